@@ -1,0 +1,71 @@
+//! What the checking build registers for each annotated item: its tokens and their places.
+
+/// The macro that made a record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Macro {
+    Intrinsic,
+    Fwyb,
+    Ghost,
+    Spec,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Record {
+    /// `module_path!()` at the item.
+    pub module: String,
+    pub made_by: Macro,
+    /// The files that tokens refer to, as rustc names them.
+    pub files: Vec<String>,
+    /// The first `arguments` tokens are those of the attribute, as in `#[fwyb(inline)]`.
+    pub arguments: usize,
+    pub tokens: Vec<Token>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub text: Text,
+    pub file: usize,
+    pub start: Position,
+    pub end: Position,
+}
+
+/// A token of a flattened tree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Text {
+    Ident(String),
+    Literal(String),
+    Punct { char: char, joint: bool },
+    Open(proc_macro2::Delimiter),
+    Close(proc_macro2::Delimiter),
+}
+
+/// Lines count from 1. Columns count characters, from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+/// What the verifier asks rustc to confirm about one record.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Confirmation {
+    /// For `#[fwyb]`: one entry for each function, in order.
+    pub functions: Vec<FunctionConfirmation>,
+    /// For `#[intrinsic]`: items to put beside the type.
+    pub items: Vec<Quoted>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct FunctionConfirmation {
+    /// The statements that replace the body. Empty for a body that is not to be confirmed.
+    pub body: Vec<Quoted>,
+    /// Whether the function is for `#[fwyb]` callers only, so that rustc must report its uses.
+    pub restricted: bool,
+}
+
+/// A token of generated code, with the span and hygiene of the record's token `origin`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Quoted {
+    pub text: Text,
+    pub origin: usize,
+}

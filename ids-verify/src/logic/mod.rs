@@ -1,0 +1,9 @@
+//! Hash-consed terms over integers, reals, nodes, sets and maps.
+//!
+//! Terms are total and pure. Whether a read is safe is a term of its own, built by `lower`.
+
+mod arithmetic;
+mod build;
+mod term;
+
+pub use term::{ClassId, Node, Op, Scalar, Sort, SymbolId, Term, Terms, VarId};

@@ -1,0 +1,304 @@
+//! Typed function bodies, with nothing implicit but moves and drops.
+//!
+//! Every auto-dereference, auto-borrow, reborrow, coercion and binding mode is spelled out, and
+//! most of the standard library is rewritten to `match`es over a few [`Builtin`]s. Operands stand
+//! in the order of their evaluation. An expression of type `!` may stand where any type is due.
+
+use ids_syntax::ast::{GhostStmt, LoopSpec};
+use num_bigint::BigInt;
+
+use super::{FnId, Mutability, Ty};
+use crate::source::Loc;
+
+#[derive(Clone)]
+pub struct Body {
+    pub locals: Vec<Local>,
+    /// One irrefutable pattern for each real parameter.
+    pub params: Vec<Pattern>,
+    /// `return` is a [`ExprKind::Break`] to this.
+    pub label: LabelId,
+    pub block: Block,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LocalId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LabelId(pub u32);
+
+#[derive(Clone)]
+pub struct Local {
+    /// `None` for one that a rewriting introduced.
+    pub name: Option<String>,
+    pub ty: Ty,
+    /// Whether it is declared `mut`.
+    pub mutable: bool,
+}
+
+#[derive(Clone)]
+pub struct Block {
+    pub stmts: Vec<Stmt>,
+    pub tail: Option<Box<Expr>>,
+}
+
+#[derive(Clone)]
+pub struct Stmt {
+    /// With its semicolon.
+    pub loc: Loc,
+    pub kind: StmtKind,
+}
+
+#[derive(Clone)]
+pub enum StmtKind {
+    /// Without `init`, the pattern's variables are assigned later.
+    Let {
+        pattern: Pattern,
+        init: Option<Expr>,
+        otherwise: Option<Expr>,
+    },
+    Expr(Expr),
+    /// A ghost macro in the place of an expression becomes a block with this one statement.
+    Ghost(GhostStmt),
+}
+
+#[derive(Clone)]
+pub struct Expr {
+    pub ty: Ty,
+    pub loc: Loc,
+    pub kind: ExprKind,
+}
+
+#[derive(Clone)]
+pub enum ExprKind {
+    Bool(bool),
+    /// In the range of its type. A minus sign directly on a literal is part of it.
+    Int(BigInt),
+    /// Some value of an opaque or marker type, or a shared reference to one: a string literal.
+    Arbitrary,
+
+    Local(LocalId),
+    /// Of a struct or tuple, by its index among the real fields.
+    Field(Box<Expr>, usize),
+    /// Of a reference, a `Box`, or a raw pointer or `NonNull` to a node.
+    Deref(Box<Expr>),
+    /// A place of type [`Ty::Arena`], and a `usize`.
+    Index(Box<Expr>, Box<Expr>),
+    /// Of a place, or of a temporary if the operand is no place.
+    Borrow(Mutability, Box<Expr>),
+
+    /// On a `bool` or an integer.
+    Not(Box<Expr>),
+    Neg(Box<Expr>),
+    /// On integers; the bitwise ones on `bool`s too.
+    Arithmetic(Arithmetic, Box<Expr>, Box<Expr>),
+    /// The operands are of one type: integers, `bool`s, or a type parameter with `Ord` (`Eq` is
+    /// enough for `Eq` and `Ne`). For `Eq` and `Ne` also pointers to nodes, and tuples, `Option`s
+    /// and types with a derived `PartialEq` over all these. References to such values compare
+    /// the values. The operands are not moved.
+    Compare(Comparison, Box<Expr>, Box<Expr>),
+    And(Box<Expr>, Box<Expr>),
+    Or(Box<Expr>, Box<Expr>),
+    /// To this expression's type: from an integer or `bool` to an integer, or from a reference,
+    /// raw pointer or `NonNull` to a raw pointer or `NonNull` with the same node as its target.
+    /// A cast from a raw pointer to `NonNull` is `new_unchecked`.
+    Cast(Box<Expr>),
+
+    /// A place and a value. The value is evaluated first.
+    Assign(Box<Expr>, Box<Expr>),
+    /// The same for integers and `bool`s, as in `+=`.
+    Update(Arithmetic, Box<Expr>, Box<Expr>),
+
+    /// A tuple (variant 0), struct or enum value, with all its real fields by index.
+    Construct {
+        variant: usize,
+        fields: Vec<(usize, Expr)>,
+    },
+
+    Block(Option<LabelId>, Block),
+    /// The block of a closure that a rewritten library call runs in place. Its parameters are
+    /// bound by `let`s at its start, and its `return` is a break to the label.
+    Closure(LabelId, Block),
+    If {
+        condition: Box<Expr>,
+        then: Box<Expr>,
+        otherwise: Option<Box<Expr>>,
+    },
+    /// Only in the condition of an `If` or a guard, alone or under `And`s.
+    Let(Box<Pattern>, Box<Expr>),
+    Match(Box<Expr>, Vec<Arm>),
+    /// `while c { b }` is `loop { if c { b } else { break } }`.
+    Loop {
+        label: LabelId,
+        spec: LoopSpec,
+        head: Loc,
+        body: Box<Expr>,
+    },
+    For(Box<ForRange>),
+    Break(LabelId, Option<Box<Expr>>),
+    Continue(LabelId),
+
+    /// `generics` instantiates all of the callee's `scope.generics`.
+    Call {
+        callee: FnId,
+        generics: Vec<Ty>,
+        args: Vec<Expr>,
+        ghost_args: Vec<syn::Expr>,
+    },
+    Builtin(Builtin, Vec<Expr>),
+    /// A call of unannotated code, a formatting macro, or an operator that the user's code
+    /// implements. `lower` refuses it if its operands or result can reach a node or an owner.
+    /// A receiver whose adjustment is not known is borrowed mutably if it is a place that
+    /// could be, and shared otherwise.
+    Unknown {
+        name: String,
+        args: Vec<Expr>,
+    },
+    /// `panic!`, the failing side of `assert!` or `unwrap`, and the like. `message` completes
+    /// the diagnostic: "this `unwrap` may meet `None`". `args` are the format arguments.
+    Panic {
+        message: String,
+        args: Vec<Expr>,
+    },
+    /// Undefined behaviour if reached, as in `unwrap_unchecked`.
+    Unreachable {
+        message: String,
+    },
+}
+
+/// `for pattern in start..end`.
+#[derive(Clone)]
+pub struct ForRange {
+    pub label: LabelId,
+    pub spec: LoopSpec,
+    pub head: Loc,
+    /// `None` for `_`.
+    pub variable: Option<LocalId>,
+    pub start: Expr,
+    pub end: Expr,
+    pub inclusive: bool,
+    /// `(start..end).rev()`.
+    pub reversed: bool,
+    pub body: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    BitAnd,
+    BitOr,
+    BitXor,
+    Shl,
+    Shr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+/// What the standard library's functions are rewritten to, with their arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Builtin {
+    /// `()`: a null pointer to a node.
+    Null,
+    /// `(raw pointer to a node)`.
+    IsNull,
+    /// `(*mut Node) -> Option<NonNull<Node>>`.
+    NonNullNew,
+    /// `(T) -> Box<T>`.
+    BoxNew,
+    /// `(Box<Node>) -> *mut Node`.
+    IntoRaw,
+    /// `(*mut Node) -> Box<Node>`.
+    FromRaw,
+    /// `(&mut T, T) -> T`.
+    Replace,
+    /// `(&mut T, &mut T)`.
+    Swap,
+    /// `(T)`.
+    Forget,
+    /// `(T)`.
+    Drop,
+    /// `(int, int) -> Option<int>`, for `Add` to `Rem`.
+    Checked(Arithmetic),
+    /// `(int, int) -> int`, for `Add` to `Rem`.
+    Wrapping(Arithmetic),
+    /// `(int, int) -> int`, for `Add` to `Mul`.
+    Saturating(Arithmetic),
+    /// `(&T, &T) -> Ordering`, for an integer or a type parameter with `Ord`.
+    Cmp,
+    /// `(T, T) -> T`, for the same.
+    Min,
+    Max,
+    /// `() -> bool`: whether debug assertions are on, which a proof may not know.
+    DebugAssertions,
+    /// `()`.
+    ArenaNew,
+    /// `(&Vec<Node>) -> usize`.
+    ArenaLen,
+    /// `(&mut Vec<Node>, Node)`.
+    ArenaPush,
+    /// `()`.
+    MapNew,
+    /// `(&HashMap) -> usize`.
+    MapLen,
+    /// `(&HashMap, &K) -> bool`.
+    MapContains,
+    /// `(&HashMap, &K) -> Option<&V>`, or the same with `&mut`.
+    MapGet,
+    /// `(&mut HashMap, K, V) -> Option<V>`.
+    MapInsert,
+    /// `(&mut HashMap, &K) -> Option<V>`.
+    MapRemove,
+    /// `(&mut HashMap)`.
+    MapClear,
+    /// Any function of `MaybeUninit`. Its result is unknown. If that is a reference, it points
+    /// into the first argument.
+    MaybeUninit,
+}
+
+#[derive(Clone)]
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Expr>,
+    pub body: Expr,
+}
+
+#[derive(Clone)]
+pub struct Pattern {
+    /// The type of the place that it matches.
+    pub ty: Ty,
+    pub loc: Loc,
+    pub kind: PatternKind,
+}
+
+#[derive(Clone)]
+pub enum PatternKind {
+    Wild,
+    /// The alternatives of an `Or` bind the same locals.
+    Binding {
+        local: LocalId,
+        by_ref: Option<Mutability>,
+        inner: Option<Box<Pattern>>,
+    },
+    Bool(bool),
+    /// Both ends are included. A literal or constant is a range of one.
+    Range(BigInt, BigInt),
+    /// A tuple (variant 0), struct or enum variant, with some of its real fields by index.
+    Construct {
+        variant: usize,
+        fields: Vec<(usize, Pattern)>,
+    },
+    /// Through a reference.
+    Deref(Box<Pattern>),
+    Or(Vec<Pattern>),
+}

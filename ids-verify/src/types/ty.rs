@@ -1,0 +1,133 @@
+//! Types, as far as the verifier tells them apart. Lifetimes are dropped.
+
+use num_bigint::BigInt;
+
+use super::AdtId;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Ty {
+    Bool,
+    Int(IntTy),
+    Never,
+    Tuple(Vec<Ty>),
+    /// An index into the `generics` of the item at hand.
+    Param(u32),
+    /// An `#[intrinsic]` struct or enum, or `Option`, `Result` or `Ordering`.
+    Adt(AdtId, Vec<Ty>),
+    Ref(Mutability, Box<Ty>),
+    /// A pointer to anything but a node can be passed around, but not used.
+    Raw(Mutability, Box<Ty>),
+    NonNull(Box<Ty>),
+    Box(Box<Ty>),
+    /// A `Vec` of arena nodes. Any other `Vec` is opaque.
+    Arena(Box<Ty>),
+    /// With keys that are integers, type parameters or `String`s. Any other is opaque.
+    HashMap(Box<Ty>, Box<Ty>),
+    /// A type without data, such as `PhantomData`.
+    Marker,
+    MaybeUninit(Box<Ty>),
+    /// Any other type, with its name and the type arguments that can be seen.
+    Opaque(String, Vec<Ty>),
+    /// Not inferred yet. None is left in a [`Program`](super::Program).
+    Infer(u32),
+
+    /// `Int`, in ghost declarations.
+    Integer,
+    /// `Real`, in ghost declarations.
+    Real,
+    /// `Ptr<Node>`, in ghost declarations.
+    Ptr(Box<Ty>),
+    /// `Set<T>`, in ghost declarations.
+    Set(Box<Ty>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Mutability {
+    Shared,
+    Mutable,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct IntTy {
+    pub signed: bool,
+    pub bits: u32,
+    /// `usize` or `isize`, with the target's width.
+    pub pointer_sized: bool,
+}
+
+/// A type parameter, with those of its bounds that give real operators a meaning.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TypeParam {
+    pub name: String,
+    pub ord: bool,
+    /// Also set by `Ord`.
+    pub eq: bool,
+}
+
+impl IntTy {
+    /// The least and the greatest value.
+    pub fn range(self) -> (BigInt, BigInt) {
+        let above = BigInt::from(1) << (self.bits - u32::from(self.signed));
+        (if self.signed { -&above } else { 0.into() }, above - 1)
+    }
+
+    pub fn name(self) -> String {
+        let sign = if self.signed { 'i' } else { 'u' };
+        if self.pointer_sized { format!("{sign}size") } else { format!("{sign}{}", self.bits) }
+    }
+}
+
+impl Ty {
+    pub const UNIT: Ty = Ty::Tuple(Vec::new());
+
+    pub fn option(inner: Ty) -> Ty {
+        Ty::Adt(AdtId::OPTION, vec![inner])
+    }
+
+    /// The types that stand directly inside this one, as it is written.
+    pub fn children(&self) -> Vec<&Ty> {
+        match self {
+            Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Param(_) | Ty::Marker | Ty::Infer(_) => vec![],
+            Ty::Integer | Ty::Real => vec![],
+            Ty::Tuple(list) | Ty::Adt(_, list) | Ty::Opaque(_, list) => list.iter().collect(),
+            Ty::HashMap(key, value) => vec![key, value],
+            Ty::Ref(_, inner) | Ty::Raw(_, inner) | Ty::NonNull(inner) | Ty::Box(inner) => {
+                vec![inner]
+            }
+            Ty::Arena(inner) | Ty::MaybeUninit(inner) | Ty::Ptr(inner) | Ty::Set(inner) => {
+                vec![inner]
+            }
+        }
+    }
+
+    /// This type with `change` applied to each of its [`children`](Ty::children).
+    pub fn map(&self, mut change: impl FnMut(&Ty) -> Ty) -> Ty {
+        let mut boxed = |inner: &Ty| Box::new(change(inner));
+        match self {
+            Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Param(_) | Ty::Marker | Ty::Infer(_) => {
+                self.clone()
+            }
+            Ty::Integer | Ty::Real => self.clone(),
+            Ty::HashMap(key, value) => Ty::HashMap(boxed(key), boxed(value)),
+            Ty::Ref(mutability, inner) => Ty::Ref(*mutability, boxed(inner)),
+            Ty::Raw(mutability, inner) => Ty::Raw(*mutability, boxed(inner)),
+            Ty::NonNull(inner) => Ty::NonNull(boxed(inner)),
+            Ty::Box(inner) => Ty::Box(boxed(inner)),
+            Ty::Arena(inner) => Ty::Arena(boxed(inner)),
+            Ty::MaybeUninit(inner) => Ty::MaybeUninit(boxed(inner)),
+            Ty::Ptr(inner) => Ty::Ptr(boxed(inner)),
+            Ty::Set(inner) => Ty::Set(boxed(inner)),
+            Ty::Tuple(list) => Ty::Tuple(list.iter().map(change).collect()),
+            Ty::Adt(id, list) => Ty::Adt(*id, list.iter().map(change).collect()),
+            Ty::Opaque(name, list) => Ty::Opaque(name.clone(), list.iter().map(change).collect()),
+        }
+    }
+
+    /// This type with each parameter replaced by its argument.
+    pub fn substitute(&self, arguments: &[Ty]) -> Ty {
+        match self {
+            Ty::Param(index) => arguments[*index as usize].clone(),
+            other => other.map(|child| child.substitute(arguments)),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! What verification finds, in the user's terms.
+
+mod counterexample;
+mod kind;
+
+pub use counterexample::{Counterexample, FieldValue, Heap, HeapNode, Value};
+pub use kind::Kind;
+
+use crate::source::Loc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Verified,
+    Failed,
+    Unsupported,
+    Undecided,
+    Trusted,
+    Inline,
+}
+
+/// One diagnostic.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub kind: Kind,
+    pub message: String,
+    pub loc: Loc,
+    /// Further places, such as the clause that does not hold.
+    pub labels: Vec<(Loc, String)>,
+    pub notes: Vec<String>,
+    pub helps: Vec<String>,
+    pub suggestion: Option<Suggestion>,
+    pub counterexample: Option<Box<Counterexample>>,
+}
+
+impl Problem {
+    pub fn new(kind: Kind, loc: Loc, message: impl Into<String>) -> Problem {
+        Problem {
+            kind,
+            message: message.into(),
+            loc,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            helps: Vec::new(),
+            suggestion: None,
+            counterexample: None,
+        }
+    }
+}
+
+/// A line to add, with the indentation of the code at `anchor`.
+#[derive(Clone, Debug)]
+pub struct Suggestion {
+    pub message: String,
+    pub line: String,
+    pub anchor: Loc,
+    /// Whether the line goes before `anchor`, not after it.
+    pub before: bool,
+}
+
+/// Why an item cannot be given to the solver.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    /// [`Kind::Unsupported`], or [`Kind::Annotation`] for a mistake in a specification.
+    pub kind: Kind,
+    pub loc: Loc,
+    pub message: String,
+    /// The way round.
+    pub help: String,
+}
+
+impl Refusal {
+    pub fn unsupported(loc: Loc, message: impl Into<String>, help: impl Into<String>) -> Refusal {
+        Refusal { kind: Kind::Unsupported, loc, message: message.into(), help: help.into() }
+    }
+
+    pub fn annotation(loc: Loc, message: impl Into<String>, help: impl Into<String>) -> Refusal {
+        Refusal { kind: Kind::Annotation, loc, message: message.into(), help: help.into() }
+    }
+}
+
+impl From<Refusal> for Problem {
+    fn from(refusal: Refusal) -> Problem {
+        let problem = Problem::new(refusal.kind, refusal.loc, refusal.message);
+        Problem { helps: vec![refusal.help], ..problem }
+    }
+}
+
+/// Something that a proof takes for granted.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Premise {
+    pub kind: PremiseKind,
+    /// The item's full name.
+    pub item: String,
+    /// The assumed expression, the callee, the field or the like. May be empty.
+    pub detail: String,
+    pub loc: Loc,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum PremiseKind {
+    Trusted,
+    Assumption,
+    /// A safe function whose precondition unannotated callers could ignore.
+    SafeRequires,
+    /// A call of unannotated code, taken to return.
+    UnannotatedCall,
+    /// A `MaybeUninit` whose initialisation is not checked.
+    MaybeUninit,
+    /// Another way in which safe, unannotated code could break a structure.
+    Door,
+}
