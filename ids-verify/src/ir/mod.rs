@@ -7,6 +7,7 @@
 //! A node is broken exactly when it is live and one of its clauses is false, so the broken set
 //! is no variable: bounds on it are [`Op::EveryNode`](crate::logic::Op::EveryNode) terms.
 
+mod print;
 mod view;
 
 pub use view::{ClassView, Event, EventKind, Hint, Shown, View};
