@@ -2,7 +2,10 @@
 //!
 //! A specification is a [`syn::Expr`] in which `==>` stands as [`syn::BinOp::ShrAssign`]: that
 //! operator is also the weakest, also right-associative, and as long, so spans stay right. The
-//! replacement reaches into nested groups and macro arguments.
+//! replacement reaches into nested groups and macro arguments. Nested ghost statements and loop
+//! attributes get theirs when [`crate::parse`] is asked for them.
+
+#![allow(clippy::large_enum_variant, reason = "there is one value for each annotated item")]
 
 use proc_macro2::Span;
 use syn::{Expr, Ident};
@@ -30,6 +33,40 @@ pub struct Data {
     pub owns: Vec<Expr>,
     /// A struct has one variant, of its own name.
     pub variants: Vec<Variant>,
+    /// Attributes of the type or its parts that are not known to be inert. The verifier must
+    /// refuse a type that has any.
+    pub foreign_attributes: Vec<syn::Attribute>,
+}
+
+impl Data {
+    /// Whether the checking build makes the tracked fields read-only outside `#[fwyb]`.
+    ///
+    /// Enums and structs without a tracked field cannot be guarded. The verifier must refuse an
+    /// owner that is not guarded, and a node that is not guarded unless it lives in an arena.
+    pub fn is_guarded(&self) -> bool {
+        self.role != Role::Plain && !self.is_enum && self.fields().any(Field::is_tracked)
+    }
+
+    /// The fields of all variants.
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.variants.iter().flat_map(|variant| &variant.fields)
+    }
+
+    /// The name that a real field has in the confirm pass. Only the tracked fields of a guarded
+    /// struct change theirs: a named `#[payload]` field keeps its name, so that it stays ordinary
+    /// Rust. A guarded tuple struct becomes a struct with named fields, payloads included.
+    pub fn guarded_member(&self, field: &Field) -> syn::Member {
+        let (name, span) = match &field.member {
+            syn::Member::Named(name) if field.is_tracked() => (name.to_string(), name.span()),
+            syn::Member::Named(_) => return field.member.clone(),
+            syn::Member::Unnamed(index) => (index.index.to_string(), index.span),
+        };
+        if self.is_guarded() {
+            Ident::new(&crate::guarded_field_name(&name), span).into()
+        } else {
+            field.member.clone()
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +104,13 @@ pub struct Field {
     pub impact: Option<Impact>,
 }
 
+impl Field {
+    /// Whether the field, in a node or an owner, is real and no payload.
+    pub fn is_tracked(&self) -> bool {
+        self.ghost.is_none() && !self.payload
+    }
+}
+
 #[derive(Clone)]
 pub struct Ghost {
     pub group: Option<Ident>,
@@ -97,7 +141,7 @@ pub struct Impact {
 pub enum Fwyb {
     /// A free function, or a method whose `impl` header the macro cannot see.
     Function(Function),
-    /// `header` has no items.
+    /// `header` has no items. `methods` has every function of the block, in order.
     Impl { header: syn::ItemImpl, methods: Vec<Function> },
 }
 
@@ -113,6 +157,10 @@ pub struct Function {
     pub contract: Contract,
     /// As written, with ghost statements, ghost arguments and loop attributes in place.
     pub body: syn::Block,
+    /// Attributes of the function, its parameters or its `impl` block that are not known to be
+    /// inert. The verifier must refuse a function that has any. Attributes inside the body stay
+    /// there: see [`crate::parse::is_inert`].
+    pub foreign_attributes: Vec<syn::Attribute>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

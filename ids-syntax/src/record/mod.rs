@@ -1,5 +1,11 @@
 //! What the checking build registers for each annotated item: its tokens and their places.
 
+mod encoding;
+mod trees;
+
+pub use encoding::{DecodeError, VERSION, decode_confirmations, encode_confirmations, scan};
+pub use trees::{quote, unquote};
+
 /// The macro that made a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Macro {
