@@ -3,6 +3,7 @@
 //! Terms are total and pure. Whether a read is safe is a term of its own, built by `lower`.
 
 mod arithmetic;
+mod binders;
 mod build;
 mod term;
 

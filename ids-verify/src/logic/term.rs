@@ -3,6 +3,8 @@
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
+use super::binders::Summary;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(pub u32);
 
@@ -134,6 +136,7 @@ pub struct Node {
 pub struct Terms {
     nodes: Vec<Node>,
     numbers: FxHashMap<Node, Term>,
+    pub(super) summaries: Vec<Summary>,
 }
 
 impl Terms {
@@ -164,6 +167,7 @@ impl Terms {
             return term;
         }
         let term = Term(self.nodes.len() as u32);
+        self.summaries.push(self.summarise(term, &node));
         self.nodes.push(node.clone());
         self.numbers.insert(node, term);
         term

@@ -1,7 +1,21 @@
 //! Decides a procedure's obligations. Only this stage knows z3.
 
-use crate::ir::Procedure;
+mod axioms;
+pub(crate) mod flatten;
+pub(crate) mod ground;
+mod script;
+pub(crate) mod session;
+mod shape;
+mod walk;
+mod witness;
+
+use std::thread;
+
+use crate::ir::{Claim, Procedure};
+use crate::obligations::{self, Obligations, Step, TooLarge};
 use crate::verdict::{Kind, Problem};
+use ground::Ground;
+use walk::Walk;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Options {
@@ -31,9 +45,21 @@ pub struct Outcome {
     pub smt2: Option<String>,
 }
 
-pub fn verify(procedure: &Procedure, _options: &Options) -> Outcome {
-    let problem = Problem::new(Kind::Undecided, procedure.view.loc, "there is no solver yet");
-    Outcome { problems: vec![problem], ..Outcome::default() }
+/// Each call has a z3 context of its own, so its outcome depends on nothing but its arguments.
+pub fn verify(procedure: &Procedure, options: &Options) -> Outcome {
+    // A thread of its own gives deep terms their stack, and confines a panic to this procedure.
+    let outcome = thread::scope(|scope| {
+        let thread = thread::Builder::new().stack_size(STACK_BYTES);
+        let running = thread.spawn_scoped(scope, || decide(procedure, options));
+        running.map_err(|error| Stop::Fault(error.to_string()))?.join().map_err(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            Stop::Fault(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic").into())
+        })?
+    });
+    outcome.unwrap_or_else(|stop| Outcome {
+        problems: vec![stop.into_problem(procedure, None)],
+        ..Outcome::default()
+    })
 }
 
 /// The version of the linked library.
@@ -41,5 +67,69 @@ pub fn z3_version() -> String {
     z3::full_version().to_string()
 }
 
-/// Makes every running and later [`verify`] end soon, as undecided.
-pub fn interrupt() {}
+/// Makes every running and later [`verify`] end soon, as undecided. It takes a lock, so it is for
+/// an ordinary thread, not for a signal handler.
+pub fn interrupt() {
+    session::interrupt();
+}
+
+const STACK_BYTES: usize = 256 << 20;
+
+/// Why there is no verdict.
+#[derive(Clone, Debug)]
+pub(crate) enum Stop {
+    Limit,
+    TooLarge,
+    Interrupted,
+    Fault(String),
+}
+
+fn decide(procedure: &Procedure, options: &Options) -> Result<Outcome, Stop> {
+    let Obligations { vocabulary, segments, landmarks } = obligations::generate(procedure)?;
+    let mut steps = segments.iter().flat_map(|segment| &segment.steps);
+    if landmarks.is_empty() && !steps.any(|step| matches!(step, Step::Goal(_))) {
+        return Ok(Outcome { smt2: options.emit_smt2.then(String::new), ..Outcome::default() });
+    }
+    let mut walk = Walk::new(Ground::new(vocabulary, options)?, &segments, options);
+    if let Err(stop) = walk.run(&landmarks) {
+        walk.problems.push(stop.into_problem(procedure, walk.current));
+    }
+    let session = &mut walk.ground.session;
+    let smt2 = session.script.take().map(|script| script.text);
+    Ok(Outcome { problems: walk.problems, work: session.work(), queries: session.queries, smt2 })
+}
+
+impl Stop {
+    fn into_problem(self, procedure: &Procedure, claim: Option<&Claim>) -> Problem {
+        let split = "move part of the function into another one with a contract";
+        let (kind, message, help) = match self {
+            Stop::Limit => (
+                Kind::Undecided,
+                "the solver reached its limit before it could prove or refute this".into(),
+                format!("raise `--limit`, state a step on the way with `check!`, or {split}"),
+            ),
+            Stop::TooLarge => {
+                (Kind::Unsupported, "the proof of this function is too large".into(), split.into())
+            }
+            Stop::Interrupted => (Kind::Undecided, "the run was interrupted".into(), String::new()),
+            Stop::Fault(cause) => (
+                Kind::Undecided,
+                format!("the solver failed: {cause}"),
+                "this is a fault of the verifier, not of your code; please report it".into(),
+            ),
+        };
+        let mut problem =
+            Problem::new(kind, claim.map_or(procedure.view.loc, |at| at.loc), message);
+        problem.notes.extend(claim.map(|claim| {
+            format!("not ruled out: {}", claim.message.replace("{node}", "some node"))
+        }));
+        problem.helps.extend(Some(help).filter(|help| !help.is_empty()));
+        problem
+    }
+}
+
+impl From<TooLarge> for Stop {
+    fn from(_: TooLarge) -> Stop {
+        Stop::TooLarge
+    }
+}

@@ -1,0 +1,103 @@
+//! What is known of each application of a function: its domain, and the laws of slots.
+
+use super::shape::Function;
+use crate::logic::{Op, Scalar, Sort, Term, Terms};
+use crate::obligations::{Choice, Vocabulary};
+
+/// Flat facts about `term`, which applies `function` to `args`. The facts that their own new
+/// applications need come to an end after two rounds.
+pub fn of(vocabulary: &mut Vocabulary, function: Function, args: &[Term], term: Term) -> Vec<Term> {
+    let classes = &vocabulary.procedure.classes;
+    let terms = &mut vocabulary.terms;
+    match function {
+        Function::Proxy(_) | Function::Nil(_) => Vec::new(),
+        Function::Symbol(symbol, sort) => {
+            let choice = vocabulary.symbols[symbol.0 as usize];
+            chosen(vocabulary, choice, sort, args, term)
+        }
+        Function::Born(class) => {
+            let nil = terms.nil(class);
+            vec![born_by(terms, nil, 0)]
+        }
+        Function::Slot(_) => {
+            // The simplifying constructors would fold these two away.
+            let home = terms.intern(Op::Home, &[term], terms.sort(args[0]));
+            let index = terms.intern(Op::Index, &[term], Sort::INT);
+            vec![terms.non_nil(term), terms.eq(home, args[0]), terms.eq(index, args[1])]
+        }
+        Function::Home(_) | Function::Index(_) if terms.node(args[0]).op == Op::Slot => Vec::new(),
+        Function::Home(class) | Function::Index(class) => {
+            let header = classes[class.0 as usize].header.expect("a slot has a header");
+            let home = terms.intern(Op::Home, args, Sort::node(header));
+            let index = terms.intern(Op::Index, args, Sort::INT);
+            let slot = terms.intern(Op::Slot, &[home, index], Sort::node(class));
+            let (is_nil, is_slot) = (terms.is_nil(args[0]), terms.eq(args[0], slot));
+            vec![terms.or(is_nil, is_slot)]
+        }
+    }
+}
+
+/// See [`crate::ir::Domain`].
+fn chosen(
+    vocabulary: &mut Vocabulary,
+    choice: Option<Choice>,
+    sort: Sort,
+    args: &[Term],
+    term: Term,
+) -> Vec<Term> {
+    let Vocabulary { procedure, terms, .. } = vocabulary;
+    let is_set = matches!(sort, Sort::Set(_) | Sort::SetMap(..));
+    let value = if is_set { args[args.len() - 1] } else { term };
+    let class = match terms.scalar(value) {
+        Scalar::Node(class) => Some(&procedure.classes[class.0 as usize]),
+        _ => None,
+    };
+    let mut facts = Vec::new();
+    if is_set && class.is_some() {
+        facts.push(terms.non_nil(value));
+    }
+    if let Some(Choice { var, tick }) = choice {
+        let domain = &procedure.vars[var.0 as usize].domain;
+        let key = matches!(sort, Sort::Map(Scalar::Node(_), _) | Sort::SetMap(Scalar::Node(_), _))
+            .then(|| args[0]);
+        let at_nil = match key {
+            Some(key) if domain.zero_at_nil => terms.is_nil(key),
+            _ => terms.bool(false),
+        };
+        let is_zero = match is_set {
+            true => terms.bool(false),
+            false => {
+                let zero = terms.zero(terms.sort(term));
+                terms.eq(term, zero)
+            }
+        };
+        facts.push(terms.implies(at_nil, is_zero));
+        if let Some(range) = domain.range.clone().filter(|_| terms.sort(value) == Sort::INT) {
+            let within = terms.within(value, range);
+            facts.push(terms.or(at_nil, within));
+        }
+        if domain.non_nil && class.is_some() {
+            let non_nil = terms.non_nil(value);
+            facts.push(terms.or(at_nil, non_nil));
+        }
+        match (class.map(|class| class.header), key) {
+            (Some(None), _) => facts.push(born_by(terms, value, tick)),
+            (Some(Some(header)), Some(key)) if domain.same_home => {
+                let [ours, theirs] =
+                    [key, value].map(|slot| terms.intern(Op::Home, &[slot], Sort::node(header)));
+                let cases = [terms.is_nil(key), terms.is_nil(value), terms.eq(ours, theirs)];
+                facts.push(terms.any(cases));
+            }
+            _ => {}
+        }
+    }
+    if is_set {
+        facts.iter_mut().for_each(|fact| *fact = terms.implies(term, *fact));
+    }
+    facts
+}
+
+fn born_by(terms: &mut Terms, node: Term, tick: u32) -> Term {
+    let (born, tick) = (terms.intern(Op::Born, &[node], Sort::INT), terms.int(tick));
+    terms.le(born, tick)
+}

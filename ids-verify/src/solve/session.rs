@@ -1,0 +1,320 @@
+//! One z3 context with one incremental solver. All calls of z3's C interface are here.
+
+use std::ffi::{CStr, CString};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
+use z3_sys::*;
+
+use super::script::Script;
+use super::shape::{Function, Head, shape};
+use super::{Options, Stop};
+use crate::logic::{Scalar, Term, Terms};
+
+/// Solver parameters, besides the seed and the limit.
+pub const PARAMETERS: [(&str, u32); 2] = [("relevancy", 0), ("arith.solver", 2)];
+
+pub struct Session {
+    /// Every object made in it lives until the session ends.
+    context: Z3_context,
+    solver: Z3_solver,
+    model: Option<Z3_model>,
+    asts: Vec<Option<Z3_ast>>,
+    functions: FxHashMap<Function, Z3_func_decl>,
+    sorts: FxHashMap<Scalar, Z3_sort>,
+    pub script: Option<Script>,
+    pub queries: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Sat,
+    Unsat,
+    Unknown,
+}
+
+/// What a model makes of a scalar.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    Bool(bool),
+    /// An integer, or a fraction such as `1/2`.
+    Number(String),
+    Node(u32),
+}
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static RUNNING: Mutex<Vec<Running>> = Mutex::new(Vec::new());
+
+struct Running(Z3_context);
+
+// SAFETY: other threads only pass it to `Z3_interrupt`, which is made for that.
+unsafe impl Send for Running {}
+
+pub fn interrupt() {
+    INTERRUPTED.store(true, Ordering::SeqCst);
+    for Running(context) in running().iter() {
+        // SAFETY: a session leaves the list before it deletes its context.
+        unsafe { Z3_interrupt(*context) };
+    }
+}
+
+fn running() -> std::sync::MutexGuard<'static, Vec<Running>> {
+    RUNNING.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+}
+
+fn c_string(text: impl ToString) -> CString {
+    CString::new(text.to_string()).expect("names and numbers hold no NUL")
+}
+
+// SAFETY, for every block below: the context is alive and used by one thread. Each object passed
+// to z3 was made in it and has been given a reference, and each string and slice outlives its call.
+impl Session {
+    pub fn new(options: &Options) -> Result<Session, Stop> {
+        let no_start = || Stop::Fault("z3 did not start".into());
+        let (context, solver) = unsafe {
+            let config = Z3_mk_config().ok_or_else(no_start)?;
+            let context = Z3_mk_context_rc(config);
+            Z3_del_config(config);
+            let context = context.ok_or_else(no_start)?;
+            Z3_set_error_handler(context, None);
+            let solver = Z3_mk_simple_solver(context).ok_or_else(no_start)?;
+            Z3_solver_inc_ref(context, solver);
+            (context, solver)
+        };
+        running().push(Running(context));
+        let (asts, functions, sorts) = Default::default();
+        let script = options.emit_smt2.then(|| Script::new(options));
+        let (model, limit, queries) = (None, options.limit.max(1), 0);
+        let session = Session { context, solver, model, asts, functions, sorts, script, queries };
+        session.set(
+            &[&PARAMETERS[..], &[("random_seed", options.seed), ("rlimit", limit)]].concat(),
+        )?;
+        Ok(session)
+    }
+
+    pub fn push(&mut self) -> Result<(), Stop> {
+        self.script.iter_mut().for_each(|script| script.command("(push 1)"));
+        unsafe { Z3_solver_push(self.context, self.solver) };
+        self.no_error()
+    }
+
+    pub fn pop(&mut self) -> Result<(), Stop> {
+        self.script.iter_mut().for_each(|script| script.command("(pop 1)"));
+        unsafe { Z3_solver_pop(self.context, self.solver, 1) };
+        self.no_error()
+    }
+
+    pub fn assert(&mut self, terms: &Terms, flat: Term) -> Result<(), Stop> {
+        self.script.iter_mut().for_each(|script| script.assert(terms, flat));
+        let ast = self.ast(terms, flat)?;
+        unsafe { Z3_solver_assert(self.context, self.solver, ast) };
+        self.no_error()
+    }
+
+    pub fn check(&mut self) -> Result<Answer, Stop> {
+        self.forget_model();
+        self.no_error()?;
+        self.queries += 1;
+        let answer = match unsafe { Z3_solver_check(self.context, self.solver) } {
+            Z3_L_TRUE => Answer::Sat,
+            Z3_L_FALSE => Answer::Unsat,
+            _ => Answer::Unknown,
+        };
+        // Some versions report a spent limit as an error too.
+        if answer != Answer::Unknown || INTERRUPTED.load(Ordering::SeqCst) {
+            self.no_error()?;
+        }
+        self.script.iter_mut().for_each(|script| script.check(answer));
+        Ok(answer)
+    }
+
+    /// The value of a flat term in the model of the last check. The first call after that check
+    /// must come before any other change.
+    pub fn value(&mut self, terms: &Terms, flat: Term) -> Result<Constant, Stop> {
+        let (context, mut value) = (self.context, self.ast(terms, flat)?);
+        unsafe {
+            let model = match self.model {
+                Some(model) => model,
+                None => {
+                    let model = self.made(Z3_solver_get_model(context, self.solver))?;
+                    Z3_model_inc_ref(context, model);
+                    *self.model.insert(model)
+                }
+            };
+            let evaluated = Z3_model_eval(context, model, value, true, &mut value);
+            let value = self.keep(evaluated.then_some(value))?;
+            Ok(match terms.scalar(flat) {
+                Scalar::Bool => Constant::Bool(Z3_get_bool_value(context, value) == Z3_L_TRUE),
+                Scalar::Node(_) => Constant::Node(Z3_get_ast_id(context, value)),
+                Scalar::Int | Scalar::Real => {
+                    let text = Z3_get_numeral_string(context, value);
+                    self.no_error()?;
+                    Constant::Number(CStr::from_ptr(text).to_string_lossy().into())
+                }
+            })
+        }
+    }
+
+    /// z3's resource count so far.
+    pub fn work(&self) -> u64 {
+        let context = self.context;
+        unsafe {
+            let Some(stats) = Z3_solver_get_statistics(context, self.solver) else { return 0 };
+            Z3_stats_inc_ref(context, stats);
+            let count = (0..Z3_stats_size(context, stats))
+                .find(|&at| CStr::from_ptr(Z3_stats_get_key(context, stats, at)) == c"rlimit count")
+                .map_or(0, |at| match Z3_stats_is_uint(context, stats, at) {
+                    true => u64::from(Z3_stats_get_uint_value(context, stats, at)),
+                    false => Z3_stats_get_double_value(context, stats, at) as u64,
+                });
+            Z3_stats_dec_ref(context, stats);
+            count
+        }
+    }
+
+    fn set(&self, parameters: &[(&str, u32)]) -> Result<(), Stop> {
+        let context = self.context;
+        unsafe {
+            let params = self.made(Z3_mk_params(context))?;
+            Z3_params_inc_ref(context, params);
+            for &(name, value) in parameters {
+                Z3_params_set_uint(context, params, self.symbol(name)?, value);
+            }
+            Z3_solver_set_params(context, self.solver, params);
+            let outcome = self.no_error();
+            Z3_params_dec_ref(context, params);
+            outcome
+        }
+    }
+
+    fn forget_model(&mut self) {
+        if let Some(model) = self.model.take() {
+            unsafe { Z3_model_dec_ref(self.context, model) };
+        }
+    }
+
+    fn no_error(&self) -> Result<(), Stop> {
+        if INTERRUPTED.load(Ordering::SeqCst) {
+            return Err(Stop::Interrupted);
+        }
+        match unsafe { Z3_get_error_code(self.context) } {
+            ErrorCode::Ok => Ok(()),
+            code => {
+                let message = unsafe { CStr::from_ptr(Z3_get_error_msg(self.context, code)) };
+                Err(Stop::Fault(format!("z3 says: {}", message.to_string_lossy())))
+            }
+        }
+    }
+
+    fn made<T>(&self, object: Option<T>) -> Result<T, Stop> {
+        object.ok_or_else(|| self.no_error().err().unwrap_or(Stop::Fault("z3 failed".into())))
+    }
+
+    fn keep(&self, ast: Option<Z3_ast>) -> Result<Z3_ast, Stop> {
+        let ast = self.made(ast)?;
+        unsafe { Z3_inc_ref(self.context, ast) };
+        Ok(ast)
+    }
+
+    fn symbol(&self, name: impl ToString) -> Result<Z3_symbol, Stop> {
+        self.made(unsafe { Z3_mk_string_symbol(self.context, c_string(name).as_ptr()) })
+    }
+
+    fn sort(&mut self, scalar: Scalar) -> Result<Z3_sort, Stop> {
+        if let Some(&sort) = self.sorts.get(&scalar) {
+            return Ok(sort);
+        }
+        let context = self.context;
+        let sort = self.made(unsafe {
+            match scalar {
+                Scalar::Bool => Z3_mk_bool_sort(context),
+                Scalar::Int => Z3_mk_int_sort(context),
+                Scalar::Real => Z3_mk_real_sort(context),
+                Scalar::Node(class) => {
+                    Z3_mk_uninterpreted_sort(context, self.symbol(format!("Node{}", class.0))?)
+                }
+            }
+        })?;
+        self.keep(unsafe { Z3_sort_to_ast(context, sort) })?;
+        self.sorts.insert(scalar, sort);
+        Ok(sort)
+    }
+
+    fn function(
+        &mut self,
+        function: Function,
+        terms: &Terms,
+        args: &[Term],
+        result: Scalar,
+    ) -> Result<Z3_func_decl, Stop> {
+        if let Some(&declared) = self.functions.get(&function) {
+            return Ok(declared);
+        }
+        let from: Vec<_> =
+            args.iter().map(|&arg| self.sort(terms.scalar(arg))).collect::<Result<_, _>>()?;
+        let (name, to) = (self.symbol(function)?, self.sort(result)?);
+        let declared = self.made(unsafe {
+            Z3_mk_func_decl(self.context, name, from.len() as u32, from.as_ptr(), to)
+        })?;
+        self.keep(unsafe { Z3_func_decl_to_ast(self.context, declared) })?;
+        self.functions.insert(function, declared);
+        Ok(declared)
+    }
+
+    fn number(&mut self, value: &BigInt, scalar: Scalar) -> Result<Z3_ast, Stop> {
+        let sort = self.sort(scalar)?;
+        self.keep(unsafe { Z3_mk_numeral(self.context, c_string(value).as_ptr(), sort) })
+    }
+
+    fn ast(&mut self, terms: &Terms, term: Term) -> Result<Z3_ast, Stop> {
+        if let Some(&Some(ast)) = self.asts.get(term.0 as usize) {
+            return Ok(ast);
+        }
+        let ((head, args), scalar) = (shape(terms, term), terms.scalar(term));
+        let asts: Vec<_> =
+            args.iter().map(|&arg| self.ast(terms, arg)).collect::<Result<_, _>>()?;
+        let (context, count, list) = (self.context, asts.len() as u32, asts.as_ptr());
+        let made = unsafe {
+            match head {
+                Head::Bool(true) => Z3_mk_true(context),
+                Head::Bool(false) => Z3_mk_false(context),
+                Head::Number(value) => Some(self.number(value, scalar)?),
+                Head::Not => Z3_mk_not(context, asts[0]),
+                Head::And => Z3_mk_and(context, count, list),
+                Head::Or => Z3_mk_or(context, count, list),
+                Head::Ite => Z3_mk_ite(context, asts[0], asts[1], asts[2]),
+                Head::Eq | Head::InSingle => Z3_mk_eq(context, asts[0], asts[1]),
+                Head::Le => Z3_mk_le(context, asts[0], asts[1]),
+                Head::Add => Z3_mk_add(context, count, list),
+                Head::Scale(by) => {
+                    Z3_mk_mul(context, 2, [self.number(by, scalar)?, asts[0]].as_ptr())
+                }
+                Head::Divide(by) => Z3_mk_div(context, asts[0], self.number(by, scalar)?),
+                Head::ToReal => Z3_mk_int2real(context, asts[0]),
+                Head::Function(function) => {
+                    Z3_mk_app(context, self.function(function, terms, &args, scalar)?, count, list)
+                }
+            }
+        };
+        let ast = self.keep(made)?;
+        self.asts.resize(terms.count(), None);
+        self.asts[term.0 as usize] = Some(ast);
+        Ok(ast)
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        running().retain(|Running(context)| *context != self.context);
+        self.forget_model();
+        // SAFETY: nothing uses the context or its objects afterwards.
+        unsafe {
+            Z3_solver_dec_ref(self.context, self.solver);
+            // The context would find these itself, but in time that grows with their depth.
+            self.asts.iter().flatten().for_each(|&ast| Z3_dec_ref(self.context, ast));
+            Z3_del_context(self.context);
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Walks the tree of facts with one incremental solver, and asks for each goal.
+
+use super::ground::{Ground, Reach};
+use super::session::Answer;
+use super::{Options, Stop};
+use crate::counterexample::{self, Failure};
+use crate::ir::Claim;
+use crate::logic::Term;
+use crate::obligations::{Goal, Landmark, Segment, Step};
+use crate::source::Loc;
+use crate::verdict::{Kind, Problem};
+
+/// The most failures that are reported for one procedure.
+const MAX_FAILURES: usize = 3;
+
+pub struct Walk<'t, 'a> {
+    pub ground: Ground<'a>,
+    pub problems: Vec<Problem>,
+    /// The claim that is being asked, to blame if the walk stops.
+    pub current: Option<&'a Claim>,
+    options: &'t Options,
+    segments: &'t [Segment<'a>],
+    /// The steps from the root to here.
+    path: Vec<&'t Step<'a>>,
+    reached: Vec<bool>,
+    failed: Vec<(Kind, Loc)>,
+}
+
+impl<'t, 'a> Walk<'t, 'a> {
+    pub fn new(ground: Ground<'a>, segments: &'t [Segment<'a>], options: &'t Options) -> Self {
+        let (problems, path, reached, failed) = Default::default();
+        Walk { ground, problems, current: None, options, segments, path, reached, failed }
+    }
+
+    pub fn run(&mut self, landmarks: &[Landmark]) -> Result<(), Stop> {
+        self.reached = vec![false; landmarks.len()];
+        self.segment(0)?;
+        // A failure cuts paths short, so that it may be why a landmark was missed.
+        if let Some(missed) = self.reached.iter().position(|reached| !reached)
+            && self.problems.is_empty()
+        {
+            let Landmark { loc, message } = landmarks[missed];
+            self.problems.push(Problem::new(Kind::Vacuity, loc, message));
+        }
+        Ok(())
+    }
+
+    fn segment(&mut self, number: usize) -> Result<(), Stop> {
+        let Segment { steps, children } = &self.segments[number];
+        let start = self.path.len();
+        if self.steps(steps)? {
+            for &child in children {
+                if self.failed.len() < MAX_FAILURES {
+                    self.ground.push()?;
+                    self.segment(child)?;
+                    self.ground.pop()?;
+                }
+            }
+        }
+        self.path.truncate(start);
+        Ok(())
+    }
+
+    /// Tells whether every goal holds.
+    fn steps(&mut self, steps: &'t [Step<'a>]) -> Result<bool, Stop> {
+        // The goals before `proved` hold. Those before `tried` have been asked together.
+        let (mut proved, mut tried) = (0, 0);
+        for (index, step) in steps.iter().enumerate() {
+            match step {
+                Step::Fact(fact) => self.ground.assume(*fact)?,
+                Step::Name(name) => self.ground.name(name.node)?,
+                Step::Event(_) => {}
+                Step::Landmark { number, guard } => self.landmark(*number, *guard)?,
+                Step::Goal(goal) => {
+                    if index >= tried {
+                        let (count, holds) = self.batch(&steps[index..])?;
+                        tried = index + count;
+                        proved = if holds { tried } else { index };
+                    }
+                    if index >= proved && !self.goal(goal)? {
+                        return Ok(false);
+                    }
+                    for &(_, term) in goal.claims.iter().filter(|_| goal.keep) {
+                        self.ground.assume(term)?;
+                    }
+                }
+            }
+            self.path.push(step);
+        }
+        Ok(true)
+    }
+
+    /// Asks for the leading goals without quantifiers in one query. Gives the number of steps that
+    /// this covers, and whether it proved them.
+    fn batch(&mut self, steps: &'t [Step<'a>]) -> Result<(usize, bool), Stop> {
+        let terms = &self.ground.vocabulary.terms;
+        let is_cheap = |step: &&Step| match step {
+            Step::Goal(goal) => !goal.claims.iter().any(|&(_, term)| terms.has_quantifier(term)),
+            Step::Name(_) | Step::Event(_) => true,
+            Step::Fact(_) | Step::Landmark { .. } => false,
+        };
+        let steps = &steps[..steps.iter().take_while(is_cheap).count()];
+        let goals = steps.iter().filter_map(|step| match step {
+            Step::Goal(goal) => Some(goal),
+            _ => None,
+        });
+        if goals.clone().count() < 2 {
+            return Ok((steps.len(), false));
+        }
+        // The nodes that are named between the goals stay out, so that no verdict depends on this.
+        let claims: Vec<_> = goals.flat_map(|goal| &goal.claims).collect();
+        self.current = Some(claims[0].0);
+        let all = self.ground.vocabulary.terms.all(claims.iter().map(|claim| claim.1));
+        let answer = self.refute(all, &[Reach::NAMED])?;
+        self.ground.pop()?;
+        Ok((steps.len(), answer == Answer::Unsat))
+    }
+
+    fn goal(&mut self, goal: &'t Goal<'a>) -> Result<bool, Stop> {
+        self.current = Some(goal.claims[0].0);
+        let all = self.ground.vocabulary.terms.all(goal.claims.iter().map(|claim| claim.1));
+        let answer = self.refute(all, &[Reach::NAMED, Reach::RULE])?;
+        match answer {
+            Answer::Unsat => {}
+            Answer::Unknown => return Err(Stop::Limit),
+            Answer::Sat => {
+                let failure = Failure { goal, path: &self.path };
+                let known = &mut self.failed;
+                let problem =
+                    counterexample::explain(&mut self.ground, failure, self.options, known);
+                self.problems.extend(problem?);
+            }
+        }
+        self.ground.pop()?;
+        Ok(answer == Answer::Unsat)
+    }
+
+    /// Looks for a model of the goal's negation, at each reach in turn while there is one. The
+    /// caller pops the negation.
+    fn refute(&mut self, goal: Term, reaches: &[Reach]) -> Result<Answer, Stop> {
+        let negation = self.ground.negate(goal);
+        self.ground.saturate(Reach::NAMED)?;
+        self.ground.push()?;
+        self.ground.assume(negation)?;
+        let mut answer = None;
+        for &reach in reaches {
+            if self.ground.saturate(reach)? || answer.is_none() {
+                answer = Some(self.ground.session.check()?);
+            }
+            if answer != Some(Answer::Sat) {
+                break;
+            }
+        }
+        Ok(answer.expect("there is a reach"))
+    }
+
+    /// One path that may get to a landmark is enough.
+    fn landmark(&mut self, number: usize, guard: Term) -> Result<(), Stop> {
+        if !self.reached[number] {
+            self.current = None;
+            let missed = self.ground.vocabulary.terms.not(guard);
+            self.reached[number] = self.refute(missed, &[Reach::RULE])? != Answer::Unsat;
+            self.ground.pop()?;
+        }
+        Ok(())
+    }
+}
