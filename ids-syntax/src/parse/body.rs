@@ -264,7 +264,14 @@ impl Visit<'_> for Checker<'_> {
 
     fn visit_local(&mut self, local: &syn::Local) {
         local.attrs.iter().for_each(|each| self.visit_attribute(each));
-        local.init.iter().for_each(|init| self.visit_local_init(init));
+        if let Some(init) = &local.init {
+            if self.code == Code::Real && ghost_argument(&init.expr).is_some() {
+                let message = "a real variable cannot hold a ghost value: \
+                               write `ghost! { let name = VALUE; }`";
+                self.errors.at(&init.expr, message);
+            }
+            self.visit_local_init(init);
+        }
         self.visit_pat(&local.pat);
     }
 

@@ -70,7 +70,10 @@ pub(super) fn arrows(tokens: TokenStream) -> syn::Result<TokenStream> {
                 "specifications and ghost code have no `>>=`: write `==>` for an implication, \
                  or put a space between a type and `=`",
             ));
-        } else if starts_with_operator(rest, "==>") {
+        } else if starts_with_operator(rest, "==")
+            // `macro_rules!` does not always keep the two signs joined.
+            && rest.get(2).is_some_and(|last| tokens::is_punct(last, '>'))
+        {
             length = 3;
             let signs = [('>', Spacing::Joint), ('>', Spacing::Joint), ('=', Spacing::Alone)];
             out.extend(signs.into_iter().zip(rest).map(|((char, spacing), old)| {

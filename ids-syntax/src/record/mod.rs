@@ -6,6 +6,11 @@ mod trees;
 pub use encoding::{DecodeError, VERSION, decode_confirmations, encode_confirmations, scan};
 pub use trees::{quote, unquote};
 
+/// The error of the confirm pass for an item that the register pass did not see.
+pub const SOURCE_CHANGED: &str = "ids: the source changed during the run; run it again";
+/// The deprecation note that the confirm pass puts on a restricted function.
+pub const RESTRICTED_NOTE: &str = "ids: for #[fwyb] callers only";
+
 /// The macro that made a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Macro {

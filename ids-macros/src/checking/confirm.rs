@@ -1,0 +1,166 @@
+//! The confirm pass: puts the verifier's conclusions before rustc, as code that is never run.
+
+use crate::expand::Build;
+use crate::items::{self, Function, map_functions, substitute, without_attributes};
+use crate::{guess, rustc};
+use ids_syntax::GUARDED_PREFIX;
+use ids_syntax::record::{self, Confirmation, Macro, Quoted, Record};
+use ids_syntax::tokens::is_word;
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::quote;
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+use syn::parse::Parser;
+use syn::visit_mut::{self, VisitMut};
+
+/// What goes beside a type, or into a ghost function's stub.
+pub fn items(made_by: Macro, args: TokenStream, item: TokenStream) -> TokenStream {
+    match look_up(made_by, args, item) {
+        Ok((confirmation, spans)) => {
+            let (tracking, items) = (track_file(), unquote(&confirmation.items, &spans));
+            quote!(#[allow(warnings, unused, deprecated)] const _: () = { #tracking #items };)
+        }
+        Err(error) => error,
+    }
+}
+
+/// The erased functions of a `#[fwyb]` item, with confirmations for bodies.
+pub fn functions(args: TokenStream, item: TokenStream, erased: TokenStream) -> TokenStream {
+    let (confirmations, spans, error) = match look_up(Macro::Fwyb, args, item.clone()) {
+        Ok((confirmation, spans)) => (&confirmation.functions[..], spans, None),
+        Err(error) => (&[][..], Vec::new(), Some(error)),
+    };
+    let mut needs_real_bodies = false;
+    map_functions(erased.clone(), |function| {
+        needs_real_bodies |= function.body_is_visible();
+        TokenStream::new()
+    });
+    let erased = match needs_real_bodies {
+        true => guess::rename_fields(Build::Confirm, &item, erased),
+        false => erased,
+    };
+    let tokens: Vec<TokenTree> = erased.clone().into_iter().collect();
+    let is_trait_impl =
+        Function::of(&tokens).is_none() && tokens.iter().any(|at| is_word(at, "for"));
+    let mut confirmations = confirmations.iter();
+    let functions = map_functions(erased, |function| {
+        let confirmation = confirmations.next();
+        let body = confirmation.map(|each| unquote(&each.body, &spans)).unwrap_or_default();
+        let function = with_confirmation(&function, body);
+        if confirmation.is_some_and(|each| each.restricted) && !is_trait_impl {
+            restricted(function)
+        } else {
+            function
+        }
+    });
+    quote!(#error #functions)
+}
+
+/// Code after `loop {}` has its types checked, but not its borrows and moves.
+fn with_confirmation(function: &Function, body: TokenStream) -> TokenStream {
+    let tracking = track_file();
+    let function = function.with_body(|real| match function.body_is_visible() {
+        false => quote!(#tracking loop {}; #body),
+        true if body.is_empty() => quote!(#tracking #real),
+        true => quote!(#tracking if false { return { loop {}; #body }; } #real),
+    });
+    quote!(#[allow(warnings, unused, deprecated)] #function)
+}
+
+fn restricted(function: TokenStream) -> TokenStream {
+    let function: Vec<TokenTree> = function.into_iter().collect();
+    let function = without_attributes(&function, |each| each.is_any(&["deprecated"]));
+    let note = record::RESTRICTED_NOTE;
+    // A method under its own `#[fwyb]` may be in a trait impl, where the attribute has no effect.
+    quote!(#[allow(useless_deprecated)] #[deprecated(note = #note)] #function)
+}
+
+type Confirmations = BTreeMap<u64, Confirmation>;
+
+/// The path and the contents of the file that `IDS_CONFIRM` names, or why it cannot be read.
+static FILE: LazyLock<Result<(String, Confirmations), String>> = LazyLock::new(|| {
+    let path = std::env::var("IDS_CONFIRM").map_err(|_| {
+        "`IDS_PASS` is for `cargo ids-verify` to set: remove it from the environment".to_owned()
+    })?;
+    let cannot_read = |error: &dyn std::fmt::Display| format!("ids cannot read {path}: {error}");
+    let text = std::fs::read_to_string(&path).map_err(|error| cannot_read(&error))?;
+    let confirmations = record::decode_confirmations(&text).map_err(|error| cannot_read(&error))?;
+    let absolute = std::path::absolute(&path).map_err(|error| cannot_read(&error))?;
+    Ok((absolute.to_string_lossy().into_owned(), confirmations))
+});
+
+fn look_up(
+    made_by: Macro,
+    args: TokenStream,
+    item: TokenStream,
+) -> Result<(&'static Confirmation, Vec<Span>), TokenStream> {
+    let error = |message: &str| syn::Error::new(Span::call_site(), message).into_compile_error();
+    let (_, confirmations) = FILE.as_ref().map_err(|message| error(message))?;
+    let (record, spans) = Record::new(made_by, args, item);
+    let found = confirmations.get(&record.key()).ok_or_else(|| error(record::SOURCE_CHANGED))?;
+    Ok((found, spans))
+}
+
+/// Makes cargo check the crate again when the confirmations change. Once for a crate is enough.
+fn track_file() -> Option<TokenStream> {
+    static IS_TRACKED: AtomicBool = AtomicBool::new(false);
+    let (path, _) = FILE.as_ref().ok().filter(|_| !IS_TRACKED.swap(true, Ordering::Relaxed))?;
+    Some(quote!(
+        const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
+    ))
+}
+
+fn unquote(code: &[Quoted], spans: &[Span]) -> TokenStream {
+    let code = leave_room_for_seals(record::unquote(code, spans));
+    // The place stays the user's, so that an error in the path is laid at the right construct.
+    substitute(code, "__ids", &|name| {
+        let located = |mut token: TokenTree| {
+            token.set_span(token.span().located_at(name.span()));
+            token
+        };
+        rustc::runtime().into_iter().map(located).collect()
+    })
+}
+
+/// An owner has a hidden field, which the verifier's literals and patterns do not name. So `..`
+/// is added to each that names a guarded field. The register pass has shown that none is missing.
+fn leave_room_for_seals(code: TokenStream) -> TokenStream {
+    if !items::words(code.clone()).iter().any(|word| word.starts_with(GUARDED_PREFIX)) {
+        return code;
+    }
+    let Ok(mut statements) = syn::Block::parse_within.parse2(code.clone()) else { return code };
+    let mut seals = Seals { found: false };
+    statements.iter_mut().for_each(|each| seals.visit_stmt_mut(each));
+    if seals.found { quote!(#(#statements)*) } else { code }
+}
+
+struct Seals {
+    found: bool,
+}
+
+impl VisitMut for Seals {
+    fn visit_expr_struct_mut(&mut self, literal: &mut syn::ExprStruct) {
+        visit_mut::visit_expr_struct_mut(self, literal);
+        if literal.dot2_token.is_none() && literal.fields.iter().any(|at| is_guarded(&at.member)) {
+            if !literal.fields.trailing_punct() {
+                literal.fields.push_punct(Default::default());
+            }
+            literal.dot2_token = Some(Default::default());
+            literal.rest = Some(syn::parse_quote!(__ids::__private::any()));
+            self.found = true;
+        }
+    }
+
+    fn visit_pat_struct_mut(&mut self, pattern: &mut syn::PatStruct) {
+        visit_mut::visit_pat_struct_mut(self, pattern);
+        if pattern.fields.iter().any(|field| is_guarded(&field.member)) {
+            guess::allow_more_fields(pattern);
+            self.found = true;
+        }
+    }
+}
+
+fn is_guarded(member: &syn::Member) -> bool {
+    matches!(member, syn::Member::Named(name) if name.to_string().starts_with(GUARDED_PREFIX))
+}

@@ -1,0 +1,199 @@
+//! What each macro expands to in each build.
+
+use crate::checking::{confirm, guard, register};
+use crate::items::{self, Function, map_functions, stream};
+use crate::{conditional, erase, guess, unused};
+use ids_syntax::ast::Intrinsic;
+use ids_syntax::limits::check_nesting;
+use ids_syntax::parse;
+use ids_syntax::record::Macro;
+use ids_syntax::tokens::Attribute;
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Build {
+    /// Erasure.
+    Ordinary,
+    /// The first pass of `cargo ids-verify`: erasure and registration.
+    Register,
+    /// Its second pass: read-only fields, and bodies that confirm what the verifier concluded.
+    Confirm,
+    /// The checking build without the tool: registration, read-only fields, and real bodies.
+    StandAlone,
+}
+
+impl Build {
+    /// The checking build that the environment asks for.
+    pub fn checking() -> Build {
+        match std::env::var("IDS_PASS").as_deref() {
+            Ok("register") => Build::Register,
+            Ok("confirm") => Build::Confirm,
+            _ => Build::StandAlone,
+        }
+    }
+}
+
+pub fn intrinsic(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
+    if let Some(both) = conditional::split(Macro::Intrinsic, &args, &item, build == Build::Ordinary)
+    {
+        return both;
+    }
+    let erased = erase::data(item.clone());
+    let parsed = match within_limit(&item, || parse::intrinsic(args.clone(), item.clone())) {
+        Ok(parsed) => parsed,
+        Err(errors) => return quote!(#errors #erased),
+    };
+    let guarded = match &parsed {
+        Some(Intrinsic::Data(data)) if matches!(build, Build::Confirm | Build::StandAlone) => {
+            guess::remember(data);
+            data.is_guarded().then(|| guard::guarded(build, data, erased.clone()))
+        }
+        _ => None,
+    };
+    let emitted = guarded.unwrap_or(erased);
+    let beside = match build {
+        Build::Ordinary => return emitted,
+        Build::Register | Build::StandAlone => register::entry(Macro::Intrinsic, args, item),
+        Build::Confirm => confirm::items(Macro::Intrinsic, args, item),
+    };
+    match parsed {
+        // A constant may be an associated one, and nothing can be put beside that.
+        Some(Intrinsic::Const(mut constant)) => {
+            let value = &constant.expr;
+            *constant.expr = syn::Expr::Verbatim(quote!({ #beside #value }));
+            constant.into_token_stream()
+        }
+        _ => quote!(#emitted #beside),
+    }
+}
+
+pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
+    if let Some(both) = conditional::split(Macro::Fwyb, &args, &item, build == Build::Ordinary) {
+        return both;
+    }
+    let parsed = within_limit(&item, || parse::fwyb(args.clone(), item.clone()));
+    let is_too_deep = matches!(parsed, Ok(None));
+    let errors = parsed.err();
+    let erased = map_functions(item.clone(), |function| {
+        let mut annotations = TokenStream::new();
+        let erased = erase::code(function.into_token_stream(), &mut annotations);
+        let function = Function::of(&erased.clone().into_iter().collect::<Vec<_>>());
+        let allow =
+            function.filter(|_| !is_too_deep).and_then(|at| unused::allowance(&at, annotations));
+        quote!(#allow #erased)
+    });
+    // What is left to erase stands where it should not, and has been reported.
+    let erased = if errors.is_some() { erase_misplaced(erased) } else { erased };
+    let emitted = match build {
+        Build::Ordinary => erased,
+        Build::Register => with_entry(erased, register::entry(Macro::Fwyb, args, item)),
+        Build::Confirm => confirm::functions(args, item, erased),
+        Build::StandAlone => {
+            let renamed = guess::rename_fields(build, &item, erased);
+            with_entry(renamed, register::entry(Macro::Fwyb, args, item))
+        }
+    };
+    quote!(#errors #emitted)
+}
+
+/// `ghost!` at item level, or `spec!`. The input starts with the path of `ids-runtime`.
+///
+/// Each function leaves a generic stub, which is never compiled to code. It lets `use` name the
+/// function, and answers a call from real code with an explanation.
+pub fn ghost_functions(build: Build, made_by: Macro, input: TokenStream) -> TokenStream {
+    let mut input = input.into_iter();
+    let (runtime, tokens): (_, TokenStream) = (input.next(), input.collect());
+    let parsed = within_limit(&tokens, || match made_by {
+        Macro::Spec => parse::spec_items(tokens.clone()).map(drop),
+        _ => parse::ghost_items(tokens.clone()).map(drop),
+    });
+    let (args, item) = (TokenStream::new(), tokens.clone());
+    let functions: Vec<Function> =
+        items::split_items(tokens).iter().filter_map(|item| Function::of(item)).collect();
+    let mut inside = match build {
+        _ if functions.is_empty() => None,
+        Build::Ordinary => None,
+        Build::Register | Build::StandAlone => Some(register::entry(made_by, args, item)),
+        Build::Confirm => Some(confirm::items(made_by, args, item)),
+    };
+    let stubs = functions.iter().map(|function| {
+        let (_, head) = items::split_attributes(&function.head);
+        let before_keyword = &head[..head.len() - function.signature().len()];
+        let visibility =
+            before_keyword.iter().filter(|at| !ids_syntax::tokens::is_word(at, "unsafe"));
+        let (name, inside) = (&function.name, inside.take());
+        let parameters = (0..arity(function)).map(|_| quote!(_: impl ::core::marker::Sized));
+        quote! {
+            #[doc(hidden)]
+            #[allow(dead_code, non_snake_case)]
+            #(#visibility)* fn #name<'ghost, R>(#(#parameters),*) -> R
+            where
+                &'ghost (): #runtime::__private::GhostCode,
+            {
+                #inside
+                <&'ghost () as #runtime::__private::GhostCode>::result()
+            }
+        }
+    });
+    let errors = parsed.err();
+    quote!(#errors #(#stubs)*)
+}
+
+/// An annotation that neither `#[fwyb]` nor `#[intrinsic]` has removed.
+pub fn stray(name: &str, item: TokenStream) -> TokenStream {
+    let item: Vec<TokenTree> = item.into_iter().collect();
+    let is_type = ["struct", "enum"].iter().any(|keyword| items::named(&item, keyword).is_some());
+    let is_function = items::named(&item, "fn").is_some();
+    let for_type = name == "lc" || name == "owns" || name == "invariant" && is_type;
+    let outer = if for_type { "intrinsic" } else { "fwyb" };
+    let has_outer = items::has_attribute(&item, outer);
+    let cure = match (has_outer, for_type, is_function) {
+        (true, ..) => "move it below".to_owned(),
+        (_, true, _) => "put `#[intrinsic]` above it, on a struct or an enum".to_owned(),
+        (.., true) => "put `#[fwyb]` above it".to_owned(),
+        _ => "put `#[fwyb]` on the enclosing function".to_owned(),
+    };
+    let message = format!("`#[{name}]` only has a meaning under `#[{outer}]`: {cure}");
+    let error = syn::Error::new(Span::call_site(), message).into_compile_error();
+    let item = match (has_outer, is_type, is_function) {
+        (true, ..) => stream(&item),
+        (_, true, _) => erase::data(stream(&item)),
+        (.., true) => erase::code(stream(&item), &mut TokenStream::new()),
+        // A loop may stand where only one expression can.
+        _ => return error,
+    };
+    quote!(#error #item)
+}
+
+/// Runs a parser, unless the item nests too deeply for that. Such an item is merely unsupported,
+/// which is for the verifier to say.
+fn within_limit<T>(
+    item: &TokenStream,
+    parser: impl FnOnce() -> syn::Result<T>,
+) -> Result<Option<T>, TokenStream> {
+    check_nesting(item).ok().map(|()| parser()).transpose().map_err(syn::Error::into_compile_error)
+}
+
+fn erase_misplaced(item: TokenStream) -> TokenStream {
+    let item: Vec<TokenTree> = item.into_iter().collect();
+    let item = erase::data(items::without_attributes(&item, Attribute::is_annotation));
+    let is_function = Function::of(&item.clone().into_iter().collect::<Vec<_>>()).is_some();
+    if is_function { item } else { erase::code(item, &mut TokenStream::new()) }
+}
+
+/// A method cannot put an item beside itself, so a function takes it into its body.
+fn with_entry(item: TokenStream, entry: TokenStream) -> TokenStream {
+    match Function::of(&item.clone().into_iter().collect::<Vec<_>>()) {
+        Some(function) => function.with_body(|statements| quote!(#entry #statements)),
+        None => quote!(#item #entry),
+    }
+}
+
+fn arity(function: &Function) -> usize {
+    let is_list = |token: &&TokenTree| matches!(token, TokenTree::Group(list) if list.delimiter() == Delimiter::Parenthesis);
+    match function.signature().iter().find(is_list) {
+        Some(TokenTree::Group(list)) => items::split_list(list.stream(), true).len(),
+        _ => 0,
+    }
+}
