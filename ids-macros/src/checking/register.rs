@@ -14,17 +14,13 @@ pub fn entry(made_by: Macro, args: TokenStream, item: TokenStream) -> TokenStrea
     let (first, before) = before.split_at(1);
     let runtime = rustc::runtime();
     quote! {
-        // inventory tests for systems that not every compiler knows.
-        #[allow(unexpected_cfgs)]
-        const _: () = {
-            #runtime::__private::submit! {
-                #runtime::registry::Entry::new(
-                    ::core::module_path!(),
-                    #name,
-                    ::core::concat!(#first, #before, ::core::module_path!(), #after),
-                )
-            }
-        };
+        #runtime::__private::submit! {
+            #runtime::registry::Entry::new(
+                ::core::module_path!(),
+                #name,
+                ::core::concat!(#first, #before, ::core::module_path!(), #after),
+            )
+        }
     }
 }
 
