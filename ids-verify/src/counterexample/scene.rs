@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::logic::{Scalar, Term, Terms};
-use crate::obligations::{State, Vocabulary};
+use super::Failure;
+use super::culprit::World;
+use crate::logic::{Node, Op, Scalar, SymbolId, Term, Terms};
+use crate::obligations::{Moment, Vocabulary};
 use crate::solve::Stop;
 use crate::solve::flatten::{Flattener, Universe};
 use crate::solve::session::{Constant, Session};
@@ -36,15 +38,16 @@ impl<'s, 'a> Scene<'s, 'a> {
                 }
             }
         }
-        Ok(Scene { vocabulary, session, flattener: Flattener::over(universe.clone()), universe })
+        Ok(Scene {
+            vocabulary,
+            session,
+            flattener: Flattener::over(universe.clone(), Vec::new()),
+            universe,
+        })
     }
 
     pub fn terms(&mut self) -> &mut Terms {
         &mut self.vocabulary.terms
-    }
-
-    pub fn elements(&self, sort: Scalar) -> Vec<Term> {
-        self.universe.get(&sort).cloned().unwrap_or_default()
     }
 
     pub fn value(&mut self, term: Term) -> Result<Constant, Stop> {
@@ -61,13 +64,54 @@ impl<'s, 'a> Scene<'s, 'a> {
         Ok(comparable && self.value(left)? == self.value(right)?)
     }
 
-    /// A term of the IR in a state, with values for its free bound variables. Gives nothing if one
-    /// of those has no value.
-    pub fn read(&mut self, state: &State, term: Term, bindings: &[(Term, Term)]) -> Option<Term> {
-        let mut term = self.vocabulary.read(state, term);
-        for &(bound, value) in bindings.iter().rev() {
-            term = self.terms().instantiate(term, bound, value);
+    /// The events that take place on the path.
+    pub fn history<'f>(&mut self, failure: Failure<'f, 'a>) -> Result<Vec<&'f Moment<'a>>, Stop> {
+        let mut history = Vec::new();
+        for moment in failure.moments() {
+            if self.holds(moment.guard)? {
+                history.push(moment);
+            }
         }
-        self.terms().free_variables(term).is_empty().then_some(term)
+        Ok(history)
+    }
+
+    /// The symbols that give a term its value, leaving out arms and operands that do not matter.
+    pub fn support(&mut self, term: Term) -> Result<Vec<SymbolId>, Stop> {
+        let mut stack = vec![self.flattener.flatten(&mut self.vocabulary.terms, term)?];
+        let (mut seen, mut symbols) = (FxHashSet::default(), Vec::new());
+        while let Some(term) = stack.pop() {
+            if !seen.insert(term) {
+                continue;
+            }
+            let Node { op, args, .. } = self.terms().node(term).clone();
+            match op {
+                Op::Symbol(symbol) => symbols.push(symbol),
+                Op::Ite => stack.push(args[if self.holds(args[0])? { 1 } else { 2 }]),
+                Op::And | Op::Or if self.holds(term)? == (op == Op::Or) => {
+                    for arg in args {
+                        if self.holds(arg)? == (op == Op::Or) {
+                            stack.push(arg);
+                            break;
+                        }
+                    }
+                }
+                _ => stack.extend(args),
+            }
+        }
+        Ok(symbols)
+    }
+}
+
+impl<'a> World<'a> for Scene<'_, 'a> {
+    fn vocabulary(&mut self) -> &mut Vocabulary<'a> {
+        self.vocabulary
+    }
+
+    fn elements(&self, sort: Scalar) -> Vec<Term> {
+        self.universe.get(&sort).cloned().unwrap_or_default()
+    }
+
+    fn grants(&mut self, wish: Term) -> Result<bool, Stop> {
+        self.holds(wish)
     }
 }

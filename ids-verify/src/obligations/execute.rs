@@ -141,7 +141,8 @@ impl<'a> Executor<'a> {
                 self.emit(&path, Step::Name(Name { node, source: *source, text, guard }));
             }
             Stmt::Event(event) => {
-                self.emit(&path, Step::Event(Moment { event, state: thread.state.clone(), guard }));
+                let (state, symbols) = (thread.state.clone(), self.vocabulary.symbols.len());
+                self.emit(&path, Step::Event(Moment { event, state, guard, symbols }));
             }
             Stmt::Exit(label) => {
                 path.exited.push((*label, thread));

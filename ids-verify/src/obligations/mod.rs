@@ -84,6 +84,8 @@ pub struct Moment<'a> {
     pub event: &'a Event,
     pub state: State,
     pub guard: Term,
+    /// The symbols from this number on were chosen later.
+    pub symbols: usize,
 }
 
 #[derive(Clone, Copy, Debug)]

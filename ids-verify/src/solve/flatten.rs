@@ -18,13 +18,15 @@ pub type Universe = BTreeMap<Scalar, Vec<Term>>;
 pub struct Flattener {
     /// With it, a quantifier becomes a conjunction. Without, it stays, as an opaque proxy.
     universe: Option<Universe>,
+    /// Nodes of the universe that `Op::EveryNode` passes over.
+    exempt: Vec<Term>,
     scalars: FxHashMap<Term, Term>,
     entries: FxHashMap<(Term, Term, Option<Term>), Term>,
 }
 
 impl Flattener {
-    pub fn over(universe: Universe) -> Flattener {
-        Flattener { universe: Some(universe), ..Flattener::default() }
+    pub fn over(universe: Universe, exempt: Vec<Term>) -> Flattener {
+        Flattener { universe: Some(universe), exempt, ..Flattener::default() }
     }
 
     pub fn flatten(&mut self, terms: &mut Terms, term: Term) -> Result<Term, TooLarge> {
@@ -66,6 +68,9 @@ impl Flattener {
     fn quantifier(&mut self, terms: &mut Terms, atom: Term) -> Result<Term, TooLarge> {
         let Some(universe) = &self.universe else { return Ok(atom) };
         let mut instances = universe.get(&range(terms, atom)).cloned().unwrap_or_default();
+        if terms.node(atom).op == Op::EveryNode {
+            instances.retain(|node| !self.exempt.contains(node));
+        }
         for each in &mut instances {
             let instance = body_at(terms, atom, *each);
             *each = self.flatten(terms, instance)?;

@@ -137,9 +137,23 @@ impl<'a> Ground<'a> {
         }
     }
 
-    /// The terms that the quantifiers are instantiated at.
+    /// The nodes whose local conditions the instantiation rule assumes.
+    pub fn covered_nodes(&mut self) -> Result<Vec<Term>, Stop> {
+        let mut nodes = Set::default();
+        for atom in self.stack.atoms.clone().into_keys() {
+            if self.vocabulary.terms.node(atom).op == Op::EveryNode {
+                nodes.extend(self.nodes_within(atom, Reach::RULE.links)?);
+            }
+        }
+        Ok(nodes.into_iter().collect())
+    }
+
+    /// The terms that the quantifiers are instantiated at, the goals' witnesses first.
     pub fn universe(&self) -> Universe {
-        let mut universe = Universe::new();
+        let mut universe = self.goal_witnesses.all();
+        for witnesses in universe.values_mut() {
+            witnesses.retain(|&witness| self.stack.elements.contains(&(witness, 0)));
+        }
         for &(element, _) in self.stack.elements.iter().filter(|each| each.1 <= GENERATIONS) {
             universe.entry(self.vocabulary.terms.scalar(element)).or_default().push(element);
         }

@@ -1,16 +1,19 @@
 //! Decides a procedure's obligations. Only this stage knows z3.
 
-mod axioms;
+pub(crate) mod axioms;
 pub(crate) mod flatten;
 pub(crate) mod ground;
 mod script;
 pub(crate) mod session;
-mod shape;
+pub(crate) mod shape;
+#[cfg(test)]
+mod tests;
 mod walk;
 mod witness;
 
 use std::thread;
 
+use crate::counterexample::about;
 use crate::ir::{Claim, Procedure};
 use crate::obligations::{self, Obligations, Step, TooLarge};
 use crate::verdict::{Kind, Problem};
@@ -121,7 +124,7 @@ impl Stop {
         let mut problem =
             Problem::new(kind, claim.map_or(procedure.view.loc, |at| at.loc), message);
         problem.notes.extend(claim.map(|claim| {
-            format!("not ruled out: {}", claim.message.replace("{node}", "some node"))
+            format!("not ruled out: {}", about(&claim.message, "some node"))
         }));
         problem.helps.extend(Some(help).filter(|help| !help.is_empty()));
         problem

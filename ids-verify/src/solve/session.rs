@@ -94,6 +94,10 @@ impl Session {
         Ok(session)
     }
 
+    pub fn set_limit(&mut self, limit: u32) -> Result<(), Stop> {
+        self.set(&[("rlimit", limit.max(1))])
+    }
+
     pub fn push(&mut self) -> Result<(), Stop> {
         self.script.iter_mut().for_each(|script| script.command("(push 1)"));
         unsafe { Z3_solver_push(self.context, self.solver) };

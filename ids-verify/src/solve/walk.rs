@@ -107,7 +107,11 @@ impl<'t, 'a> Walk<'t, 'a> {
         if goals.clone().count() < 2 {
             return Ok((steps.len(), false));
         }
-        // The nodes that are named between the goals stay out, so that no verdict depends on this.
+        for step in steps {
+            if let Step::Name(name) = step {
+                self.ground.name(name.node)?;
+            }
+        }
         let claims: Vec<_> = goals.flat_map(|goal| &goal.claims).collect();
         self.current = Some(claims[0].0);
         let all = self.ground.vocabulary.terms.all(claims.iter().map(|claim| claim.1));

@@ -7,14 +7,14 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::flatten::{body_at, range};
+use super::flatten::{Universe, body_at, range};
 use crate::logic::{Op, Scalar, Sort, Term};
 use crate::obligations::Vocabulary;
 
 /// Constants that nothing else constrains.
 #[derive(Default)]
 pub struct Witnesses {
-    by_sort: BTreeMap<Scalar, Vec<Term>>,
+    by_sort: Universe,
 }
 
 /// A witness that a formula uses.
@@ -32,6 +32,10 @@ impl Witnesses {
         let mut pass = Pass { vocabulary, witnesses: self, uses, done };
         let (formula, _) = pass.visit(formula, true, &Taken::new());
         (formula, pass.uses)
+    }
+
+    pub fn all(&self) -> Universe {
+        self.by_sort.clone()
     }
 
     pub fn get(&mut self, vocabulary: &mut Vocabulary, sort: Scalar, number: usize) -> Term {

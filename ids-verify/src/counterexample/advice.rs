@@ -1,0 +1,189 @@
+//! Words a failure: the statement to blame, and what may mend it.
+
+use super::culprit::Culprit;
+use super::scene::Scene;
+use super::{Failure, names};
+use crate::ir::{EventKind, Hint};
+use crate::logic::{Sort, Term};
+use crate::obligations::Moment;
+use crate::solve::Stop;
+use crate::verdict::{Kind, Problem, Suggestion};
+
+pub fn problem<'a>(
+    scene: &mut Scene<'_, 'a>,
+    failure: Failure<'_, 'a>,
+    culprit: &Culprit<'a>,
+) -> Result<Problem, Stop> {
+    let name = match culprit.subject {
+        Some(subject) => names::best(scene, failure, subject)?,
+        None => None,
+    };
+    let name = name.map_or("some node".into(), |name| format!("`{name}`"));
+    let claim = culprit.claim;
+    let problem = Problem::new(claim.kind, claim.loc, about(&claim.message, &name));
+    let history = scene.history(failure)?;
+    let mut advice = Advice { scene, failure, culprit, history, problem };
+    if let Some(clause) = culprit.clause.filter(|&clause| clause != claim.loc) {
+        advice.problem.labels.push((clause, "this may be false".into()));
+    }
+    if claim.kind == Kind::Broken {
+        advice.blame()?;
+    }
+    match (culprit.hint, culprit.subject) {
+        (Some(Hint::Help(help)), _) => advice.problem.helps.push(about(help, &name)),
+        (Some(Hint::Fix), Some(subject)) => advice.suggest_fix(subject)?,
+        (Some(&Hint::Modifies(anchor)), Some(subject)) => {
+            advice.suggest_modifies(subject, anchor)?
+        }
+        (Some(Hint::Fix | Hint::Modifies(_)), None) | (None, _) => {}
+    }
+    if advice.problem.suggestion.is_none() && claim.kind != Kind::Unsupported {
+        advice.name_weak_contract()?;
+    }
+    Ok(advice.problem)
+}
+
+/// Puts a name, with its own quotes, in the place of `{node}`.
+pub fn about(message: &str, name: &str) -> String {
+    message.replace("`{node}`", "{node}").replace("{node}", name)
+}
+
+struct Advice<'x, 's, 'a> {
+    scene: &'x mut Scene<'s, 'a>,
+    failure: Failure<'x, 'a>,
+    culprit: &'x Culprit<'a>,
+    history: Vec<&'x Moment<'a>>,
+    problem: Problem,
+}
+
+impl Advice<'_, '_, '_> {
+    /// Moves the blame for a broken node to the last event that made its clause false.
+    fn blame(&mut self) -> Result<(), Stop> {
+        let mut guilty = None;
+        for moment in self.history.clone().into_iter().rev() {
+            if !self.is_broken_at(moment)? {
+                break;
+            }
+            guilty = Some(moment.event);
+            if matches!(moment.event.kind, EventKind::Entry | EventKind::LoopHead) {
+                break;
+            }
+        }
+        let Some(event) = guilty else { return Ok(()) };
+        self.problem.message += match event.kind {
+            EventKind::Write => " after this write",
+            EventKind::Allocation => " after this allocation",
+            EventKind::Free => " after this node is freed",
+            EventKind::Call(_) => " after this call",
+            EventKind::Entry | EventKind::LoopHead | EventKind::Branch(_) | EventKind::Return => {
+                return Ok(());
+            }
+        };
+        let due = std::mem::replace(&mut self.problem.loc, event.loc);
+        if due != event.loc {
+            self.problem.labels.push((due, "it must hold again here".into()));
+        }
+        Ok(())
+    }
+
+    fn is_broken_at(&mut self, moment: &Moment) -> Result<bool, Stop> {
+        let (Culprit { bindings, claim, subject, .. }, scene) = (self.culprit, &mut *self.scene);
+        let Some(subject) = *subject else { return Ok(false) };
+        let sort = scene.terms().sort(subject);
+        let classes = &scene.vocabulary.procedure.view.classes;
+        if let Some(class) = classes.iter().find(|class| Sort::node(class.class) == sort) {
+            let live = scene.vocabulary.read(&moment.state, class.live);
+            let live = scene.terms().instantiate(live, class.node, subject);
+            if !scene.holds(live)? {
+                return Ok(false);
+            }
+        }
+        match bindings.read(scene.vocabulary, &moment.state, claim.term) {
+            Some(clause) => Ok(!scene.holds(clause)?),
+            None => Ok(false),
+        }
+    }
+
+    /// A `fix!` works once the last write or call on the path has been made.
+    fn suggest_fix(&mut self, subject: Term) -> Result<(), Stop> {
+        let changes_heap = |moment: &&Moment| {
+            use EventKind::{Allocation, Call, Free, Write};
+            matches!(moment.event.kind, Write | Allocation | Free | Call(_))
+        };
+        let Some(last) = self.history.iter().rposition(changes_heap) else { return Ok(()) };
+        let (change, later) = (self.history[last].event, &self.history[last + 1..]);
+        let exit = later.iter().map(|moment| moment.event).find(|event| {
+            event.kind == EventKind::Return && event.statement.first > change.statement.last
+        });
+        let place = match exit {
+            _ if !change.is_tail => Some((change.statement, false)),
+            Some(exit) => Some((exit.statement, true)),
+            None => None,
+        };
+        // The statement may go on to bind the node to a variable.
+        let state = later.first().map_or(&self.failure.goal.state, |next| &next.state);
+        let variables = names::variables(self.scene.vocabulary, state);
+        let message = "recompute the node's ghost fields".to_owned();
+        match (names::path_to(self.scene, state, variables, subject)?, place) {
+            (Some(name), Some((anchor, before))) => {
+                let line = format!("fix!({name});");
+                self.problem.suggestion = Some(Suggestion { message, line, anchor, before });
+            }
+            (Some(name), None) => {
+                self.problem
+                    .helps
+                    .push(format!("{message} with `fix!({name});` after the last write"));
+            }
+            (None, _) => self.problem.helps.push(format!(
+                "{message} with `fix!`, or those of many nodes with `for n in SET` in `ghost!`"
+            )),
+        }
+        Ok(())
+    }
+
+    fn suggest_modifies(&mut self, subject: Term, anchor: crate::source::Loc) -> Result<(), Stop> {
+        let Some(entry) = self.failure.entry() else { return Ok(()) };
+        let arguments = names::arguments(self.scene.vocabulary, &entry.state);
+        let message = "let the function modify the node".to_owned();
+        match names::path_to(self.scene, &entry.state, arguments, subject)? {
+            Some(name) => {
+                let line = format!("#[modifies(set![{name}])]");
+                self.problem.suggestion = Some(Suggestion { message, line, anchor, before: true });
+            }
+            None => self
+                .problem
+                .helps
+                .push(format!("{message}: add `#[modifies(SET)]` with a set that holds it")),
+        }
+        Ok(())
+    }
+
+    /// Points at the last loop head or call whose choices the false claim reads.
+    fn name_weak_contract(&mut self) -> Result<(), Stop> {
+        let (Culprit { bindings, claim, .. }, state) = (self.culprit, &self.failure.goal.state);
+        let Some(term) = bindings.read(self.scene.vocabulary, state, claim.term) else {
+            return Ok(());
+        };
+        let support = self.scene.support(term)?;
+        let choosers = (support.into_iter().map(|symbol| symbol.0 as usize))
+            .filter(|&symbol| self.scene.vocabulary.symbols[symbol].is_some())
+            .filter_map(|symbol| self.history.iter().find(|moment| moment.symbols > symbol))
+            .filter(|moment| matches!(moment.event.kind, EventKind::LoopHead | EventKind::Call(_)));
+        let Some(Moment { event, .. }) = choosers.max_by_key(|moment| moment.symbols) else {
+            return Ok(());
+        };
+        let (label, help) = match &event.kind {
+            EventKind::Call(callee) => (
+                format!("only the contract of `{callee}` is known after this call"),
+                format!("if `{callee}` cannot leave this state behind, say so in its `ensures`"),
+            ),
+            _ => (
+                "only the invariants are known of what this loop changes".into(),
+                "if the loop cannot get into this state, say so in an `#[invariant]`".into(),
+            ),
+        };
+        self.problem.labels.push((event.loc, label));
+        self.problem.helps.push(help);
+        Ok(())
+    }
+}
