@@ -27,6 +27,8 @@ impl<'s, 'a> Scene<'s, 'a> {
         mut universe: Universe,
     ) -> Result<Self, Stop> {
         for (&sort, elements) in &mut universe {
+            // A quantifier cannot range over a term that holds it.
+            elements.retain(|&element| !vocabulary.terms.has_quantifier(element));
             let mut values = FxHashSet::default();
             if let Scalar::Node(class) = sort {
                 let nil = vocabulary.terms.nil(class);

@@ -123,9 +123,9 @@ impl Stop {
         };
         let mut problem =
             Problem::new(kind, claim.map_or(procedure.view.loc, |at| at.loc), message);
-        problem.notes.extend(claim.map(|claim| {
-            format!("not ruled out: {}", about(&claim.message, "some node"))
-        }));
+        problem.notes.extend(
+            claim.map(|claim| format!("not ruled out: {}", about(&claim.message, "some node"))),
+        );
         problem.helps.extend(Some(help).filter(|help| !help.is_empty()));
         problem
     }

@@ -35,8 +35,10 @@ fn ifs_in_a_row_cost_linear_work_even_if_each_would_fork() {
         let mut procedure = Procedure::with_one_class();
         let pointer = procedure.arbitrary(Sort::Scalar(NODE));
         for _ in 0..count {
-            let (condition, non_nil) = (procedure.arbitrary(Sort::BOOL), procedure.terms.non_nil(pointer));
-            let then = vec![Stmt::Havoc { var: procedure.id(pointer), tick: 0 }, Stmt::Assume(non_nil)];
+            let (condition, non_nil) =
+                (procedure.arbitrary(Sort::BOOL), procedure.terms.non_nil(pointer));
+            let then =
+                vec![Stmt::Havoc { var: procedure.id(pointer), tick: 0 }, Stmt::Assume(non_nil)];
             procedure.body.push(Stmt::If { condition, then, otherwise: Vec::new() });
         }
         let segments = obligations::generate(&procedure).unwrap().segments;
@@ -51,9 +53,11 @@ fn a_landmark_fails_only_if_no_path_gets_there() {
         let mut procedure = Procedure::with_one_class();
         let number = procedure.arbitrary(Sort::INT);
         let within = procedure.terms.within(number, (low.into(), high.into()));
-        let (condition, pointer) = (procedure.arbitrary(Sort::BOOL), procedure.arbitrary(Sort::Scalar(NODE)));
+        let (condition, pointer) =
+            (procedure.arbitrary(Sort::BOOL), procedure.arbitrary(Sort::Scalar(NODE)));
         let impossible = procedure.terms.within(number, (1.into(), 0.into()));
-        let then = vec![Stmt::Havoc { var: procedure.id(pointer), tick: 0 }, Stmt::Assume(impossible)];
+        let then =
+            vec![Stmt::Havoc { var: procedure.id(pointer), tick: 0 }, Stmt::Assume(impossible)];
         procedure.body.push(Stmt::If { condition, then, otherwise: vec![Stmt::Assume(within)] });
         procedure.body.push(Stmt::Reachable { loc: Loc::default(), message: String::new() });
         procedure.outcome().problems.iter().map(|problem| problem.kind).collect::<Vec<_>>()
@@ -145,9 +149,8 @@ impl Program {
                 values[var.0 as usize] = self.evaluate(*term, values);
                 Ok(())
             }
-            Stmt::If { condition, then, otherwise } => {
-                self.run(if self.evaluate(*condition, values) == 1 { then } else { otherwise }, values)
-            }
+            Stmt::If { condition, then, otherwise } => self
+                .run(if self.evaluate(*condition, values) == 1 { then } else { otherwise }, values),
             Stmt::Block(label, body) => match self.run(body, values) {
                 Err(Some(target)) if target == *label => Ok(()),
                 other => other,

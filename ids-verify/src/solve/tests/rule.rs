@@ -9,9 +9,11 @@ use crate::verdict::Kind;
 /// Every node's key is positive. Gives the claim of that for a node and those after it.
 fn positive_list() -> (Procedure, Vec<Term>, Vec<Term>) {
     let mut procedure = Procedure::with_one_class();
-    let next = procedure.arbitrary_in(Sort::Map(NODE, NODE), Domain { non_nil: true, ..Domain::default() });
+    let next = procedure
+        .arbitrary_in(Sort::Map(NODE, NODE), Domain { non_nil: true, ..Domain::default() });
     let key = procedure.arbitrary(Sort::Map(NODE, Scalar::Int));
-    let head = procedure.arbitrary_in(Sort::Scalar(NODE), Domain { non_nil: true, ..Domain::default() });
+    let head =
+        procedure.arbitrary_in(Sort::Scalar(NODE), Domain { non_nil: true, ..Domain::default() });
     let terms = &mut procedure.terms;
     let (bound, zero) = (terms.bound(0, NODE), terms.int(0));
     let mut nodes = vec![bound, head];
@@ -42,7 +44,10 @@ fn alternatives_of_a_goal_do_not_share_a_witness() {
     let both = procedure.terms.union(left, right);
     procedure.assume_equal(all, both);
     let terms = &mut procedure.terms;
-    let (inside, outside) = ([left, right].map(|it| terms.subset(it, all)), [left, right].map(|it| terms.subset(all, it)));
+    let (inside, outside) = (
+        [left, right].map(|it| terms.subset(it, all)),
+        [left, right].map(|it| terms.subset(all, it)),
+    );
     let (inside, outside) = (terms.all(inside), terms.any(outside));
     assert!(procedure.proves(inside));
     assert!(!procedure.proves(outside));
@@ -51,7 +56,8 @@ fn alternatives_of_a_goal_do_not_share_a_witness() {
 #[test]
 fn a_ghost_field_is_zero_at_nil_whatever_its_range() {
     let mut procedure = Procedure::with_one_class();
-    let domain = Domain { range: Some((1.into(), 5.into())), zero_at_nil: true, ..Domain::default() };
+    let domain =
+        Domain { range: Some((1.into(), 5.into())), zero_at_nil: true, ..Domain::default() };
     let field = procedure.arbitrary_in(Sort::Map(NODE, Scalar::Int), domain);
     let node = procedure.arbitrary(Sort::Scalar(NODE));
     let terms = &mut procedure.terms;
@@ -95,5 +101,7 @@ fn a_script_holds_each_answer_and_no_quantifier_or_name() {
     let script = outcome.smt2.unwrap();
     assert!(outcome.work > 0 && script.contains("(check-sat) ; unsat"));
     assert_eq!(script.matches("(check-sat)").count(), outcome.queries as usize);
-    assert!(["forall", "exists", "lambda", "Array", "secret"].iter().all(|it| !script.contains(it)));
+    assert!(
+        ["forall", "exists", "lambda", "Array", "secret"].iter().all(|it| !script.contains(it))
+    );
 }
