@@ -63,7 +63,7 @@ fn erase(tokens: TokenStream, in_body: bool, erased: &mut TokenStream) -> TokenS
                 group.stream()
             };
             let is_body = after_fn && group.delimiter() != Delimiter::Parenthesis;
-            out.push(refilled_if_changed(group, erase(contents, in_body || is_body, erased)));
+            out.push(refilled(group, erase(contents, in_body || is_body, erased)).into());
             after_fn &= !is_brace(first);
         } else {
             after_fn |= is_word(first, "fn") && matches!(rest.get(1), Some(TokenTree::Ident(_)));
@@ -72,16 +72,6 @@ fn erase(tokens: TokenStream, in_body: bool, erased: &mut TokenStream) -> TokenS
         rest = &rest[length..];
     }
     stream(&out)
-}
-
-/// rustc forgets the precedence of a `macro_rules!` argument whose invisible group is rebuilt, so
-/// such a group is handed back as it came wherever that is possible.
-fn refilled_if_changed(group: &Group, contents: TokenStream) -> TokenTree {
-    if group.delimiter() == Delimiter::None && contents.to_string() == group.stream().to_string() {
-        group.clone().into()
-    } else {
-        refilled(group, contents).into()
-    }
 }
 
 /// Parameters without those that are `#[ghost]`, or arguments without those that are `ghost!(E)`.

@@ -2,7 +2,7 @@
 
 use crate::checking::{confirm, guard, register};
 use crate::items::{self, Function, map_functions, stream};
-use crate::{conditional, erase, guess, unused};
+use crate::{conditional, erase, guess, precedence, unused};
 use ids_syntax::ast::Intrinsic;
 use ids_syntax::limits::check_nesting;
 use ids_syntax::parse;
@@ -35,6 +35,7 @@ impl Build {
 }
 
 pub fn intrinsic(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
+    let item = precedence::parenthesise(item);
     if let Some(both) = conditional::split(Macro::Intrinsic, &args, &item, build == Build::Ordinary)
     {
         return both;
@@ -69,6 +70,7 @@ pub fn intrinsic(build: Build, args: TokenStream, item: TokenStream) -> TokenStr
 }
 
 pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
+    let item = precedence::parenthesise(item);
     if let Some(both) = conditional::split(Macro::Fwyb, &args, &item, build == Build::Ordinary) {
         return both;
     }
@@ -126,7 +128,7 @@ pub fn ghost_functions(build: Build, made_by: Macro, input: TokenStream) -> Toke
         let parameters = (0..arity(function)).map(|_| quote!(_: impl ::core::marker::Sized));
         quote! {
             #[doc(hidden)]
-            #[allow(dead_code, non_snake_case)]
+            #[allow(dead_code, non_snake_case, clippy::too_many_arguments)]
             #(#visibility)* fn #name<'ghost, R>(#(#parameters),*) -> R
             where
                 &'ghost (): #runtime::__private::GhostCode,

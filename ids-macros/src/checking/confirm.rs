@@ -2,7 +2,7 @@
 
 use crate::expand::Build;
 use crate::items::{self, Function, map_functions, substitute, without_attributes};
-use crate::{guess, rustc};
+use crate::{guess, precedence, rustc};
 use ids_syntax::GUARDED_PREFIX;
 use ids_syntax::record::{self, Confirmation, Macro, Quoted, Record};
 use ids_syntax::tokens::is_word;
@@ -112,7 +112,7 @@ fn track_file() -> Option<TokenStream> {
 }
 
 fn unquote(code: &[Quoted], spans: &[Span]) -> TokenStream {
-    let code = leave_room_for_seals(record::unquote(code, spans));
+    let code = precedence::parenthesise(leave_room_for_seals(record::unquote(code, spans)));
     // The place stays the user's, so that an error in the path is laid at the right construct.
     substitute(code, "__ids", &|name| {
         let located = |mut token: TokenTree| {

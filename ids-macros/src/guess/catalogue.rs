@@ -24,6 +24,8 @@ pub struct Shape {
     pub module: Vec<String>,
     pub fields: Vec<Field>,
     pub is_guarded: bool,
+    /// Whether it has attributes whose effect the source does not show.
+    pub is_conditional: bool,
     /// The builds in which it has a hidden field.
     pub sealed_in: Vec<Build>,
 }
@@ -105,6 +107,7 @@ impl Shape {
             module: module.to_vec(),
             fields: fields.into_iter().filter(|each| each.ghost.is_none()).map(field).collect(),
             is_guarded: data.is_guarded(),
+            is_conditional: !data.foreign_attributes.is_empty(),
             sealed_in: [Build::Confirm, Build::StandAlone].into_iter().filter(is_sealed).collect(),
         };
         let variants = data.variants.iter().filter(|_| data.is_enum).map(|variant| Shape {
@@ -118,9 +121,11 @@ impl Shape {
         self.fields.iter().find(|field| field.name == name)
     }
 
-    /// Whether it may be the same type as `other`, from which `#[cfg]` has taken fields.
-    pub fn has_fields_of(&self, other: &Shape) -> bool {
-        other.fields.iter().all(|field| self.fields.contains(field))
+    /// Whether `#[cfg]` and `#[cfg_attr]` can turn it into `other`.
+    pub fn may_become(&self, other: &Shape) -> bool {
+        self.is_conditional
+            && self.name == other.name
+            && other.fields.iter().all(|field| self.field(&field.name).is_some())
     }
 }
 

@@ -46,17 +46,20 @@ pub fn rename_fields(build: Build, written: &TokenStream, erased: TokenStream) -
     })
 }
 
-/// Notes an expanded type that the source does not show, such as one that a macro declares.
+/// Notes a type as it was expanded. The source does not show one that a macro declares, nor what
+/// `#[cfg]` has made of one.
 pub fn remember(data: &Data) {
     scan::with_catalogue(|catalogue| {
-        let name = data.ident.to_string();
-        let shapes = catalogue::Shape::of(data, &[]);
-        let is_known = |new: &catalogue::Shape| {
-            catalogue.shapes.iter().any(|old| old.name == new.name && old.has_fields_of(new))
-        };
-        let new: Vec<_> =
-            shapes.into_iter().filter(|each| each.name == name && !is_known(each)).collect();
-        catalogue.shapes.extend(new);
+        for new in catalogue::Shape::of(data, &[]) {
+            let shapes = &mut catalogue.shapes;
+            if shapes.iter().any(|old| old.name == new.name && old.fields == new.fields) {
+                continue;
+            }
+            match shapes.iter_mut().find(|old| old.may_become(&new)) {
+                Some(old) => *old = catalogue::Shape { module: old.module.clone(), ..new },
+                None => shapes.push(new),
+            }
+        }
     });
 }
 
