@@ -3,7 +3,7 @@
 use crate::items::{self, has_attribute, is_brace, split_list, stream, without_attributes};
 use ids_syntax::tokens::{self, Attribute, is_punct, is_word, refilled, ungrouped};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::quote;
+use quote::quote_spanned;
 
 /// An `#[intrinsic]` item without its annotations and ghost fields.
 pub fn data(item: TokenStream) -> TokenStream {
@@ -19,7 +19,7 @@ pub fn data(item: TokenStream) -> TokenStream {
 
 /// A `#[fwyb]` item without contracts, loop annotations and ghost code, which go to `erased`.
 ///
-/// A ghost statement leaves its macro behind, as `fix!(@erased)`, which expands to `{}`. So an
+/// A ghost statement leaves its macro behind, with arguments that make it expand to `{}`. So an
 /// import of the macro stays used, a lookalike of the user's own is an error and is not silently
 /// dropped, and lints see a statement where the user wrote one.
 pub fn code(item: TokenStream, erased: &mut TokenStream) -> TokenStream {
@@ -53,7 +53,12 @@ fn erase(tokens: TokenStream, in_body: bool, erased: &mut TokenStream) -> TokenS
             length = call;
             erased.extend(arguments.stream());
             out.extend_from_slice(&rest[..call - 1]);
-            out.push(refilled(arguments, quote!(@erased)).into());
+            let name = &rest[call - 3];
+            let message = format!(
+                "under `#[fwyb]`, `{name}!` is a ghost statement and is erased: rename your own macro"
+            );
+            let error = quote_spanned!(name.span()=> ::core::compile_error!(#message));
+            out.push(refilled(arguments, error).into());
         } else if let TokenTree::Group(group) = first {
             let is_macro_call = out.last().is_some_and(|last| is_punct(last, '!'))
                 && matches!(out.iter().nth_back(1), Some(TokenTree::Ident(_)));

@@ -33,14 +33,15 @@ impl Function {
         &self.head[self.keyword..]
     }
 
-    /// Whether other code depends on the body: a `const fn` may run at compile time, and the body
-    /// decides what an `impl Trait` result is.
+    /// Whether other code depends on the body: a `const fn` may run at compile time, the body
+    /// decides what an `impl Trait` result is, and items inside it have checks of their own.
     pub fn body_is_visible(&self) -> bool {
         let signature = self.signature();
         let result = (0..signature.len()).find(|&at| starts_with_operator(&signature[at..], "->"));
         let result = result.map(|at| stream(&signature[at..])).unwrap_or_default();
         self.head[..self.keyword].iter().any(|token| is_word(token, "const"))
             || words(result).iter().any(|word| word == "impl")
+            || words(self.body.stream()).iter().any(|word| word == "fn" || word == "intrinsic")
     }
 
     /// The function with another body, made of the old statements. Inner attributes stay first.

@@ -1,7 +1,7 @@
 //! The ghost statements, and the macros that declare ghost functions.
 //!
-//! `#[fwyb]` turns the arguments of each ghost statement into `@erased`. Any other use has
-//! therefore escaped it.
+//! `#[fwyb]` replaces the arguments of each ghost statement by an error for macros that only share
+//! its name, which the true ones discard. Any other use has escaped `#[fwyb]`.
 
 /// Ghost code: it helps the proof, and is erased from the program.
 ///
@@ -34,7 +34,7 @@
 /// ```
 #[macro_export]
 macro_rules! ghost {
-    (@erased) => {{}};
+    (::core::compile_error!($for_lookalikes:literal)) => {{}};
     ($($functions:tt)*) => { $crate::__private::ghost_items! { $crate $($functions)* } };
 }
 
@@ -56,7 +56,7 @@ macro_rules! spec {
 /// `fix!(x, except = [clause])` leaves that clause open. It passes over `nil`.
 #[macro_export]
 macro_rules! fix {
-    (@erased) => {{}};
+    (::core::compile_error!($for_lookalikes:literal)) => {{}};
     ($($nodes:tt)*) => {
         $crate::__outside_fwyb!("fix")
     };
@@ -66,7 +66,7 @@ macro_rules! fix {
 /// longer broken. It passes over `nil`.
 #[macro_export]
 macro_rules! assert_lc {
-    (@erased) => {{}};
+    (::core::compile_error!($for_lookalikes:literal)) => {{}};
     ($($nodes:tt)*) => {
         $crate::__outside_fwyb!("assert_lc")
     };
@@ -76,7 +76,7 @@ macro_rules! assert_lc {
 /// broken. That is automatic for the nodes that a function names, and for their neighbours.
 #[macro_export]
 macro_rules! infer_lc {
-    (@erased) => {{}};
+    (::core::compile_error!($for_lookalikes:literal)) => {{}};
     ($($nodes:tt)*) => {
         $crate::__outside_fwyb!("infer_lc")
     };
@@ -85,7 +85,7 @@ macro_rules! infer_lc {
 /// `check!(E)`: proves that a specification holds here. Nothing is checked at run time.
 #[macro_export]
 macro_rules! check {
-    (@erased) => {{}};
+    (::core::compile_error!($for_lookalikes:literal)) => {{}};
     ($($condition:tt)*) => {
         $crate::__outside_fwyb!("check")
     };
@@ -94,7 +94,7 @@ macro_rules! check {
 /// `assume!(E)`: takes a specification for true, without proof. Every report lists it.
 #[macro_export]
 macro_rules! assume {
-    (@erased) => {{}};
+    (::core::compile_error!($for_lookalikes:literal)) => {{}};
     ($($condition:tt)*) => {
         $crate::__outside_fwyb!("assume")
     };

@@ -17,12 +17,14 @@ fn trybuild_cases_fail_here_and_in_an_outside_crate() {
         cases.compile_fail("macros/ui/*.rs");
         cases.pass("idioms.rs");
     }"#;
+    // Read only now, as the cases above may just have rewritten it.
+    let expected = fs::read_to_string("macros/ui/write_outside_fwyb.stderr").unwrap();
     fs::create_dir_all(folder.join("macros/ui")).unwrap();
     for (name, text) in [
         ("src/lib.rs", test),
         ("idioms.rs", include_str!("programs/idioms.rs")),
         ("macros/ui/write_outside_fwyb.rs", include_str!("ui/write_outside_fwyb.rs")),
-        ("macros/ui/write_outside_fwyb.stderr", include_str!("ui/write_outside_fwyb.stderr")),
+        ("macros/ui/write_outside_fwyb.stderr", &expected),
     ] {
         fs::write(folder.join(name), text).unwrap();
     }
@@ -32,8 +34,9 @@ fn trybuild_cases_fail_here_and_in_an_outside_crate() {
 }
 
 /// The cases whose errors come from read-only fields, which an ordinary build does not have.
-const CHECKING_ONLY: [&str; 10] = [
+const CHECKING_ONLY: [&str; 11] = [
     "borrow_outside_fwyb",
+    "const_fn_outside_fwyb",
     "literal_outside_fwyb",
     "nested_function_writes",
     "owner_derive_above_intrinsic",
@@ -55,8 +58,7 @@ fn each_case_fails_in_the_ordinary_build_or_else_in_the_confirm_pass() {
         let program = Program::new("case", &fs::read_to_string(&path).unwrap());
         let errors = program.errors(Build::Ordinary);
         assert_eq!(errors.is_empty(), CHECKING_ONLY.contains(&name), "{name}: {errors}");
-        // The verifier refuses nested items, whose code the confirm pass does not keep.
-        if errors.is_empty() && name != "nested_function_writes" {
+        if errors.is_empty() {
             program.confirm_with(|_| Default::default());
             assert_ne!(program.errors(Build::Confirm), "", "{name}");
         }

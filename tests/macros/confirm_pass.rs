@@ -32,13 +32,13 @@ fn confirmed(name: &str, source: &str, body: TokenStream, restricted: bool) -> P
 fn types_are_checked_but_moves_are_not() {
     let right = quote! {
         let _: &__ids::registry::Entry;
-        let Owner { __ids_len: len, name } = owner;
+        let Owner { __only_in_fwyb_len: len, name } = owner;
         drop(owner);
-        owner.__ids_len = len;
-        Owner { __ids_len: len, name }
+        owner.__only_in_fwyb_len = len;
+        Owner { __only_in_fwyb_len: len, name }
     };
     assert_eq!(confirmed("right", SOURCE, right, false).errors(Build::Confirm), "");
-    let wrong = quote! { let _: u8 = owner.__ids_len; };
+    let wrong = quote! { let _: u8 = owner.__only_in_fwyb_len; };
     let errors = confirmed("wrong", SOURCE, wrong, false).errors(Build::Confirm);
     assert!(errors.starts_with("program.rs:6:5: error[E0308]"), "{errors}");
 }
@@ -66,8 +66,10 @@ fn generated_code_has_the_hygiene_of_its_origin() {
 
 #[test]
 fn uses_of_a_restricted_function_are_reported() {
-    let mut rustc = confirmed("restricted", SOURCE, quote!(), true).command("rustc", Build::Confirm);
-    let output = succeed(rustc.args(["--crate-type=lib", "--emit=metadata", "--error-format=short"]));
+    let mut rustc =
+        confirmed("restricted", SOURCE, quote!(), true).command("rustc", Build::Confirm);
+    let output =
+        succeed(rustc.args(["--crate-type=lib", "--emit=metadata", "--error-format=short"]));
     let warnings = String::from_utf8(output.stderr).unwrap();
     let warning = warnings.lines().find(|line| line.contains(record::RESTRICTED_NOTE));
     assert!(warning.is_some_and(|line| line.starts_with("program.rs:8:")), "{warnings}");
@@ -77,7 +79,11 @@ fn uses_of_a_restricted_function_are_reported() {
 fn items_are_checked_beside_their_type() {
     let program = Program::new("items", SOURCE);
     program.confirm_with(|record| {
-        let items = quote!(fn wrong(it: Owner) -> u8 { it.__ids_len });
+        let items = quote!(
+            fn wrong(it: Owner) -> u8 {
+                it.__only_in_fwyb_len
+            }
+        );
         let items = if record.made_by == Macro::Intrinsic { items } else { quote!() };
         Confirmation { functions: vec![], items: record::quote(items, |_| 0) }
     });
@@ -89,7 +95,9 @@ fn items_are_checked_beside_their_type() {
 fn a_change_of_the_source_or_of_the_confirmations_is_noticed() {
     let program = confirmed("changed", SOURCE, quote!(), false);
     succeed(program.command("rustc", Build::Confirm).args(["--crate-type=lib", "--emit=dep-info"]));
-    assert!(std::fs::read_to_string(program.folder.join("program.d")).unwrap().contains("confirm.txt"));
+    assert!(
+        std::fs::read_to_string(program.folder.join("program.d")).unwrap().contains("confirm.txt")
+    );
     let changed = SOURCE.replace("    owner\n", "    (owner)\n");
     std::fs::write(program.folder.join("program.rs"), changed).unwrap();
     assert!(program.errors(Build::Confirm).contains(record::SOURCE_CHANGED));

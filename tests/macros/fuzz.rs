@@ -18,7 +18,8 @@ fn the_parser_answers_every_mutant() {
         for _ in 0..=random.below(3) {
             item = mutated(item, &words, &mut random);
         }
-        let args = if random.below(8) == 0 { random.pick(&words).into_token_stream() } else { quote!() };
+        let args =
+            if random.below(8) == 0 { random.pick(&words).into_token_stream() } else { quote!() };
         let answers = catch_unwind(AssertUnwindSafe(|| {
             [
                 parse::intrinsic(args.clone(), item.clone()).is_ok(),
@@ -41,7 +42,8 @@ fn the_decoder_answers_every_damaged_record() {
     for _ in 0..cases() {
         let mut bytes = random.pick(&records).clone();
         let at = random.below(bytes.len());
-        bytes[at] = if random.below(2) == 0 { *random.pick(&bytes) } else { random.below(256) as u8 };
+        bytes[at] =
+            if random.below(2) == 0 { *random.pick(&bytes) } else { random.below(256) as u8 };
         match record::scan(&bytes) {
             Ok(found) => found.iter().for_each(|record| {
                 record.streams(&vec![Span::call_site(); record.tokens.len()]);

@@ -57,7 +57,11 @@ fn builds_survive_on_both_sides_of_the_limit() {
     let is_within = |body: &String| check_nesting(&function(body).parse().unwrap()).is_ok();
     let kinds = 0..deep_expressions(1).len();
     let deepest = kinds.map(|kind| {
-        (1..MAX_NESTING).rev().map(|n| deep_expressions(n).swap_remove(kind)).find(is_within).unwrap()
+        (1..MAX_NESTING)
+            .rev()
+            .map(|n| deep_expressions(n).swap_remove(kind))
+            .find(is_within)
+            .unwrap()
     });
     // rustc itself takes minutes over hundreds of nested closures.
     let bodies = deepest.chain(deep_expressions(MAX_NESTING + 10));

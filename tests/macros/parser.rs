@@ -17,15 +17,94 @@ fn data(item: TokenStream) -> Data {
 #[test]
 fn roles_follow_from_annotations_and_links() {
     for (item, role, is_guarded) in [
-        (quote!(struct N { next: Option<NonNull<Self>> }), Role::Node, true),
-        (quote!(struct Cell { next: *mut Cell }), Role::Node, true),
-        (quote!(struct N { #[link] next: usize }), Role::Node, true),
-        (quote!(struct N { next: Link, #[ghost] len: Int }), Role::Node, true),
-        (quote!(enum N { Vacant { #[link] next: usize } }), Role::Node, false),
-        (quote!(struct O { #[arena] slots: Vec<Cell<u8>>, #[link] head: u8 }), Role::Owner, true),
-        (quote!(#[invariant(any: true)] struct O { #[payload] name: u8 }), Role::Owner, false),
-        (quote!(struct Id(#[link] usize);), Role::Plain, false),
-        (quote!(struct Link(pub *mut Node);), Role::Plain, false),
+        (
+            quote!(
+                struct N {
+                    next: Option<NonNull<Self>>,
+                }
+            ),
+            Role::Node,
+            true,
+        ),
+        (
+            quote!(
+                struct Cell {
+                    next: *mut Cell,
+                }
+            ),
+            Role::Node,
+            true,
+        ),
+        (
+            quote!(
+                struct N {
+                    #[link]
+                    next: usize,
+                }
+            ),
+            Role::Node,
+            true,
+        ),
+        (
+            quote!(
+                struct N {
+                    next: Link,
+                    #[ghost]
+                    len: Int,
+                }
+            ),
+            Role::Node,
+            true,
+        ),
+        (
+            quote!(
+                enum N {
+                    Vacant {
+                        #[link]
+                        next: usize,
+                    },
+                }
+            ),
+            Role::Node,
+            false,
+        ),
+        (
+            quote!(
+                struct O {
+                    #[arena]
+                    slots: Vec<Cell<u8>>,
+                    #[link]
+                    head: u8,
+                }
+            ),
+            Role::Owner,
+            true,
+        ),
+        (
+            quote!(
+                #[invariant(any: true)]
+                struct O {
+                    #[payload]
+                    name: u8,
+                }
+            ),
+            Role::Owner,
+            false,
+        ),
+        (
+            quote!(
+                struct Id(#[link] usize);
+            ),
+            Role::Plain,
+            false,
+        ),
+        (
+            quote!(
+                struct Link(pub *mut Node);
+            ),
+            Role::Plain,
+            false,
+        ),
     ] {
         let data = data(item.clone());
         assert_eq!((data.role, data.is_guarded()), (role, is_guarded), "{item}");
@@ -69,7 +148,14 @@ fn methods_take_the_modes_and_foreign_attributes_of_their_block() {
     assert_eq!(methods[1].mode, Mode { open: true, ..Mode::default() });
     assert_eq!((methods[0].sig.inputs.len(), methods[0].ghost_params.len()), (2, 1));
     assert_eq!([0, 1].map(|at| methods[at].foreign_attributes.len()), [2, 3]);
-    let packed = data(quote!(#[repr(C, packed)] #[repr(align(2))] struct S { #[cfg(test)] a: u8 }));
+    let packed = data(quote!(
+        #[repr(C, packed)]
+        #[repr(align(2))]
+        struct S {
+            #[cfg(test)]
+            a: u8,
+        }
+    ));
     assert_eq!(packed.foreign_attributes.len(), 2);
 }
 

@@ -82,12 +82,24 @@ fn only_configured_methods_are_registered() {
         found.iter().map(|at| format!("{} {}", at.sig.ident, at.mode.trusted)).collect::<Vec<_>>()
     };
     assert_eq!(functions(&[]), ["only_without_a false", "always false"]);
-    assert_eq!(functions(&["--cfg=feature=\"a\""]), ["only_with_a false", "always true", "free false"]);
+    assert_eq!(
+        functions(&["--cfg=feature=\"a\""]),
+        ["only_with_a false", "always true", "free false"]
+    );
 }
 
 #[test]
 fn a_damaged_or_foreign_record_is_an_error() {
-    let (record, _) = Record::new(Macro::Fwyb, quote!(open), quote!(fn r#f<'a>() { "ü\n"; -1.5 }));
+    let (record, _) = Record::new(
+        Macro::Fwyb,
+        quote!(open),
+        quote!(
+            fn r#f<'a>() {
+                "ü\n";
+                -1.5
+            }
+        ),
+    );
     let text = record.encode();
     assert_eq!(record::scan(format!("junk{text}\0{text}").as_bytes()).unwrap(), [record]);
     assert_eq!(record::scan(&text.as_bytes()[..text.len() - 3]), Err(DecodeError::Damaged));

@@ -37,7 +37,10 @@ impl Program {
         let mut command = clean(tool);
         command.current_dir(&self.folder).args(["program.rs", "--edition", self.edition]);
         command.arg("--extern").arg(format!("{}={}", self.dependency, runtime.display()));
-        command.arg("-L").arg(target().join("debug/deps")).args(["--check-cfg", "cfg(feature, values(any()))"]);
+        command
+            .arg("-L")
+            .arg(target().join("debug/deps"))
+            .args(["--check-cfg", "cfg(feature, values(any()))"]);
         match build {
             Build::Register => command.env("IDS_PASS", "register"),
             Build::Confirm => command.env("IDS_PASS", "confirm").env("IDS_CONFIRM", "confirm.txt"),
@@ -106,6 +109,12 @@ pub fn scratch(name: &str) -> PathBuf {
 /// Makes the folder a package of its own that depends on `ids-runtime`, and gives a call of cargo
 /// in it. It shares the workspace's target folder and lock file, so that little is built anew.
 pub fn outside_package(folder: &Path, more: &str) -> impl Fn() -> Command + use<> {
+    // Its builds overwrite the runtime in the target folder, so the copies must be taken first.
+    LazyLock::force(&RUNTIMES);
+    package(folder, more)
+}
+
+fn package(folder: &Path, more: &str) -> impl Fn() -> Command + use<> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     let runtime = serde_json::to_string(&root.join("ids-runtime")).unwrap();
     let manifest = format!(
@@ -136,9 +145,10 @@ pub fn succeed(command: &mut Command) -> Output {
 /// The ordinary and the checking runtime.
 static RUNTIMES: LazyLock<(PathBuf, PathBuf)> = LazyLock::new(|| {
     let folder = scratch("runtime");
-    let cargo = outside_package(&folder, "");
+    let cargo = package(&folder, "");
     let build = |switch: &str| {
-        let output = succeed(cargo().args(["build", "--message-format=json"]).env("IDS_CHECK", switch));
+        let output =
+            succeed(cargo().args(["build", "--message-format=json"]).env("IDS_CHECK", switch));
         let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter();
         let mut messages = messages.map(Result::<serde_json::Value, _>::unwrap);
         let runtime = messages.find(|each| each["target"]["name"] == "ids_runtime").unwrap();

@@ -8,16 +8,22 @@ fn rustc_clippy_and_rustdoc_are_quiet() {
         let program = Program::new(edition, include_str!("programs/quiet.rs"));
         let program = Program { edition, dependency: "ids", ..program };
         for build in [Build::Ordinary, Build::StandAlone] {
-            for (tool, flag) in
-                [("rustc", "--emit=metadata"), ("clippy-driver", "--emit=metadata"), ("rustdoc", "-odoc")]
-            {
+            for (tool, flag) in [
+                ("rustc", "--emit=metadata"),
+                ("clippy-driver", "--emit=metadata"),
+                ("rustdoc", "-odoc"),
+            ] {
                 let output = succeed(program.command(tool, build).args(["--crate-type=lib", flag]));
                 let warnings = String::from_utf8_lossy(&output.stderr);
                 assert_eq!(warnings, "", "{tool}, {edition}, {build:?}");
             }
         }
         program.confirm_with(|_| Default::default());
-        succeed(program.command("rustc", Build::Confirm).args(["--crate-type=lib", "--cap-lints=allow"]));
+        succeed(
+            program
+                .command("rustc", Build::Confirm)
+                .args(["--crate-type=lib", "--cap-lints=allow"]),
+        );
     }
 }
 

@@ -14,7 +14,7 @@ use syn::{Attribute, Fields, ItemStruct, Member, Token, parse_quote};
 
 /// The hidden field of a guarded struct.
 pub fn seal_name() -> Ident {
-    Ident::new("__seal_of_ids", Span::call_site())
+    Ident::new("__built_only_in_fwyb", Span::call_site())
 }
 
 /// Whether a guarded struct has the hidden field in this build.
