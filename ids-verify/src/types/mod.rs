@@ -1,14 +1,32 @@
 //! Names and types: from registered tokens to a typed program.
 //!
-//! Macros see only tokens, so all that is concluded here is a guess until rustc confirms it.
-//! Specifications and ghost code stay syntax: they cannot affect the types of real code.
+//! Macros see only tokens, so all that is concluded here is a guess until rustc confirms it: each
+//! conclusion leaves [`evidence`] for that. Specifications and ghost code stay syntax: they cannot
+//! affect the types of real code.
 
+mod analyse;
+mod check;
+mod constant;
+mod data;
+pub(crate) mod evidence;
+mod extent;
+mod function;
+mod index;
+mod lookup;
 mod program;
+mod resolve;
+mod text;
 pub mod tree;
 mod ty;
+mod written;
 
+pub use analyse::analyse;
 pub use program::{
     Adt, AdtId, Derives, DropImpl, Field, FnId, Function, Param, Program, Scope, Signature, SpecFn,
     Variant,
 };
 pub use ty::{IntTy, Mutability, Ty, TypeParam};
+
+pub(crate) use resolve::Route;
+
+type Checked<T> = Result<T, crate::verdict::Refusal>;

@@ -1,8 +1,13 @@
 //! The annotated items of all crates in a run.
 
+use std::collections::BTreeSet;
+
 use ids_syntax::ast;
 
-use super::tree::{Body, Expr};
+use super::constant::Constant;
+use super::evidence::Fact;
+use super::index::{Def, Index, Visibility};
+use super::tree::Body;
 use super::{Ty, TypeParam};
 use crate::source::Loc;
 use crate::verdict::Refusal;
@@ -32,6 +37,8 @@ pub struct Program {
     /// Real and ghost functions.
     pub functions: Vec<Function>,
     pub spec_fns: Vec<SpecFn>,
+    pub(crate) constants: Vec<Constant>,
+    pub(super) index: Index,
 }
 
 /// Where an item stands, for resolving the names in its specifications.
@@ -43,6 +50,8 @@ pub struct Scope {
     /// Those of the `impl` first.
     pub generics: Vec<TypeParam>,
     pub self_ty: Option<Ty>,
+    /// The associated types of the trait impl around it.
+    pub associated: Vec<(String, Ty)>,
 }
 
 pub struct Adt {
@@ -67,6 +76,9 @@ pub struct Adt {
     pub drop: DropImpl,
     /// Why nothing that uses this type can be verified.
     pub refusal: Option<Refusal>,
+    /// `None` for a built-in type.
+    pub(crate) syntax: Option<ast::Data>,
+    pub(crate) evidence: Vec<Fact>,
 }
 
 /// The standard derives on a type.
@@ -101,6 +113,9 @@ pub struct Field {
     pub arena: bool,
     pub link: Option<ast::Link>,
     pub impact: Option<ast::Impact>,
+    pub(super) visibility: Visibility,
+    /// Its name in the confirm pass, if that is another.
+    pub(super) guarded_name: Option<String>,
 }
 
 pub struct Function {
@@ -125,6 +140,20 @@ pub struct Function {
     pub signature: Result<Signature, Refusal>,
     /// `None` for a ghost or trusted function, and where the signature is refused.
     pub body: Option<Result<Body, Refusal>>,
+    /// How many of `scope.generics` belong to the `impl`.
+    pub(super) outer_generics: usize,
+    /// Whether the `impl` has bounds that its type has not, so that it may not apply.
+    pub(super) is_bounded: bool,
+    pub(super) implements: Option<Implemented>,
+    pub(crate) evidence: Vec<Fact>,
+}
+
+/// The trait that a method belongs to.
+#[derive(Clone)]
+pub(super) struct Implemented {
+    pub def: Def,
+    /// Whether it has type arguments, so that one type may implement it many times.
+    pub is_generic: bool,
 }
 
 pub struct Signature {
@@ -149,7 +178,6 @@ pub struct SpecFn {
     pub signature: Result<Signature, Refusal>,
 }
 
-/// Lookups for specifications, which `lower` reads as syntax.
 impl Program {
     pub fn adt(&self, id: AdtId) -> &Adt {
         &self.adts[id.0 as usize]
@@ -159,32 +187,31 @@ impl Program {
         &self.functions[id.0 as usize]
     }
 
-    /// A type in ghost code, where `Int`, `Real`, `Ptr` and `Set` are known.
-    pub fn ghost_type(&self, _scope: &Scope, _ty: &syn::Type) -> Result<Ty, Refusal> {
-        todo!()
+    pub fn is_node(&self, ty: &Ty) -> bool {
+        matches!(ty, Ty::Adt(id, _) if self.adt(*id).role == ast::Role::Node)
     }
 
-    /// The value of an `#[intrinsic]` constant, or of one like `usize::MAX`.
-    pub fn constant(&self, _scope: &Scope, _path: &syn::Path) -> Option<Result<Expr, Refusal>> {
-        todo!()
+    /// Whether `test` holds of a type, of one that is written inside it, or of a field's type.
+    pub(crate) fn mentions(&self, ty: &Ty, test: &impl Fn(&Ty) -> bool) -> bool {
+        let (mut pending, mut seen) = (vec![ty], BTreeSet::new());
+        while let Some(ty) = pending.pop() {
+            if test(ty) {
+                return true;
+            }
+            pending.extend(ty.children());
+            if let Ty::Adt(id, _) = ty
+                && seen.insert(*id)
+            {
+                pending.extend(self.adt(*id).fields().map(|field| &field.ty));
+            }
+        }
+        false
     }
+}
 
-    /// The struct or enum variant that a path names: `Some`, `Color::Red`, `Self::Vacant`, `Id`.
-    pub fn variant(&self, _scope: &Scope, _path: &syn::Path) -> Option<(AdtId, usize)> {
-        todo!()
-    }
-
-    pub fn ghost_function(&self, _scope: &Scope, _path: &syn::Path) -> Option<FnId> {
-        todo!()
-    }
-
-    /// An index into `spec_fns`.
-    pub fn spec_fn(&self, _scope: &Scope, _path: &syn::Path) -> Option<usize> {
-        todo!()
-    }
-
-    /// A type as the user would write it.
-    pub fn display(&self, _scope: &Scope, _ty: &Ty) -> String {
-        todo!()
+impl Adt {
+    /// The real fields of all variants.
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.variants.iter().flat_map(|variant| &variant.fields)
     }
 }

@@ -64,7 +64,24 @@ pub struct TypeParam {
     pub eq: bool,
 }
 
+impl Mutability {
+    pub(super) fn of(mutable: bool) -> Mutability {
+        if mutable { Mutability::Mutable } else { Mutability::Shared }
+    }
+}
+
 impl IntTy {
+    /// The type of this name, on a target whose pointers have this many bits.
+    pub fn named(name: &str, pointer_width: u32) -> Option<IntTy> {
+        let signed = name.starts_with('i');
+        let (bits, pointer_sized) = match name.strip_prefix(['i', 'u'])? {
+            "size" => (pointer_width, true),
+            bits @ ("8" | "16" | "32" | "64" | "128") => (bits.parse().ok()?, false),
+            _ => return None,
+        };
+        Some(IntTy { signed, bits, pointer_sized })
+    }
+
     /// The least and the greatest value.
     pub fn range(self) -> (BigInt, BigInt) {
         let above = BigInt::from(1) << (self.bits - u32::from(self.signed));
@@ -82,6 +99,19 @@ impl Ty {
 
     pub fn option(inner: Ty) -> Ty {
         Ty::Adt(AdtId::OPTION, vec![inner])
+    }
+
+    pub(super) fn opaque(name: &str) -> Ty {
+        Ty::Opaque(name.to_owned(), Vec::new())
+    }
+
+    pub(super) fn reference(mutability: Mutability, target: Ty) -> Ty {
+        Ty::Ref(mutability, Box::new(target))
+    }
+
+    /// Whether `test` holds of this type or of one that is written inside it.
+    pub fn contains(&self, test: &impl Fn(&Ty) -> bool) -> bool {
+        test(self) || self.children().into_iter().any(|child| child.contains(test))
     }
 
     /// The types that stand directly inside this one, as it is written.

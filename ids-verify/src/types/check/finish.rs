@@ -1,0 +1,353 @@
+//! The last walk over a body: it settles all types, and checks what had to wait for them.
+
+use super::pattern::OPEN_END_BITS;
+use super::{Checker, Closure, MOVE_IT_OUT, refuse};
+use crate::source::Loc;
+use crate::types::tree::{
+    Block, Builtin, Comparison, Expr, ExprKind, LocalId, Pattern, PatternKind, StmtKind,
+};
+use crate::types::{Checked, DropImpl, Mutability, Ty};
+
+/// What happens to a place.
+#[derive(Clone, Copy, PartialEq)]
+enum Access {
+    Read,
+    Write,
+    Move,
+}
+
+impl Checker<'_> {
+    pub(super) fn finish_body(&mut self, params: &mut [Pattern], block: &mut Block) -> Checked<()> {
+        self.settle_tables();
+        let mut finisher = Finisher { checker: self, closures: Vec::new() };
+        params.iter_mut().try_for_each(|param| finisher.pattern(param).map(drop))?;
+        finisher.block(block)
+    }
+
+    pub(super) fn finish_value(&mut self, value: &mut Expr) -> Checked<()> {
+        self.settle_tables();
+        Finisher { checker: self, closures: Vec::new() }.expr(value, Access::Move)
+    }
+
+    fn settle_tables(&mut self) {
+        let (mut locals, mut facts) =
+            (std::mem::take(&mut self.locals), std::mem::take(&mut self.facts));
+        let types = locals.iter_mut().map(|local| &mut local.ty);
+        types
+            .chain(facts.iter_mut().filter_map(|fact| fact.ty_mut()))
+            .for_each(|ty| *ty = self.settled(ty));
+        (self.locals, self.facts) = (locals, facts);
+    }
+
+    /// An integer that nothing constrains is an `i32`. Anything else came from unannotated code.
+    fn settled(&self, ty: &Ty) -> Ty {
+        match self.shallow(ty) {
+            Ty::Infer(_) if self.is_integer_variable(ty) => self.int("i32"),
+            Ty::Infer(_) => Ty::opaque("_"),
+            other => self.program.modelled(other.map(|child| self.settled(child))),
+        }
+    }
+}
+
+struct Finisher<'c, 'a> {
+    checker: &'c Checker<'a>,
+    /// Those around the code at hand.
+    closures: Vec<Closure>,
+}
+
+impl Finisher<'_, '_> {
+    fn block(&mut self, block: &mut Block) -> Checked<()> {
+        for stmt in &mut block.stmts {
+            match &mut stmt.kind {
+                StmtKind::Let { pattern, init, otherwise } => {
+                    let access = self.pattern(pattern)?;
+                    init.iter_mut().try_for_each(|init| self.expr(init, access))?;
+                    self.values(otherwise)?;
+                }
+                StmtKind::Expr(expr) => self.expr(expr, Access::Move)?,
+                StmtKind::Ghost(_) => {}
+            }
+        }
+        self.values(block.tail.as_deref_mut())
+    }
+
+    fn values<'e>(&mut self, values: impl IntoIterator<Item = &'e mut Expr>) -> Checked<()> {
+        values.into_iter().try_for_each(|value| self.expr(value, Access::Move))
+    }
+
+    fn expr(&mut self, expr: &mut Expr, access: Access) -> Checked<()> {
+        expr.ty = self.checker.settled(&expr.ty);
+        let access =
+            if access == Access::Move && !self.runs_drop(&expr.ty) { Access::Read } else { access };
+        match &mut expr.kind {
+            ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Arbitrary => {}
+            ExprKind::Continue(_) | ExprKind::Unreachable { .. } => {}
+            ExprKind::Local(local) => self.capture(*local, access, expr.loc)?,
+            ExprKind::Field(base, _) => self.expr(base, access)?,
+            ExprKind::Deref(pointer) => {
+                let owns = matches!(self.checker.shallow(&pointer.ty), Ty::Box(_));
+                self.expr(pointer, if owns { access } else { Access::Read })?;
+            }
+            ExprKind::Index(base, index) => {
+                self.expr(base, access).and_then(|()| self.expr(index, Access::Move))?
+            }
+            ExprKind::Borrow(Mutability::Shared, place) => self.expr(place, Access::Read)?,
+            ExprKind::Borrow(Mutability::Mutable, place) => self.expr(place, Access::Write)?,
+            ExprKind::Not(operand) | ExprKind::Neg(operand) | ExprKind::Cast(operand) => {
+                self.expr(operand, Access::Move)?
+            }
+            ExprKind::Arithmetic(_, left, right)
+            | ExprKind::And(left, right)
+            | ExprKind::Or(left, right)
+            | ExprKind::Compare(_, left, right) => {
+                self.expr(left, Access::Read).and_then(|()| self.expr(right, Access::Read))?;
+            }
+            ExprKind::Assign(place, value) | ExprKind::Update(_, place, value) => {
+                self.expr(place, Access::Write).and_then(|()| self.expr(value, Access::Move))?;
+            }
+            ExprKind::Construct { fields, .. } => {
+                self.values(fields.iter_mut().map(|(_, field)| field))?
+            }
+            ExprKind::Block(_, block) => self.block(block)?,
+            ExprKind::Closure(label, block) => {
+                self.closures
+                    .extend(self.checker.closures.iter().find(|closure| closure.label == *label));
+                self.block(block)?;
+                self.closures.pop();
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                self.values([&mut **condition, then].into_iter().chain(otherwise.as_deref_mut()))?;
+            }
+            ExprKind::Let(pattern, value) => {
+                self.pattern(pattern).and_then(|access| self.expr(value, access))?
+            }
+            ExprKind::Match(scrutinee, arms) => {
+                let mut access = Access::Read;
+                for arm in arms {
+                    access = strongest(access, self.pattern(&mut arm.pattern)?);
+                    self.values(arm.guard.iter_mut().chain([&mut arm.body]))?;
+                }
+                self.expr(scrutinee, access)?;
+            }
+            ExprKind::Loop { body, .. } => self.expr(body, Access::Move)?,
+            ExprKind::For(range) => {
+                self.values([&mut range.start, &mut range.end, &mut range.body])?
+            }
+            ExprKind::Break(_, value) => self.values(value.as_deref_mut())?,
+            ExprKind::Call { generics, args, .. } => {
+                generics.iter_mut().for_each(|ty| *ty = self.checker.settled(ty));
+                self.values(args)?;
+            }
+            ExprKind::Builtin(_, args)
+            | ExprKind::Unknown { args, .. }
+            | ExprKind::Panic { args, .. } => self.values(args)?,
+        }
+        self.validate(expr)
+    }
+
+    /// Settles a pattern, and tells what it does to the place that it matches.
+    fn pattern(&mut self, pattern: &mut Pattern) -> Checked<Access> {
+        pattern.ty = self.checker.settled(&pattern.ty);
+        let (own, inner): (_, Vec<&mut Pattern>) = match &mut pattern.kind {
+            PatternKind::Wild | PatternKind::Bool(_) => (Access::Read, Vec::new()),
+            PatternKind::Range(start, end) => {
+                let Ty::Int(int) = pattern.ty else { return out_of_range(pattern.loc) };
+                let (least, greatest) = int.range();
+                for (end, limit) in [(start, &least), (end, &greatest)] {
+                    if end.bits() >= OPEN_END_BITS {
+                        end.clone_from(limit);
+                    } else if *end < least || *end > greatest {
+                        return out_of_range(pattern.loc);
+                    }
+                }
+                (Access::Read, Vec::new())
+            }
+            PatternKind::Binding { by_ref, inner, .. } => {
+                let access = match by_ref {
+                    None if self.runs_drop(&pattern.ty) => Access::Move,
+                    Some(Mutability::Mutable) => Access::Write,
+                    None | Some(Mutability::Shared) => Access::Read,
+                };
+                (access, inner.as_deref_mut().into_iter().collect())
+            }
+            PatternKind::Construct { fields, .. } => {
+                (Access::Read, fields.iter_mut().map(|(_, it)| it).collect())
+            }
+            PatternKind::Or(cases) => (Access::Read, cases.iter_mut().collect()),
+            PatternKind::Deref(inner) => return self.pattern(inner).map(|_| Access::Read),
+        };
+        inner.into_iter().try_fold(own, |access, inner| Ok(strongest(access, self.pattern(inner)?)))
+    }
+
+    /// A closure is modelled as code that runs in place. That is exact unless it owns a copy of a
+    /// variable that it changes, or owns a value whose drop can be observed.
+    fn capture(&self, local: LocalId, access: Access, loc: Loc) -> Checked<()> {
+        let variable = &self.checker.locals[local.0 as usize];
+        let Some(name) = &variable.name else { return Ok(()) };
+        for closure in self.closures.iter().filter(|closure| local < closure.first_local) {
+            if closure.is_move && access == Access::Write {
+                return refuse(
+                    loc,
+                    format!("this `move` closure changes its own copy of `{name}`"),
+                    "remove `move`",
+                );
+            }
+            if access == Access::Move || closure.is_move && self.runs_drop(&variable.ty) {
+                return refuse(
+                    loc,
+                    format!("this closure takes over `{name}`, and drops it if it does not run"),
+                    "use `match`",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether dropping a value runs the `Drop` of an annotated type.
+    fn runs_drop(&self, ty: &Ty) -> bool {
+        let program = self.checker.program;
+        let has_drop =
+            |ty: &Ty| matches!(ty, Ty::Adt(id, _) if program.adt(*id).drop != DropImpl::None);
+        !matches!(ty, Ty::Ref(..) | Ty::Raw(..) | Ty::NonNull(_)) && program.mentions(ty, &has_drop)
+    }
+
+    fn validate(&self, expr: &mut Expr) -> Checked<()> {
+        let (ty, loc) = (&expr.ty, expr.loc);
+        let unknown = |name: &str, args| ExprKind::Unknown { name: name.to_owned(), args };
+        match &mut expr.kind {
+            ExprKind::Int(value) => match ty {
+                Ty::Int(int) if (int.range().0..=int.range().1).contains(value) => {}
+                _ => return out_of_range(loc),
+            },
+            ExprKind::Deref(pointer) if matches!(pointer.ty, Ty::Raw(..) | Ty::NonNull(_)) => {
+                self.node(ty, loc)?
+            }
+            ExprKind::Cast(operand) => self.cast(&operand.ty, ty, loc)?,
+            ExprKind::Compare(comparison, left, right) => {
+                let is_equality = matches!(comparison, Comparison::Eq | Comparison::Ne);
+                if (left.ty == right.ty || right.ty == Ty::Never)
+                    && self.compares(&left.ty, is_equality, 0)
+                {
+                    return Ok(());
+                }
+                if matches!(left.ty, Ty::Raw(..) | Ty::NonNull(_)) {
+                    let help =
+                        "only pointers to nodes can be compared, and only with `==` and `!=`";
+                    return refuse(loc, "this comparison of addresses is not supported", help);
+                }
+                let operands = [left, right].map(|it| {
+                    std::mem::replace(&mut **it, Expr::unit(loc)).borrow(Mutability::Shared)
+                });
+                expr.kind = unknown(
+                    if is_equality { "PartialEq::eq" } else { "PartialOrd::partial_cmp" },
+                    operands.into(),
+                );
+            }
+            ExprKind::Builtin(builtin, args) => {
+                let subject = args.first().map_or(ty, |first| &first.ty);
+                let target = subject.children().first().copied().unwrap_or(subject);
+                match builtin {
+                    Builtin::Null
+                    | Builtin::IsNull
+                    | Builtin::NonNullNew
+                    | Builtin::IntoRaw
+                    | Builtin::FromRaw => self.node(target, loc)?,
+                    // The collection turned out to be an opaque one.
+                    _ if let Some(name) = collection_method(*builtin)
+                        && matches!(if args.is_empty() { ty } else { target }, Ty::Opaque(..)) =>
+                    {
+                        expr.kind = unknown(name, std::mem::take(args));
+                    }
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Checks that a pointer to this type can be used.
+    fn node(&self, ty: &Ty, loc: Loc) -> Checked<()> {
+        let program = self.checker.program;
+        if matches!(ty, Ty::Adt(id, _) if program.is_node(ty) && !program.adt(*id).in_arena) {
+            return Ok(());
+        }
+        let message = format!(
+            "a raw pointer to `{}` cannot be made or used: that is no node",
+            self.checker.show(ty)
+        );
+        refuse(loc, message, format!("use a reference, or {MOVE_IT_OUT}"))
+    }
+
+    fn cast(&self, from: &Ty, to: &Ty, loc: Loc) -> Checked<()> {
+        match (from, to) {
+            (Ty::Int(_) | Ty::Bool | Ty::Never, Ty::Int(_)) => Ok(()),
+            (
+                Ty::Ref(_, from) | Ty::Raw(_, from) | Ty::NonNull(from),
+                Ty::Raw(_, to) | Ty::NonNull(to),
+            ) if from == to => self.node(to, loc),
+            _ => refuse(
+                loc,
+                format!(
+                    "the conversion from `{}` to `{}` is not supported",
+                    self.checker.show(from),
+                    self.checker.show(to)
+                ),
+                "use `match` for an enum; give a value from unannotated code its type with `let`",
+            ),
+        }
+    }
+
+    /// Whether comparing values of this type is known to be the built-in, structural comparison.
+    fn compares(&self, ty: &Ty, is_equality: bool, depth: usize) -> bool {
+        /// Only a type that holds references to itself is deeper.
+        const MAX_DEPTH: usize = 12;
+        let part = |ty: &Ty| depth < MAX_DEPTH && self.compares(ty, is_equality, depth + 1);
+        match ty {
+            Ty::Int(_) | Ty::Bool => true,
+            Ty::Param(index) => {
+                let param = &self.checker.scope.generics[*index as usize];
+                param.ord || is_equality && param.eq
+            }
+            Ty::Ref(_, inner) => part(inner),
+            _ if !is_equality => false,
+            Ty::Marker => true,
+            Ty::Raw(_, target) | Ty::NonNull(target) => self.node(target, Loc::default()).is_ok(),
+            Ty::Tuple(types) => types.iter().all(part),
+            Ty::Adt(id, arguments) => {
+                let adt = self.checker.program.adt(*id);
+                adt.derives.partial_eq
+                    && adt.fields().all(|field| part(&field.ty.substitute(arguments)))
+            }
+            _ => false,
+        }
+    }
+}
+
+fn strongest(left: Access, right: Access) -> Access {
+    if left == Access::Move || right == Access::Read { left } else { right }
+}
+
+fn collection_method(builtin: Builtin) -> Option<&'static str> {
+    Some(match builtin {
+        Builtin::ArenaNew => "Vec::new",
+        Builtin::ArenaLen => "Vec::len",
+        Builtin::ArenaPush => "Vec::push",
+        Builtin::MapNew => "HashMap::new",
+        Builtin::MapLen => "HashMap::len",
+        Builtin::MapContains => "HashMap::contains_key",
+        Builtin::MapGet => "HashMap::get",
+        Builtin::MapInsert => "HashMap::insert",
+        Builtin::MapRemove => "HashMap::remove",
+        Builtin::MapClear => "HashMap::clear",
+        _ => return None,
+    })
+}
+
+fn out_of_range<T>(loc: Loc) -> Checked<T> {
+    refuse(
+        loc,
+        "this number does not fit the type that the verifier finds for it",
+        "give it a suffix, as in `1_u64`",
+    )
+}

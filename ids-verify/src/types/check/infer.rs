@@ -1,0 +1,266 @@
+//! Type variables, unification and coercions.
+
+use super::{Checker, refuse};
+use crate::source::Loc;
+use crate::types::tree::{Expr, ExprKind};
+use crate::types::written::HOLE;
+use crate::types::{Checked, Mutability, Ty};
+
+/// How many parts a type may have. Each `let b = (a, a)` doubles them.
+const MAX_TYPE_SIZE: usize = 2000;
+
+#[derive(Clone)]
+pub enum Variable {
+    Free,
+    Integer,
+    Bound(Ty),
+}
+
+/// The common type of branches.
+pub struct Join {
+    pub hint: Option<Ty>,
+    /// `None` as long as all branches diverge.
+    ty: Option<Ty>,
+}
+
+impl Join {
+    pub fn new(hint: Option<&Ty>) -> Join {
+        Join { hint: hint.cloned(), ty: None }
+    }
+
+    pub fn ty(self) -> Ty {
+        self.ty.unwrap_or(Ty::Never)
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn fresh(&mut self) -> Ty {
+        self.variables.push(Variable::Free);
+        Ty::Infer(self.variables.len() as u32 - 1)
+    }
+
+    pub(super) fn fresh_integer(&mut self) -> Ty {
+        self.variables.push(Variable::Integer);
+        Ty::Infer(self.variables.len() as u32 - 1)
+    }
+
+    pub(super) fn fill_holes(&mut self, ty: &Ty) -> Ty {
+        if *ty == HOLE { self.fresh() } else { ty.map(|child| self.fill_holes(child)) }
+    }
+
+    /// A type with as much of its outermost part as is known.
+    pub(super) fn shallow(&self, ty: &Ty) -> Ty {
+        match ty {
+            Ty::Infer(index) => match &self.variables[*index as usize] {
+                Variable::Bound(ty) => self.shallow(ty),
+                Variable::Free | Variable::Integer => ty.clone(),
+            },
+            Ty::Opaque(..) => self.program.modelled(ty.map(|child| self.shallow(child))),
+            _ => ty.clone(),
+        }
+    }
+
+    /// A type with all that is known of it.
+    pub(super) fn resolved(&self, ty: &Ty) -> Ty {
+        self.shallow(ty).map(|child| self.resolved(child))
+    }
+
+    pub(super) fn is_integer_variable(&self, ty: &Ty) -> bool {
+        matches!(self.shallow(ty), Ty::Infer(index) if matches!(self.variables[index as usize], Variable::Integer))
+    }
+
+    pub(super) fn is_integer(&self, ty: &Ty) -> bool {
+        matches!(self.shallow(ty), Ty::Int(_)) || self.is_integer_variable(ty)
+    }
+
+    /// Whether nothing at all is known of a type.
+    pub(super) fn is_free(&self, ty: &Ty) -> bool {
+        matches!(self.shallow(ty), Ty::Infer(_)) && !self.is_integer_variable(ty)
+    }
+
+    /// A type that has to be known here. rustc knows it, so it came from unannotated code.
+    pub(super) fn known(&mut self, ty: &Ty) -> Ty {
+        if self.is_free(ty) {
+            self.try_unify(ty, &Ty::opaque("_"));
+        }
+        self.shallow(ty)
+    }
+
+    pub(super) fn limit_size(&self, ty: &Ty, loc: Loc) -> Checked<()> {
+        let (mut pending, mut size) = (vec![ty], 0);
+        while let Some(ty) = pending.pop() {
+            size += 1;
+            if size > MAX_TYPE_SIZE {
+                return refuse(
+                    loc,
+                    "the type of this value is too large",
+                    "use a struct under `#[intrinsic]`",
+                );
+            }
+            match ty {
+                Ty::Infer(index) => {
+                    if let Variable::Bound(bound) = &self.variables[*index as usize] {
+                        pending.push(bound);
+                    }
+                }
+                other => pending.extend(other.children()),
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes two types equal, or changes nothing.
+    pub(super) fn try_unify(&mut self, left: &Ty, right: &Ty) -> bool {
+        let mut trail = Vec::new();
+        let unified = self.unify_parts(left, right, &mut trail);
+        if !unified {
+            trail.into_iter().rev().for_each(|(index, old)| self.variables[index] = old);
+        }
+        unified
+    }
+
+    pub(super) fn unify(&mut self, found: &Ty, expected: &Ty, loc: Loc) -> Checked<()> {
+        if self.try_unify(found, expected) { Ok(()) } else { self.mismatch(found, expected, loc) }
+    }
+
+    fn unify_parts(&mut self, left: &Ty, right: &Ty, trail: &mut Vec<(usize, Variable)>) -> bool {
+        let (left, right) = (self.shallow(left), self.shallow(right));
+        if left == right {
+            return true;
+        }
+        for (variable, other) in [(&left, &right), (&right, &left)] {
+            if let Ty::Infer(index) = variable
+                && (self.is_free(variable) || self.is_integer(other))
+            {
+                if self.resolved(other).contains(&|part| part == variable) {
+                    return false;
+                }
+                let slot = &mut self.variables[*index as usize];
+                trail.push((
+                    *index as usize,
+                    std::mem::replace(slot, Variable::Bound(other.clone())),
+                ));
+                return true;
+            }
+        }
+        let head = |ty: &Ty| match ty {
+            Ty::Arena(_) => Ty::Opaque("Vec".into(), vec![Ty::Never]),
+            Ty::HashMap(..) => Ty::Opaque("HashMap".into(), vec![Ty::Never; 2]),
+            other => other.map(|_| Ty::Never),
+        };
+        if head(&left) == head(&right) {
+            let mut pairs = left.children().into_iter().zip(right.children());
+            return pairs.all(|(left, right)| self.unify_parts(left, right, trail));
+        }
+        // One opaque type may have many names, and nothing is concluded from them.
+        matches!((&left, &right), (Ty::Opaque(..), Ty::Opaque(..)))
+    }
+
+    pub(super) fn mismatch<T>(&self, found: &Ty, expected: &Ty, loc: Loc) -> Checked<T> {
+        let (found, expected) = (self.show(found), self.show(expected));
+        refuse(
+            loc,
+            format!(
+                "this has the type `{found}` where `{expected}` is due, as far as the verifier can tell"
+            ),
+            "give the value its type with `let`, or put `#[intrinsic]` on the types and aliases involved",
+        )
+    }
+
+    pub(super) fn coerce(&mut self, expr: Expr, target: &Ty) -> Checked<Expr> {
+        self.try_coerce(expr, target).or_else(|expr| self.mismatch(&expr.ty, target, expr.loc))
+    }
+
+    /// The expression with its coercion spelled out, or else unchanged.
+    fn try_coerce(&mut self, expr: Expr, target: &Ty) -> Result<Expr, Box<Expr>> {
+        match (self.shallow(&expr.ty), self.shallow(target)) {
+            (Ty::Never, _) => Ok(expr),
+            (Ty::Ref(from, mut source), Ty::Ref(to, wanted)) if from >= to => {
+                let mut derefs = 0;
+                while !self.try_unify(&source, &wanted) {
+                    let Some(inner) = self.pointee(&source) else { return Err(expr.into()) };
+                    (*source, derefs) = (inner, derefs + 1);
+                }
+                if derefs == 0 && from == to && (to == Mutability::Shared || !expr.is_place()) {
+                    return Ok(expr);
+                }
+                Ok((0..=derefs).fold(expr, |expr, _| self.deref(expr)).borrow(to))
+            }
+            (Ty::Ref(from, source), Ty::Raw(to, wanted))
+                if from >= to && self.try_unify(&source, &wanted) =>
+            {
+                Ok(self.reborrow(expr).cast(target.clone()))
+            }
+            (Ty::Raw(from, source), Ty::Raw(to, wanted))
+                if from > to && self.try_unify(&source, &wanted) =>
+            {
+                Ok(expr.cast(target.clone()))
+            }
+            _ if self.try_unify(&expr.ty, target) => Ok(expr),
+            _ => Err(expr.into()),
+        }
+    }
+
+    /// Makes a branch agree with those before it.
+    pub(super) fn join(&mut self, join: &mut Join, branch: Expr) -> Checked<Expr> {
+        if self.shallow(&branch.ty) == Ty::Never {
+            return Ok(branch);
+        }
+        if let Some(ty) = &join.ty {
+            return self.coerce(branch, ty);
+        }
+        let branch = self.towards(branch, join.hint.as_ref());
+        join.ty = Some(branch.ty.clone());
+        Ok(branch)
+    }
+
+    /// Coerces to what the context expects if that works, as the expectation may be wrong.
+    pub(super) fn towards(&mut self, expr: Expr, hint: Option<&Ty>) -> Expr {
+        match hint.filter(|hint| !self.is_free(hint)) {
+            Some(hint) => self.try_coerce(expr, hint).unwrap_or_else(|expr| *expr),
+            None => expr,
+        }
+    }
+
+    /// What the parameters of a call should be, given what is expected of its result.
+    pub(super) fn expected_inputs(
+        &mut self,
+        inputs: &[Ty],
+        result: &Ty,
+        hint: Option<&Ty>,
+    ) -> Vec<Ty> {
+        let mut trail = Vec::new();
+        let fits = hint.is_some_and(|hint| self.unify_parts(result, hint, &mut trail));
+        let expected =
+            inputs.iter().map(|ty| if fits { self.resolved(ty) } else { ty.clone() }).collect();
+        trail.into_iter().rev().for_each(|(index, old)| self.variables[index] = old);
+        expected
+    }
+
+    /// What auto-dereferencing leads to.
+    pub(super) fn pointee(&self, ty: &Ty) -> Option<Ty> {
+        match self.shallow(ty) {
+            Ty::Ref(_, inner) | Ty::Box(inner) => Some(*inner),
+            _ => None,
+        }
+    }
+
+    /// The place that a reference, box or pointer leads to.
+    pub(super) fn deref(&self, pointer: Expr) -> Expr {
+        let ty = match self.shallow(&pointer.ty) {
+            Ty::Ref(_, inner) | Ty::Box(inner) | Ty::Raw(_, inner) | Ty::NonNull(inner) => *inner,
+            other => other,
+        };
+        Expr { ty, loc: pointer.loc, kind: ExprKind::Deref(pointer.into()) }
+    }
+
+    /// `&mut *place`, which leaves a mutable reference usable afterwards.
+    pub(super) fn reborrow(&self, expr: Expr) -> Expr {
+        match self.shallow(&expr.ty) {
+            Ty::Ref(Mutability::Mutable, _) if expr.is_place() => {
+                self.deref(expr).borrow(Mutability::Mutable)
+            }
+            _ => expr,
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Type inference for bodies, in one pass that also builds the typed tree.
+//!
+//! It follows rustc for the accepted subset and refuses the rest. Types in the tree may be
+//! variables until [`finish`] replaces them.
+
+mod build;
+mod call;
+mod control;
+mod expr;
+mod finish;
+mod infer;
+mod library;
+mod loops;
+mod macros;
+mod method;
+mod operator;
+mod path;
+mod pattern;
+mod unknown;
+
+use super::constant::Constant;
+use super::evidence::Fact;
+use super::function::is_partial;
+use super::tree::{Body, Expr, LabelId, Local, LocalId};
+use super::{Checked, Function, Program, Scope, Signature, Ty};
+use crate::source::Loc;
+use crate::verdict::Refusal;
+use infer::{Join, Variable};
+
+pub struct Checker<'a> {
+    program: &'a Program,
+    scope: &'a Scope,
+    variables: Vec<Variable>,
+    locals: Vec<Local>,
+    /// The variables in scope, the innermost last.
+    names: Vec<(String, LocalId)>,
+    /// The loops and labelled blocks around the code at hand, within its function or closure.
+    targets: Vec<Target>,
+    /// Where `return` leads, and with what type.
+    exit: (LabelId, Ty),
+    labels: u32,
+    closures: Vec<Closure>,
+    /// How many calls of unannotated code have been met.
+    unknown_calls: usize,
+    facts: Vec<Fact>,
+}
+
+struct Target {
+    name: Option<String>,
+    label: LabelId,
+    is_loop: bool,
+    value: Join,
+}
+
+#[derive(Clone, Copy)]
+struct Closure {
+    label: LabelId,
+    /// Variables before this one are captured.
+    first_local: LocalId,
+    is_move: bool,
+}
+
+impl<'a> Checker<'a> {
+    pub fn function(
+        program: &'a Program,
+        function: &'a Function,
+        signature: &Signature,
+    ) -> Checked<(Body, Vec<Fact>)> {
+        let mut checker = Checker::new(program, &function.scope, signature.result.clone());
+        let mut params = checker.parameters(&function.syntax.sig, signature)?;
+        let body = checker.block_expr(&function.syntax.body, Some(&signature.result))?;
+        let mut block = checker.coerce(body, &signature.result)?.into_block();
+        checker.finish_body(&mut params, &mut block)?;
+        Ok((Body { locals: checker.locals, params, label: checker.exit.0, block }, checker.facts))
+    }
+
+    pub fn constant(program: &'a Program, constant: &'a Constant) -> Checked<(Expr, Vec<Fact>)> {
+        let mut checker = Checker::new(program, &constant.scope, Ty::Never);
+        let ty = checker.written(&constant.syntax.ty)?;
+        let mut value = checker.expr_as(&constant.syntax.expr, &ty)?;
+        checker.finish_value(&mut value)?;
+        checker.facts.extend(
+            constant.scope.self_ty.clone().map(|ty| Fact::SelfType { loc: constant.loc, ty }),
+        );
+        Ok((value, checker.facts))
+    }
+
+    fn new(program: &'a Program, scope: &'a Scope, result: Ty) -> Checker<'a> {
+        Checker {
+            program,
+            scope,
+            variables: Vec::new(),
+            locals: Vec::new(),
+            names: Vec::new(),
+            targets: Vec::new(),
+            exit: (LabelId(0), result),
+            labels: 1,
+            closures: Vec::new(),
+            unknown_calls: 0,
+            facts: Vec::new(),
+        }
+    }
+
+    fn new_label(&mut self) -> LabelId {
+        self.labels += 1;
+        LabelId(self.labels - 1)
+    }
+
+    fn new_local(&mut self, name: Option<String>, ty: Ty, mutable: bool) -> LocalId {
+        self.locals.push(Local { name, ty, mutable });
+        LocalId(self.locals.len() as u32 - 1)
+    }
+
+    fn local_named(&self, name: &str) -> Option<LocalId> {
+        self.names.iter().rfind(|(known, _)| known == name).map(|(_, local)| *local)
+    }
+
+    /// Runs `check`, and then forgets the variables that it declared.
+    fn scoped<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        let depth = self.names.len();
+        let result = check(self);
+        self.names.truncate(depth);
+        result
+    }
+
+    fn written(&mut self, syntax: &syn::Type) -> Checked<Ty> {
+        let loc = Loc::of(syntax);
+        let ty = self.program.reader(loc).ty(self.scope, syntax)?;
+        let ty = self.fill_holes(&ty);
+        if !is_partial(syntax) && ty != Ty::Never {
+            self.facts.push(Fact::Written { loc, ty: ty.clone() });
+        }
+        Ok(ty)
+    }
+
+    fn show(&self, ty: &Ty) -> String {
+        match self.is_integer_variable(ty) {
+            true => "{integer}".into(),
+            false => self.program.display(self.scope, &self.resolved(ty)),
+        }
+    }
+
+    fn int(&self, name: &str) -> Ty {
+        Ty::Int(self.program.int_named(self.scope, name).expect("the name of an integer type"))
+    }
+}
+
+fn refuse<T>(loc: Loc, message: impl Into<String>, help: impl Into<String>) -> Checked<T> {
+    Err(Refusal::unsupported(loc, message, help))
+}
+
+/// The way round for what has no verified equivalent.
+const MOVE_IT_OUT: &str =
+    "move it into a function without `#[fwyb]`, or into a `#[fwyb(trusted)]` one";
+
+/// Refuses all attributes but those that only set lint levels or the like.
+fn inert<'s>(attributes: impl IntoIterator<Item = &'s syn::Attribute>) -> Checked<()> {
+    match attributes.into_iter().find(|it| !ids_syntax::parse::is_inert(it)) {
+        None => Ok(()),
+        Some(attribute) => refuse(
+            Loc::of(attribute),
+            format!("`#[{}]` is not supported inside a body", super::Route::of(attribute.path())),
+            "remove it; for `cfg`, write one function for each configuration",
+        ),
+    }
+}
+
+/// A mistake in an annotation.
+fn malformed(error: syn::Error) -> Refusal {
+    let loc = super::extent::of_span(error.span());
+    Refusal::annotation(loc, error.to_string(), "correct the annotation")
+}

@@ -1,0 +1,250 @@
+//! Operators and casts. One that the user's code implements is a call of unannotated code.
+
+use syn::{BinOp, UnOp};
+
+use super::loops::bare;
+use super::{Checker, MOVE_IT_OUT, refuse};
+use crate::source::Loc;
+use crate::types::tree::{Arithmetic, Comparison, Expr, ExprKind};
+use crate::types::{Checked, Mutability, Ty};
+
+enum Operator {
+    Arithmetic(Arithmetic),
+    Update(Arithmetic),
+    Compare(Comparison),
+    Logical(fn(Box<Expr>, Box<Expr>) -> ExprKind),
+}
+
+impl Checker<'_> {
+    pub(super) fn unary(
+        &mut self,
+        syntax: &syn::ExprUnary,
+        hint: Option<&Ty>,
+        loc: Loc,
+    ) -> Checked<Expr> {
+        let (name, kind): (_, fn(_) -> _) = match (&syntax.op, bare(&syntax.expr)) {
+            (UnOp::Deref(_), _) => return self.dereference(&syntax.expr, loc),
+            (UnOp::Neg(_), syn::Expr::Lit(it)) if it.attrs.is_empty() => {
+                return self.literal(&it.lit, true, hint, loc);
+            }
+            (UnOp::Neg(_), _) => ("-", ExprKind::Neg),
+            (UnOp::Not(_), _) => ("!", ExprKind::Not),
+            _ => return refuse(loc, "this operator is not supported", MOVE_IT_OUT),
+        };
+        let operand = self.expr(&syntax.expr, hint)?;
+        let operand = self.scalar(operand);
+        if let Some(hint) = hint.filter(|hint| self.is_free(&operand.ty) && self.is_scalar(hint)) {
+            self.try_unify(&operand.ty, hint);
+        }
+        if self.is_scalar(&operand.ty) {
+            return Ok(Expr::new(operand.ty.clone(), loc, kind(operand.into())));
+        }
+        let ty = self.opaque_or_fresh(&operand.ty);
+        Ok(self.unknown(name, vec![operand], ty, loc))
+    }
+
+    fn dereference(&mut self, syntax: &syn::Expr, loc: Loc) -> Checked<Expr> {
+        let pointer = self.expr(syntax, None)?;
+        match self.known(&pointer.ty) {
+            Ty::Ref(..) | Ty::Box(_) | Ty::Raw(..) => Ok(self.deref(pointer).at(loc)),
+            other => refuse(
+                loc,
+                format!(
+                    "`*` on `{}` is not supported, as it may panic or alias",
+                    self.show(&other)
+                ),
+                format!(
+                    "if it is a reference, give it its type with `let`; otherwise {MOVE_IT_OUT}"
+                ),
+            ),
+        }
+    }
+
+    pub(super) fn binary(&mut self, syntax: &syn::ExprBinary, loc: Loc) -> Checked<Expr> {
+        let name = quote::ToTokens::to_token_stream(&syntax.op).to_string();
+        let (operator, updates) = match operator(&syntax.op) {
+            Some(Operator::Logical(kind)) => {
+                let (left, right) = (
+                    self.expr_as(&syntax.left, &Ty::Bool)?,
+                    self.expr_as(&syntax.right, &Ty::Bool)?,
+                );
+                return Ok(Expr::new(Ty::Bool, loc, kind(left.into(), right.into())));
+            }
+            Some(Operator::Compare(comparison)) => {
+                return self.comparison(comparison, &syntax.left, &syntax.right, loc);
+            }
+            Some(Operator::Arithmetic(operator)) => (operator, false),
+            Some(Operator::Update(operator)) => (operator, true),
+            None => return refuse(loc, "this operator is not supported", MOVE_IT_OUT),
+        };
+        let (left, right) = (self.expr(&syntax.left, None)?, self.expr(&syntax.right, None)?);
+        if updates
+            && self.pointee(&right.ty).is_some()
+            && self.is_scalar(&left.ty)
+            && !matches!(left.kind, ExprKind::Local(_))
+        {
+            let message =
+                format!("`{name}` with a reference evaluates its operands in another order");
+            return refuse(right.loc, message, "put `*` before this operand");
+        }
+        let (left, right) = (if updates { left } else { self.scalar(left) }, self.scalar(right));
+        let is_builtin = if matches!(operator, Arithmetic::Shl | Arithmetic::Shr) {
+            self.is_integer(&left.ty) && self.is_integer(&right.ty)
+        } else {
+            let diverges = self.is_scalar(&left.ty) && right.ty == Ty::Never;
+            diverges
+                || (self.is_scalar(&left.ty) || self.is_scalar(&right.ty))
+                    && self.try_unify(&left.ty, &right.ty)
+        };
+        if !is_builtin
+            && self.is_scalar(&left.ty)
+            && (self.is_scalar(&right.ty) || self.is_free(&right.ty))
+        {
+            return self.mismatch(&right.ty, &left.ty, right.loc);
+        }
+        Ok(match (is_builtin, updates) {
+            (true, true) => {
+                Expr::new(Ty::UNIT, loc, ExprKind::Update(operator, left.into(), right.into()))
+            }
+            (true, false) => Expr::new(
+                left.ty.clone(),
+                loc,
+                ExprKind::Arithmetic(operator, left.into(), right.into()),
+            ),
+            (false, true) => {
+                self.unknown(&name, vec![left.borrow(Mutability::Mutable), right], Ty::UNIT, loc)
+            }
+            (false, false) => {
+                let ty = self.opaque_or_fresh(&left.ty);
+                self.unknown(&name, vec![left, right], ty, loc)
+            }
+        })
+    }
+
+    /// Whether this is the built-in comparison is settled once all types are known.
+    pub(super) fn comparison(
+        &mut self,
+        comparison: Comparison,
+        left: &syn::Expr,
+        right: &syn::Expr,
+        loc: Loc,
+    ) -> Checked<Expr> {
+        let mut left = self.expr(left, None)?;
+        let mut right = self.expr(right, Some(&left.ty))?;
+        if let Ty::Raw(..) = self.shallow(&left.ty) {
+            right = self.coerce(right, &left.ty)?;
+        }
+        while let (Ty::Ref(..), Ty::Ref(..)) = (self.shallow(&left.ty), self.shallow(&right.ty)) {
+            (left, right) = (self.referent(left), self.referent(right));
+        }
+        if right.ty != Ty::Never {
+            self.try_unify(&left.ty, &right.ty);
+        }
+        Ok(left.compare(comparison, right, loc))
+    }
+
+    pub(super) fn cast(&mut self, syntax: &syn::ExprCast, loc: Loc) -> Checked<Expr> {
+        let (target, facts) = (self.written(&syntax.ty)?, self.facts.len());
+        let operand = match innermost(&syntax.expr) {
+            // The cast gives such a literal its type, and a witness around it would prevent that.
+            syn::Expr::Lit(_) if !self.is_free(&target) => {
+                let operand = self.expr(&syntax.expr, Some(&target))?;
+                self.facts.truncate(facts);
+                operand
+            }
+            inner => {
+                let operand = self.expr(&syntax.expr, None)?;
+                let has_branches = matches!(
+                    inner,
+                    syn::Expr::Block(_)
+                        | syn::Expr::Unsafe(_)
+                        | syn::Expr::If(_)
+                        | syn::Expr::Match(_)
+                        | syn::Expr::Loop(_)
+                        | syn::Expr::Group(_)
+                        | syn::Expr::Lit(_)
+                );
+                if has_branches && self.is_integer_variable(&operand.ty) {
+                    let message = "the type of the numbers under this cast is not certain";
+                    return refuse(loc, message, "give them a suffix, as in `1_u32`");
+                }
+                operand
+            }
+        };
+        match (self.shallow(&operand.ty), self.shallow(&target)) {
+            (Ty::Ref(_, from) | Ty::Raw(_, from), Ty::Raw(_, to)) => {
+                self.try_unify(&from, &to);
+                Ok(self.reborrow(operand).cast(target).at(loc))
+            }
+            (Ty::Opaque(..), Ty::Int(_) | Ty::Opaque(..)) => {
+                Ok(self.unknown("as", vec![operand], target, loc))
+            }
+            (_, Ty::Opaque(..)) if self.is_scalar(&operand.ty) => {
+                Ok(self.unknown("as", vec![operand], target, loc))
+            }
+            _ => Ok(operand.cast(target).at(loc)),
+        }
+    }
+
+    pub(super) fn is_scalar(&self, ty: &Ty) -> bool {
+        self.is_integer(ty) || self.shallow(ty) == Ty::Bool
+    }
+
+    /// Operators read through one shared reference to an integer or `bool`.
+    fn scalar(&self, operand: Expr) -> Expr {
+        match self.shallow(&operand.ty) {
+            Ty::Ref(Mutability::Shared, inner) if self.is_scalar(&inner) => self.deref(operand),
+            _ => operand,
+        }
+    }
+
+    fn opaque_or_fresh(&mut self, ty: &Ty) -> Ty {
+        match self.shallow(ty) {
+            Ty::Opaque(..) => Ty::opaque("_"),
+            _ => self.fresh(),
+        }
+    }
+}
+
+/// What stands under parentheses, `-` and `!`, which all pass an expectation on.
+fn innermost(syntax: &syn::Expr) -> &syn::Expr {
+    match bare(syntax) {
+        syn::Expr::Unary(unary) if !matches!(unary.op, UnOp::Deref(_)) => innermost(&unary.expr),
+        other => other,
+    }
+}
+
+fn operator(syntax: &BinOp) -> Option<Operator> {
+    use Arithmetic::{Add, BitAnd, BitOr, BitXor, Div, Mul, Rem, Shl, Shr, Sub};
+    Some(match syntax {
+        BinOp::Add(_) => Operator::Arithmetic(Add),
+        BinOp::Sub(_) => Operator::Arithmetic(Sub),
+        BinOp::Mul(_) => Operator::Arithmetic(Mul),
+        BinOp::Div(_) => Operator::Arithmetic(Div),
+        BinOp::Rem(_) => Operator::Arithmetic(Rem),
+        BinOp::BitAnd(_) => Operator::Arithmetic(BitAnd),
+        BinOp::BitOr(_) => Operator::Arithmetic(BitOr),
+        BinOp::BitXor(_) => Operator::Arithmetic(BitXor),
+        BinOp::Shl(_) => Operator::Arithmetic(Shl),
+        BinOp::Shr(_) => Operator::Arithmetic(Shr),
+        BinOp::AddAssign(_) => Operator::Update(Add),
+        BinOp::SubAssign(_) => Operator::Update(Sub),
+        BinOp::MulAssign(_) => Operator::Update(Mul),
+        BinOp::DivAssign(_) => Operator::Update(Div),
+        BinOp::RemAssign(_) => Operator::Update(Rem),
+        BinOp::BitAndAssign(_) => Operator::Update(BitAnd),
+        BinOp::BitOrAssign(_) => Operator::Update(BitOr),
+        BinOp::BitXorAssign(_) => Operator::Update(BitXor),
+        BinOp::ShlAssign(_) => Operator::Update(Shl),
+        BinOp::ShrAssign(_) => Operator::Update(Shr),
+        BinOp::Eq(_) => Operator::Compare(Comparison::Eq),
+        BinOp::Ne(_) => Operator::Compare(Comparison::Ne),
+        BinOp::Lt(_) => Operator::Compare(Comparison::Lt),
+        BinOp::Le(_) => Operator::Compare(Comparison::Le),
+        BinOp::Gt(_) => Operator::Compare(Comparison::Gt),
+        BinOp::Ge(_) => Operator::Compare(Comparison::Ge),
+        BinOp::And(_) => Operator::Logical(ExprKind::And),
+        BinOp::Or(_) => Operator::Logical(ExprKind::Or),
+        _ => return None,
+    })
+}

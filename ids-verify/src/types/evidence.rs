@@ -1,0 +1,81 @@
+//! What typing concluded about the tokens of an item, for rustc to confirm.
+
+use super::tree::{LabelId, LocalId};
+use super::{Mutability, Route, Ty};
+use crate::source::Loc;
+
+/// One conclusion. A `u32` is the number of a token.
+#[derive(Clone, Debug)]
+pub enum Fact {
+    /// An identifier pattern declares this variable, and names no constant.
+    Binding { token: u32, local: LocalId, is_parameter: bool },
+    /// A name means this variable.
+    Use { token: u32, local: LocalId, ty: Ty },
+    /// A format string mentions this variable. `last` is the last token of the macro's arguments.
+    Capture { literal: u32, last: u32, name: String, local: LocalId },
+    /// The name of a label, where it is declared or used.
+    Label { token: u32, label: LabelId },
+    /// The name of a field that has another in the confirm pass.
+    Field { token: u32, name: String },
+    /// A field's value or pattern that stands without `name:`.
+    Unnamed { loc: Loc, name: String },
+    /// A tuple struct's value or pattern, whose fields have names in the confirm pass.
+    Braces { loc: Loc, parentheses: Loc },
+    /// An integer literal has this type.
+    Literal { loc: Loc, ty: Ty },
+    /// An expression has this type. Unless it is a `guess`, that follows from the other facts.
+    Value { loc: Loc, ty: Ty, guess: bool },
+    /// A type as it is written is this one.
+    Written { loc: Loc, ty: Ty },
+    /// The first segments of a path name this type.
+    Prefix { loc: Loc, ty: Ty },
+    /// A path or macro name means the item at `route`.
+    Name { loc: Loc, written: Route, route: Route, is_macro: bool },
+    /// A receiver has this type, and no method of this name takes it in one of the `absent` ways.
+    Method { receiver: Loc, ty: Ty, name: u32, absent: Vec<Adjustment> },
+    /// A call relies on this trait being in scope.
+    Trait { loc: Loc, route: Route },
+    /// No inherent function hides this trait method from `Self::name`.
+    Unhidden { loc: Loc, route: Route, name: String },
+    /// `Self` is this type.
+    SelfType { loc: Loc, ty: Ty },
+    /// A type parameter has the standard `Ord`, or else `Eq`.
+    Bound { loc: Loc, name: String, ord: bool },
+    /// The body of a closure.
+    Closure { body: Loc },
+    /// Ghost code, which is to be replaced by `()` if it stands as a value.
+    Ghost { loc: Loc, is_value: bool },
+}
+
+/// One of the forms in which rustc offers a receiver to methods.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Adjustment {
+    pub derefs: usize,
+    pub borrow: Option<Mutability>,
+}
+
+impl Fact {
+    pub(super) fn ty_mut(&mut self) -> Option<&mut Ty> {
+        match self {
+            Fact::Use { ty, .. }
+            | Fact::Literal { ty, .. }
+            | Fact::Value { ty, .. }
+            | Fact::Written { ty, .. }
+            | Fact::Prefix { ty, .. }
+            | Fact::Method { ty, .. }
+            | Fact::SelfType { ty, .. } => Some(ty),
+            Fact::Binding { .. }
+            | Fact::Capture { .. }
+            | Fact::Label { .. }
+            | Fact::Field { .. }
+            | Fact::Unnamed { .. }
+            | Fact::Braces { .. }
+            | Fact::Name { .. }
+            | Fact::Trait { .. }
+            | Fact::Unhidden { .. }
+            | Fact::Bound { .. }
+            | Fact::Closure { .. }
+            | Fact::Ghost { .. } => None,
+        }
+    }
+}

@@ -1,0 +1,383 @@
+//! The names that each module declares and imports, as far as the source files show them.
+//!
+//! The files are read without expanding macros or `cfg`, so all of this is only a hint.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Component, Path, PathBuf};
+
+use ids_syntax::record::Position;
+use proc_macro2::{LineColumn, TokenStream};
+use syn::Item;
+
+use super::extent::name;
+use super::{AdtId, FnId, Route};
+use crate::source::{Sources, Unit};
+
+/// A unit, and a module's path from its crate's name.
+pub type ModuleId = (usize, Vec<String>);
+
+/// What a name means.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Def {
+    Module(ModuleId),
+    Adt(AdtId),
+    Variant(AdtId, usize),
+    /// An index into [`Index::aliases`].
+    Alias(usize),
+    /// An index into the program's constants.
+    Constant(usize),
+    Function(FnId),
+    SpecFn(usize),
+    Trait(ModuleId, String),
+    /// A path into the standard library, starting with `std`, `core` or `alloc`.
+    Std(Vec<String>),
+    /// An index into [`Index::types`].
+    UnannotatedType(usize),
+    /// An index into [`Index::functions`].
+    UnannotatedFunction(usize),
+    /// A constant or static without `#[intrinsic]`.
+    UnannotatedValue,
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Namespace {
+    Type,
+    Value,
+    Macro,
+}
+
+/// The module outside which something cannot be named, if there is one.
+#[derive(Clone, Debug, Default)]
+pub struct Visibility(Option<ModuleId>);
+
+#[derive(Default)]
+pub struct Index {
+    pub modules: BTreeMap<ModuleId, Module>,
+    pub crates: Vec<Crate>,
+    pub aliases: Vec<(ModuleId, syn::ItemType)>,
+    pub types: Vec<UnannotatedType>,
+    pub functions: Vec<(ModuleId, syn::Signature)>,
+    pub impls: Vec<Impl>,
+}
+
+pub struct Crate {
+    pub name: String,
+    pub is_library: bool,
+    pub pointer_width: u32,
+    pub no_std: bool,
+}
+
+#[derive(Default)]
+pub struct Module {
+    pub visibility: Visibility,
+    pub names: BTreeMap<(Namespace, String), Def>,
+    pub imports: Vec<Import>,
+}
+
+pub struct Import {
+    /// `None` for a glob.
+    pub name: Option<String>,
+    pub path: Route,
+    pub visibility: Visibility,
+}
+
+pub struct UnannotatedType {
+    pub module: ModuleId,
+    pub name: String,
+    pub generics: syn::Generics,
+    pub fields: Vec<syn::Type>,
+}
+
+pub struct Impl {
+    pub module: ModuleId,
+    pub file: String,
+    pub item: syn::ItemImpl,
+}
+
+impl Visibility {
+    pub fn of(written: &syn::Visibility, (unit, module): &ModuleId) -> Visibility {
+        let depth = match written {
+            syn::Visibility::Public(_) => return Visibility(None),
+            syn::Visibility::Inherited => module.len(),
+            syn::Visibility::Restricted(within) => {
+                within.path.segments.iter().fold(module.len(), |depth, segment| {
+                    match name(&segment.ident).as_str() {
+                        "crate" => 1,
+                        "self" => depth,
+                        "super" => depth.saturating_sub(1),
+                        _ => depth + 1,
+                    }
+                })
+            }
+        };
+        Visibility(Some((*unit, module.iter().take(depth).cloned().collect())))
+    }
+
+    pub fn reaches(&self, unit: usize, module: &[String]) -> bool {
+        self.0.as_ref().is_none_or(|(home, within)| *home == unit && module.starts_with(within))
+    }
+}
+
+impl Index {
+    pub fn new(sources: &Sources) -> Index {
+        let mut index = Index::default();
+        for (number, unit) in sources.units.iter().enumerate() {
+            index.crates.push(Crate {
+                name: unit.crate_name.clone(),
+                is_library: unit.is_library,
+                pointer_width: unit.pointer_width,
+                no_std: false,
+            });
+            let mut reader = Reader { index: &mut index, unit, read: BTreeSet::new() };
+            if let Some((root, _)) = unit.files.first() {
+                reader.file(Path::new(root), &(number, vec![unit.crate_name.clone()]), true);
+            }
+            // A file that a macro brings in is known only by the records in it.
+            for each in sources.records().iter().filter(|each| each.unit == number) {
+                if let Some(file) = each.record.files.first()
+                    && !reader.read.iter().any(|(read, _)| *read == normal(Path::new(file)))
+                {
+                    reader.file(Path::new(file), &module_id(number, &each.record.module), false);
+                }
+            }
+        }
+        index
+    }
+
+    /// A module, made along with its ancestors if it is new.
+    pub fn module(&mut self, id: &ModuleId) -> &mut Module {
+        if !self.modules.contains_key(id)
+            && let Some((name, parent @ [_, ..])) = id.1.split_last()
+        {
+            self.declare(&(id.0, parent.to_vec()), Namespace::Type, name, Def::Module(id.clone()));
+        }
+        self.modules.entry(id.clone()).or_default()
+    }
+
+    pub fn declare(&mut self, module: &ModuleId, namespace: Namespace, name: &str, def: Def) {
+        self.module(module).names.insert((namespace, name.to_owned()), def);
+    }
+
+    /// The `impl` block that has a position directly among its items.
+    pub fn impl_around(&self, module: &ModuleId, file: &str, at: Position) -> Option<&Impl> {
+        let at = LineColumn { line: at.line as usize, column: at.column as usize };
+        let holds = |braces: &syn::token::Brace| {
+            (braces.span.open().start()..braces.span.close().end()).contains(&at)
+        };
+        let in_body = |item: &syn::ImplItem| matches!(item, syn::ImplItem::Fn(it) if holds(&it.block.brace_token));
+        self.impls.iter().find(|each| {
+            each.module == *module
+                && normal(Path::new(&each.file)) == normal(Path::new(file))
+                && holds(&each.item.brace_token)
+                && !each.item.items.iter().any(in_body)
+        })
+    }
+}
+
+/// The module of a record.
+pub fn module_id(unit: usize, path: &str) -> ModuleId {
+    (unit, path.split("::").map(|name| name.trim_start_matches("r#").to_owned()).collect())
+}
+
+/// A source file's syntax, with the lines and columns that rustc gives it.
+pub fn parse_file(text: &str) -> syn::Result<syn::File> {
+    let text = text.strip_prefix('\u{feff}').unwrap_or(text).replace("\r\n", "\n");
+    let has_shebang = text.starts_with("#!") && !text[2..].trim_start().starts_with('[');
+    let start = if has_shebang { text.find('\n').unwrap_or(text.len()) } else { 0 };
+    let tokens: TokenStream = text[start..].parse()?;
+    ids_syntax::limits::check_nesting(&tokens)?;
+    syn::parse2(tokens)
+}
+
+/// The files in which `mod name;` may be found, each with whether it owns its folder.
+pub fn module_files(item: &syn::ItemMod, beside: &Path, folder: &Path) -> Vec<(PathBuf, bool)> {
+    let explicit = item.attrs.iter().find_map(|attribute| match &attribute.meta {
+        syn::Meta::NameValue(pair) if pair.path.is_ident("path") => match &pair.value {
+            syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(path), .. }) => Some(path.value()),
+            _ => None,
+        },
+        _ => None,
+    });
+    let name = name(&item.ident);
+    match explicit {
+        Some(path) => vec![(beside.join(path), true)],
+        None => vec![
+            (folder.join(format!("{name}.rs")), false),
+            (folder.join(name).join("mod.rs"), true),
+        ],
+    }
+}
+
+/// The folder of a file, and that of its child modules.
+pub fn folders(file: &Path, owns_folder: bool) -> (PathBuf, PathBuf) {
+    let beside = file.parent().unwrap_or(Path::new("")).to_owned();
+    (beside.clone(), if owns_folder { beside } else { file.with_extension("") })
+}
+
+fn normal(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if normal.file_name().is_some() => drop(normal.pop()),
+            other => normal.push(other),
+        }
+    }
+    normal
+}
+
+/// A bound on the modules of a file that includes itself under some `cfg`.
+const MAX_MODULE_DEPTH: usize = 32;
+
+struct Reader<'a> {
+    index: &'a mut Index,
+    unit: &'a Unit,
+    read: BTreeSet<(PathBuf, ModuleId)>,
+}
+
+impl Reader<'_> {
+    fn file(&mut self, path: &Path, module: &ModuleId, owns_folder: bool) {
+        let path = normal(path);
+        let found = self.unit.files.iter().find(|(name, _)| normal(Path::new(name)) == path);
+        let Some((name, text)) = found else { return };
+        let is_cycle =
+            |(read, at): &(PathBuf, ModuleId)| *read == path && module.1.starts_with(&at.1);
+        if module.1.len() > MAX_MODULE_DEPTH || self.read.iter().any(is_cycle) {
+            return;
+        }
+        self.read.insert((path.clone(), module.clone()));
+        let Ok(file) = parse_file(text) else { return };
+        if module.1.len() == 1 && file.attrs.iter().any(|it| it.path().is_ident("no_std")) {
+            self.index.crates[module.0].no_std = true;
+        }
+        let (beside, folder) = folders(&path, owns_folder);
+        self.items(file.items, module, name, &beside, &folder);
+    }
+
+    fn items(&mut self, items: Vec<Item>, at: &ModuleId, file: &str, beside: &Path, folder: &Path) {
+        for item in items {
+            match item {
+                Item::Mod(item) => {
+                    let name = name(&item.ident);
+                    let child = (at.0, [at.1.as_slice(), std::slice::from_ref(&name)].concat());
+                    self.index.module(&child).visibility = Visibility::of(&item.vis, at);
+                    if let Some((_, items)) = item.content {
+                        let folder = folder.join(name);
+                        self.items(items, &child, file, &folder, &folder);
+                    } else {
+                        for (path, owns_folder) in module_files(&item, beside, folder) {
+                            self.file(&path, &child, owns_folder);
+                        }
+                    }
+                }
+                Item::Impl(item) => {
+                    self.index.impls.push(Impl { module: at.clone(), file: file.to_owned(), item });
+                }
+                other => self.index.item(other, at),
+            }
+        }
+    }
+}
+
+impl Index {
+    pub fn alias(&mut self, item: syn::ItemType, at: &ModuleId) {
+        self.declare(at, Namespace::Type, &name(&item.ident), Def::Alias(self.aliases.len()));
+        self.aliases.push((at.clone(), item));
+    }
+
+    fn item(&mut self, item: Item, at: &ModuleId) {
+        let types = |fields: syn::Fields| fields.into_iter().map(|field| field.ty);
+        match item {
+            Item::Use(item) => {
+                let root = Route { absolute: item.leading_colon.is_some(), segments: Vec::new() };
+                self.import(&item.tree, root, at, &Visibility::of(&item.vis, at));
+            }
+            Item::ExternCrate(item) => {
+                let known_as = item.rename.as_ref().map_or(&item.ident, |(_, rename)| rename);
+                let import = Import {
+                    name: Some(name(known_as)),
+                    path: Route { absolute: true, segments: vec![name(&item.ident)] },
+                    visibility: Visibility::of(&item.vis, at),
+                };
+                self.module(at).imports.push(import);
+            }
+            Item::Type(item) => self.alias(item, at),
+            Item::Struct(item) => {
+                let has_constructor = !matches!(item.fields, syn::Fields::Named(_));
+                let def = self.data(&item.ident, item.generics, types(item.fields).collect(), at);
+                if has_constructor {
+                    self.declare(at, Namespace::Value, &name(&item.ident), def);
+                }
+            }
+            Item::Enum(item) => {
+                let fields = item.variants.into_iter().flat_map(|variant| types(variant.fields));
+                self.data(&item.ident, item.generics, fields.collect(), at);
+            }
+            Item::Union(item) => {
+                self.data(
+                    &item.ident,
+                    item.generics,
+                    types(syn::Fields::Named(item.fields)).collect(),
+                    at,
+                );
+            }
+            Item::Trait(item) => {
+                let name = name(&item.ident);
+                self.declare(at, Namespace::Type, &name, Def::Trait(at.clone(), name.clone()));
+            }
+            Item::Fn(item) => {
+                let def = Def::UnannotatedFunction(self.functions.len());
+                self.declare(at, Namespace::Value, &name(&item.sig.ident), def);
+                self.functions.push((at.clone(), item.sig));
+            }
+            Item::Const(syn::ItemConst { ident, .. })
+            | Item::Static(syn::ItemStatic { ident, .. }) => {
+                self.declare(at, Namespace::Value, &name(&ident), Def::UnannotatedValue);
+            }
+            Item::Macro(syn::ItemMacro { ident: Some(ident), .. }) => {
+                self.declare(at, Namespace::Macro, &name(&ident), Def::Unknown);
+            }
+            // What is missed here makes a guess wrong at worst, and rustc then refutes it.
+            _ => {}
+        }
+    }
+
+    fn data(
+        &mut self,
+        ident: &syn::Ident,
+        generics: syn::Generics,
+        fields: Vec<syn::Type>,
+        at: &ModuleId,
+    ) -> Def {
+        let def = Def::UnannotatedType(self.types.len());
+        self.declare(at, Namespace::Type, &name(ident), def.clone());
+        self.types.push(UnannotatedType {
+            module: at.clone(),
+            name: name(ident),
+            generics,
+            fields,
+        });
+        def
+    }
+
+    fn import(&mut self, tree: &syn::UseTree, prefix: Route, at: &ModuleId, to: &Visibility) {
+        let extended = |ident: &syn::Ident| {
+            let mut path = prefix.clone();
+            if ident != "self" || path.segments.is_empty() {
+                path.segments.push(name(ident));
+            }
+            path
+        };
+        let (name, path) = match tree {
+            syn::UseTree::Path(it) => return self.import(&it.tree, extended(&it.ident), at, to),
+            syn::UseTree::Group(group) => {
+                return group.items.iter().for_each(|it| self.import(it, prefix.clone(), at, to));
+            }
+            syn::UseTree::Name(it) => (extended(&it.ident).segments.pop(), extended(&it.ident)),
+            syn::UseTree::Rename(it) => (Some(name(&it.rename)), extended(&it.ident)),
+            syn::UseTree::Glob(_) => (None, prefix),
+        };
+        self.module(at).imports.push(Import { name, path, visibility: to.clone() });
+    }
+}

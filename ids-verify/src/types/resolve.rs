@@ -1,0 +1,332 @@
+//! Paths: what they probably mean, and how to name that meaning beyond doubt.
+
+use super::extent::name;
+use super::index::{Def, ModuleId, Namespace};
+use super::{AdtId, Program, Scope};
+
+/// A path without generic arguments.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Route {
+    pub absolute: bool,
+    pub segments: Vec<String>,
+}
+
+/// The names of the standard prelude that matter, with their modules.
+const PRELUDE: [&str; 23] = [
+    "boxed::Box",
+    "clone::Clone",
+    "cmp::Eq",
+    "cmp::Ord",
+    "cmp::PartialEq",
+    "cmp::PartialOrd",
+    "convert::From",
+    "convert::Into",
+    "default::Default",
+    "iter::DoubleEndedIterator",
+    "iter::IntoIterator",
+    "iter::Iterator",
+    "marker::Copy",
+    "mem::drop",
+    "mem::size_of",
+    "ops::Drop",
+    "option::Option",
+    "option::Option::None",
+    "option::Option::Some",
+    "result::Result",
+    "result::Result::Err",
+    "result::Result::Ok",
+    "vec::Vec",
+];
+
+/// The other names that a glob import from the standard library is known to bring in.
+const IMPORTABLE: [&str; 18] = [
+    "cmp::Ordering",
+    "cmp::max",
+    "cmp::min",
+    "collections::HashMap",
+    "marker::PhantomData",
+    "mem::MaybeUninit",
+    "mem::forget",
+    "mem::replace",
+    "mem::swap",
+    "mem::take",
+    "mem::transmute",
+    "ptr::NonNull",
+    "ptr::eq",
+    "ptr::null",
+    "ptr::null_mut",
+    "ptr::read",
+    "ptr::write",
+    "string::String",
+];
+
+impl Route {
+    pub fn of(path: &syn::Path) -> Route {
+        let segments = path.segments.iter().map(|segment| name(&segment.ident)).collect();
+        Route { absolute: path.leading_colon.is_some(), segments }
+    }
+
+    /// An item of the standard library, by a path that the user's names cannot hide.
+    pub fn core(path: &str) -> Route {
+        let root = match path.split("::").next() {
+            Some("boxed" | "format" | "vec") => "alloc",
+            Some("collections" | "eprint" | "eprintln" | "print" | "println" | "process") => "std",
+            _ => "core",
+        };
+        Route::standard(root, path)
+    }
+
+    /// The same in a given crate of the standard library.
+    pub fn standard(root: &str, path: &str) -> Route {
+        let segments = ["__ids", "confirm", root].into_iter().chain(path.split("::"));
+        Route { absolute: false, segments: segments.map(str::to_owned).collect() }
+    }
+
+    /// All but the last segment, unless that is the only one.
+    pub fn parent(&self) -> Option<Route> {
+        let (_, parent @ [_, ..]) = self.segments.split_last()? else { return None };
+        Some(Route { absolute: self.absolute, segments: parent.to_vec() })
+    }
+
+    pub fn last(&self) -> &str {
+        self.segments.last().map_or("", String::as_str)
+    }
+}
+
+impl std::fmt::Display for Route {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{}{}", if self.absolute { "::" } else { "" }, self.segments.join("::"))
+    }
+}
+
+impl Def {
+    /// The path inside the standard library, such as `mem::swap`.
+    pub fn in_std(&self) -> Option<String> {
+        match self {
+            Def::Std(path) => Some(path[1..].join("::")),
+            _ => None,
+        }
+    }
+}
+
+impl Scope {
+    pub(super) fn at((unit, module): &ModuleId) -> Scope {
+        Scope { unit: *unit, module: module.clone(), ..Scope::default() }
+    }
+
+    pub(super) fn module_id(&self) -> ModuleId {
+        (self.unit, self.module.clone())
+    }
+}
+
+impl Program {
+    /// What a path means, if it leads only through modules and enums.
+    pub(super) fn resolve(&self, scope: &Scope, path: &Route, namespace: Namespace) -> Def {
+        let mut resolver = Resolver { program: self, visiting: Vec::new() };
+        resolver.path(&scope.module_id(), path, namespace).unwrap_or(Def::Unknown)
+    }
+
+    /// The modules in which an item has its own name: its home, then the ancestors that import it.
+    fn homes(&self, (unit, home): &ModuleId, name: &str, namespace: Namespace) -> Vec<Vec<String>> {
+        let find = |module: &[String]| {
+            let module = (*unit, module.to_vec());
+            Resolver { program: self, visiting: Vec::new() }
+                .member(&module, name, namespace, &module)
+        };
+        let own = find(home);
+        let ancestors = (1..=home.len()).rev().map(|depth| &home[..depth]);
+        ancestors.filter(|module| find(module) == own).map(<[String]>::to_vec).collect()
+    }
+
+    /// Every path by which [`Program::route`] may name an item. Its own confirmation checks them.
+    pub(super) fn routes(&self, home: &ModuleId, name: &str, namespace: Namespace) -> Vec<Route> {
+        let homes = self.homes(home, name, namespace);
+        homes.iter().map(|module| route(module, name, true)).collect()
+    }
+
+    /// A path from the root of an item's crate that is probably not private to code in `scope`.
+    pub(super) fn route(
+        &self,
+        scope: &Scope,
+        home: &ModuleId,
+        name: &str,
+        namespace: Namespace,
+    ) -> Route {
+        let is_open = |module: &&Vec<String>| {
+            (2..=module.len()).all(|depth| {
+                let module = self.index.modules.get(&(home.0, module[..depth].to_vec()));
+                module.is_none_or(|module| module.visibility.reaches(scope.unit, &scope.module))
+            })
+        };
+        let homes = self.homes(home, name, namespace);
+        route(homes.iter().find(is_open).unwrap_or(&home.1), name, scope.unit == home.0)
+    }
+
+    /// The path of a struct or an enum variant.
+    pub(super) fn variant_route(&self, scope: &Scope, id: AdtId, variant: usize) -> Route {
+        let adt = self.adt(id);
+        let mut route = match id.is_builtin() {
+            true => Route::core(adt.path.trim_start_matches("core::")),
+            false => self.route(scope, &adt.scope.module_id(), &adt.name, Namespace::Type),
+        };
+        if adt.is_enum {
+            route.segments.push(adt.variants.get(variant).map_or("_".into(), |it| it.name.clone()));
+        }
+        route
+    }
+
+    pub(super) fn trait_route(&self, scope: &Scope, def: &Def) -> Option<Route> {
+        match def {
+            Def::Trait(home, name) => Some(self.route(scope, home, name, Namespace::Type)),
+            other => other.in_std().map(|path| Route::core(&path)),
+        }
+    }
+
+    pub(super) fn variant_named(&self, id: AdtId, name: &str) -> Option<usize> {
+        let adt = self.adt(id);
+        adt.variants.iter().position(|variant| adt.is_enum && variant.name == name)
+    }
+}
+
+fn route(module: &[String], name: &str, same_crate: bool) -> Route {
+    let mut segments = [module, &[name.to_owned()]].concat();
+    if same_crate {
+        segments[0] = "crate".to_owned();
+    }
+    Route { absolute: !same_crate, segments }
+}
+
+struct Resolver<'a> {
+    program: &'a Program,
+    /// The lookups in progress, as imports may go round in circles.
+    visiting: Vec<(ModuleId, String)>,
+}
+
+/// How many imports in a row are followed.
+const MAX_IMPORTS: usize = 16;
+
+impl Resolver<'_> {
+    fn path(&mut self, at: &ModuleId, path: &Route, namespace: Namespace) -> Option<Def> {
+        let space =
+            |index| if index + 1 == path.segments.len() { namespace } else { Namespace::Type };
+        let first = path.segments.first()?;
+        let mut def = match first.as_str() {
+            _ if path.absolute => self.external(at.0, first)?,
+            "crate" => Def::Module((at.0, at.1[..1].to_vec())),
+            "self" => Def::Module(at.clone()),
+            "super" => self.step(Def::Module(at.clone()), first, Namespace::Type, at)?,
+            _ => self.lexical(at, first, space(0))?,
+        };
+        for (index, name) in path.segments.iter().enumerate().skip(1) {
+            def = self.step(def, name, space(index), at)?;
+        }
+        Some(def)
+    }
+
+    fn lexical(&mut self, at: &ModuleId, name: &str, namespace: Namespace) -> Option<Def> {
+        if let Some(def) = self.member(at, name, namespace, at) {
+            return Some(def);
+        }
+        let mut prelude = PRELUDE.iter().chain(&["string::String"]);
+        match prelude.find(|path| path.rsplit("::").next() == Some(name)) {
+            Some(path) => {
+                path.split("::").try_fold(Def::Std(vec!["std".to_owned()]), |def, name| {
+                    self.step(def, name, namespace, at)
+                })
+            }
+            None => self.external(at.0, name).filter(|_| namespace == Namespace::Type),
+        }
+    }
+
+    fn external(&self, unit: usize, name: &str) -> Option<Def> {
+        if ["std", "core", "alloc"].contains(&name) {
+            return Some(Def::Std(vec![name.to_owned()]));
+        }
+        let mut crates = self.program.index.crates.iter().enumerate();
+        let (found, _) = crates.find(|(at, it)| *at != unit && it.is_library && it.name == name)?;
+        Some(Def::Module((found, vec![name.to_owned()])))
+    }
+
+    fn step(
+        &mut self,
+        from: Def,
+        name: &str,
+        namespace: Namespace,
+        user: &ModuleId,
+    ) -> Option<Def> {
+        match from {
+            Def::Module((unit, mut module)) if name == "super" => {
+                module.pop();
+                (!module.is_empty()).then_some(Def::Module((unit, module)))
+            }
+            Def::Module(module) => self.member(&module, name, namespace, user),
+            Def::Adt(id) => self.program.variant_named(id, name).map(|at| Def::Variant(id, at)),
+            Def::Std(mut path) => {
+                path.push(name.to_owned());
+                Some(match path[1..].join("::").as_str() {
+                    "option::Option" => Def::Adt(AdtId::OPTION),
+                    "cmp::Ordering" => Def::Adt(AdtId::ORDERING),
+                    "result::Result" => Def::Adt(AdtId::RESULT),
+                    _ => Def::Std(path),
+                })
+            }
+            _ => None,
+        }
+    }
+
+    fn member(
+        &mut self,
+        at: &ModuleId,
+        name: &str,
+        namespace: Namespace,
+        user: &ModuleId,
+    ) -> Option<Def> {
+        let module = self.program.index.modules.get(at)?;
+        if let Some(def) = module.names.get(&(namespace, name.to_owned())) {
+            return Some(def.clone());
+        }
+        let key = (at.clone(), name.to_owned());
+        if self.visiting.contains(&key) || self.visiting.len() > MAX_IMPORTS {
+            return None;
+        }
+        self.visiting.push(key);
+        let imports = || module.imports.iter().filter(|it| it.visibility.reaches(user.0, &user.1));
+        let named = imports().filter(|import| import.name.as_deref() == Some(name));
+        let found = named.clone().find_map(|import| self.path(at, &import.path, namespace));
+        // An import from a crate that is not in the run still hides the prelude.
+        let is_foreign = |resolver: &mut Self, path: &Route| {
+            path.parent().is_none_or(|parent| resolver.path(at, &parent, Namespace::Type).is_none())
+        };
+        let found = found
+            .or_else(|| named.clone().any(|it| is_foreign(self, &it.path)).then_some(Def::Unknown))
+            .or_else(|| {
+                let mut globs = imports().filter(|import| import.name.is_none());
+                globs.find_map(|glob| self.through_glob(at, &glob.path, name, namespace))
+            });
+        self.visiting.pop();
+        found
+    }
+
+    fn through_glob(
+        &mut self,
+        at: &ModuleId,
+        glob: &Route,
+        name: &str,
+        namespace: Namespace,
+    ) -> Option<Def> {
+        // The start of one glob's path is not looked for through the others, which would take
+        // time exponential in their number.
+        let first = glob.segments.first()?;
+        let module = self.program.index.modules.get(at)?;
+        let is_near = ["crate", "self", "super"].contains(&first.as_str())
+            || module.names.contains_key(&(Namespace::Type, first.clone()))
+            || module.imports.iter().any(|import| import.name.as_ref() == Some(first));
+        let glob = Route { absolute: glob.absolute || !is_near, segments: glob.segments.clone() };
+        let source = self.path(at, &glob, Namespace::Type)?;
+        if let Some(module) = source.in_std() {
+            let path = format!("{module}::{name}");
+            PRELUDE.iter().chain(&IMPORTABLE).find(|known| **known == path)?;
+        }
+        self.step(source, name, namespace, at)
+    }
+}

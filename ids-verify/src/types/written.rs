@@ -1,0 +1,325 @@
+//! Types and type parameters as they are written.
+
+use syn::Type;
+
+use super::extent::name;
+use super::index::{Def, Namespace};
+use super::{AdtId, Checked, IntTy, Mutability, Program, Route, Scope, Ty, TypeParam};
+use crate::source::Loc;
+use crate::verdict::Refusal;
+
+/// How many aliases and defaults one type may expand.
+const MAX_EXPANSIONS: usize = 256;
+
+/// What stands for `_` and for omitted arguments. A body replaces each with a variable.
+pub const HOLE: Ty = Ty::Infer(u32::MAX);
+
+/// Reads the types of one scope.
+pub struct TypeReader<'a> {
+    program: &'a Program,
+    /// Where a refusal points, as the types of hints have no place of their own.
+    loc: Loc,
+    ghost: bool,
+    expansions: usize,
+    /// The unannotated types whose fields are being read.
+    opened: Vec<usize>,
+    /// The type parameter that the next `impl Trait` stands for.
+    pub anonymous: Option<u32>,
+}
+
+impl Program {
+    pub(super) fn reader(&self, loc: Loc) -> TypeReader<'_> {
+        let opened = Vec::new();
+        TypeReader { program: self, loc, ghost: false, expansions: 0, opened, anonymous: None }
+    }
+
+    /// A type in ghost code, where `Int`, `Real`, `Ptr` and `Set` are known.
+    pub fn ghost_type(&self, scope: &Scope, ty: &Type) -> Checked<Ty> {
+        self.reader(Loc::of(ty)).for_ghost_code().complete(scope, ty)
+    }
+
+    /// The type parameters among `generics`, added to those of the scope.
+    pub(super) fn add_generics(&self, scope: &mut Scope, generics: &syn::Generics) {
+        let unbounded =
+            |it: &syn::TypeParam| TypeParam { name: name(&it.ident), ord: false, eq: false };
+        scope.generics.extend(generics.type_params().map(unbounded));
+        let clauses = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+        let clauses = clauses.filter_map(|predicate| match predicate {
+            syn::WherePredicate::Type(syn::PredicateType {
+                bounded_ty: Type::Path(ty),
+                bounds,
+                ..
+            }) => Some((ty.path.get_ident()?, bounds)),
+            _ => None,
+        });
+        for (ident, bounds) in
+            generics.type_params().map(|it| (&it.ident, &it.bounds)).chain(clauses)
+        {
+            for bound in bounds {
+                let syn::TypeParamBound::Trait(bound) = bound else { continue };
+                let path = self.resolve(scope, &Route::of(&bound.path), Namespace::Type).in_std();
+                if let Some(param) = scope.generics.iter_mut().find(|it| it.name == name(ident)) {
+                    param.ord |= path.as_deref() == Some("cmp::Ord");
+                    param.eq |= param.ord || path.as_deref() == Some("cmp::Eq");
+                }
+            }
+        }
+    }
+
+    pub(super) fn int_named(&self, scope: &Scope, name: &str) -> Option<IntTy> {
+        IntTy::named(name, self.index.crates[scope.unit].pointer_width)
+    }
+
+    /// `Vec` and `HashMap` are opaque until their arguments show that they are modelled.
+    pub(super) fn modelled(&self, ty: Ty) -> Ty {
+        let Ty::Opaque(name, arguments) = &ty else { return ty };
+        let is_key =
+            |key: &Ty| matches!(key, Ty::Int(_) | Ty::Param(_)) || *key == Ty::opaque("String");
+        match (name.as_str(), arguments.as_slice()) {
+            ("Vec", [node @ Ty::Adt(id, _)]) if self.adt(*id).in_arena => {
+                Ty::Arena(node.clone().into())
+            }
+            ("HashMap", [key, value]) if is_key(key) => {
+                Ty::HashMap(key.clone().into(), value.clone().into())
+            }
+            _ => ty,
+        }
+    }
+}
+
+impl TypeReader<'_> {
+    pub fn for_ghost_code(self) -> Self {
+        TypeReader { ghost: true, ..self }
+    }
+
+    /// A type in which nothing is left to inference.
+    pub fn complete(&mut self, scope: &Scope, ty: &Type) -> Checked<Ty> {
+        let ty = self.ty(scope, ty)?;
+        if ty.contains(&|part| *part == HOLE) {
+            return Err(self.refuse("this type is incomplete", "write out its type arguments"));
+        }
+        Ok(ty)
+    }
+
+    pub fn ty(&mut self, scope: &Scope, ty: &Type) -> Checked<Ty> {
+        Ok(match ty {
+            Type::Group(inner) => self.ty(scope, &inner.elem)?,
+            Type::Paren(inner) => self.ty(scope, &inner.elem)?,
+            Type::Infer(_) => HOLE,
+            Type::Never(_) => Ty::Never,
+            Type::Tuple(tuple) => Ty::Tuple(self.list(scope, &tuple.elems)?),
+            Type::Reference(it) => {
+                Ty::reference(Mutability::of(it.mutability.is_some()), self.ty(scope, &it.elem)?)
+            }
+            Type::Ptr(it) => {
+                let mutable = matches!(it.mutability, syn::PointerMutability::Mut(_));
+                Ty::Raw(Mutability::of(mutable), self.ty(scope, &it.elem)?.into())
+            }
+            Type::Array(it) => Ty::Opaque("array".into(), vec![self.ty(scope, &it.elem)?]),
+            Type::Slice(it) => Ty::Opaque("slice".into(), vec![self.ty(scope, &it.elem)?]),
+            Type::FnPtr(_) => Ty::opaque("fn"),
+            Type::TraitObject(_) => Ty::opaque("dyn"),
+            Type::ImplTrait(_) => {
+                let Some(next) = &mut self.anonymous else {
+                    return Err(self.refuse("`impl Trait` hides the type here", "name the type"));
+                };
+                *next += 1;
+                Ty::Param(*next - 1)
+            }
+            Type::Path(syn::TypePath { qself: Some(base), path, .. }) => {
+                let base = self.ty(scope, &base.ty)?;
+                self.associated(scope, base, Route::of(path).last())
+            }
+            Type::Path(it) => self.path(scope, &it.path, it.path.segments.len())?,
+            _ => {
+                return Err(self.refuse("this form of type is not supported", "write the type out"));
+            }
+        })
+    }
+
+    /// The type that the first `length` segments of a path name.
+    pub fn path(&mut self, scope: &Scope, path: &syn::Path, length: usize) -> Checked<Ty> {
+        let mut route = Route::of(path);
+        route.segments.truncate(length);
+        let first = &route.segments[0];
+        let local = match scope.generics.iter().rposition(|param| param.name == *first) {
+            Some(index) => Some(Ty::Param(index as u32)),
+            None => scope.self_ty.clone().filter(|_| first == "Self"),
+        };
+        if let Some(ty) = local.filter(|_| !route.absolute) {
+            return Ok(route.segments[1..]
+                .iter()
+                .fold(ty, |ty, name| self.associated(scope, ty, name)));
+        }
+        let arguments = match &path.segments[length - 1].arguments {
+            syn::PathArguments::AngleBracketed(arguments) => self.arguments(scope, arguments)?,
+            _ => Vec::new(),
+        };
+        let mut def = self.program.resolve(scope, &route, Namespace::Type);
+        if self.ghost && !matches!(def, Def::Adt(_) | Def::Alias(_)) {
+            match (route.last(), arguments.as_slice()) {
+                ("Int", []) => return Ok(Ty::Integer),
+                ("Real", []) => return Ok(Ty::Real),
+                ("Ptr", [node]) => return Ok(Ty::Ptr(node.clone().into())),
+                ("Set", [element]) => return Ok(Ty::Set(element.clone().into())),
+                _ => def = self.program.resolve_ghost(scope, &route, Namespace::Type),
+            }
+        }
+        self.named(scope, def, &route, arguments)
+    }
+
+    pub fn arguments(
+        &mut self,
+        scope: &Scope,
+        arguments: &syn::AngleBracketedGenericArguments,
+    ) -> Checked<Vec<Ty>> {
+        let types = arguments.args.iter().filter_map(|argument| match argument {
+            syn::GenericArgument::Type(ty) => Some(ty),
+            _ => None,
+        });
+        self.list(scope, types)
+    }
+
+    fn list<'t>(
+        &mut self,
+        scope: &Scope,
+        types: impl IntoIterator<Item = &'t Type>,
+    ) -> Checked<Vec<Ty>> {
+        types.into_iter().map(|ty| self.ty(scope, ty)).collect()
+    }
+
+    fn named(
+        &mut self,
+        scope: &Scope,
+        def: Def,
+        route: &Route,
+        mut arguments: Vec<Ty>,
+    ) -> Checked<Ty> {
+        let program = self.program;
+        match def {
+            Def::Adt(id) => {
+                let adt = program.adt(id);
+                if let Some(data) = &adt.syntax {
+                    arguments = self.with_defaults(&adt.scope, &data.generics, arguments)?;
+                }
+                arguments.resize(adt.scope.generics.len(), HOLE);
+                Ok(Ty::Adt(id, arguments))
+            }
+            Def::Alias(index) => {
+                let (module, alias) = &program.index.aliases[index];
+                let mut inner = Scope::at(module);
+                program.add_generics(&mut inner, &alias.generics);
+                let arguments = self.with_defaults(&inner, &alias.generics, arguments)?;
+                self.expand(&inner, &alias.ty, &arguments)
+            }
+            Def::UnannotatedType(index) => Ok(self.unannotated(index, arguments)),
+            Def::Std(_) => Ok(self.standard(scope, &def.in_std().unwrap_or_default(), arguments)),
+            _ => match self.primitive(scope, &route.to_string()) {
+                Some(primitive) => Ok(primitive),
+                None if self.ghost => Err(Refusal::annotation(
+                    self.loc,
+                    format!("there is no type `{route}` in specifications"),
+                    "use `Int`, `Real`, `Ptr`, `Set`, a built-in type or one under `#[intrinsic]`",
+                )),
+                None => Ok(Ty::Opaque(format!("::{}", route.segments.join("::")), arguments)),
+            },
+        }
+    }
+
+    fn standard(&self, scope: &Scope, path: &str, arguments: Vec<Ty>) -> Ty {
+        let argument = |index: usize| arguments.get(index).cloned().unwrap_or(HOLE);
+        let collection = |name: &str, count| {
+            self.program.modelled(Ty::Opaque(name.into(), (0..count).map(argument).collect()))
+        };
+        match path {
+            "boxed::Box" => Ty::Box(argument(0).into()),
+            "ptr::NonNull" => Ty::NonNull(argument(0).into()),
+            "mem::MaybeUninit" => Ty::MaybeUninit(argument(0).into()),
+            "marker::PhantomData" | "marker::PhantomPinned" => Ty::Marker,
+            "vec::Vec" => collection("Vec", 1),
+            "collections::HashMap" | "collections::hash_map::HashMap" => collection("HashMap", 2),
+            "string::String" => Ty::opaque("String"),
+            "fmt::Result" => Ty::Adt(AdtId::RESULT, vec![Ty::UNIT, Ty::opaque("std::fmt::Error")]),
+            "io::Result" => Ty::Adt(AdtId::RESULT, vec![argument(0), Ty::opaque("std::io::Error")]),
+            _ => self
+                .primitive(scope, path.trim_start_matches("primitive::"))
+                .unwrap_or_else(|| Ty::Opaque(format!("std::{path}"), arguments)),
+        }
+    }
+
+    fn primitive(&self, scope: &Scope, name: &str) -> Option<Ty> {
+        match name {
+            "bool" => Some(Ty::Bool),
+            "char" | "str" | "f32" | "f64" => Some(Ty::opaque(name)),
+            _ => self.program.int_named(scope, name).map(Ty::Int),
+        }
+    }
+
+    /// An unannotated type shows, after its arguments, the annotated types among its fields, so
+    /// that it cannot be used to smuggle a node or an owner.
+    pub fn unannotated(&mut self, index: usize, mut arguments: Vec<Ty>) -> Ty {
+        let hint = &self.program.index.types[index];
+        let mut inner = Scope::at(&hint.module);
+        self.program.add_generics(&mut inner, &hint.generics);
+        arguments.resize(inner.generics.len(), HOLE);
+        if !self.opened.contains(&index) {
+            let outermost = self.opened.is_empty();
+            self.opened.push(index);
+            let is_annotated = |ty: &Ty| matches!(ty, Ty::Adt(id, _) if !id.is_builtin());
+            let unknown = vec![Ty::opaque("_"); arguments.len()];
+            for field in &hint.fields {
+                let ty = self.ty(&inner, field).ok().filter(|ty| ty.contains(&is_annotated));
+                arguments.extend(ty.map(|ty| ty.substitute(&unknown)));
+            }
+            if outermost {
+                self.opened.clear();
+            }
+        }
+        Ty::Opaque(format!("{}::{}", hint.module.1.join("::"), hint.name), arguments)
+    }
+
+    fn associated(&self, scope: &Scope, base: Ty, name: &str) -> Ty {
+        let known = scope.associated.iter().find(|(known, _)| known == name);
+        match known.filter(|_| scope.self_ty.as_ref() == Some(&base)) {
+            Some((_, ty)) => ty.clone(),
+            None => Ty::Opaque(format!("_::{name}"), vec![base]),
+        }
+    }
+
+    fn with_defaults(
+        &mut self,
+        inner: &Scope,
+        generics: &syn::Generics,
+        mut given: Vec<Ty>,
+    ) -> Checked<Vec<Ty>> {
+        let start = given.len();
+        given.resize(inner.generics.len(), HOLE);
+        for (index, param) in generics.type_params().enumerate().skip(start) {
+            // Where all are left out, as in `Cache::new()`, inference finds them.
+            match &param.default {
+                Some((_, default)) if !given[..index].contains(&HOLE) => {
+                    given[index] = self.expand(inner, default, &given)?;
+                }
+                _ => {}
+            }
+        }
+        Ok(given)
+    }
+
+    fn expand(&mut self, inner: &Scope, ty: &Type, arguments: &[Ty]) -> Checked<Ty> {
+        self.expansions += 1;
+        if self.expansions > MAX_EXPANSIONS {
+            return Err(self.refuse("this type has too many aliases in it", "write it out"));
+        }
+        let ty = self.ty(inner, ty)?.substitute(arguments);
+        Ok(self.remodelled(&ty))
+    }
+
+    fn remodelled(&self, ty: &Ty) -> Ty {
+        self.program.modelled(ty.map(|child| self.remodelled(child)))
+    }
+
+    fn refuse(&self, message: &str, help: &str) -> Refusal {
+        Refusal::unsupported(self.loc, message, help)
+    }
+}
