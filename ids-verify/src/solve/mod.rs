@@ -44,6 +44,8 @@ pub struct Outcome {
     /// z3's resource count.
     pub work: u64,
     pub queries: u32,
+    /// The processor time that it took.
+    pub cpu: std::time::Duration,
     /// A script for a stand-alone z3, with each expected answer in a comment.
     pub smt2: Option<String>,
 }
@@ -99,7 +101,10 @@ fn decide(procedure: &Procedure, options: &Options) -> Result<Outcome, Stop> {
     }
     let session = &mut walk.ground.session;
     let smt2 = session.script.take().map(|script| script.text);
-    Ok(Outcome { problems: walk.problems, work: session.work(), queries: session.queries, smt2 })
+    // The thread was started for this procedure, so all its time counts.
+    let cpu = cpu_time::ThreadTime::try_now().map(|time| time.as_duration()).unwrap_or_default();
+    let (work, queries) = (session.work(), session.queries);
+    Ok(Outcome { problems: walk.problems, work, queries, cpu, smt2 })
 }
 
 impl Stop {

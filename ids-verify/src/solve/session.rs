@@ -186,6 +186,8 @@ impl Session {
             for &(name, value) in parameters {
                 Z3_params_set_uint(context, params, self.symbol(name)?, value);
             }
+            // Otherwise z3 takes over the process's handler for Ctrl-C during each query.
+            Z3_params_set_bool(context, params, self.symbol("ctrl_c")?, false);
             Z3_solver_set_params(context, self.solver, params);
             let outcome = self.no_error();
             Z3_params_dec_ref(context, params);

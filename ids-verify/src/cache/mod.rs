@@ -1,0 +1,107 @@
+//! Remembers which procedures have been proved.
+//!
+//! An entry states a fact about one procedure alone, which holds whatever else its run found or
+//! left undone. Only proofs are stored. Each is a file that is written in one step and that counts
+//! only if its checksum, which covers its key, is right.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::files::{digest, write_atomically};
+use crate::solve;
+
+pub struct Cache {
+    folder: PathBuf,
+    /// All that a verdict depends on besides the procedure.
+    context: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Key(String);
+
+/// What a proof cost when it was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Proof {
+    pub work: u64,
+    pub queries: u32,
+}
+
+impl Cache {
+    pub fn new(folder: &Path, target: &str, options: &solve::Options) -> Cache {
+        // What is only shown has no bearing on a verdict.
+        let options = solve::Options { emit_smt2: false, counterexamples: false, ..*options };
+        let tool = concat!(env!("CARGO_PKG_VERSION"), " ", env!("IDS_BUILD"));
+        let context = format!("{:?}", (tool, solve::z3_version(), target, options));
+        Cache { folder: folder.to_owned(), context }
+    }
+
+    /// The key of the procedure with this fingerprint.
+    pub fn key(&self, fingerprint: impl AsRef<[u8]>) -> Key {
+        Key(digest(format!("{}\n{}", self.context, digest(fingerprint))))
+    }
+
+    pub fn find(&self, key: &Key) -> Option<Proof> {
+        let text = fs::read_to_string(self.folder.join(&key.0)).ok()?;
+        let mut words = text.split(' ');
+        let proof =
+            Proof { work: words.next()?.parse().ok()?, queries: words.next()?.parse().ok()? };
+        (text == entry(key, proof)).then_some(proof)
+    }
+
+    pub fn store(&self, key: &Key, proof: Proof) {
+        // A cache that cannot be written only costs time.
+        let _ = write_atomically(&self.folder.join(&key.0), entry(key, proof));
+    }
+}
+
+fn entry(key: &Key, Proof { work, queries }: Proof) -> String {
+    format!("{work} {queries} {}\n", digest(format!("proved {} {work} {queries}", key.0)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PROOF: Proof = Proof { work: 1234, queries: 5 };
+
+    #[test]
+    fn the_key_covers_the_procedure_the_target_and_the_options() {
+        let key = |fingerprint, target, options| {
+            Cache::new(Path::new(""), target, options).key(fingerprint)
+        };
+        let usual = solve::Options::default();
+        let (seeded, limited) =
+            (solve::Options { seed: 9, ..usual }, solve::Options { limit: 9, ..usual });
+        let base = key("p", "t", &usual);
+        assert_eq!(base, key("p", "t", &usual));
+        for other in [
+            key("q", "t", &usual),
+            key("p", "u", &usual),
+            key("p", "t", &seeded),
+            key("p", "t", &limited),
+        ] {
+            assert_ne!(base, other);
+        }
+    }
+
+    #[test]
+    fn a_damaged_or_misplaced_entry_proves_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache::new(folder.path(), "t", &solve::Options::default());
+        let (key, other) = (cache.key("p"), cache.key("q"));
+        cache.store(&key, PROOF);
+        assert_eq!(cache.find(&key), Some(PROOF));
+        let file = cache.folder.join(&key.0);
+        let good = fs::read(&file).unwrap();
+        fs::write(cache.folder.join(&other.0), &good).unwrap();
+        assert_eq!(cache.find(&other), None);
+        for index in 0..good.len() {
+            let mut flipped = good.clone();
+            flipped[index] ^= 1;
+            for damaged in [&flipped[..], &good[..index]] {
+                fs::write(&file, damaged).unwrap();
+                assert_eq!(cache.find(&key), None);
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Repeats the confirm pass until rustc accepts all that is left of the verifier's conclusions.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cargo_metadata::diagnostic::DiagnosticSpan;
+use ids_syntax::record::Position;
+
+use super::run::Run;
+use super::{Stop, exposure};
+use crate::collect::{Checked, RustcMessage};
+use crate::confirm;
+use crate::engine::{Item, Origin};
+use crate::report::Diagnostic;
+use crate::verdict::{Kind, Problem, Refusal};
+
+/// Only a clean confirm pass makes one of these, and no verdict is given without one.
+pub struct Confirmed {
+    /// The items whose confirmation had to be left out.
+    refused: BTreeMap<Origin, Refusal>,
+    /// The uses of restricted functions by unannotated code.
+    exposures: Vec<(Origin, Diagnostic)>,
+}
+
+impl Confirmed {
+    pub fn obtain(run: &Run) -> Result<Confirmed, Stop> {
+        let restricted = run.items.iter().filter_map(|item| match item.origin {
+            Origin::Function(id) => item.restricted.then_some(id),
+            Origin::Type(_) => None,
+        });
+        let restricted: BTreeSet<_> = restricted.collect();
+        let mut refused = BTreeMap::new();
+        // Each round but the last refuses another item, so this ends.
+        loop {
+            let stubbed = refused.keys().copied().collect();
+            let plan = confirm::plan(run.program, &run.collected.sources, &restricted, &stubbed);
+            let failure = match run.collected.confirm(run.project, &plan, run.reporter.voice())? {
+                Checked::Failed(failure) => failure,
+                Checked::Clean { warnings } => {
+                    let exposures = exposure::find(run, &restricted, &warnings)?;
+                    return Ok(Confirmed { refused, exposures });
+                }
+            };
+            for (origin, refusal) in failure.errors.iter().flat_map(|error| blame(run, error)) {
+                refused.entry(origin).or_insert(refusal);
+            }
+            if refused.len() == stubbed.len() {
+                return Err(Stop::DoesNotBuild(failure));
+            }
+        }
+    }
+
+    /// Why nothing that the solver says about this item counts, if that is so.
+    pub fn doubt(&self, run: &Run, item: &Item) -> Option<Problem> {
+        if let Some(refusal) = self.refused.get(&item.origin) {
+            return Some(refusal.clone().into());
+        }
+        let (used, refusal) = item.uses.iter().find_map(|used| self.refused.get_key_value(used))?;
+        let (name, _) = run.name_of(*used);
+        let message = format!("this relies on `{name}`, which is unsupported");
+        let mut problem = Problem::new(Kind::Unsupported, item.loc, message);
+        problem.labels.push((refusal.loc, refusal.message.clone()));
+        problem.helps.push(refusal.help.clone());
+        Some(problem)
+    }
+
+    pub fn exposures(&self, item: &Item) -> impl Iterator<Item = Diagnostic> {
+        let own = self.exposures.iter().filter(|(origin, _)| *origin == item.origin);
+        own.map(|(_, diagnostic)| diagnostic.clone())
+    }
+}
+
+/// The primary spans of a message, each followed by the macro calls that it was expanded from.
+pub fn places(message: &RustcMessage) -> impl Iterator<Item = &DiagnosticSpan> {
+    let primary = message.parsed.message.spans.iter().filter(|span| span.is_primary);
+    primary.flat_map(|span| {
+        std::iter::successors(Some(span), |span| Some(&span.expansion.as_ref()?.span))
+    })
+}
+
+/// rustc's JSON counts columns from 1.
+pub fn position(line: usize, column: usize) -> Position {
+    Position { line: line as u32, column: column.saturating_sub(1) as u32 }
+}
+
+/// The items whose confirmations stand where the error is. One macro can make several there.
+fn blame(run: &Run, error: &RustcMessage) -> Vec<(Origin, Refusal)> {
+    let (sources, message) = (&run.collected.sources, &error.parsed.message.message);
+    let Some(unit) = run.collected.crate_of(&error.parsed) else { return Vec::new() };
+    let at_span = |span: &DiagnosticSpan| -> Vec<_> {
+        let (file, at) = (&span.file_name, position(span.line_start, span.column_start));
+        let refuse =
+            |origin| (origin, confirm::refusal(run.program, sources, origin, file, at, message));
+        confirm::blame_all(run.program, sources, unit, file, at).into_iter().map(refuse).collect()
+    };
+    places(error).map(at_span).find(|blamed| !blamed.is_empty()).unwrap_or_default()
+}

@@ -1,0 +1,185 @@
+//! One run, from the register pass to the closing line.
+
+use std::fs::File;
+use std::thread;
+use std::time::Instant;
+
+use super::args::Args;
+use super::confirmation::Confirmed;
+use super::workers::{Answers, Queue, Solved};
+use super::{Exit, Stop, bases, extras, select};
+use crate::cache::Cache;
+use crate::collect::{self, Collected, Project};
+use crate::engine::{self, Item, Origin};
+use crate::report::{Diagnostic, Files, Reporter, Summary, Verdict, html};
+use crate::solve;
+use crate::source::Loc;
+use crate::types::{self, Program};
+use crate::verdict::{Kind, Problem, Status};
+
+/// What the steps of a run share.
+pub struct Run<'a> {
+    pub args: &'a Args,
+    pub project: &'a Project,
+    pub reporter: &'a Reporter,
+    pub collected: &'a Collected,
+    pub files: Files<'a>,
+    pub program: &'a Program,
+    /// The items of the selected targets, before filters.
+    pub items: &'a [Item],
+}
+
+/// How often a run starts over because a file was saved during it.
+const RESTARTS: usize = 3;
+
+pub fn run(
+    args: &Args,
+    project: &Project,
+    reporter: &Reporter,
+    started: Instant,
+) -> Result<Exit, Stop> {
+    let mut result = attempt(args, project, reporter, started);
+    for _ in 0..RESTARTS {
+        if matches!(result, Err(Stop::Changed)) {
+            reporter.end_progress();
+            result = attempt(args, project, reporter, started);
+        }
+    }
+    if let Err(Stop::DoesNotBuild(failure)) = &result {
+        extras::report(args, project, |title| html::unbuilt(title, failure))?;
+    }
+    result
+}
+
+fn attempt(
+    args: &Args,
+    project: &Project,
+    reporter: &Reporter,
+    started: Instant,
+) -> Result<Exit, Stop> {
+    let lock =
+        project.lock(|| reporter.activity("Blocking", "waiting for another run of ids-verify"))?;
+    let collected = &collect::register(project, reporter.voice())?;
+    let program = &types::analyse(&collected.sources);
+    let items = &engine::prepare(program, &collected.sources);
+    let run =
+        Run { args, project, reporter, collected, files: Files::new(collected), program, items };
+
+    let names: Vec<&str> = items.iter().map(|item| item.path.as_str()).collect();
+    let selected: Vec<&Item> =
+        select::select(&names, args)?.into_iter().map(|index| &items[index]).collect();
+    let mut summary = Summary { filtered_out: items.len() - selected.len(), ..Summary::default() };
+    let mut exit = Exit::Verified;
+    if args.list {
+        extras::list(&run, &selected);
+    } else {
+        (summary.verdicts, exit) = run.verify(&selected, lock)?;
+        if args.impact && !extras::impact(&run, &selected, &summary.verdicts) {
+            exit = exit.or_worse(Exit::Failed);
+        }
+        if args.stats {
+            extras::stats(&run, &selected, &summary.verdicts);
+        }
+    }
+
+    let mut denials = Vec::new();
+    for (unit, basis) in if args.list { Vec::new() } else { bases::gather(&run, &selected) } {
+        if let Some(denial) = bases::denial(&basis).filter(|_| args.deny_trusted) {
+            reporter.diagnostic(&denial, &collected.crates[unit]);
+            denials.push(denial);
+            exit = exit.or_worse(Exit::Failed);
+        }
+        summary.bases.push(basis);
+    }
+    summary.elapsed = started.elapsed();
+    extras::report(args, project, |title| html::page(title, &summary, &denials))?;
+    reporter.closing(&summary, exit);
+    Ok(exit)
+}
+
+impl Run<'_> {
+    /// The full name of an item, and its place.
+    pub fn name_of(&self, origin: Origin) -> (&str, Loc) {
+        match origin {
+            Origin::Function(id) => {
+                (&self.program.function(id).path, self.program.function(id).loc)
+            }
+            Origin::Type(id) => (&self.program.adt(id).path, self.program.adt(id).loc),
+        }
+    }
+
+    /// The workers solve while rustc confirms, but nothing is said before it has.
+    fn verify(&self, selected: &[&Item], lock: File) -> Result<(Vec<Verdict>, Exit), Stop> {
+        let options = self.args.solver_options();
+        let folder =
+            self.args.cache_dir.clone().unwrap_or_else(|| self.project.folder.join("proofs"));
+        let queue = Queue {
+            items: selected,
+            cache: Cache::new(&folder, &self.project.target, &options),
+            reads_cache: !self.args.no_cache && !options.emit_smt2,
+            options,
+            progress: self.reporter.start_progress(selected.len()),
+            next: Default::default(),
+        };
+        let jobs = self.args.jobs.or(thread::available_parallelism().ok()).map_or(1, usize::from);
+        thread::scope(|scope| {
+            let answers = queue.start(scope, jobs)?;
+            let confirmed = Confirmed::obtain(self).inspect_err(|stop| {
+                // An interrupted solver stays so, and a change starts the run over.
+                if !matches!(stop, Stop::Changed) {
+                    solve::interrupt();
+                }
+            })?;
+            drop(lock);
+            self.announce(selected, &confirmed, answers)
+        })
+    }
+
+    /// Gives the verdicts in source order, whichever worker is done first.
+    fn announce(
+        &self,
+        selected: &[&Item],
+        confirmed: &Confirmed,
+        mut answers: Answers,
+    ) -> Result<(Vec<Verdict>, Exit), Stop> {
+        let (mut verdicts, mut scripts, mut exit) = (Vec::new(), Vec::new(), Exit::Verified);
+        for (index, item) in selected.iter().enumerate() {
+            let mut solved = answers.take(index).unwrap_or_else(|| {
+                exit = Exit::Fault;
+                let problem =
+                    Problem::new(Kind::Undecided, item.loc, "the verifier panicked on this item");
+                Solved { problems: vec![problem], ..Solved::default() }
+            });
+            scripts.extend(solved.smt2.take().map(|script| (item.path.as_str(), script)));
+            let verdict = self.verdict(item, confirmed, solved);
+            exit = exit.or_worse(Exit::of(verdict.status));
+            self.reporter.verdict(&verdict, &self.collected.crates[item.unit]);
+            verdicts.push(verdict);
+        }
+        self.reporter.end_progress();
+        if self.args.emit.is_some() {
+            extras::emit(self, &scripts)?;
+        }
+        Ok((verdicts, exit))
+    }
+
+    fn verdict(&self, item: &Item, confirmed: &Confirmed, solved: Solved) -> Verdict {
+        let mut problems = item.problems.clone();
+        problems.extend(confirmed.doubt(self, item).map_or(solved.problems, |doubt| vec![doubt]));
+        let diagnostics = problems.into_iter().map(|problem| Diagnostic::of(problem, &self.files));
+        let diagnostics: Vec<_> = diagnostics.chain(confirmed.exposures(item)).collect();
+        let statuses =
+            diagnostics.iter().map(|each| each.kind.map_or(Status::Failed, Kind::status));
+        // `Status` is declared with failed before unsupported, and that before undecided.
+        let status = statuses.min().unwrap_or(item.success);
+        let cached = solved.cost.cached && diagnostics.is_empty();
+        let cost = crate::report::Cost { cached, ..solved.cost };
+        Verdict {
+            path: item.path.clone(),
+            site: self.files.site(item.loc),
+            status,
+            diagnostics,
+            cost,
+        }
+    }
+}

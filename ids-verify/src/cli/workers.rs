@@ -1,0 +1,105 @@
+//! The threads that solve, and the order in which their answers come back.
+
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::{self, Scope};
+use std::time::Instant;
+
+use indicatif::ProgressBar;
+
+use super::{STACK_BYTES, Stop};
+use crate::cache::{Cache, Proof};
+use crate::engine::Item;
+use crate::ir::Procedure;
+use crate::report::Cost;
+use crate::solve;
+use crate::verdict::Problem;
+
+/// The work that the threads share.
+pub struct Queue<'a> {
+    pub items: &'a [&'a Item],
+    pub options: solve::Options,
+    pub cache: Cache,
+    /// Whether stored proofs count. New ones are stored either way.
+    pub reads_cache: bool,
+    pub progress: ProgressBar,
+    /// The first item that no thread has taken.
+    pub next: AtomicUsize,
+}
+
+#[derive(Default)]
+pub struct Solved {
+    pub problems: Vec<Problem>,
+    pub cost: Cost,
+    pub smt2: Option<String>,
+}
+
+/// Once this is dropped, each thread ends after its current item.
+pub struct Answers {
+    receiver: Receiver<(usize, Option<Solved>)>,
+    early: HashMap<usize, Option<Solved>>,
+}
+
+impl Queue<'_> {
+    pub fn start<'scope>(
+        &'scope self,
+        scope: &'scope Scope<'scope, '_>,
+        jobs: usize,
+    ) -> Result<Answers, Stop> {
+        let (sender, receiver) = channel();
+        for _ in 0..jobs.min(self.items.len()) {
+            let sender = sender.clone();
+            let thread = thread::Builder::new().stack_size(STACK_BYTES / 8);
+            let started = thread.spawn_scoped(scope, move || self.work(&sender));
+            started.map_err(|error| Stop::Fault(format!("cannot start a thread: {error}")))?;
+        }
+        Ok(Answers { receiver, early: HashMap::new() })
+    }
+
+    fn work(&self, sender: &Sender<(usize, Option<Solved>)>) {
+        loop {
+            let index = self.next.fetch_add(1, Ordering::Relaxed);
+            let Some(item) = self.items.get(index) else { return };
+            self.progress.set_message(item.path.clone());
+            let solve = || item.procedure.as_ref().map(|each| self.solve(each)).unwrap_or_default();
+            let solved = catch_unwind(AssertUnwindSafe(solve)).ok();
+            self.progress.inc(1);
+            if sender.send((index, solved)).is_err() {
+                return;
+            }
+        }
+    }
+
+    fn solve(&self, procedure: &Procedure) -> Solved {
+        let started = Instant::now();
+        let key = self.cache.key(procedure.fingerprint());
+        if let Some(Proof { work, queries }) = self.cache.find(&key).filter(|_| self.reads_cache) {
+            let cost =
+                Cost { cached: true, wall: started.elapsed(), work, queries, ..Cost::default() };
+            return Solved { cost, ..Solved::default() };
+        }
+        let solve::Outcome { problems, work, queries, smt2, cpu } =
+            solve::verify(procedure, &self.options);
+        if problems.is_empty() {
+            self.cache.store(&key, Proof { work, queries });
+        }
+        Solved {
+            problems,
+            smt2,
+            cost: Cost { cached: false, wall: started.elapsed(), cpu, work, queries },
+        }
+    }
+}
+
+impl Answers {
+    /// Waits for the answer for an item. There is none if its thread panicked.
+    pub fn take(&mut self, index: usize) -> Option<Solved> {
+        while !self.early.contains_key(&index) {
+            let (index, solved) = self.receiver.recv().ok()?;
+            self.early.insert(index, solved);
+        }
+        self.early.remove(&index)?
+    }
+}
