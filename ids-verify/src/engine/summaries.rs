@@ -1,0 +1,90 @@
+//! Lowering functions until the summary of each holds all that it and its callees do.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::lower::{self, Context, Lowered, Summaries};
+use crate::source::Sources;
+use crate::types::{FnId, Program};
+use crate::verdict::Refusal;
+
+/// Summaries only grow, and settle in a few rounds unless type arguments grow without end.
+const MAX_ROUNDS: u32 = 200;
+
+struct Search<'p> {
+    program: &'p Program,
+    sources: &'p Sources,
+    summaries: Summaries,
+    lowered: BTreeMap<FnId, Lowered>,
+    rounds: BTreeMap<FnId, u32>,
+    callers: BTreeMap<FnId, BTreeSet<FnId>>,
+    /// Those whose last lowering read a summary that has grown since.
+    stale: BTreeSet<FnId>,
+}
+
+/// Lowers these functions, and those that they call.
+pub(super) fn settle(
+    program: &Program,
+    sources: &Sources,
+    roots: &[FnId],
+) -> (Summaries, BTreeMap<FnId, Lowered>) {
+    let (summaries, lowered, rounds, callers, stale) = Default::default();
+    let mut search = Search { program, sources, summaries, lowered, rounds, callers, stale };
+    // Callees settle before their callers are lowered again, so only cycles take many rounds.
+    let mut pending: Vec<FnId> = roots.iter().rev().copied().collect();
+    while let Some(id) = pending.pop().or_else(|| search.stale.first().copied()) {
+        if search.lowered.contains_key(&id) && !search.stale.remove(&id) {
+            continue;
+        }
+        let callees = search.lower(id);
+        pending.push(id);
+        pending.extend(callees.into_iter().filter(|callee| !search.lowered.contains_key(callee)));
+    }
+    (search.summaries, search.lowered)
+}
+
+impl Search<'_> {
+    /// Returns the function's callees.
+    fn lower(&mut self, id: FnId) -> BTreeSet<FnId> {
+        let loc = self.program.function(id).loc;
+        let context =
+            Context { program: self.program, sources: self.sources, summaries: &self.summaries };
+        let mut lowered = lower::containing_faults(loc, || lower::lower_function(context, id));
+        for &callee in &lowered.callees {
+            self.callers.entry(callee).or_default().insert(id);
+        }
+        let summary = self.summaries.entry(id).or_default();
+        let before = summary.clone();
+        let rounds = self.rounds.entry(id).or_default();
+        *rounds += 1;
+        if *rounds > MAX_ROUNDS {
+            let message = "the effects of this function's cycle of calls do not settle";
+            lowered.procedure = Err(Refusal::unsupported(
+                loc,
+                message,
+                "let recursive calls keep their type arguments",
+            ));
+            summary.unknown = true;
+        } else if !lowered.is_settled
+            && lowered.effects.classes.iter().any(|class| !before.classes.contains(class))
+        {
+            // What else it found, a refusal too, may only be due to the missing node types.
+            summary.absorb(&lower::Effects {
+                classes: lowered.effects.classes.clone(),
+                ..Default::default()
+            });
+            self.stale.insert(id);
+        } else {
+            assert!(
+                lowered.is_settled || lowered.procedure.is_err(),
+                "all its node types were known"
+            );
+            summary.absorb(&lowered.effects);
+        }
+        if *summary != before {
+            self.stale.extend(self.callers.get(&id).into_iter().flatten());
+        }
+        let callees = lowered.callees.clone();
+        self.lowered.insert(id, lowered);
+        callees
+    }
+}

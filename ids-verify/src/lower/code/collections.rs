@@ -1,0 +1,136 @@
+//! Arenas and `HashMap`s.
+
+use super::super::memory::{Access, Base, Place, Val};
+use crate::logic::Term;
+use crate::lower::{Lowerer, Lowering};
+use crate::types::Ty;
+use crate::types::tree::Builtin;
+
+/// The variables of a `HashMap`.
+struct Map {
+    keys: Term,
+    values: Val,
+    len: Term,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn arena_builtin(
+        &mut self,
+        builtin: Builtin,
+        types: &[Ty],
+        args: &[Val],
+        ty: &Ty,
+    ) -> Lowering<Val> {
+        let (arena, header) = match args.first() {
+            Some(receiver) => self.referred(&types[0], receiver)?,
+            None => (ty.clone(), Val::UNIT),
+        };
+        let Ty::Arena(node) = &arena else { unreachable!("{arena:?} is no arena") };
+        let class = self.class_of(node)?;
+        Ok(match builtin {
+            Builtin::ArenaNew => Val::Leaf(self.new_arena(class)),
+            Builtin::ArenaPush => {
+                self.push_slot(class, header.leaf(), &args[1]).map(|()| Val::UNIT)?
+            }
+            _ => {
+                let length = self.arena_length(class, header.leaf());
+                Val::Leaf(self.freeze(length))
+            }
+        })
+    }
+
+    pub(super) fn map_builtin(
+        &mut self,
+        builtin: Builtin,
+        types: &[Ty],
+        args: &[Val],
+        ty: &Ty,
+    ) -> Lowering<Val> {
+        if builtin == Builtin::MapNew {
+            let storage = self.storage_for(ty, "map")?;
+            self.havoc_all(&storage);
+            self.clear_map(&Map::of(&storage));
+            return Ok(storage);
+        }
+        let place = self.behind(&types[0], &args[0])?;
+        let writes = matches!(builtin, Builtin::MapInsert | Builtin::MapRemove | Builtin::MapClear);
+        self.access(&place, if writes { Access::Write } else { Access::Read })?;
+        if place.targets.len() != 1 {
+            return self.unsupported(
+                "this reference may lead to several maps",
+                "use each map in its own branch",
+            );
+        }
+        let map = Map::of(&self.peek(&place)?);
+        // The length is no cardinality, but it is zero exactly if there is no key.
+        let (zero, nothing) = (self.terms.int(0), self.terms.zero(self.terms.sort(map.keys)));
+        let (short, empty) = (self.terms.le(map.len, zero), self.terms.subset(map.keys, nothing));
+        let agree = self.terms.eq(short, empty);
+        match builtin {
+            Builtin::MapLen => {
+                self.assume(agree);
+                return Ok(Val::Leaf(self.freeze(map.len)));
+            }
+            Builtin::MapClear => {
+                self.clear_map(&map);
+                return Ok(Val::UNIT);
+            }
+            _ => {}
+        }
+        let (key_type, key) = self.referred(&types[1], &args[1])?;
+        let key = self.rank(&key_type, &key)?;
+        let present = self.terms.select(map.keys, key);
+        let present = self.freeze(present);
+        let counted = self.terms.lt(zero, map.len);
+        let counted = self.terms.implies(present, counted);
+        self.assume(counted);
+        let entry = self.map_entry(&place, key);
+        if builtin == Builtin::MapContains {
+            return Ok(Val::Leaf(present));
+        }
+        if let (Builtin::MapGet, Some(Ty::Ref(mutability, _))) = (builtin, ty.children().first()) {
+            let reference = self.refer_to(&entry, *mutability)?;
+            return self.optional(ty, present, Val::Ref(reference));
+        }
+        let former = self.read(&entry)?;
+        let (single, one) = (self.terms.single(key), self.terms.int(1));
+        let (keys, change) = if builtin == Builtin::MapInsert {
+            self.store_entries(&map.values, key, &args[2]);
+            (self.terms.union(map.keys, single), self.terms.ite(present, zero, one))
+        } else {
+            let fewer = self.terms.neg(one);
+            (self.terms.difference(map.keys, single), self.terms.ite(present, fewer, zero))
+        };
+        let len = self.terms.add(map.len, change);
+        self.set(map.keys, keys);
+        self.set(map.len, len);
+        // A longer map would not fit in memory.
+        let fits = self.terms.within(map.len, (0.into(), self.max_length()));
+        self.assume(fits);
+        self.optional(ty, present, former)
+    }
+
+    /// The place of the value at a key of the map at `place`.
+    fn map_entry(&mut self, place: &Place, key: Term) -> Place {
+        let (target, value) = (&place.targets[0].1, place.ty.children()[1]);
+        let Base::Slot(slot) = target.base else { unreachable!("maps are in no node and no map") };
+        let path = [&target.path[..], &[1]].concat();
+        let mut entry = self.place_at(value, Base::Entry { slot, path, key });
+        entry.targets[0].1.tracked = target.tracked;
+        entry
+    }
+
+    fn clear_map(&mut self, map: &Map) {
+        for variable in [map.keys, map.len] {
+            let zero = self.terms.zero(self.terms.sort(variable));
+            self.set(variable, zero);
+        }
+    }
+}
+
+impl Map {
+    fn of(storage: &Val) -> Map {
+        let (keys, len) = (storage.part(&[0]).leaf(), storage.part(&[2]).leaf());
+        Map { keys, values: storage.part(&[1]).clone(), len }
+    }
+}

@@ -1,0 +1,130 @@
+//! Scopes and implicit drops.
+//!
+//! Each value whose type has a `drop` carries a flag, which a move clears. So whether it is
+//! dropped is a question for the solver, exactly as it is one for the running code.
+
+use super::super::memory::{Place, Val};
+use crate::lower::{Lowerer, Lowering};
+use crate::source::Loc;
+use crate::types::{DropImpl, Mutability, Ty};
+
+#[derive(Clone)]
+pub(super) struct Pending {
+    place: Place,
+    loc: Loc,
+    /// When a temporary is dropped depends on the edition and on fine points of syntax, so one
+    /// that is not moved away is refused.
+    must_move: bool,
+}
+
+impl Lowerer<'_> {
+    /// Runs `lower` in a scope of its own, for drops, references and names.
+    pub(super) fn scoped<T>(
+        &mut self,
+        lower: impl FnOnce(&mut Self) -> Lowering<T>,
+    ) -> Lowering<T> {
+        let (lenders, names) = (self.memory.lenders.len(), self.frame().env.mark());
+        let result = self.dropping(lower)?;
+        self.memory.lenders.truncate(lenders);
+        self.frame().env.forget(names);
+        Ok(result)
+    }
+
+    /// Runs `lower`, then drops what it has scheduled.
+    pub(super) fn dropping<T>(
+        &mut self,
+        lower: impl FnOnce(&mut Self) -> Lowering<T>,
+    ) -> Lowering<T> {
+        self.flow.scopes.push(Vec::new());
+        let result = lower(self)?;
+        self.unwind(self.flow.scopes.len() - 1)?;
+        self.flow.scopes.pop();
+        Ok(result)
+    }
+
+    /// Drops all that is scheduled beyond the first `kept` scopes, innermost first.
+    pub(in crate::lower) fn unwind(&mut self, kept: usize) -> Lowering<()> {
+        let pending: Vec<Pending> = self.flow.scopes[kept..].iter().flatten().cloned().collect();
+        for Pending { place, loc, must_move } in pending.into_iter().rev() {
+            self.located(loc, |this| this.drop_place(&place, must_move))?;
+        }
+        Ok(())
+    }
+
+    /// Drops a place at the end of the innermost scope, unless it is moved out before.
+    pub(super) fn schedule_drop(&mut self, place: &Place, must_move: bool) {
+        if self.needs_drop(&place.ty) {
+            let pending = Pending { place: place.clone(), loc: self.loc, must_move };
+            self.flow.scopes.last_mut().expect("a scope is open").push(pending);
+        }
+    }
+
+    pub(super) fn drop_value(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
+        if !self.needs_drop(ty) {
+            return Ok(());
+        }
+        let place = self.temporary(ty, value)?;
+        self.drop_place(&place, false)
+    }
+
+    pub(super) fn drop_place(&mut self, place: &Place, must_move: bool) -> Lowering<()> {
+        if !self.needs_drop(&place.ty) {
+            return Ok(());
+        }
+        if let Ty::Box(_) = place.ty {
+            let content = self.dereference(place)?;
+            return self.drop_place(&content, must_move);
+        }
+        let value = self.peek(place)?;
+        if self.has_drop(&place.ty) {
+            let undropped = value.parts().last().expect("it has a flag").leaf();
+            self.when(undropped, |this| this.run_drop(place, must_move))?;
+        }
+        let variants = match &place.ty {
+            Ty::Adt(id, _) => self.program.adt(*id).variants.len(),
+            _ => 1,
+        };
+        for variant in 0..variants {
+            let present = self.is_variant(&place.ty, &value, variant);
+            self.when(present, |this| {
+                (0..this.field_types(&place.ty, variant).len()).try_for_each(|field| {
+                    this.drop_place(&this.project(place, variant, field), must_move)
+                })
+            })?;
+        }
+        self.mark_moved(place)
+    }
+
+    fn run_drop(&mut self, place: &Place, must_move: bool) -> Lowering<()> {
+        let Ty::Adt(id, args) = &place.ty else { unreachable!("only declared types have a drop") };
+        let (name, never) = (self.show(&place.ty), self.terms.bool(false));
+        match self.program.adt(*id).drop {
+            _ if must_move => {
+                let message = format!("a temporary `{name}` may be dropped here");
+                self.supported_if(never, message, "bind it to a variable with `let`");
+            }
+            DropImpl::Annotated(drop) => {
+                let function = self.program.function(drop);
+                if function.syntax.mode.may_panic || function.syntax.mode.inline {
+                    return self.unsupported(
+                        format!("this drops a `{name}`, whose `drop` is `inline` or `may_panic`"),
+                        "give that `drop` a plain `#[fwyb]`",
+                    );
+                }
+                let lenders = self.memory.lenders.len();
+                let receiver = Val::Ref(self.refer_to(place, Mutability::Mutable)?);
+                self.call_contract(drop, args, &[receiver], Vec::new())?;
+                self.memory.lenders.truncate(lenders);
+            }
+            DropImpl::Unannotated | DropImpl::None => {
+                let message = format!("this may drop a `{name}`, whose `drop` is not annotated");
+                self.supported_if(
+                    never,
+                    message,
+                    "put `#[fwyb]` or `#[fwyb(trusted)]` on that `drop`",
+                );
+            }
+        }
+        Ok(())
+    }
+}

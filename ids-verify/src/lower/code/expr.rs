@@ -1,0 +1,315 @@
+//! Expressions, as values and as places.
+
+use super::super::memory::{Access, Base, Place, Val};
+use crate::ir::EventKind;
+use crate::logic::Term;
+use crate::lower::{Lowerer, Lowering};
+use crate::types::tree::{Expr, ExprKind};
+use crate::types::{FnId, Mutability, Ty};
+use crate::verdict::Kind;
+
+impl<'p> Lowerer<'p> {
+    /// The value of an expression where a `ty` is due. They differ if it never has a value.
+    pub(super) fn value_as(&mut self, expr: &'p Expr, ty: &Ty) -> Lowering<Val> {
+        let value = self.value(expr)?;
+        match self.concrete(&expr.ty) {
+            Ty::Never => self.storage_for(ty, "nothing"),
+            _ => Ok(value),
+        }
+    }
+
+    pub(super) fn truth(&mut self, expr: &'p Expr) -> Lowering<Term> {
+        Ok(self.value_as(expr, &Ty::Bool)?.leaf())
+    }
+
+    pub(super) fn value(&mut self, expr: &'p Expr) -> Lowering<Val> {
+        self.located(expr.loc, |this| {
+            this.check_size()?;
+            let ty = this.concrete(&expr.ty);
+            let value = match this.evaluate(expr, &ty)? {
+                Some(value) => value,
+                None => this.storage_for(&ty, "nothing")?,
+            };
+            if ty == Ty::Never {
+                this.end_path();
+            }
+            if let Val::Leaf(term) = value {
+                this.name_node(term, |this| this.sources.text(expr.loc));
+            }
+            Ok(value)
+        })
+    }
+
+    /// `None` if control never comes back.
+    fn evaluate(&mut self, expr: &'p Expr, ty: &Ty) -> Lowering<Option<Val>> {
+        let operands: Vec<&Expr> = match &expr.kind {
+            ExprKind::Not(operand) | ExprKind::Neg(operand) | ExprKind::Cast(operand) => {
+                vec![operand]
+            }
+            ExprKind::Arithmetic(_, left, right) => vec![left, right],
+            ExprKind::Assign(_, value) | ExprKind::Update(_, _, value) => vec![value],
+            ExprKind::Construct { fields, .. } => fields.iter().map(|(_, field)| field).collect(),
+            ExprKind::Call { args, .. }
+            | ExprKind::Builtin(_, args)
+            | ExprKind::Unknown { args, .. }
+            | ExprKind::Panic { args, .. } => args.iter().collect(),
+            _ => Vec::new(),
+        };
+        let Some(mut args) = self.operands(&operands)? else { return Ok(None) };
+        let types: Vec<Ty> = operands.iter().map(|operand| self.concrete(&operand.ty)).collect();
+        let leaf = |term| Val::Leaf(term);
+        Ok(Some(match &expr.kind {
+            ExprKind::Bool(value) => leaf(self.terms.bool(*value)),
+            ExprKind::Int(value) => leaf(self.terms.int(value.clone())),
+            ExprKind::Arbitrary => self.arbitrary(ty, "literal", true)?,
+            ExprKind::Local(_) | ExprKind::Field(..) | ExprKind::Deref(_) | ExprKind::Index(..) => {
+                let place = self.place(expr)?;
+                self.move_out(&place)?
+            }
+            ExprKind::Borrow(mutability, operand) => {
+                let place = self.place(operand)?;
+                self.borrow(&place, *mutability)?
+            }
+            ExprKind::Not(_) => leaf(self.complement(ty, args[0].leaf())),
+            ExprKind::Neg(_) => leaf(self.negate(ty, args[0].leaf())?),
+            ExprKind::Arithmetic(op, ..) => {
+                leaf(self.arithmetic(*op, ty, args[0].leaf(), args[1].leaf())?)
+            }
+            ExprKind::Compare(op, left, right) => match self.comparison(*op, left, right)? {
+                Some(holds) => leaf(holds),
+                None => return Ok(None),
+            },
+            ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Let(..) => leaf(self.condition(expr)?),
+            ExprKind::Cast(_) => leaf(self.cast(&types[0], &args[0], ty)?),
+            ExprKind::Assign(place, _) => {
+                let place = self.place(place)?;
+                self.assign(&place, &args[0])?;
+                Val::UNIT
+            }
+            ExprKind::Update(op, place, _) => {
+                let place = self.place(place)?;
+                let old = self.read(&place)?.leaf();
+                let new = self.arithmetic(*op, &place.ty, old, args[0].leaf())?;
+                self.write(&place, &leaf(new))?;
+                Val::UNIT
+            }
+            ExprKind::Construct { variant, fields } => {
+                let mut ordered: Vec<_> =
+                    fields.iter().map(|(index, _)| index).zip(args.drain(..)).collect();
+                ordered.sort_by_key(|(index, _)| **index);
+                self.effects.writes_tracked |= self.is_owner(ty);
+                self.construct(ty, *variant, ordered.into_iter().map(|(_, value)| value).collect())?
+            }
+            ExprKind::Block(..)
+            | ExprKind::Closure(..)
+            | ExprKind::If { .. }
+            | ExprKind::Match(..)
+            | ExprKind::Loop { .. }
+            | ExprKind::For(_) => {
+                let result = self.storage_for(ty, "result")?;
+                self.control_into(expr, &result)?;
+                result
+            }
+            ExprKind::Break(label, value) => {
+                return self.break_to(*label, value.as_deref()).map(|()| None);
+            }
+            ExprKind::Continue(label) => return self.continue_to(*label).map(|()| None),
+            ExprKind::Call { callee, generics, ghost_args, .. } => {
+                self.call(*callee, generics, &args, ghost_args, ty)?
+            }
+            ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
+            ExprKind::Unknown { name, .. } => self.unknown_call(name, &types, &args, ty)?,
+            ExprKind::Panic { message, .. } => {
+                return self.panic_with(message, &types, &args).map(|()| None);
+            }
+            ExprKind::Unreachable { message } => {
+                let never = self.terms.bool(false);
+                self.require(Kind::Panic, never, message);
+                return Ok(None);
+            }
+        }))
+    }
+
+    /// Evaluates from left to right. `None` if one of them never has a value.
+    fn operands(&mut self, exprs: &[&'p Expr]) -> Lowering<Option<Vec<Val>>> {
+        if exprs.is_empty() {
+            return Ok(Some(Vec::new()));
+        }
+        let mut values = Vec::new();
+        let mut held = Vec::new();
+        for (index, expr) in exprs.iter().enumerate() {
+            let (ty, value) = (self.concrete(&expr.ty), self.value(expr)?);
+            if ty == Ty::Never {
+                return Ok(None);
+            }
+            // A later operand may leave early, and then this one is dropped.
+            if index + 1 < exprs.len() && self.needs_drop(&ty) {
+                let place = self.temporary(&ty, &value)?;
+                self.schedule_drop(&place, false);
+                held.push(place);
+            }
+            values.push(value);
+        }
+        held.iter().try_for_each(|place| self.mark_moved(place))?;
+        Ok(Some(values))
+    }
+
+    /// The place that an expression names, or a temporary with its value.
+    pub(super) fn place(&mut self, expr: &'p Expr) -> Lowering<Place> {
+        self.located(expr.loc, |this| match &expr.kind {
+            ExprKind::Local(local) => Ok(this.frame().locals[local].clone()),
+            ExprKind::Field(base, field) => {
+                let base = this.place(base)?;
+                Ok(this.project(&base, 0, *field))
+            }
+            ExprKind::Deref(pointer) if is_place(pointer) => {
+                let holder = this.place(pointer)?;
+                let place = this.dereference(&holder)?;
+                this.name_place(&place, pointer);
+                Ok(place)
+            }
+            ExprKind::Deref(pointer) => match this.concrete(&pointer.ty) {
+                Ty::Box(_) => {
+                    let holder = this.place(pointer)?;
+                    this.dereference(&holder)
+                }
+                ty => {
+                    let value = this.value(pointer)?;
+                    this.behind(&ty, &value)
+                }
+            },
+            ExprKind::Index(arena, index) => this.slot_place(expr, arena, index),
+            _ => {
+                let (ty, value) = (this.concrete(&expr.ty), this.value(expr)?);
+                let place = this.temporary(&ty, &value)?;
+                this.schedule_drop(&place, true);
+                Ok(place)
+            }
+        })
+    }
+
+    fn name_place(&mut self, place: &Place, written: &Expr) {
+        if let [(_, target)] = &place.targets[..]
+            && let Base::Node(node) = target.base
+        {
+            self.name_node(node, |this| this.sources.text(written.loc));
+        }
+    }
+
+    fn slot_place(&mut self, whole: &Expr, arena: &'p Expr, index: &'p Expr) -> Lowering<Place> {
+        let (arena, ty) = (self.place(arena)?, self.concrete(&whole.ty));
+        let index = self.value_as(index, &Ty::Integer)?.leaf();
+        let (class, header) = (self.class_of(&ty)?, self.read(&arena)?.leaf());
+        let length = self.arena_length(class, header);
+        let inside = self.terms.lt(index, length);
+        let slot = self.slot(class, header, index);
+        let place = self.place_at(&ty, Base::Node(slot));
+        self.name_place(&place, whole);
+        self.require(Kind::Index, inside, "this index may be out of bounds");
+        Ok(place)
+    }
+
+    /// `place = value`, which drops what was there.
+    fn assign(&mut self, place: &Place, value: &Val) -> Lowering<()> {
+        self.drop_place(place, false)?;
+        self.write(place, value)
+    }
+
+    fn cast(&mut self, from: &Ty, value: &Val, to: &Ty) -> Lowering<Term> {
+        match (from, to) {
+            (Ty::Bool | Ty::Int(_), Ty::Int(int)) => Ok(self.convert(from, value.leaf(), *int)),
+            (
+                Ty::Ref(Mutability::Shared, _) | Ty::Raw(Mutability::Shared, _),
+                Ty::Raw(Mutability::Mutable, _) | Ty::NonNull(_),
+            ) => self.unsupported(
+                "this makes a pointer that can write from one that may only read",
+                "start from a `&mut` or a `*mut`",
+            ),
+            (Ty::Ref(_, target), _) if self.pointee(to) == Some(target) => {
+                let place = self.behind(from, value)?;
+                let (node, _) = self.referent(&place)?;
+                // Only the loan is checked: the node is not accessed.
+                for loan in place.targets.iter().filter_map(|(_, target)| target.loan.as_ref()) {
+                    self.require_loan(loan);
+                }
+                Ok(self.freeze(node))
+            }
+            _ if self.pointee(from).is_some() && self.pointee(from) == self.pointee(to) => {
+                if let (Ty::Raw(..), Ty::NonNull(_)) = (from, to) {
+                    let exists = self.terms.non_nil(value.leaf());
+                    self.require(Kind::Dereference, exists, "this `NonNull` may be made from null");
+                }
+                Ok(value.leaf())
+            }
+            _ => self.unsupported(
+                format!(
+                    "a cast from `{}` to `{}` is not supported",
+                    self.show(from),
+                    self.show(to)
+                ),
+                "pointers must keep their node type",
+            ),
+        }
+    }
+
+    fn call(
+        &mut self,
+        callee: FnId,
+        generics: &[Ty],
+        args: &[Val],
+        ghost_args: &[syn::Expr],
+        result: &Ty,
+    ) -> Lowering<Val> {
+        let generics: Vec<Ty> = generics.iter().map(|ty| self.concrete(ty)).collect();
+        let env = self.frame().env.clone();
+        let ghost = self.ghost_arguments(callee, &generics, ghost_args, &env)?;
+        if !self.program.function(callee).syntax.mode.inline {
+            return self.call_contract(callee, &generics, args, ghost);
+        }
+        self.check_bounds(callee, &generics)?;
+        self.effects.calls.insert(callee);
+        let result = self.storage_for(result, "result")?;
+        let env = self.ghost_parameters(callee, &generics, ghost)?;
+        self.body(callee, env, args, &result)?;
+        Ok(result)
+    }
+
+    fn panic_with(&mut self, message: &str, types: &[Ty], args: &[Val]) -> Lowering<()> {
+        if self.duty.panic.is_some() {
+            self.unknown_call("a panic's message", types, args, &Ty::UNIT)?;
+        }
+        self.panic(message)
+    }
+
+    /// An explicit panic: an exit of a `may_panic` function, and otherwise a failure.
+    pub(in crate::lower) fn panic(&mut self, message: &str) -> Lowering<()> {
+        let Some(label) = self.duty.panic else {
+            let never = self.terms.bool(false);
+            self.require(Kind::Panic, never, message);
+            return Ok(());
+        };
+        self.event(EventKind::Branch("it panics".to_owned()));
+        self.unwind(0)?;
+        self.emit(crate::ir::Stmt::Exit(label));
+        Ok(())
+    }
+
+    /// Checks that the references in a value can still be used.
+    pub(in crate::lower) fn use_references(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
+        for (present, _, place) in self.references_in(ty, value)? {
+            self.when(present, |this| {
+                this.access(&place, Access::Read)?;
+                let inner = this.peek(&place)?;
+                this.use_references(&place.ty, &inner)
+            })?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn is_place(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        ExprKind::Local(_) | ExprKind::Field(..) | ExprKind::Deref(_) | ExprKind::Index(..)
+    )
+}

@@ -1,0 +1,119 @@
+//! Calls of unannotated code. It gives an unknown result, and may change what it is lent.
+
+use super::super::memory::{Access, Base, Place, Val};
+use crate::lower::{Lowerer, Lowering};
+use crate::types::{Mutability, Ty};
+use crate::verdict::PremiseKind;
+
+/// The opaque types that are known to hold no borrow.
+const OWNED_TYPES: [&str; 5] = ["String", "str", "char", "f32", "f64"];
+
+impl Lowerer<'_> {
+    pub(super) fn unknown_call(
+        &mut self,
+        name: &str,
+        types: &[Ty],
+        args: &[Val],
+        ty: &Ty,
+    ) -> Lowering<Val> {
+        self.premises.push((PremiseKind::UnannotatedCall, name.to_owned(), self.loc));
+        let name = format!("`{name}`");
+        let lent = self.lent_places(types, args)?;
+        let lends_mutably = lent
+            .iter()
+            .any(|(mutability, place)| *mutability == Mutability::Mutable && !is_opaque(&place.ty));
+        // What keeps a borrow could use it later, where no access is seen.
+        if (lends_mutably || lent.iter().any(|(_, place)| is_in_node(place)))
+            && self.may_keep_borrow(ty)
+            || lends_mutably && types.iter().any(|ty| self.may_keep_borrow(without_references(ty)))
+        {
+            return self.unsupported(
+                format!("{name} is not annotated, and may keep a reference that it is lent"),
+                "pass it a copy, give its result a type annotation, or annotate it",
+            );
+        }
+        let result = self.opaque_operation(&name, types, args, ty)?;
+        if *ty == Ty::Never {
+            self.panic(&format!("{name} never returns"))?;
+        }
+        Ok(result)
+    }
+
+    pub(super) fn opaque_operation(
+        &mut self,
+        name: &str,
+        types: &[Ty],
+        args: &[Val],
+        ty: &Ty,
+    ) -> Lowering<Val> {
+        if let Some(reached) =
+            types.iter().chain([ty]).find(|ty| self.reaches_structure(ty) || self.needs_drop(ty))
+        {
+            return self.unsupported(
+                format!("{name} is not annotated, and can reach a `{}`", self.show(reached)),
+                "put `#[fwyb]`, `#[fwyb(inline)]` or `#[fwyb(trusted)]` on it, or on a function that wraps it",
+            );
+        }
+        let mut into_node = false;
+        for (ty, arg) in types.iter().zip(args) {
+            self.use_references(ty, arg)?;
+            for (present, mutability, place) in self.references_in(ty, arg)? {
+                into_node |= is_in_node(&place);
+                if mutability == Mutability::Mutable {
+                    self.when(present, |this| this.overwrite_with_unknown(&place))?;
+                }
+            }
+        }
+        let result = self.arbitrary(ty, "unknown", false)?;
+        if into_node {
+            self.lend_result(ty, &result)?;
+        }
+        Ok(result)
+    }
+
+    fn overwrite_with_unknown(&mut self, place: &Place) -> Lowering<()> {
+        self.refuse_lent_references(&place.ty)?;
+        self.access(place, Access::Write)?;
+        let unknown = self.arbitrary(&place.ty, "unknown", false)?;
+        self.write(place, &unknown)
+    }
+
+    fn lent_places(&mut self, types: &[Ty], args: &[Val]) -> Lowering<Vec<(Mutability, Place)>> {
+        let mut lent = Vec::new();
+        for (ty, arg) in types.iter().zip(args) {
+            for (_, mutability, place) in self.references_in(ty, arg)? {
+                let inner = self.peek(&place)?;
+                let nested = self.lent_places(std::slice::from_ref(&place.ty), &[inner])?;
+                // Nothing can be written through a shared reference.
+                lent.extend(
+                    nested.into_iter().map(|(inner, place)| (inner.min(mutability), place)),
+                );
+                lent.push((mutability, place));
+            }
+        }
+        Ok(lent)
+    }
+
+    fn may_keep_borrow(&self, ty: &Ty) -> bool {
+        let keeps = |ty: &Ty| match ty {
+            Ty::Opaque(name, _) => !OWNED_TYPES.contains(&name.as_str()),
+            other => matches!(other, Ty::Ref(..) | Ty::Raw(..) | Ty::NonNull(_)),
+        };
+        self.holds(ty, |_| true, keeps)
+    }
+}
+
+fn is_opaque(ty: &Ty) -> bool {
+    matches!(ty, Ty::Opaque(..) | Ty::Param(_) | Ty::MaybeUninit(_))
+}
+
+fn is_in_node(place: &Place) -> bool {
+    place.targets.iter().any(|(_, to)| to.loan.is_some() || matches!(to.base, Base::Node(_)))
+}
+
+fn without_references(ty: &Ty) -> &Ty {
+    match ty {
+        Ty::Ref(_, target) => without_references(target),
+        other => other,
+    }
+}

@@ -1,0 +1,83 @@
+//! What a function or a loop may do to the heap, itself or through its calls.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::types::{AdtId, FnId, Ty};
+
+/// The effects of the functions lowered so far. One that is missing has none yet.
+pub type Summaries = BTreeMap<FnId, Effects>;
+
+/// Node types are in terms of the function's own generics.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Effects {
+    /// The node types that it touches, in order of discovery.
+    pub classes: Vec<Ty>,
+    pub writes: BTreeSet<(Ty, Column)>,
+    /// For arenas: those that it may create or push to.
+    pub allocates: BTreeSet<Ty>,
+    pub frees: BTreeSet<Ty>,
+    /// What it may write behind its `&mut` parameters: the index of one, and a path into the
+    /// layout of its target. Type arguments only make such a path a prefix.
+    pub lent: BTreeSet<(usize, Vec<usize>)>,
+    /// Whether its body is unknown, so that it may do anything to all its classes.
+    pub unknown: bool,
+    /// Whether it writes a tracked field of a node or an owner, or builds an owner.
+    pub writes_tracked: bool,
+    /// The annotated functions that it calls or inlines, directly or not.
+    pub calls: BTreeSet<FnId>,
+    /// The intrinsic types that its own lowering relies on.
+    pub types: BTreeSet<AdtId>,
+}
+
+/// A field of a node type, whatever its type arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Column {
+    /// The variant of a node that is an enum.
+    Tag,
+    Real {
+        variant: usize,
+        field: usize,
+    },
+    Ghost(usize),
+}
+
+impl Effects {
+    /// Adds the effects of `other`, which is in terms of the same generics.
+    pub fn absorb(&mut self, other: &Effects) {
+        for class in &other.classes {
+            if !self.classes.contains(class) {
+                self.classes.push(class.clone());
+            }
+        }
+        self.writes.extend(other.writes.iter().cloned());
+        self.allocates.extend(other.allocates.iter().cloned());
+        self.frees.extend(other.frees.iter().cloned());
+        self.lent.extend(other.lent.iter().cloned());
+        self.unknown |= other.unknown;
+        self.writes_tracked |= other.writes_tracked;
+        self.calls.extend(&other.calls);
+        self.types.extend(&other.types);
+    }
+
+    /// The effects of a call with these type arguments.
+    pub(super) fn instantiate(&self, generics: &[Ty]) -> Effects {
+        let each = |types: &BTreeSet<Ty>| types.iter().map(|ty| ty.substitute(generics)).collect();
+        Effects {
+            classes: self.classes.iter().map(|ty| ty.substitute(generics)).collect(),
+            writes: self.writes.iter().map(|(ty, at)| (ty.substitute(generics), *at)).collect(),
+            allocates: each(&self.allocates),
+            frees: each(&self.frees),
+            types: BTreeSet::new(),
+            ..self.clone()
+        }
+    }
+
+    /// Whether nodes of this type that exist already may be written or freed.
+    pub(super) fn alters(&self, class: &Ty) -> bool {
+        self.frees.contains(class) || self.writes.iter().any(|(ty, _)| ty == class)
+    }
+
+    pub(super) fn changes_heap(&self) -> bool {
+        !(self.writes.is_empty() && self.allocates.is_empty() && self.frees.is_empty())
+    }
+}

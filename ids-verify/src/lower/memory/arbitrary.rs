@@ -1,0 +1,75 @@
+//! Values that come from elsewhere: parameters, and the results of calls.
+
+use super::{Base, Val};
+use crate::ir::Domain;
+use crate::logic::Sort;
+use crate::lower::{Lowerer, Lowering};
+use crate::types::{Mutability, Ty};
+
+impl Lowerer<'_> {
+    /// Any value of a type. Each reference in it leads to a place of its own, or to some node.
+    /// `shown` says whether `name` is the user's.
+    pub(in crate::lower) fn arbitrary(
+        &mut self,
+        ty: &Ty,
+        name: &str,
+        shown: bool,
+    ) -> Lowering<Val> {
+        let value = self.storage_for(ty, name)?;
+        self.havoc_all(&value);
+        self.aim_references(ty, &value, name, shown)?;
+        Ok(value)
+    }
+
+    fn aim_references(&mut self, ty: &Ty, value: &Val, name: &str, shown: bool) -> Lowering<()> {
+        let Ty::Ref(mutability, target) = ty else {
+            if !self.holds_reference(ty) {
+                return Ok(());
+            }
+            return self.for_each_field(ty, value, |this, _, ty, value| {
+                this.aim_references(ty, value, name, shown)
+            });
+        };
+        let place = if self.is_heap_node(target) {
+            let (sort, domain) =
+                (Sort::node(self.class_of(target)?), Domain { non_nil: true, ..Domain::default() });
+            let node = self.variable(name, sort, domain);
+            self.havoc(node);
+            self.name_node(node, |_| if shown { name.to_owned() } else { String::new() });
+            self.place_at(target, Base::Node(node))
+        } else {
+            if *mutability == Mutability::Mutable {
+                self.refuse_lent_references(target)?;
+            }
+            let content = self.arbitrary(target, name, shown)?;
+            self.place_of(target, content)
+        };
+        let reference = Val::Ref(self.refer_to(&place, *mutability)?);
+        self.store(value, &reference)
+    }
+
+    pub(in crate::lower) fn refuse_lent_references(&self, lent: &Ty) -> Lowering<()> {
+        if !self.holds_reference(lent) {
+            return Ok(());
+        }
+        self.unsupported(
+            format!("a `&mut {}` could be made to hold another reference", self.show(lent)),
+            "pass the inner reference itself, or mark the function `#[fwyb(inline)]`",
+        )
+    }
+
+    /// Marks the references in a call's result as pointing into nodes that are not known, so that
+    /// any later write to a node ends them.
+    pub(in crate::lower) fn lend_result(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
+        match (ty, value) {
+            (Ty::Ref(_, target), Val::Ref(id)) if !self.is_heap_node(target) => {
+                self.add_loan(*id);
+                Ok(())
+            }
+            _ if self.holds_reference(ty) => {
+                self.for_each_field(ty, value, |this, _, ty, value| this.lend_result(ty, value))
+            }
+            _ => Ok(()),
+        }
+    }
+}

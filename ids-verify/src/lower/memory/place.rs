@@ -1,0 +1,248 @@
+//! Places: where a value is, and what reading or writing it there asks and does.
+
+use ids_syntax::ast::Role;
+
+use super::reference::Loan;
+use super::{Life, Val};
+use crate::logic::Term;
+use crate::lower::effects::Column;
+use crate::lower::{Lowerer, Lowering};
+use crate::types::Ty;
+
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub ty: Ty,
+    /// Behind a reference there may be several, each with the condition that it is the one.
+    pub targets: Vec<(Term, Target)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub base: Base,
+    /// Steps into the layout of the base.
+    pub path: Vec<usize>,
+    /// The reference through which a node is reached, if it is not a raw pointer or an arena.
+    pub loan: Option<Loan>,
+    /// Whether it is, or is inside, a node or a tracked field.
+    pub tracked: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Base {
+    /// A variable or a temporary.
+    Slot(usize),
+    Node(Term),
+    /// The value at a key of a `HashMap`, whose values are at this path of a slot.
+    Entry {
+        slot: usize,
+        path: Vec<usize>,
+        key: Term,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    Write,
+}
+
+impl Lowerer<'_> {
+    pub(in crate::lower) fn place_at(&mut self, ty: &Ty, base: Base) -> Place {
+        let tracked = matches!(base, Base::Node(_));
+        let target = Target { base, path: Vec::new(), loan: None, tracked };
+        Place { ty: ty.clone(), targets: vec![(self.terms.bool(true), target)] }
+    }
+
+    /// A place whose storage is `storage`.
+    pub(in crate::lower) fn place_of(&mut self, ty: &Ty, storage: Val) -> Place {
+        self.memory.slots.push(storage);
+        self.place_at(ty, Base::Slot(self.memory.slots.len() - 1))
+    }
+
+    /// A new place that holds a copy of `value`.
+    pub(in crate::lower) fn temporary(&mut self, ty: &Ty, value: &Val) -> Lowering<Place> {
+        let storage = self.storage_for(ty, "temporary")?;
+        self.store(&storage, value)?;
+        Ok(self.place_of(ty, storage))
+    }
+
+    pub(in crate::lower) fn project(&self, place: &Place, variant: usize, field: usize) -> Place {
+        let steps = self.field_path(&place.ty, variant, field);
+        let tracked = match &place.ty {
+            Ty::Adt(id, _) if self.role(*id) != Role::Plain => {
+                Some(!self.program.adt(*id).variants[variant].fields[field].payload)
+            }
+            _ => None,
+        };
+        let mut targets = place.targets.clone();
+        for (_, target) in &mut targets {
+            // The payload of a node value that is itself part of a tracked field is tracked.
+            let is_node = matches!(target.base, Base::Node(_)) && target.path.is_empty();
+            target.tracked = tracked.unwrap_or(false) || (target.tracked && !is_node);
+            target.path.extend(&steps);
+        }
+        Place { ty: self.field_types(&place.ty, variant).swap_remove(field), targets }
+    }
+
+    /// The place that a reference, box or pointer in `place` leads to.
+    pub(in crate::lower) fn dereference(&mut self, place: &Place) -> Lowering<Place> {
+        match &place.ty {
+            Ty::Box(content) => {
+                Ok(Place { ty: (**content).clone(), targets: place.targets.clone() })
+            }
+            Ty::Ref(..) => {
+                let reference = self.peek(place)?;
+                self.behind(&place.ty, &reference)
+            }
+            _ => {
+                let pointer = self.read(place)?;
+                self.behind(&place.ty, &pointer)
+            }
+        }
+    }
+
+    /// The place that a reference or a pointer leads to.
+    pub(in crate::lower) fn behind(&mut self, ty: &Ty, value: &Val) -> Lowering<Place> {
+        match (ty, value) {
+            (Ty::Ref(_, target), Val::Ref(id)) => {
+                Ok(Place { ty: (**target).clone(), targets: self.targets_of(*id)? })
+            }
+            (_, Val::Leaf(pointer)) if let Some(node) = self.pointee(ty) => {
+                Ok(self.place_at(node, Base::Node(*pointer)))
+            }
+            _ => self.unsupported(
+                format!("a `{}` cannot be followed", self.show(ty)),
+                "raw pointers must point at `#[intrinsic]` nodes",
+            ),
+        }
+    }
+
+    /// What is at a place whenever the terms are used. This is no access.
+    pub(in crate::lower) fn peek(&mut self, place: &Place) -> Lowering<Val> {
+        let Some(((_, last), others)) = place.targets.split_last() else {
+            // No reference with this place behind it exists on any path.
+            return self.storage_for(&place.ty, "nothing");
+        };
+        let mut value = self.peek_target(last);
+        if !others.is_empty() && self.holds_reference(&place.ty) {
+            return self.unsupported(
+                "a reference that may lead to several places holds a reference itself",
+                "follow the inner reference in each branch",
+            );
+        }
+        for (condition, target) in others {
+            let mut then = self.peek_target(target).leaves().into_iter();
+            value = value.map(&mut |otherwise| {
+                self.terms.ite(*condition, then.next().expect("one layout"), otherwise)
+            });
+        }
+        Ok(value)
+    }
+
+    fn peek_target(&mut self, target: &Target) -> Val {
+        match &target.base {
+            Base::Slot(slot) => self.memory.slots[*slot].part(&target.path).clone(),
+            Base::Node(node) => self.entries(self.heap_of(*node).real.part(&target.path), *node),
+            Base::Entry { slot, path, key } => {
+                let maps = self.memory.slots[*slot].part(path).part(&target.path).clone();
+                self.entries(&maps, *key)
+            }
+        }
+    }
+
+    /// Checks that a place can be accessed, and ends the loans that conflict with it.
+    pub(in crate::lower) fn access(&mut self, place: &Place, access: Access) -> Lowering<()> {
+        for (condition, target) in &place.targets {
+            self.effects.writes_tracked |= access == Access::Write && target.tracked;
+            self.when(*condition, |this| {
+                if let Some(loan) = &target.loan {
+                    this.require_loan(loan);
+                }
+                if let Base::Node(node) = target.base
+                    && let Life::Pointers(_) = this.heap_of(node).life
+                {
+                    this.require_live(node, "this pointer");
+                    this.end_loans(node, target, access);
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// A copy of what is at a place, safe from later assignments.
+    pub(in crate::lower) fn read(&mut self, place: &Place) -> Lowering<Val> {
+        self.access(place, Access::Read)?;
+        let value = self.peek(place)?;
+        if self.holds_reference(&place.ty) {
+            let copy = self.storage_for(&place.ty, "value")?;
+            self.store(&copy, &value)?;
+            return Ok(copy);
+        }
+        Ok(value.map(&mut |leaf| self.freeze(leaf)))
+    }
+
+    /// Reads a place, and leaves nothing there to be dropped.
+    pub(in crate::lower) fn move_out(&mut self, place: &Place) -> Lowering<Val> {
+        let value = self.read(place)?;
+        if self.needs_drop(&place.ty) {
+            self.mark_moved(place)?;
+        }
+        Ok(value)
+    }
+
+    pub(in crate::lower) fn mark_moved(&mut self, place: &Place) -> Lowering<()> {
+        for (condition, target) in &place.targets {
+            let mut flags = self.peek_target(target).leaves();
+            flags.retain(|leaf| self.memory.drop_flags.contains(leaf));
+            let moved = self.terms.bool(false);
+            self.when(*condition, |this| {
+                flags.into_iter().for_each(|flag| this.set(flag, moved));
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Overwrites a place without dropping what was there.
+    pub(in crate::lower) fn write(&mut self, place: &Place, value: &Val) -> Lowering<()> {
+        self.access(place, Access::Write)?;
+        for (condition, target) in &place.targets {
+            self.when(*condition, |this| this.write_target(target, value))?;
+        }
+        Ok(())
+    }
+
+    fn write_target(&mut self, target: &Target, value: &Val) -> Lowering<()> {
+        match &target.base {
+            Base::Slot(slot) => {
+                let storage = self.memory.slots[*slot].part(&target.path).clone();
+                self.store(&storage, value)
+            }
+            Base::Entry { slot, path, key } => {
+                let maps = self.memory.slots[*slot].part(path).part(&target.path).clone();
+                self.store_entries(&maps, *key, value);
+                Ok(())
+            }
+            Base::Node(node) => {
+                let heap = self.heap_of(*node);
+                let columns = self.columns_at(*node, &target.path);
+                self.write_columns(*node, &columns, |this| {
+                    this.store_entries(heap.real.part(&target.path), *node, value);
+                    Ok(())
+                })
+            }
+        }
+    }
+
+    /// The real fields of a node that overlap a path into its layout.
+    pub(super) fn columns_at(&self, node: Term, path: &[usize]) -> Vec<Column> {
+        if let [variant, field, ..] = *path {
+            return vec![Column::Real { variant: variant - 1, field }];
+        }
+        let heap = self.heap_of(node);
+        let mut columns = heap.columns(self.program.adt(heap.adt));
+        columns.retain(|column| !matches!(column, Column::Ghost(_)));
+        columns
+    }
+}

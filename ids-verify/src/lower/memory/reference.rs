@@ -1,0 +1,320 @@
+//! References, and the rule that none is used after a conflicting access.
+//!
+//! A reference is the places that it may lead to, which are known while lowering, and a variable
+//! that selects one. The borrow checker answers for references to variables and arenas. One that
+//! is made from a raw pointer carries a *loan*: a flag that each conflicting access by other means
+//! clears, and that each use of the reference must find set. Reborrows share their origin's site,
+//! and do not conflict with it here, because the borrow checker orders their uses.
+
+use std::collections::BTreeMap;
+
+use super::place::Target;
+use super::{Access, Base, Life, Place, Val};
+use crate::ir::Domain;
+use crate::logic::{ClassId, Sort, Term};
+use crate::lower::{Effects, Lowerer, Lowering};
+use crate::types::{Mutability, Ty};
+use crate::verdict::Kind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RefId(usize);
+
+pub(super) struct Reference {
+    mutability: Mutability,
+    selector: Term,
+    /// No two have the same shape. Their terms are variables.
+    targets: Vec<Target>,
+    /// How many loops enclose its declaration.
+    loops: usize,
+    /// Whether a loop has followed it, and so relies on its targets being all that there are.
+    settled: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Loan {
+    site: Term,
+    pub valid: Term,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn new_reference(&mut self, mutability: Mutability) -> RefId {
+        let selector = self.variable("target", Sort::INT, Domain::default());
+        let (targets, loops) = (Vec::new(), self.flow.loops);
+        let id = RefId(self.memory.references.len());
+        self.memory.references.push(Reference {
+            mutability,
+            selector,
+            targets,
+            loops,
+            settled: false,
+        });
+        self.memory.lenders.push(id);
+        id
+    }
+
+    pub(super) fn targets_of(&mut self, id: RefId) -> Lowering<Vec<(Term, Target)>> {
+        let reference = &mut self.memory.references[id.0];
+        reference.settled |= self.flow.loops > reference.loops;
+        let (selector, targets) = (reference.selector, reference.targets.clone());
+        if targets.iter().any(|target| target.loan.is_some()) && !self.memory.lenders.contains(&id)
+        {
+            return self.unsupported(
+                "this reference into a node is kept in a temporary",
+                "bind it to a variable of its own with `let`",
+            );
+        }
+        let mut earlier = Vec::new();
+        let last = targets.len().saturating_sub(1);
+        let guarded = targets.into_iter().enumerate().map(|(index, target)| {
+            let number = self.terms.int(index);
+            let condition = match index == last {
+                true => self.terms.all(earlier.iter().copied()),
+                false => self.terms.eq(selector, number),
+            };
+            earlier.push(self.terms.ne(selector, number));
+            (condition, target)
+        });
+        Ok(guarded.collect())
+    }
+
+    /// `&place` or `&mut place`. Making a reference counts as an access.
+    pub(in crate::lower) fn borrow(
+        &mut self,
+        place: &Place,
+        mutability: Mutability,
+    ) -> Lowering<Val> {
+        let is_mutable = mutability == Mutability::Mutable;
+        let tracked = self.effects.writes_tracked;
+        self.access(place, if is_mutable { Access::Write } else { Access::Read })?;
+        self.effects.writes_tracked = tracked;
+        Ok(Val::Ref(self.refer_to(place, mutability)?))
+    }
+
+    /// A reference to a place that is known to be accessible.
+    pub(in crate::lower) fn refer_to(
+        &mut self,
+        place: &Place,
+        mutability: Mutability,
+    ) -> Lowering<RefId> {
+        let mut targets = place.targets.clone();
+        for (_, target) in &mut targets {
+            if let (Base::Node(node), None) = (&target.base, &target.loan)
+                && let Life::Pointers(_) = self.heap_of(*node).life
+            {
+                target.loan = Some(self.new_loan());
+            }
+        }
+        let id = self.new_reference(mutability);
+        self.point(id, targets)?;
+        Ok(id)
+    }
+
+    pub(in crate::lower) fn new_loan(&mut self) -> Loan {
+        self.memory.sites += 1;
+        Loan { site: self.terms.int(self.memory.sites), valid: self.terms.bool(true) }
+    }
+
+    fn loan_storage(&mut self) -> Loan {
+        let site = self.variable("site", Sort::INT, Domain::default());
+        let valid = self.variable("loan", Sort::BOOL, Domain::default());
+        self.memory.loan_flags.insert(valid);
+        Loan { site, valid }
+    }
+
+    /// Gives a new reference, which leads to a temporary, a loan.
+    pub(super) fn add_loan(&mut self, id: RefId) {
+        let (storage, loan) = (self.loan_storage(), self.new_loan());
+        self.set(storage.site, loan.site);
+        self.set(storage.valid, loan.valid);
+        self.memory.references[id.0].targets[0].loan = Some(storage);
+    }
+
+    pub(super) fn copy_reference(&mut self, into: RefId, from: RefId) -> Lowering<()> {
+        let targets = self.targets_of(from)?;
+        self.point(into, targets)
+    }
+
+    /// Makes a reference lead to whichever of `targets` is the one.
+    fn point(&mut self, id: RefId, targets: Vec<(Term, Target)>) -> Lowering<()> {
+        let selector = self.memory.references[id.0].selector;
+        let mut values: BTreeMap<Term, Term> = BTreeMap::new();
+        for (condition, target) in targets {
+            let index = self.target_like(id, &target)?;
+            let stored = &self.memory.references[id.0].targets[index];
+            let pairs = dynamic_parts(stored).into_iter().zip(dynamic_parts(&target));
+            for (variable, value) in pairs.chain([(selector, self.terms.int(index))]) {
+                let earlier = values.get(&variable).copied().unwrap_or(value);
+                values.insert(variable, self.terms.ite(condition, value, earlier));
+            }
+        }
+        values.into_iter().for_each(|(variable, value)| self.set(variable, value));
+        Ok(())
+    }
+
+    /// The index of the reference's target that has the shape of `like`, made if it is missing.
+    fn target_like(&mut self, id: RefId, like: &Target) -> Lowering<usize> {
+        let reference = &self.memory.references[id.0];
+        let has_shape = |known: &Target| {
+            let same_base = match (&known.base, &like.base) {
+                (Base::Slot(one), Base::Slot(other)) => one == other,
+                (Base::Node(one), Base::Node(other)) => {
+                    self.terms.sort(*one) == self.terms.sort(*other)
+                }
+                (Base::Entry { slot, path, .. }, Base::Entry { slot: other, path: steps, .. }) => {
+                    (slot, path) == (other, steps)
+                }
+                _ => false,
+            };
+            same_base && known.path == like.path && known.loan.is_some() == like.loan.is_some()
+        };
+        if let Some(index) = reference.targets.iter().position(has_shape) {
+            return Ok(index);
+        }
+        if reference.settled {
+            return self.unsupported(
+                "this reference leads to a different variable or field in each round of a loop",
+                "keep a pointer to the node in the loop, and borrow its field where it is needed",
+            );
+        }
+        let mut target = like.clone();
+        if let Base::Node(term) | Base::Entry { key: term, .. } = &mut target.base {
+            *term = self.variable("referent", self.terms.sort(*term), Domain::default());
+        }
+        target.loan = target.loan.map(|_| self.loan_storage());
+        let targets = &mut self.memory.references[id.0].targets;
+        targets.push(target);
+        Ok(targets.len() - 1)
+    }
+
+    pub(in crate::lower) fn require_loan(&mut self, loan: &Loan) {
+        self.flow.loans_in_use.insert(loan.valid);
+        let message = "this reference may be used after a conflicting access to its node";
+        self.require(Kind::Aliasing, loan.valid, message);
+    }
+
+    /// The targets with loans of all references in scope.
+    fn loans(&self) -> Vec<(Mutability, Target, Loan)> {
+        let references = self.memory.lenders.iter().map(|id| &self.memory.references[id.0]);
+        let loans = references.flat_map(|reference| {
+            let with_loan =
+                |to: &Target| Some((reference.mutability, to.clone(), to.loan.clone()?));
+            reference.targets.iter().filter_map(with_loan)
+        });
+        loans.collect()
+    }
+
+    fn end_loan(&mut self, loan: &Loan, conflict: Term) {
+        let spared = self.terms.not(conflict);
+        let valid = self.terms.and(loan.valid, spared);
+        self.set(loan.valid, valid);
+    }
+
+    /// Ends the loans that conflict with an access to `target`, which is in `node`.
+    pub(super) fn end_loans(&mut self, node: Term, target: &Target, access: Access) {
+        for (mutability, lent, loan) in self.loans() {
+            if access == Access::Read && mutability == Mutability::Shared {
+                continue;
+            }
+            let mut conflict = match lent.base {
+                Base::Node(other) if self.terms.sort(other) != self.terms.sort(node) => continue,
+                Base::Node(_) if lent.path.iter().zip(&target.path).any(|(a, b)| a != b) => {
+                    continue;
+                }
+                Base::Node(other) => self.terms.eq(node, other),
+                // A callee's result may be in any node.
+                Base::Slot(_) | Base::Entry { .. } => self.terms.bool(true),
+            };
+            if let Some(own) = &target.loan {
+                let unrelated = self.terms.ne(own.site, loan.site);
+                conflict = self.terms.and(conflict, unrelated);
+            }
+            self.end_loan(&loan, conflict);
+        }
+    }
+
+    /// Ends the loans that a callee may conflict with. It may read any node of a type that it
+    /// touches. `passed` are its references to nodes, which it answers for itself.
+    pub(in crate::lower) fn end_loans_for_call(
+        &mut self,
+        effects: &Effects,
+        modifies: &BTreeMap<ClassId, Term>,
+        passed: &[(Term, Term, Loan)],
+    ) {
+        for (mutability, lent, loan) in self.loans() {
+            let Base::Node(node) = lent.base else {
+                let conflict = self.terms.bool(effects.changes_heap());
+                self.end_loan(&loan, conflict);
+                continue;
+            };
+            let ty = self.heap_of(node).ty.clone();
+            let mut columns = self.columns_at(node, &lent.path).into_iter();
+            let is_written = effects.frees.contains(&ty)
+                || columns.any(|column| effects.writes.contains(&(ty.clone(), column)));
+            let mut conflict = match mutability {
+                Mutability::Mutable => self.terms.bool(effects.classes.contains(&ty)),
+                Mutability::Shared if is_written => self.is_within(node, modifies, self.clock),
+                Mutability::Shared => continue,
+            };
+            for (present, argument, own) in passed {
+                if self.terms.sort(*argument) == self.terms.sort(node) {
+                    let same = [
+                        *present,
+                        self.terms.eq(*argument, node),
+                        self.terms.eq(own.site, loan.site),
+                    ];
+                    let same = self.terms.all(same);
+                    let other = self.terms.not(same);
+                    conflict = self.terms.and(conflict, other);
+                }
+            }
+            self.end_loan(&loan, conflict);
+        }
+    }
+
+    /// The references directly in a value: the condition that each is there, and its place.
+    pub(in crate::lower) fn references_in(
+        &mut self,
+        ty: &Ty,
+        value: &Val,
+    ) -> Lowering<Vec<(Term, Mutability, Place)>> {
+        if let Ty::Ref(mutability, _) = ty {
+            return Ok(vec![(self.terms.bool(true), *mutability, self.behind(ty, value)?)]);
+        }
+        let mut found = Vec::new();
+        if self.holds_reference(ty) {
+            self.for_each_field(ty, value, |this, present, ty, value| {
+                for (inner, mutability, place) in this.references_in(ty, value)? {
+                    found.push((this.terms.and(present, inner), mutability, place));
+                }
+                Ok(())
+            })?;
+        }
+        Ok(found)
+    }
+
+    /// The node that a reference to a whole node leads to, with its loan.
+    pub(in crate::lower) fn referent(&mut self, place: &Place) -> Lowering<(Term, Loan)> {
+        match &place.targets[..] {
+            [] => {
+                let class = self.class_of(&place.ty)?;
+                Ok((self.terms.nil(class), self.new_loan()))
+            }
+            [(_, Target { base: Base::Node(node), path, loan: Some(loan), .. })] if path.is_empty() => {
+                Ok((*node, loan.clone()))
+            }
+            _ => self.unsupported(
+                "this reference may lead to a node that is not in the heap",
+                "allocate the node with `Box::into_raw` first, or mark the callee `#[fwyb(inline)]`",
+            ),
+        }
+    }
+}
+
+/// The parts of a target that are only known when the code runs.
+fn dynamic_parts(target: &Target) -> Vec<Term> {
+    let base = match target.base {
+        Base::Slot(_) => None,
+        Base::Node(term) | Base::Entry { key: term, .. } => Some(term),
+    };
+    base.into_iter().chain(target.loan.iter().flat_map(|loan| [loan.site, loan.valid])).collect()
+}

@@ -1,0 +1,122 @@
+//! Questions about what a type holds.
+
+use ids_syntax::ast::Role;
+
+use crate::lower::Lowerer;
+use crate::types::{AdtId, DropImpl, Ty};
+
+/// Deeper than any type that has a layout, and a bound on the search through recursive ones.
+pub(super) const MAX_TYPE_DEPTH: usize = 24;
+
+impl Lowerer<'_> {
+    pub(in crate::lower) fn has_role(&self, ty: &Ty, role: Role) -> bool {
+        matches!(ty, Ty::Adt(id, _) if self.role(*id) == role)
+    }
+
+    pub(in crate::lower) fn role(&self, id: AdtId) -> Role {
+        let adt = self.program.adt(id);
+        if adt.in_arena { Role::Node } else { adt.role }
+    }
+
+    /// Whether it is a node type whose values live behind pointers.
+    pub(in crate::lower) fn is_heap_node(&self, ty: &Ty) -> bool {
+        matches!(ty, Ty::Adt(id, _) if !self.program.adt(*id).in_arena)
+            && self.has_role(ty, Role::Node)
+    }
+
+    /// The node type behind a raw pointer, a `NonNull` or an `Option<NonNull>`.
+    pub(in crate::lower) fn pointee<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
+        match ty {
+            Ty::Raw(_, node) | Ty::NonNull(node) if self.is_heap_node(node) => Some(node),
+            Ty::Adt(AdtId::OPTION, args) if matches!(args[0], Ty::NonNull(_)) => {
+                self.pointee(&args[0])
+            }
+            _ => None,
+        }
+    }
+
+    /// The types of the real fields of a tuple or of one variant.
+    pub(in crate::lower) fn field_types(&self, ty: &Ty, variant: usize) -> Vec<Ty> {
+        match ty {
+            Ty::Tuple(fields) => fields.clone(),
+            Ty::Adt(id, args) => {
+                let fields = &self.program.adt(*id).variants[variant].fields;
+                fields.iter().map(|field| field.ty.substitute(args)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether `wanted` is true of this type or of one inside it. `enter` says where to look.
+    pub(in crate::lower) fn holds(
+        &self,
+        ty: &Ty,
+        enter: impl Fn(&Ty) -> bool,
+        wanted: impl Fn(&Ty) -> bool,
+    ) -> bool {
+        let mut seen = Vec::new();
+        let mut pending = vec![(ty.clone(), 0)];
+        while let Some((ty, depth)) = pending.pop() {
+            if wanted(&ty) || depth > MAX_TYPE_DEPTH {
+                return true;
+            }
+            if seen.contains(&ty) || !enter(&ty) {
+                continue;
+            }
+            let inner: Vec<Ty> = match &ty {
+                Ty::Adt(id, _) => (0..self.program.adt(*id).variants.len())
+                    .flat_map(|variant| self.field_types(&ty, variant))
+                    .collect(),
+                other => other.children().into_iter().cloned().collect(),
+            };
+            pending.extend(inner.into_iter().map(|inner| (inner, depth + 1)));
+            seen.push(ty);
+        }
+        false
+    }
+
+    pub(in crate::lower) fn is_owner(&self, ty: &Ty) -> bool {
+        matches!(ty, Ty::Arena(_)) || self.has_role(ty, Role::Owner)
+    }
+
+    /// Whether code that is given such a value can get at a node or an owner.
+    pub(in crate::lower) fn reaches_structure(&self, ty: &Ty) -> bool {
+        self.holds(ty, |_| true, |ty| self.is_owner(ty) || self.has_role(ty, Role::Node))
+    }
+
+    /// Whether there is an owner in it or behind its references.
+    pub(in crate::lower) fn holds_owner(&self, ty: &Ty) -> bool {
+        self.holds(ty, |ty| !is_pointer(ty), |ty| self.is_owner(ty))
+    }
+
+    /// Whether it points at nodes other than through an owner.
+    pub(in crate::lower) fn holds_loose_pointer(&self, ty: &Ty) -> bool {
+        let points_at_node = |ty: &Ty| match ty {
+            Ty::Raw(_, to) | Ty::NonNull(to) | Ty::Ref(_, to) => self.is_heap_node(to),
+            _ => false,
+        };
+        self.holds(ty, |ty| !self.is_owner(ty), points_at_node)
+    }
+
+    pub(in crate::lower) fn holds_reference(&self, ty: &Ty) -> bool {
+        self.holds(ty, is_transparent, |ty| matches!(ty, Ty::Ref(..)))
+    }
+
+    /// Whether dropping it runs a `drop` of an intrinsic type.
+    pub(in crate::lower) fn needs_drop(&self, ty: &Ty) -> bool {
+        self.holds(ty, is_transparent, |ty| self.has_drop(ty))
+    }
+
+    pub(in crate::lower) fn has_drop(&self, ty: &Ty) -> bool {
+        matches!(ty, Ty::Adt(id, _) if self.program.adt(*id).drop != DropImpl::None)
+    }
+}
+
+fn is_pointer(ty: &Ty) -> bool {
+    matches!(ty, Ty::Raw(..) | Ty::NonNull(_) | Ty::Ptr(_))
+}
+
+/// Whether the layout of a type includes those of the types inside it.
+fn is_transparent(ty: &Ty) -> bool {
+    matches!(ty, Ty::Tuple(_) | Ty::Adt(..) | Ty::Box(_) | Ty::HashMap(..))
+}

@@ -1,0 +1,343 @@
+//! A call: prove the precondition, forget what the callee may change, assume the postcondition.
+
+use super::contract::{Activation, Entry};
+use crate::ir::EventKind;
+use crate::logic::{ClassId, Term};
+use crate::lower::memory::{Loan, Place, Val};
+use crate::lower::spec::Value;
+use crate::lower::{Effects, Lowerer, Lowering};
+use crate::types::{FnId, Mutability, Ty};
+use crate::verdict::Kind;
+
+/// What the caller lends for the time of a call.
+#[derive(Default)]
+struct Lending {
+    /// The `&mut`s to other data than nodes.
+    copies: Vec<Lent>,
+    /// The references to whole nodes.
+    nodes: Vec<(Term, Term, Loan)>,
+}
+
+struct Lent {
+    present: Term,
+    place: Place,
+    /// What the callee works on.
+    copy: Val,
+    /// The variables of `copy` that it may write.
+    written: Vec<Term>,
+}
+
+impl<'p> Lowerer<'p> {
+    pub(in crate::lower) fn call_contract(
+        &mut self,
+        callee: FnId,
+        generics: &[Ty],
+        args: &[Val],
+        ghost: Vec<Value>,
+    ) -> Lowering<Val> {
+        let (result, _) = self.apply(callee, generics, args, ghost)?;
+        Ok(result)
+    }
+
+    pub(in crate::lower) fn call_ghost(
+        &mut self,
+        callee: FnId,
+        generics: &[Ty],
+        args: Vec<Value>,
+    ) -> Lowering<Value> {
+        let (_, result) = self.apply(callee, generics, &[], args)?;
+        Ok(result)
+    }
+
+    fn apply(
+        &mut self,
+        callee: FnId,
+        generics: &[Ty],
+        args: &[Val],
+        ghost: Vec<Value>,
+    ) -> Lowering<(Val, Value)> {
+        let function = self.program.function(callee);
+        let signature = function.signature.as_ref().map_err(Clone::clone)?;
+        self.check_bounds(callee, generics)?;
+        let (effects, classes, is_handed_owner) = self.effects_of_call(callee, generics)?;
+        let mut lending = Lending::default();
+        let mut passed = Vec::new();
+        let types: Vec<Ty> =
+            signature.params.iter().map(|param| param.ty.substitute(generics)).collect();
+        for (index, (ty, arg)) in types.iter().zip(args).enumerate() {
+            self.use_references(ty, arg)?;
+            let always = self.terms.bool(true);
+            passed.push(self.lend(ty, arg, always, &mut lending)?);
+            // What the callee never writes keeps its value.
+            if matches!(&signature.params[index].ty, Ty::Ref(Mutability::Mutable, to) if !self.is_heap_node(to))
+                && let (Some(lent), false) = (lending.copies.last_mut(), effects.unknown)
+            {
+                let paths = effects.lent.iter().filter(|(param, _)| *param == index);
+                lent.written = paths.flat_map(|(_, path)| lent.copy.part(path).leaves()).collect();
+            }
+        }
+        let mut activation = self.activation(callee, generics, &passed, ghost, classes.clone())?;
+        activation.is_call = true;
+        let outer = self.specs.classes.replace(classes);
+        let entry =
+            self.enter(&mut activation, is_handed_owner, |this, claims| this.check(claims, false))?;
+        self.check_recursion(callee, &activation, &effects)?;
+        self.check_frame(&activation, &entry, &effects);
+
+        // An argument is in use for the whole call.
+        self.end_loans_for_call(&effects, &entry.modifies, &lending.nodes);
+        self.clock += 1;
+        self.apply_frame(&effects, &entry.modifies, entry.moment.tick);
+        for &variable in lending.copies.iter().flat_map(|lent| &lent.written) {
+            self.havoc_all(&Val::Leaf(variable));
+        }
+        self.effects.absorb(&Effects {
+            lent: Default::default(),
+            unknown: false,
+            ..effects.clone()
+        });
+        self.effects.calls.insert(callee);
+        if function.syntax.mode.may_panic {
+            self.follow_panic(&activation, &entry, &lending)?;
+        }
+
+        let ty = signature.result.substitute(generics);
+        let (real, value) = self.result_of_call(&activation, &ty, &types, args)?;
+        let exit = self.leave(
+            &activation,
+            &entry,
+            (&ty, Some(&real).filter(|_| !function.is_ghost), &value),
+            effects.changes_heap(),
+        )?;
+        self.specs.classes = outer;
+        self.assume_all(&exit.claims);
+        self.duty.may_be_broken |= exit.may_leave_broken;
+        self.event(EventKind::Call(function.name.clone()));
+        types.iter().zip(args).try_for_each(|(ty, arg)| self.use_references(ty, arg))?;
+        self.take_back(&lending)?;
+        Ok((real, value))
+    }
+
+    /// The callee's effects and node types here, and whether it gets an owner as a type parameter.
+    fn effects_of_call(
+        &mut self,
+        callee: FnId,
+        generics: &[Ty],
+    ) -> Lowering<(Effects, Vec<ClassId>, bool)> {
+        self.callees.insert(callee);
+        let mut effects = self
+            .summaries
+            .get(&callee)
+            .map(|known| known.instantiate(generics))
+            .unwrap_or_default();
+        // Generic code may run any safe function of an owner, and drop it.
+        let is_handed_owner = generics.iter().any(|ty| self.holds_owner(ty) || self.needs_drop(ty));
+        let mut classes =
+            effects.classes.iter().map(|ty| self.class_of(ty)).collect::<Lowering<Vec<_>>>()?;
+        if is_handed_owner {
+            generics.iter().try_for_each(|ty| self.storage_for(ty, "generic").map(drop))?;
+            classes = self.all_classes();
+            effects.classes = self.memory.class_types();
+        }
+        if effects.unknown || is_handed_owner {
+            self.spell_out(&mut effects, &classes);
+        }
+        Ok((effects, classes, is_handed_owner))
+    }
+
+    /// A proof about a type parameter holds for types whose `==` and order are what it assumed,
+    /// and that lead to no node but through an owner.
+    pub(in crate::lower) fn check_bounds(&mut self, callee: FnId, generics: &[Ty]) -> Lowering<()> {
+        let function = self.program.function(callee);
+        for (param, ty) in function.scope.generics.iter().zip(generics) {
+            let is_lawful = matches!(ty, Ty::Int(_) | Ty::Integer | Ty::Param(_) | Ty::Opaque(..))
+                || *ty == Ty::Bool && !param.ord;
+            let problem = match () {
+                () if param.eq && !is_lawful => {
+                    "whose comparisons are not known to be its structure"
+                }
+                () if function.syntax.mode.inline || function.is_ghost => continue,
+                () if self.holds_loose_pointer(ty) => "which points at nodes",
+                () if self.holds_reference(ty) => "which holds a reference",
+                () => continue,
+            };
+            return self.unsupported(
+                format!(
+                    "`{}` of `{}` is `{}` here, {problem}",
+                    param.name,
+                    function.name,
+                    self.show(ty)
+                ),
+                "pass integers or values of a type parameter, or write the function for this type",
+            );
+        }
+        Ok(())
+    }
+
+    /// The argument as the callee gets it: each reference to other data than a node leads to a copy.
+    fn lend(&mut self, ty: &Ty, arg: &Val, present: Term, lending: &mut Lending) -> Lowering<Val> {
+        if let Ty::Ref(mutability, target) = ty {
+            let place = self.behind(ty, arg)?;
+            if self.is_heap_node(target) {
+                let (node, loan) = self.referent(&place)?;
+                lending.nodes.push((present, node, loan));
+                return Ok(arg.clone());
+            }
+            let content = self.peek(&place)?;
+            let content = self.lend(target, &content, present, lending)?;
+            let copy = self.temporary(target, &content)?;
+            if *mutability == Mutability::Mutable {
+                self.refuse_lent_references(target)?;
+                let copy = self.peek(&copy)?;
+                lending.copies.push(Lent { present, place, written: copy.leaves(), copy });
+            }
+            return Ok(Val::Ref(self.refer_to(&copy, *mutability)?));
+        }
+        let mut references = Vec::new();
+        if self.holds_reference(ty) {
+            self.for_each_field(ty, arg, |this, chosen, ty, field| {
+                let present = this.terms.and(present, chosen);
+                references.push((field.clone(), this.lend(ty, field, present, lending)?));
+                Ok(())
+            })?;
+        }
+        Ok(references.iter().fold(arg.clone(), |whole, (old, new)| whole.replace(old, new)))
+    }
+
+    /// Lending `&mut` to a field is a write.
+    fn take_back(&mut self, lending: &Lending) -> Lowering<()> {
+        for Lent { present, place, copy, written } in &lending.copies {
+            let mut kept = self.peek(place)?.leaves().into_iter();
+            let value = copy.map(&mut |new| {
+                let old = kept.next().expect("one layout");
+                if written.contains(&new) || place.targets.len() > 1 { new } else { old }
+            });
+            self.when(*present, |this| this.write(place, &value))?;
+        }
+        Ok(())
+    }
+
+    fn check_frame(&mut self, activation: &Activation, entry: &Entry, effects: &Effects) {
+        let mut claims = Vec::new();
+        for heap in self.memory.heaps() {
+            let header = self.classes[heap.class.0 as usize].header;
+            if !effects.alters(&heap.ty)
+                && (header.is_none() || !effects.allocates.contains(&heap.ty))
+            {
+                continue;
+            }
+            for &set in [Some(heap.class), header]
+                .iter()
+                .flatten()
+                .filter_map(|class| entry.modifies.get(class))
+            {
+                let (node, allowed) = self.for_all_in(set, Self::is_modifiable);
+                claims.push(self.modifies_claim(
+                    allowed,
+                    node,
+                    &format!("`{}` may change", activation.function.name),
+                ));
+            }
+        }
+        self.check(claims, false);
+    }
+
+    fn follow_panic(
+        &mut self,
+        activation: &Activation<'p>,
+        entry: &Entry,
+        lending: &Lending,
+    ) -> Lowering<()> {
+        let (panics, message) = (self.coin(), format!("`{}` may panic", activation.function.name));
+        self.when(panics, |this| {
+            let claims = this.panic_claims(activation, entry)?;
+            this.assume_all(&claims);
+            let inner = this.specs.classes.take();
+            this.take_back(lending)?;
+            this.panic(&message)?;
+            this.specs.classes = inner;
+            Ok(())
+        })
+    }
+
+    fn result_of_call(
+        &mut self,
+        activation: &Activation,
+        ty: &Ty,
+        types: &[Ty],
+        args: &[Val],
+    ) -> Lowering<(Val, Value)> {
+        let name = &activation.function.name;
+        if activation.function.is_ghost {
+            let (storage, value) = self.ghost_storage(ty, "result")?;
+            self.havoc_all(&storage);
+            return Ok((storage, value));
+        }
+        let lends_data = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, target) if !self.is_heap_node(target));
+        if self.holds(
+            ty,
+            |ty| self.pointee(ty).is_none(),
+            |ty| lends_data(ty) || matches!(ty, Ty::Ref(_, to) if self.holds_owner(to)),
+        ) {
+            return self.unsupported(
+                format!(
+                    "`{name}` returns a `{}`, and its contract cannot say where that leads",
+                    self.show(ty)
+                ),
+                format!("mark `{name}` `#[fwyb(inline)]`"),
+            );
+        }
+        let mut sees_nodes = !activation.classes.is_empty();
+        for (ty, arg) in types.iter().zip(args) {
+            sees_nodes |= self
+                .references_in(ty, arg)?
+                .iter()
+                .any(|(_, _, place)| place.targets.iter().any(|(_, to)| to.loan.is_some()));
+        }
+        let result = self.arbitrary(ty, "result", false)?;
+        if sees_nodes {
+            self.lend_result(ty, &result)?;
+        }
+        let value = self.view(ty, &result)?;
+        Ok((result, value))
+    }
+
+    /// A measure falls at every call within a cycle.
+    fn check_recursion(
+        &mut self,
+        callee: FnId,
+        activation: &Activation<'p>,
+        effects: &Effects,
+    ) -> Lowering<()> {
+        let Some(caller) = self
+            .duty
+            .function
+            .filter(|&caller| caller == callee || effects.calls.contains(&caller))
+        else {
+            return Ok(());
+        };
+        let (caller, name) = (self.program.function(caller), &activation.function.name);
+        match (self.duty.measure.clone(), &activation.function.syntax.contract.decreases) {
+            (None, _) if !caller.is_ghost => {}
+            (Some(before), Some(measure)) => {
+                let after = self.measure(measure, &activation.env, false)?;
+                self.require_decrease(
+                    &before,
+                    &after,
+                    measure,
+                    &format!("at this call of `{name}`"),
+                )?;
+            }
+            (measure, _) => {
+                let lacking = if measure.is_none() { &caller.name } else { name };
+                let never = self.terms.bool(false);
+                self.require(
+                    Kind::Termination,
+                    never,
+                    format!("this call is in a cycle, and `{lacking}` has no `#[decreases]`"),
+                );
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,380 @@
+//! A function's contract with its defaults spelled out, as lists of claims.
+//!
+//! The function assumes the first list and proves the second. A caller does the reverse with the
+//! same two lists, so the two sides cannot disagree.
+
+use std::collections::BTreeMap;
+
+use super::broken::{Bound, Group};
+use super::owners::{Nodes, Owner};
+use crate::ir::Claim;
+use crate::logic::{ClassId, Term};
+use crate::lower::emit::claim;
+use crate::lower::memory::Val;
+use crate::lower::spec::{Env, Value};
+use crate::lower::{Lowerer, Lowering, Moment};
+use crate::source::Loc;
+use crate::types::{FnId, Function, Mutability, Ty};
+use crate::verdict::Kind;
+
+/// A function with its arguments.
+pub(super) struct Activation<'p> {
+    pub function: &'p Function,
+    pub env: Env<'p>,
+    /// The real parameters. Their references lead to places that nothing else does.
+    pub params: Vec<(String, Ty, Val)>,
+    /// The ghost parameters.
+    pub ghosts: Vec<(String, Ty, Value)>,
+    /// The node types that it touches.
+    pub classes: Vec<ClassId>,
+    /// Whether it is a call, not the function being proved.
+    pub is_call: bool,
+}
+
+/// What is known once the precondition holds.
+pub(super) struct Entry {
+    pub moment: Moment,
+    /// What may be written.
+    pub modifies: Nodes,
+    owned: Nodes,
+    /// The broken sets that `requires` mentions, with the nodes that it allows in each if it
+    /// lists them.
+    bounded: BTreeMap<Group, Option<Vec<Term>>>,
+}
+
+/// What a function has to show, or a caller learns, when it returns.
+pub(super) struct Exit {
+    pub claims: Vec<Claim>,
+    pub may_leave_broken: bool,
+}
+
+impl Entry {
+    pub fn allows_broken(&self) -> bool {
+        self.bounded.values().any(|allowed| allowed.as_ref().is_none_or(|nodes| !nodes.is_empty()))
+    }
+}
+
+impl<'p> Lowerer<'p> {
+    pub(super) fn activation(
+        &mut self,
+        id: FnId,
+        generics: &[Ty],
+        args: &[Val],
+        ghost: Vec<Value>,
+        classes: Vec<ClassId>,
+    ) -> Lowering<Activation<'p>> {
+        let function = self.program.function(id);
+        let signature = function.signature.as_ref().map_err(Clone::clone)?;
+        let name =
+            |param: &crate::types::Param| param.name.clone().unwrap_or_else(|| "_".to_owned());
+        let ghosts = self.ghost_params_of(id)?.iter().zip(&ghost);
+        let ghosts = ghosts
+            .map(|(param, value)| (name(param), param.ty.substitute(generics), value.clone()))
+            .collect();
+        let mut env = self.ghost_parameters(id, generics, ghost)?;
+        let params = signature.params.iter().zip(args);
+        let params: Vec<_> = params
+            .map(|(param, arg)| (name(param), param.ty.substitute(generics), arg.clone()))
+            .collect();
+        for (name, ty, arg) in &params {
+            env.declare_parameter(name, ty.clone(), arg.clone());
+        }
+        Ok(Activation { function, env, params, ghosts, classes, is_call: false })
+    }
+
+    /// The owners among the real parameters, and among those of a ghost function.
+    fn parameter_owners(&mut self, activation: &Activation) -> Lowering<Vec<Owner>> {
+        let mut owners = Vec::new();
+        for (name, ty, arg) in &activation.params {
+            if self.holds_owner(ty) {
+                let value = self.view(ty, arg)?;
+                owners.extend(self.owners_in(name, ty, &value));
+            }
+        }
+        for (name, ty, value) in activation.ghosts.iter().filter(|_| activation.function.is_ghost) {
+            let found = self.owners_in(name, ty, value);
+            if found.iter().any(|owner| owner.borrowed != Some(Mutability::Shared)) {
+                return self.unsupported(
+                    "a ghost function takes owners only by `&`",
+                    "give it `modifies` for the nodes that it writes",
+                );
+            }
+            owners.extend(found);
+        }
+        Ok(owners)
+    }
+
+    /// The precondition, and what follows from it. `settle` assumes or checks the claims.
+    pub(super) fn enter(
+        &mut self,
+        activation: &mut Activation<'p>,
+        lends_all_owners: bool,
+        settle: impl FnOnce(&mut Self, Vec<Claim>),
+    ) -> Lowering<Entry> {
+        let (function, env) = (activation.function, &activation.env);
+        let mut claims = Vec::new();
+        for (name, ty, arg) in &activation.params {
+            let message = format!("the argument `{name}` of `{}` may be dangling", function.name);
+            claims.extend(self.pointer_claims(ty, arg, false, &message)?);
+        }
+        for (name, _, value) in &activation.ghosts {
+            let message = format!("the argument `{name}` of `{}` may be dangling", function.name);
+            claims.extend(self.ghost_pointer_claim(value, &message));
+        }
+        claims.extend(self.exclusivity_claims(activation)?);
+        let owners = self.parameter_owners(activation)?;
+        if !function.syntax.mode.open {
+            let when = format!("at this call of `{}`", function.name);
+            claims.extend(self.owner_claims(&owners, &when, env)?);
+        }
+        let message = format!("the precondition of `{}` may not hold", function.name);
+        let (required, bounds) = self.stated(
+            Kind::Precondition,
+            &message,
+            &function.syntax.contract.requires,
+            env,
+            false,
+        )?;
+        let mut bounded: BTreeMap<Group, Option<Vec<Term>>> = BTreeMap::new();
+        for bound in bounds {
+            let is_outright =
+                required.iter().any(|whole| self.is_conjunct(bound.claim.term, whole.term));
+            let known = bounded.entry(bound.group).or_default();
+            *known = known.take().or(bound.allowed.filter(|_| is_outright));
+        }
+        claims.extend(required);
+        for group in self.groups_of(&activation.classes)? {
+            if !bounded.contains_key(&group) {
+                claims.push(self.nothing_broken(&group)?);
+            }
+        }
+        settle(self, claims);
+
+        let lent: Vec<Owner> = owners
+            .iter()
+            .filter(|owner| lends_all_owners || owner.borrowed != Some(Mutability::Shared))
+            .cloned()
+            .collect();
+        let (mut modifies, mut owned) =
+            (self.owned_together(&lent, env)?, self.owned_together(&owners, env)?);
+        for clause in &function.syntax.contract.modifies {
+            // The function itself proves that its precondition makes this safe.
+            let set = match activation.is_call {
+                true => self.with_safety(|this| this.spec(clause, env))?.0,
+                false => self.safe_value(clause, env)?,
+            };
+            let set = self.located(Loc::of(clause), |this| this.as_nodes(&set, env))?;
+            self.add_nodes(&mut modifies, &set.into_iter().collect());
+        }
+        modifies.values_mut().chain(owned.values_mut()).for_each(|set| *set = self.freeze(*set));
+        let moment = self.snapshot();
+        activation.env.enter(moment);
+        Ok(Entry { moment, modifies, owned, bounded })
+    }
+
+    /// The claims of written clauses, and the bounds on broken sets among them.
+    pub(super) fn stated(
+        &mut self,
+        kind: Kind,
+        message: &str,
+        clauses: &[syn::Expr],
+        env: &Env<'p>,
+        blames_clause: bool,
+    ) -> Lowering<(Vec<Claim>, Vec<Bound>)> {
+        self.specs.bounds.clear();
+        let each = clauses.iter().map(|clause| {
+            let loc = if blames_clause { Loc::of(clause) } else { self.loc };
+            self.located(loc, |this| this.clause_claim(kind, message, clause, env))
+        });
+        Ok((each.collect::<Lowering<_>>()?, std::mem::take(&mut self.specs.bounds)))
+    }
+
+    /// The postcondition. If the heap is as on entry, the broken sets need no default.
+    pub(super) fn leave(
+        &mut self,
+        activation: &Activation<'p>,
+        entry: &Entry,
+        result: (&Ty, Option<&Val>, &Value),
+        changes_heap: bool,
+    ) -> Lowering<Exit> {
+        let (function, (ty, real, value)) = (activation.function, result);
+        let env = activation.env.clone().with("result", value.clone());
+        let mut claims = self.lent_pointer_claims(activation)?;
+        let message = "the result may be dangling";
+        match real {
+            Some(real) => claims.extend(self.pointer_claims(ty, real, false, message)?),
+            None => claims.extend(self.ghost_pointer_claim(value, message)),
+        }
+        let (ensured, bounds) = self.stated(
+            Kind::Postcondition,
+            "this postcondition may not hold",
+            &function.syntax.contract.ensures,
+            &env,
+            true,
+        )?;
+        let is_empty = |group: &Group| {
+            bounds.iter().any(|bound| {
+                bound.group == *group
+                    && bound.allowed.as_ref().is_some_and(Vec::is_empty)
+                    && ensured.iter().any(|whole| self.is_conjunct(bound.claim.term, whole.term))
+            })
+        };
+        let may_leave_broken = bounds.iter().any(|bound| !is_empty(&bound.group));
+        for group in self.groups_of(&activation.classes)? {
+            match entry.bounded.get(&group) {
+                _ if !changes_heap || bounds.iter().any(|bound| bound.group == group) => {}
+                Some(allowed) => {
+                    claims.extend(self.no_more_broken(&group, entry.moment, allowed.as_deref())?)
+                }
+                None => claims.push(self.nothing_broken(&group)?),
+            }
+        }
+        if !function.syntax.mode.open {
+            let mut owners = self.remaining_owners(activation)?;
+            owners.extend(
+                self.owners_in("result", ty, value)
+                    .into_iter()
+                    .filter(|owner| owner.borrowed.is_none() && real.is_some()),
+            );
+            claims.extend(self.owner_claims(&owners, "at the exit", &env)?);
+            claims.extend(self.no_gain_claims(&owners, &entry.owned, entry.moment.tick, &env)?);
+        }
+        claims.extend(ensured);
+        Ok(Exit { claims, may_leave_broken })
+    }
+
+    /// What holds when a `may_panic` function panics.
+    pub(super) fn panic_claims(
+        &mut self,
+        activation: &Activation<'p>,
+        entry: &Entry,
+    ) -> Lowering<Vec<Claim>> {
+        let mut claims = Vec::new();
+        for group in self.groups_of(&activation.classes)? {
+            claims.push(self.nothing_broken(&group)?);
+        }
+        let owners = self.remaining_owners(activation)?;
+        claims.extend(self.owner_claims(&owners, "when it panics", &activation.env)?);
+        claims.extend(self.no_gain_claims(
+            &owners,
+            &entry.owned,
+            entry.moment.tick,
+            &activation.env,
+        )?);
+        Ok(claims)
+    }
+
+    /// The owners that the caller still has afterwards. After a `drop`, those are its fields.
+    fn remaining_owners(&mut self, activation: &Activation) -> Lowering<Vec<Owner>> {
+        let mut owners = self.parameter_owners(activation)?;
+        owners.retain(|owner| owner.borrowed.is_some());
+        match &owners[..] {
+            [dropped] if activation.function.is_drop && dropped.name == "self" => {
+                Ok(self.nested_owners(dropped))
+            }
+            _ => Ok(owners),
+        }
+    }
+
+    fn lent_pointer_claims(&mut self, activation: &Activation) -> Lowering<Vec<Claim>> {
+        let mut claims = Vec::new();
+        for (name, ty, arg) in activation.params.iter().filter(|_| !activation.function.is_drop) {
+            claims.extend(self.pointer_claims(
+                ty,
+                arg,
+                true,
+                &format!("`{name}` may be dangling at the exit"),
+            )?);
+        }
+        Ok(claims)
+    }
+
+    /// The claims that the pointers in a value are `nil` or live, those of owners and of node
+    /// values aside. If `only_lent`, just those that are behind references count.
+    fn pointer_claims(
+        &mut self,
+        ty: &Ty,
+        value: &Val,
+        only_lent: bool,
+        message: &str,
+    ) -> Lowering<Vec<Claim>> {
+        let about = |this: &mut Self, node, holds| {
+            this.name_node(node, |_| String::new());
+            vec![Claim {
+                subject: Some(node),
+                ..claim(Kind::Dereference, this.loc, holds, message)
+            }]
+        };
+        match ty {
+            _ if !self.holds_loose_pointer(ty)
+                || self.has_role(ty, ids_syntax::ast::Role::Node) =>
+            {
+                Ok(Vec::new())
+            }
+            _ if self.pointee(ty).is_some() => {
+                let holds = self.is_nil_or_live(value.leaf());
+                Ok(if only_lent { Vec::new() } else { about(self, value.leaf(), holds) })
+            }
+            Ty::Ref(_, target) => {
+                let place = self.behind(ty, value)?;
+                if self.is_heap_node(target) {
+                    let (node, _) = self.referent(&place)?;
+                    let live = self.is_live(node);
+                    return Ok(about(self, node, live));
+                }
+                let content = self.peek(&place)?;
+                self.pointer_claims(target, &content, false, message)
+            }
+            _ => {
+                let mut claims = Vec::new();
+                self.for_each_field(ty, value, |this, present, ty, value| {
+                    let inner = this.pointer_claims(ty, value, only_lent, message)?;
+                    claims.extend(inner.into_iter().map(|claim| Claim {
+                        term: this.terms.implies(present, claim.term),
+                        ..claim
+                    }));
+                    Ok(())
+                })?;
+                Ok(claims)
+            }
+        }
+    }
+
+    fn ghost_pointer_claim(&mut self, value: &Value, message: &str) -> Option<Claim> {
+        let Some(Value::Term(node)) = self.as_link(value) else { return None };
+        self.name_node(node, |_| String::new());
+        let holds = self.is_nil_or_live(node);
+        Some(Claim { subject: Some(node), ..claim(Kind::Dereference, self.loc, holds, message) })
+    }
+
+    /// A `&mut` to a node is the only reference to it.
+    fn exclusivity_claims(&mut self, activation: &Activation) -> Lowering<Vec<Claim>> {
+        let mut claims = Vec::new();
+        let mut earlier: Vec<(Term, Mutability, Term)> = Vec::new();
+        for (_, ty, arg) in &activation.params {
+            for (present, mutability, place) in self.references_in(ty, arg)? {
+                if !self.is_heap_node(&place.ty) {
+                    continue;
+                }
+                let (node, _) = self.referent(&place)?;
+                for &(also, other_mutability, other) in &earlier {
+                    if mutability.max(other_mutability) == Mutability::Mutable
+                        && self.terms.sort(node) == self.terms.sort(other)
+                    {
+                        let clash = [present, also, self.terms.eq(node, other)];
+                        let clash = self.terms.all(clash);
+                        let message = "two references to one node are passed, and one is `&mut`";
+                        claims.push(claim(
+                            Kind::Aliasing,
+                            self.loc,
+                            self.terms.not(clash),
+                            message,
+                        ));
+                    }
+                }
+                earlier.push((present, mutability, node));
+            }
+        }
+        Ok(claims)
+    }
+}

@@ -1,0 +1,280 @@
+//! Proving one function against its contract.
+
+use super::contract::{Activation, Entry};
+use crate::ir::{EventKind, Stmt};
+use crate::lower::memory::{Access, Val};
+use crate::lower::spec::Value;
+use crate::lower::{Context, Effects, Lowered, Lowerer, Lowering};
+use crate::types::{FnId, Function, Mutability, Ty};
+use crate::verdict::PremiseKind;
+
+/// Lowers a function. The result counts only if the summaries, its own included, held all that
+/// it and its callees do.
+pub fn lower_function(context: Context, id: FnId) -> Lowered {
+    let function = context.program.function(id);
+    let mut lowerer = Lowerer::new(context, &function.scope, function.loc);
+    lowerer.duty.function = Some(id);
+    let outcome = lowerer.function(id, function);
+    let mode = function.syntax.mode;
+    lowerer.effects.unknown |= outcome.is_err() || mode.trusted;
+    let writes = lowerer.effects.writes_tracked
+        || lowerer.effects.unknown && !lowerer.all_classes().is_empty();
+    let exposure = match outcome.as_ref().ok().copied().flatten() {
+        _ if function.is_unsafe || function.is_ghost => None,
+        Some(Exposure::Lends) => Some("returns `&mut` to tracked data"),
+        _ if !writes => None,
+        _ if mode.inline => Some("is `inline` and writes tracked data"),
+        _ if mode.open => Some("is `open` and writes tracked data"),
+        Some(Exposure::LeavesBroken) => Some("may leave nodes broken"),
+        None => None,
+    };
+    lowerer.finish(outcome.map(drop), exposure)
+}
+
+#[derive(Clone, Copy)]
+enum Exposure {
+    Lends,
+    LeavesBroken,
+}
+
+impl<'p> Lowerer<'p> {
+    fn function(&mut self, id: FnId, function: &'p Function) -> Lowering<Option<Exposure>> {
+        let mut activation = self.start(id, function)?;
+        let entry = self.enter(&mut activation, false, |this, claims| this.assume_all(&claims))?;
+        let message = "no input satisfies this function's precondition".to_owned();
+        let requires = function.syntax.contract.requires.first();
+        self.emit(Stmt::Reachable {
+            loc: requires.map_or(function.loc, crate::source::Loc::of),
+            message,
+        });
+        self.event(EventKind::Entry);
+        self.duty.modifies = entry.modifies.clone();
+        self.duty.may_be_broken = entry.allows_broken();
+        if let Some(measure) = &function.syntax.contract.decreases {
+            self.duty.measure = Some(self.measure(measure, &activation.env, true)?);
+        }
+        self.note_open_doors(&activation);
+        if function.syntax.mode.trusted {
+            return self.trusted(&activation, &entry);
+        }
+        if !function.syntax.mode.may_panic {
+            return self.run(id, &activation, &entry);
+        }
+        let mut exposure = None;
+        self.block_with_exit(|this, panic| {
+            this.duty.panic = Some(panic);
+            exposure = this.run(id, &activation, &entry)?;
+            this.end_path();
+            Ok(())
+        })?;
+        let claims = self.panic_claims(&activation, &entry)?;
+        self.check(claims, false);
+        Ok(exposure)
+    }
+
+    /// An arbitrary heap and arbitrary arguments.
+    fn start(&mut self, id: FnId, function: &'p Function) -> Lowering<Activation<'p>> {
+        let signature = function.signature.as_ref().map_err(Clone::clone)?;
+        let known = self.summaries.get(&id).map(|effects| &effects.classes[..]).unwrap_or_default();
+        let types = signature.params.iter().chain(&signature.ghost_params).map(|param| &param.ty);
+        for ty in types.chain([&signature.result]) {
+            self.discover(ty)?;
+        }
+        known.iter().try_for_each(|ty| self.class_of(ty).map(drop))?;
+        self.havoc_heaps();
+        self.duty.classes_on_entry = self.all_classes().len();
+
+        let (mut args, mut ghost) = (Vec::new(), Vec::new());
+        for param in signature.params.iter().filter(|_| !function.is_ghost) {
+            let name = param.name.as_deref().unwrap_or("_");
+            let arg = self.located(param.loc, |this| this.arbitrary(&param.ty, name, true))?;
+            let value = self.view(&param.ty, &arg)?;
+            self.show_argument(name, &value);
+            for (_, _, place) in self.references_in(&param.ty, &arg)? {
+                self.duty.protected.extend(
+                    place.targets.iter().filter_map(|(_, to)| Some(to.loan.as_ref()?.valid)),
+                );
+            }
+            args.push(arg);
+        }
+        for param in self.ghost_params_of(id)? {
+            let name = param.name.as_deref().unwrap_or("_");
+            let (storage, value) =
+                self.located(param.loc, |this| this.ghost_storage(&param.ty, name))?;
+            self.havoc_all(&storage);
+            self.show_argument(name, &value);
+            ghost.push(value.map(&mut |term| term));
+        }
+        let generics: Vec<Ty> = (0..function.scope.generics.len() as u32).map(Ty::Param).collect();
+        self.activation(id, &generics, &args, ghost, self.all_classes())
+    }
+
+    /// Registers the node types that a value of this type leads to.
+    fn discover(&mut self, ty: &Ty) -> Lowering<()> {
+        self.ghost_storage(ty, "unused").map(drop)
+    }
+
+    fn show_argument(&mut self, name: &str, value: &Value) {
+        if let Some(Value::Term(node)) = self.as_link(value) {
+            self.name_node(node, |_| name.to_owned());
+        }
+        let shown = self.shown_by_field(name, value);
+        self.view.arguments.extend(shown);
+    }
+
+    fn run(
+        &mut self,
+        id: FnId,
+        activation: &Activation<'p>,
+        entry: &Entry,
+    ) -> Lowering<Option<Exposure>> {
+        let function = activation.function;
+        let ty = &function.signature.as_ref().map_err(Clone::clone)?.result;
+        let (real, value) = if function.is_ghost {
+            let (_, value) = self.ghost_storage(ty, "result")?;
+            self.ghost_body(&function.syntax.body, &value, &activation.env)?;
+            (None, value)
+        } else {
+            let result = self.storage_for(ty, "result")?;
+            let generics = activation.env.generics.clone();
+            let ghost = activation.ghosts.iter().map(|(_, _, value)| value.clone()).collect();
+            let env = self.ghost_parameters(id, &generics, ghost)?;
+            let args: Vec<Val> = activation.params.iter().map(|(_, _, arg)| arg.clone()).collect();
+            let (body, ()) = self.capture(|this| this.body(id, env, &args, &result))?;
+            self.note_lent_writes(activation, &body)?;
+            self.out.extend(body);
+            self.specs.locals.push(("result".to_owned(), ty.clone(), result.clone()));
+            let value = self.view(ty, &result)?;
+            (Some(result), value)
+        };
+        let lends =
+            real.as_ref().map(|real| self.finish_references(activation, ty, real)).transpose()?;
+        if function.syntax.mode.inline {
+            return Ok((lends == Some(true)).then_some(Exposure::Lends));
+        }
+        let exit = self.leave(
+            activation,
+            entry,
+            (ty, real.as_ref(), &value),
+            self.effects.changes_heap(),
+        )?;
+        self.check(exit.claims, false);
+        Ok(match (lends, exit.may_leave_broken) {
+            (Some(true), _) => Some(Exposure::Lends),
+            (_, leaves_broken) => leaves_broken.then_some(Exposure::LeavesBroken),
+        })
+    }
+
+    fn note_lent_writes(&mut self, activation: &Activation, body: &[Stmt]) -> Lowering<()> {
+        let assigned = self.assigned_in(body);
+        for (index, (_, ty, arg)) in activation.params.iter().enumerate() {
+            if matches!(ty, Ty::Ref(Mutability::Mutable, target) if !self.is_heap_node(target)) {
+                let place = self.behind(ty, arg)?;
+                let paths = self.peek(&place)?.paths(&|leaf| assigned.contains(&leaf));
+                self.effects.lent.extend(paths.into_iter().map(|path| (index, path)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that the parameters' and the result's references are still good, and says whether
+    /// the result lends tracked data mutably.
+    fn finish_references(
+        &mut self,
+        activation: &Activation,
+        ty: &Ty,
+        result: &Val,
+    ) -> Lowering<bool> {
+        for (_, ty, arg) in &activation.params {
+            for (present, _, place) in self.references_in(ty, arg)? {
+                let loans = place.targets.iter().filter_map(|(_, to)| to.loan.as_ref());
+                self.when(present, |this| {
+                    loans.for_each(|loan| this.require_loan(loan));
+                    Ok(())
+                })?;
+            }
+        }
+        let mut lends = false;
+        for (present, mutability, place) in self.references_in(ty, result)? {
+            lends |=
+                mutability == Mutability::Mutable && place.targets.iter().any(|(_, to)| to.tracked);
+            self.when(present, |this| this.access(&place, Access::Read))?;
+        }
+        Ok(lends)
+    }
+
+    /// Nothing is proved of a trusted function, but its contract must be one that can be met.
+    fn trusted(
+        &mut self,
+        activation: &Activation<'p>,
+        entry: &Entry,
+    ) -> Lowering<Option<Exposure>> {
+        let function = activation.function;
+        self.premises.push((PremiseKind::Trusted, String::new(), function.loc));
+        let mut effects = Effects::default();
+        self.spell_out(&mut effects, &self.all_classes());
+        self.clock += 1;
+        self.apply_frame(&effects, &entry.modifies, 0);
+        for (_, ty, arg) in &activation.params {
+            for (_, mutability, place) in self.references_in(ty, arg)? {
+                if mutability == Mutability::Mutable && !self.is_heap_node(&place.ty) {
+                    let storage = self.peek(&place)?;
+                    self.havoc_all(&storage);
+                }
+            }
+        }
+        let ty = &function.signature.as_ref().map_err(Clone::clone)?.result;
+        let (real, value) = if function.is_ghost {
+            let (storage, value) = self.ghost_storage(ty, "result")?;
+            self.havoc_all(&storage);
+            (None, value)
+        } else {
+            let result = self.arbitrary(ty, "result", true)?;
+            let value = self.view(ty, &result)?;
+            (Some(result), value)
+        };
+        let exit = self.leave(activation, entry, (ty, real.as_ref(), &value), true)?;
+        self.assume_all(&exit.claims);
+        let ensures = function.syntax.contract.ensures.first();
+        if *ty != Ty::Never {
+            let message = "no outcome satisfies this trusted function's postcondition".to_owned();
+            self.emit(Stmt::Reachable {
+                loc: ensures.map_or(function.loc, crate::source::Loc::of),
+                message,
+            });
+        }
+        let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if self.has_role(to, ids_syntax::ast::Role::Node) || matches!(**to, Ty::Arena(_)));
+        Ok(match self.holds(ty, |_| true, lends) {
+            true => Some(Exposure::Lends),
+            false => exit.may_leave_broken.then_some(Exposure::LeavesBroken),
+        })
+    }
+
+    /// Lists what a safe function asks of callers that are not verified.
+    fn note_open_doors(&mut self, activation: &Activation) {
+        let function = activation.function;
+        if function.is_unsafe || function.is_ghost || function.syntax.mode.inline {
+            return;
+        }
+        let contract = &function.syntax.contract;
+        let mut asked: Vec<String> = contract
+            .requires
+            .iter()
+            .map(|clause| self.sources.text(crate::source::Loc::of(clause)))
+            .collect();
+        let pointers = activation.params.iter().filter(|(_, ty, _)| {
+            self.holds_loose_pointer(ty) && !matches!(ty, Ty::Ref(_, to) if self.is_heap_node(to))
+        });
+        asked.extend(pointers.map(|(name, ..)| format!("`{name}` is not dangling")));
+        if !asked.is_empty() {
+            self.premises.push((PremiseKind::SafeRequires, asked.join(" && "), function.loc));
+        }
+        for clause in &contract.modifies {
+            let text = format!(
+                "may change `{}`, whoever owns it",
+                self.sources.text(crate::source::Loc::of(clause))
+            );
+            self.premises.push((PremiseKind::Door, text, function.loc));
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! A loop: prove its invariants, forget what it may change, and follow one arbitrary round.
+
+use std::collections::BTreeSet;
+use std::mem;
+
+use ids_syntax::ast::LoopSpec;
+
+use crate::ir::{Claim, EventKind, Hint, Stmt};
+use crate::logic::{Op, Term};
+use crate::lower::emit::claim;
+use crate::lower::spec::Env;
+use crate::lower::{Effects, Lowerer, Lowering, Moment};
+use crate::source::Loc;
+use crate::verdict::{Kind, Refusal};
+
+pub struct LoopHead<'a, 'p> {
+    pub spec: &'a LoopSpec,
+    pub loc: Loc,
+    pub env: &'a Env<'p>,
+    pub ghost: bool,
+    /// What the form of the loop makes true at its head.
+    pub known: Option<Term>,
+}
+
+impl<'p> Lowerer<'p> {
+    /// `round` lowers the body. The loop ends only where that leaves an enclosing block.
+    pub(in crate::lower) fn repeat(
+        &mut self,
+        head: LoopHead<'_, 'p>,
+        round: impl FnOnce(&mut Self) -> Lowering<()>,
+    ) -> Lowering<()> {
+        if head.ghost && head.spec.decreases.is_none() {
+            return Err(Refusal::annotation(
+                head.loc,
+                "a ghost loop needs a measure",
+                "add `#[decreases(E)]`",
+            ));
+        }
+        self.located(head.loc, |this| {
+            this.flow.loops += 1;
+            this.one_round(&head, round)?;
+            this.flow.loops -= 1;
+            Ok(())
+        })
+    }
+
+    fn one_round(
+        &mut self,
+        head: &LoopHead<'_, 'p>,
+        round: impl FnOnce(&mut Self) -> Lowering<()>,
+    ) -> Lowering<()> {
+        let (before, first_own, was_clean) =
+            (self.snapshot(), self.terms.count(), !self.duty.may_be_broken);
+        let mut env = head.env.clone();
+        env.before_loop = Some(before);
+        let (names, (mut invariants, bounds)) = self.capture(|this| {
+            this.stated(Kind::LoopInvariant, "", &head.spec.invariants, &env, true)
+        })?;
+        self.duty.may_be_broken |= !bounds.is_empty();
+
+        self.clock += 1;
+        let (tick, outer_effects, outer_loans) =
+            (self.clock, mem::take(&mut self.effects), mem::take(&mut self.flow.loans_in_use));
+        let lowered = self.capture(|this| {
+            let measure = head
+                .spec
+                .decreases
+                .as_ref()
+                .map(|measure| this.measure(measure, &env, true))
+                .transpose()?;
+            round(this).map(|()| measure)
+        });
+        let effects = mem::replace(&mut self.effects, outer_effects);
+        self.effects.absorb(&effects);
+        let (body, measure) = lowered?;
+
+        if effects.changes_heap() {
+            for group in self.groups_of(&self.all_classes())? {
+                if bounds.iter().all(|bound| bound.group != group) {
+                    invariants.extend(self.no_more_broken(
+                        &group,
+                        before,
+                        was_clean.then_some(&[]),
+                    )?);
+                }
+            }
+        }
+        let changed = self.assigned_in(&body);
+        let outer_flags =
+            changed.iter().copied().filter(|variable| (variable.0 as usize) < first_own).collect();
+        invariants.extend(self.flag_invariants(&outer_flags, before));
+        self.flow.loans_in_use.extend(outer_loans);
+
+        self.out.extend(names.iter().cloned());
+        self.check_invariants(&invariants, "when the loop begins");
+        let later = mem::replace(&mut self.clock, tick);
+        self.forget_rounds(&changed, &effects);
+        self.clock = later;
+        self.out.extend(names.iter().cloned());
+        head.known.into_iter().for_each(|known| self.assume(known));
+        self.assume_all(&invariants);
+        self.event(EventKind::LoopHead);
+
+        self.out.extend(body);
+        self.out.extend(names);
+        self.check_invariants(&invariants, "after a round of the loop");
+        if let (Some(before), Some(written)) = (measure, &head.spec.decreases) {
+            let after = self.measure(written, &env, true)?;
+            self.require_decrease(&before, &after, written, "in a round of the loop")?;
+        }
+        self.end_path();
+        Ok(())
+    }
+
+    fn check_invariants(&mut self, invariants: &[Claim], when: &str) {
+        let message = format!("this invariant may not hold {when}");
+        let reword = |claim: &mut Claim| {
+            if claim.kind == Kind::LoopInvariant {
+                claim.message.clone_from(&message);
+            }
+        };
+        self.check(
+            invariants.iter().map(|claim| self.reworded(claim.clone(), &reword)).collect(),
+            false,
+        );
+    }
+
+    /// A round must leave the outer drop flags as they are, and the loans that it uses valid.
+    fn flag_invariants(&mut self, changed: &BTreeSet<Term>, before: Moment) -> Vec<Claim> {
+        let mut claims = Vec::new();
+        for &flag in changed {
+            if self.memory.drop_flags.contains(&flag) {
+                let earlier = self.at(before, flag);
+                let (same, hint) =
+                    (self.terms.eq(flag, earlier), Hint::Help("keep it in an `Option`".to_owned()));
+                let message =
+                    "a round of this loop may move or first assign a variable that has a `drop`";
+                claims.push(Claim {
+                    hint: Some(hint),
+                    ..claim(Kind::Unsupported, self.loc, same, message)
+                });
+            } else if self.flow.loans_in_use.contains(&flag) || self.duty.protected.contains(&flag)
+            {
+                let earlier = self.at(before, flag);
+                let message = "a reference that is in use may not survive a round of this loop";
+                claims.push(claim(
+                    Kind::Aliasing,
+                    self.loc,
+                    self.terms.implies(earlier, flag),
+                    message,
+                ));
+            }
+        }
+        claims
+    }
+
+    fn forget_rounds(&mut self, changed: &BTreeSet<Term>, effects: &Effects) {
+        let heap: BTreeSet<Term> =
+            self.memory.heaps().iter().flat_map(|heap| heap.variables()).collect();
+        changed.difference(&heap).for_each(|&variable| self.havoc(variable));
+        self.apply_frame(effects, &self.duty.modifies.clone(), 0);
+    }
+
+    /// The variables that these statements may assign.
+    pub(in crate::lower) fn assigned_in(&mut self, stmts: &[Stmt]) -> BTreeSet<Term> {
+        let mut assigned = BTreeSet::new();
+        let mut pending = vec![stmts];
+        while let Some(stmts) = pending.pop() {
+            for stmt in stmts {
+                match stmt {
+                    Stmt::Assign(var, _) | Stmt::Havoc { var, .. } => {
+                        assigned.insert(self.terms.intern(
+                            Op::Var(*var),
+                            &[],
+                            self.vars[var.0 as usize].sort,
+                        ));
+                    }
+                    Stmt::If { then, otherwise, .. } => pending.extend([&then[..], &otherwise[..]]),
+                    Stmt::Block(_, body) => pending.push(body),
+                    // A snapshot inside a round is only read later in that round.
+                    Stmt::Snapshot(_)
+                    | Stmt::Assume(_)
+                    | Stmt::Check(_)
+                    | Stmt::Reachable { .. }
+                    | Stmt::Exit(_)
+                    | Stmt::Name(..)
+                    | Stmt::Event(_) => {}
+                }
+            }
+        }
+        assigned
+    }
+}

@@ -1,0 +1,314 @@
+//! Owners: finding them in values, what they own, and what makes them valid.
+//!
+//! An arena counts as an owner of its header, and so of its slots. An owner inside another is
+//! part of it: it must be valid too, and its nodes count as the outer one's.
+
+use std::collections::BTreeMap;
+
+use ids_syntax::ast::Role;
+
+use crate::ir::{Claim, Shown};
+use crate::logic::{ClassId, Scalar, Term};
+use crate::lower::emit::claim;
+use crate::lower::spec::{Data, Env, Value, name_of};
+use crate::lower::{Lowerer, Lowering};
+use crate::source::Loc;
+use crate::types::{Mutability, Ty};
+use crate::verdict::{Kind, Refusal};
+
+/// A set of nodes of several types.
+pub(super) type Nodes = BTreeMap<ClassId, Term>;
+
+#[derive(Clone)]
+pub(super) struct Owner {
+    pub name: String,
+    pub ty: Ty,
+    pub value: Value,
+    /// Whether it is there, for one inside an enum.
+    pub present: Term,
+    /// `None` if it is held by value.
+    pub borrowed: Option<Mutability>,
+}
+
+impl<'p> Lowerer<'p> {
+    /// The outermost owners in a value.
+    pub(super) fn owners_in(&mut self, name: &str, ty: &Ty, value: &Value) -> Vec<Owner> {
+        let present = self.terms.bool(true);
+        self.search(Owner {
+            name: name.to_owned(),
+            ty: ty.clone(),
+            value: value.clone(),
+            present,
+            borrowed: None,
+        })
+    }
+
+    fn search(&mut self, holder: Owner) -> Vec<Owner> {
+        match &holder.ty {
+            ty if self.is_owner(ty) => vec![holder],
+            ty if !self.holds_owner(ty) => Vec::new(),
+            Ty::Ref(mutability, inner) => {
+                let borrowed =
+                    Some(holder.borrowed.map_or(*mutability, |outer| outer.min(*mutability)));
+                self.search(Owner { ty: (**inner).clone(), borrowed, ..holder })
+            }
+            Ty::Box(inner) => self.search(Owner { ty: (**inner).clone(), ..holder }),
+            _ => self.nested_owners(&holder),
+        }
+    }
+
+    /// The outermost owners in the fields of a value.
+    pub(super) fn nested_owners(&mut self, holder: &Owner) -> Vec<Owner> {
+        let mut fields = Vec::new();
+        match &holder.value {
+            Value::Tuple(parts) => {
+                let types = self.field_types(&holder.ty, 0);
+                fields.extend(
+                    types
+                        .into_iter()
+                        .zip(parts)
+                        .enumerate()
+                        .map(|(at, (ty, part))| (at.to_string(), ty, part, holder.present)),
+                );
+            }
+            Value::Data(data) => {
+                for (variant, values) in data.variants.iter().enumerate() {
+                    let chosen = self.has_variant(data, variant);
+                    let present = self.terms.and(holder.present, chosen);
+                    let declared = self.program.adt(data.adt).variants[variant]
+                        .fields
+                        .iter()
+                        .zip(self.field_types(&holder.ty, variant));
+                    fields.extend(
+                        declared
+                            .zip(values.iter().flatten())
+                            .map(|((field, ty), value)| (field.name.clone(), ty, value, present)),
+                    );
+                }
+            }
+            _ => {}
+        }
+        let each = fields.into_iter().flat_map(|(field, ty, value, present)| {
+            let name = format!("{}.{field}", holder.name);
+            self.search(Owner {
+                name,
+                ty,
+                value: value.clone(),
+                present,
+                borrowed: holder.borrowed,
+            })
+        });
+        each.collect()
+    }
+
+    /// What an owner owns, and what makes the reads of `#[owns]` safe.
+    pub(super) fn owned_by(&mut self, owner: &Owner, env: &Env<'p>) -> Lowering<(Nodes, Term)> {
+        let (mut nodes, mut safe) = (Nodes::new(), self.terms.bool(true));
+        match &owner.value {
+            Value::Arena(_, header) => {
+                let Scalar::Node(class) = self.terms.scalar(*header) else {
+                    unreachable!("a header is a node")
+                };
+                nodes.insert(class, self.terms.single(*header));
+            }
+            Value::Data(data) => {
+                let (adt, inside) = (self.program.adt(data.adt), self.owner_env(data, env)?);
+                for owns in &adt.owns {
+                    let (set, reads) = self.with_safety(|this| {
+                        this.expand(Loc::of(owns), |this| {
+                            let set = this.spec(owns, &inside)?;
+                            this.located(Loc::of(owns), |this| this.as_nodes(&set, &inside))
+                        })
+                    })?;
+                    safe = self.terms.and(safe, reads);
+                    // Slots belong to whoever holds their arena.
+                    let set =
+                        set.filter(|(class, _)| self.classes[class.0 as usize].header.is_none());
+                    self.add_nodes(&mut nodes, &set.into_iter().collect());
+                }
+            }
+            _ => {}
+        }
+        for set in nodes.values_mut() {
+            let nothing = self.terms.zero(self.terms.sort(*set));
+            *set = self.terms.ite(owner.present, *set, nothing);
+        }
+        let nested = self.nested_owners(owner);
+        let nested = self.owned_together(&nested, env)?;
+        self.add_nodes(&mut nodes, &nested);
+        Ok((nodes, safe))
+    }
+
+    pub(super) fn owned_together(&mut self, owners: &[Owner], env: &Env<'p>) -> Lowering<Nodes> {
+        let mut all = Nodes::new();
+        for owner in owners {
+            let (nodes, _) = self.owned_by(owner, env)?;
+            self.add_nodes(&mut all, &nodes);
+        }
+        Ok(all)
+    }
+
+    pub(super) fn add_nodes(&mut self, all: &mut Nodes, more: &Nodes) {
+        for (&class, &set) in more {
+            let union = all.get(&class).map_or(set, |&earlier| self.terms.union(earlier, set));
+            all.insert(class, union);
+        }
+    }
+
+    fn owner_env(&self, data: &Data, env: &Env<'p>) -> Lowering<Env<'p>> {
+        match &data.args {
+            Some(args) => {
+                Ok(env.defining(&self.program.adt(data.adt).scope, args, Value::Data(data.clone())))
+            }
+            None => {
+                self.unsupported("a specification cannot build an owner", "name an existing one")
+            }
+        }
+    }
+
+    /// The claims that these owners are valid and own disjoint nodes. `when` ends each message.
+    pub(super) fn owner_claims(
+        &mut self,
+        owners: &[Owner],
+        when: &str,
+        env: &Env<'p>,
+    ) -> Lowering<Vec<Claim>> {
+        let mut claims = Vec::new();
+        let mut earlier: Vec<(&Owner, Nodes)> = Vec::new();
+        for owner in owners {
+            let (nodes, safe) = self.owned_by(owner, env)?;
+            let mut own = vec![claim(
+                Kind::Owner,
+                self.loc,
+                safe,
+                format!("`#[owns]` of `{}` may read a dead node {when}", owner.name),
+            )];
+            if let Value::Data(data) = &owner.value {
+                let inside = self.owner_env(data, env)?;
+                for invariant in &self.program.adt(data.adt).invariants {
+                    let message = format!(
+                        "`{}` may not hold for `{}` {when}",
+                        name_of(&invariant.name),
+                        owner.name
+                    );
+                    own.push(self.expand(Loc::of(&invariant.name), |this| {
+                        this.clause_claim(Kind::Owner, &message, &invariant.expr, &inside)
+                    })?);
+                }
+            }
+            claims.extend(own.into_iter().map(|claim| Claim {
+                term: self.terms.implies(owner.present, claim.term),
+                ..claim
+            }));
+            let nested = self.nested_owners(owner);
+            claims.extend(self.owner_claims(&nested, when, env)?);
+            for (other, theirs) in &earlier {
+                let separate = self.separate((other, theirs), (owner, &nodes))?;
+                let message =
+                    format!("`{}` and `{}` may own the same node {when}", other.name, owner.name);
+                claims.push(claim(Kind::Owner, self.loc, separate, message));
+            }
+            earlier.push((owner, nodes));
+        }
+        Ok(claims)
+    }
+
+    /// Two shared references may lead to the same owner, or to one inside the other.
+    fn separate(
+        &mut self,
+        (first, ours): (&Owner, &Nodes),
+        (second, theirs): (&Owner, &Nodes),
+    ) -> Lowering<Term> {
+        let common = ours.iter().filter_map(|(class, &set)| Some((set, *theirs.get(class)?)));
+        let disjoint: Vec<Term> =
+            common.map(|(ours, theirs)| self.terms.disjoint(ours, theirs)).collect();
+        let disjoint = self.terms.all(disjoint);
+        if [first, second].iter().any(|owner| owner.borrowed != Some(Mutability::Shared)) {
+            return Ok(disjoint);
+        }
+        if first.ty == second.ty {
+            let same = self.same(&first.value, &second.value)?;
+            return Ok(self.terms.or(disjoint, same));
+        }
+        let kind = |ty: &Ty| ty.map(|_| Ty::UNIT);
+        let may_hold =
+            |outer: &Ty, inner: &Ty| self.holds(outer, |_| true, |ty| kind(ty) == kind(inner));
+        Ok(if may_hold(&first.ty, &second.ty) || may_hold(&second.ty, &first.ty) {
+            self.terms.bool(true)
+        } else {
+            disjoint
+        })
+    }
+
+    /// `valid(value)`.
+    pub(in crate::lower) fn is_valid(&mut self, value: &Value, env: &Env<'p>) -> Lowering<Term> {
+        let owners = match value {
+            Value::Data(Data { adt, args: Some(args), .. }) => {
+                self.owners_in("it", &Ty::Adt(*adt, args.clone()), value)
+            }
+            _ => Vec::new(),
+        };
+        if owners.is_empty() {
+            return Err(Refusal::annotation(
+                self.loc,
+                "`valid` takes an owner",
+                "for a node, write `lc(x)`",
+            ));
+        }
+        let claims = self.owner_claims(&owners, "", env)?;
+        Ok(self.terms.all(claims.iter().map(|claim| claim.term)))
+    }
+
+    /// The claims that these owners own only nodes of `before`, and nodes born after `tick`.
+    pub(super) fn no_gain_claims(
+        &mut self,
+        owners: &[Owner],
+        before: &Nodes,
+        tick: u32,
+        env: &Env<'p>,
+    ) -> Lowering<Vec<Claim>> {
+        let mut claims = Vec::new();
+        for owner in owners {
+            for set in self.owned_by(owner, env)?.0.into_values() {
+                let (node, term) =
+                    self.for_all_in(set, |this, node| this.is_within(node, before, tick));
+                let message = format!(
+                    "`{}` may own `{{node}}`, which is not new and which no owner here had on entry",
+                    owner.name
+                );
+                claims.push(Claim {
+                    subject: Some(node),
+                    ..claim(Kind::Owner, self.loc, term, message)
+                });
+            }
+        }
+        Ok(claims)
+    }
+
+    /// How a counterexample shows a variable: an owner field by field.
+    pub(in crate::lower) fn shown_by_field(
+        &mut self,
+        name: &str,
+        value: &Value,
+    ) -> Vec<(String, Shown)> {
+        let (Value::Data(data), true) =
+            (value, matches!(value, Value::Data(data) if self.role(data.adt) == Role::Owner))
+        else {
+            return vec![(name.to_owned(), self.shown(value))];
+        };
+        let adt = self.program.adt(data.adt);
+        let real = adt
+            .variants
+            .iter()
+            .zip(&data.variants)
+            .flat_map(|(variant, values)| variant.fields.iter().zip(values.iter().flatten()));
+        let fields = real.chain(adt.ghost_fields.iter().zip(&data.ghost));
+        let stored =
+            fields.filter(|(_, value)| !matches!(value, Value::Tuple(parts) if parts.is_empty()));
+        stored
+            .flat_map(|(field, value)| {
+                self.shown_by_field(&format!("{name}.{}", field.name), value)
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,200 @@
+//! Giving values to declared things: parameters of abbreviations and of ghost functions.
+
+use std::collections::BTreeMap;
+
+use super::env::{Content, Lifetime};
+use super::{Env, Value, mistake};
+use crate::logic::{Scalar, Sort};
+use crate::lower::{Lowerer, Lowering};
+use crate::source::Loc;
+use crate::types::{FnId, Param, Scope, Ty};
+use crate::verdict::Refusal;
+
+impl<'p> Lowerer<'p> {
+    /// A value as one of a declared type.
+    pub(in crate::lower) fn as_declared(&mut self, ty: &Ty, value: &Value) -> Lowering<Value> {
+        match (ty, value) {
+            (Ty::Ref(_, inner) | Ty::Box(inner), _) if !self.is_heap_node(inner) => {
+                return self.as_declared(inner, value);
+            }
+            (Ty::Adt(id, _), Value::Data(data))
+                if *id == data.adt && data.args.is_some() && self.pointee(ty).is_none() =>
+            {
+                return Ok(value.clone());
+            }
+            (Ty::HashMap(..), Value::Map(_)) => return Ok(value.clone()),
+            // A slot stands for its node, whatever names it.
+            (Ty::Adt(id, _), Value::Term(node))
+                if matches!(self.terms.sort(*node), Sort::Scalar(Scalar::Node(_)))
+                    && self.heap_of(*node).adt == *id =>
+            {
+                return Ok(value.clone());
+            }
+            _ => {}
+        }
+        let (_, storage) = self.ghost_storage(ty, "declared")?;
+        let given: BTreeMap<_, _> = self.assignments(&storage, value)?.into_iter().collect();
+        Ok(storage.map(&mut |term| match (given.get(&term), self.as_variable(term)) {
+            (Some(&given), _) => given,
+            (None, Some(_)) => self.terms.zero(self.terms.sort(term)),
+            (None, None) => term,
+        }))
+    }
+
+    /// The type arguments that make these parameters fit these values.
+    pub(super) fn infer_generics(
+        &mut self,
+        scope: &Scope,
+        params: &[Param],
+        args: &[Value],
+    ) -> Lowering<Vec<Ty>> {
+        if params.len() != args.len() {
+            let message =
+                format!("this takes {} arguments, but is given {}", params.len(), args.len());
+            return Err(Refusal::annotation(
+                self.loc,
+                message,
+                "pass one value for each parameter",
+            ));
+        }
+        let mut found = vec![None; scope.generics.len()];
+        let types: Vec<_> = params
+            .iter()
+            .zip(args)
+            .filter_map(|(param, arg)| Some((&param.ty, self.type_of(arg)?)))
+            .collect();
+        // Nodes and owners know their type arguments exactly, and other values only roughly.
+        for exact in [true, false] {
+            for (declared, (actual, _)) in
+                types.iter().filter(|(_, (_, is_exact))| *is_exact == exact)
+            {
+                match_types(declared, actual, &mut found);
+            }
+        }
+        found.into_iter().collect::<Option<_>>().ok_or_else(|| {
+            let help = "pass a node, an owner or a set whose type names each type parameter";
+            Refusal::annotation(self.loc, "the type arguments of this call are not known", help)
+        })
+    }
+
+    /// A value's type as far as it shows, and whether that is exact.
+    fn type_of(&mut self, value: &Value) -> Option<(Ty, bool)> {
+        match self.as_link(value).as_ref().unwrap_or(value) {
+            Value::Data(data) => Some((Ty::Adt(data.adt, data.args.clone()?), true)),
+            Value::Arena(class, _) => {
+                Some((Ty::Arena(Box::new(self.memory.heap(*class).ty.clone())), true))
+            }
+            kind @ (Value::Term(term) | Value::Abstract(term)) => {
+                let (Sort::Scalar(scalar) | Sort::Set(scalar)) = self.terms.sort(*term) else {
+                    return None;
+                };
+                let ty = match (kind, scalar) {
+                    (Value::Abstract(_), _) => Ty::Opaque("_".to_owned(), Vec::new()),
+                    (_, Scalar::Bool) => Ty::Bool,
+                    (_, Scalar::Int) => Ty::Integer,
+                    (_, Scalar::Real) => Ty::Real,
+                    (_, Scalar::Node(class)) => {
+                        Ty::Ptr(Box::new(self.memory.heap(class).ty.clone()))
+                    }
+                };
+                let exact = matches!(ty, Ty::Ptr(_));
+                Some((if self.is_set(kind) { Ty::Set(Box::new(ty)) } else { ty }, exact))
+            }
+            _ => None,
+        }
+    }
+
+    /// The values of a real call's `ghost!(..)` arguments.
+    pub(in crate::lower) fn ghost_arguments(
+        &mut self,
+        callee: FnId,
+        generics: &[Ty],
+        args: &[syn::Expr],
+        env: &Env<'p>,
+    ) -> Lowering<Vec<Value>> {
+        let function = self.program.function(callee);
+        let params = &function.signature.as_ref().map_err(Clone::clone)?.ghost_params;
+        if params.len() != args.len() {
+            let message = format!(
+                "`{}` takes {} ghost arguments, but is given {}",
+                function.name,
+                params.len(),
+                args.len()
+            );
+            return Err(Refusal::annotation(
+                self.loc,
+                message,
+                "pass `ghost!(E)` for each `#[ghost]` parameter",
+            ));
+        }
+        let mut values = Vec::new();
+        for (param, arg) in params.iter().zip(args) {
+            let value = self.safe_value(arg, env)?;
+            values.push(self.located(Loc::of(arg), |this| {
+                this.passed(&param.ty.substitute(generics), &value)
+            })?);
+        }
+        Ok(values)
+    }
+
+    /// An argument for a ghost parameter, safe from later assignments.
+    pub(super) fn passed(&mut self, ty: &Ty, value: &Value) -> Lowering<Value> {
+        Ok(self.as_declared(ty, value)?.map(&mut |term| self.freeze(term)))
+    }
+
+    /// The parameters that only ghost code sees: all those of a ghost function.
+    pub(in crate::lower) fn ghost_params_of(&self, id: FnId) -> Lowering<&'p [Param]> {
+        let function = self.program.function(id);
+        let signature = function.signature.as_ref().map_err(Clone::clone)?;
+        Ok(if function.is_ghost { &signature.params } else { &signature.ghost_params })
+    }
+
+    /// The environment of a function with these type arguments and ghost arguments.
+    pub(in crate::lower) fn ghost_parameters(
+        &mut self,
+        id: FnId,
+        generics: &[Ty],
+        args: Vec<Value>,
+    ) -> Lowering<Env<'p>> {
+        let mut env = Env::new(&self.program.function(id).scope, generics);
+        for (param, value) in self.ghost_params_of(id)?.iter().zip(args) {
+            let content = Content::Ghost { value, mutable: false };
+            env.declare(param.name.as_deref().unwrap_or("_"), content, Lifetime::Parameter);
+        }
+        Ok(env)
+    }
+
+    /// `let` inside a specification.
+    pub(super) fn spec_let(&mut self, local: &syn::Local, env: &mut Env<'p>) -> Lowering<()> {
+        let Some(syn::LocalInit { expr, diverge: None, .. }) = &local.init else {
+            return mistake(
+                local,
+                "this `let` needs a value, and no `else`",
+                "write `let name = E;`",
+            );
+        };
+        let value = self.spec(expr, env)?;
+        self.spec_bind(&local.pat, &value, env)
+    }
+}
+
+fn match_types(declared: &Ty, actual: &Ty, found: &mut [Option<Ty>]) {
+    match (declared, actual) {
+        (Ty::Param(index), _) => {
+            found[*index as usize].get_or_insert_with(|| actual.clone());
+        }
+        (Ty::Ptr(declared) | Ty::Raw(_, declared) | Ty::NonNull(declared), Ty::Ptr(actual)) => {
+            match_types(declared, actual, found)
+        }
+        (Ty::Ref(_, declared) | Ty::Box(declared), _) => match_types(declared, actual, found),
+        (Ty::Adt(crate::types::AdtId::OPTION, declared), Ty::Ptr(_)) => {
+            match_types(&declared[0], actual, found)
+        }
+        (Ty::Adt(..), Ty::Ptr(actual)) => match_types(declared, actual, found),
+        _ => {
+            for (declared, actual) in declared.children().into_iter().zip(actual.children()) {
+                match_types(declared, actual, found);
+            }
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! Reading names, and the fields of nodes and of values.
+
+use ids_syntax::ast::GhostKind;
+
+use super::env::{Content, Lifetime};
+use super::view::Setting;
+use super::{Data, Env, Value};
+use crate::logic::Term;
+use crate::lower::memory::Life;
+use crate::lower::{Lowerer, Lowering};
+use crate::types::{Adt, Field};
+use crate::verdict::Refusal;
+
+impl<'p> Lowerer<'p> {
+    /// A term about the present, as of the moment that `env` reads at.
+    pub(in crate::lower) fn timed(&mut self, env: &Env, term: Term) -> Term {
+        env.at.map_or(term, |past| self.at(past.moment, term))
+    }
+
+    pub(super) fn read_name(&mut self, name: &str, env: &Env) -> Lowering<Option<Value>> {
+        let mut bindings = env.lookup(name);
+        let Some(binding) = bindings.next() else { return Ok(None) };
+        let value = match &binding.content {
+            Content::Real(ty, val) => self.view(ty, val)?,
+            Content::Ghost { value, .. } => value.clone(),
+        };
+        let Some(past) = env.at else { return Ok(Some(value)) };
+        match binding.lifetime {
+            Lifetime::Local
+                if !past.has_locals
+                    && bindings.any(|outer| outer.lifetime == Lifetime::Parameter) =>
+            {
+                Err(Refusal::annotation(
+                    self.loc,
+                    format!("`{name}` is ambiguous inside `old`: a variable shadows the parameter"),
+                    "rename the variable",
+                ))
+            }
+            Lifetime::Local if !past.has_locals => Ok(Some(value)),
+            Lifetime::Timeless => Ok(Some(value)),
+            Lifetime::Parameter | Lifetime::Local => {
+                Ok(Some(value.map(&mut |term| self.at(past.moment, term))))
+            }
+        }
+    }
+
+    pub(in crate::lower) fn read_field(
+        &mut self,
+        base: &Value,
+        name: &str,
+        env: &Env<'p>,
+    ) -> Lowering<Value> {
+        match base {
+            Value::Tuple(parts)
+                if let Some(part) = name.parse().ok().and_then(|at: usize| parts.get(at)) =>
+            {
+                return Ok(part.clone());
+            }
+            Value::Data(data) if let Some(value) = self.data_field(data, name, env)? => {
+                return Ok(value);
+            }
+            _ => {}
+        }
+        match self.as_link(base) {
+            Some(Value::Term(node)) => self.node_field(node, name, env),
+            _ => self.type_error(&format!("something with a field `{name}`"), base),
+        }
+    }
+
+    /// In an enum, a field is zero where the variant lacks it.
+    fn data_field(&mut self, data: &Data, name: &str, env: &Env<'p>) -> Lowering<Option<Value>> {
+        let adt = self.program.adt(data.adt);
+        let ghost = adt.ghost_fields.iter().zip(&data.ghost).find(|(field, _)| field.name == name);
+        if let Some((field, stored)) = ghost {
+            let (Some(GhostKind::Defined(definition)), Some(args)) =
+                (field.ghost.as_ref().map(|ghost| &ghost.kind), &data.args)
+            else {
+                return Ok(Some(stored.clone()));
+            };
+            let inside = env.defining(&adt.scope, args, Value::Data(data.clone()));
+            let value = self.expand(field.loc, |this| this.spec(definition, &inside))?;
+            return self.as_declared(&field.ty.substitute(args), &value).map(Some);
+        }
+        let mut found: Option<Value> = None;
+        for (variant, fields) in data.variants.iter().enumerate().filter(|_| !data.adt.is_builtin())
+        {
+            let declared = &adt.variants[variant].fields;
+            let (Some(fields), Some(index)) =
+                (fields, declared.iter().position(|field| field.name == name))
+            else {
+                continue;
+            };
+            self.check_readable(&declared[index], env)?;
+            if !adt.is_enum {
+                return Ok(Some(fields[index].clone()));
+            }
+            let otherwise = found.unwrap_or_else(|| {
+                fields[index].map(&mut |term| self.terms.zero(self.terms.sort(term)))
+            });
+            let chosen = self.has_variant(data, variant);
+            found = Some(self.choose(chosen, &fields[index], &otherwise)?);
+        }
+        Ok(found)
+    }
+
+    /// Unannotated code may write a payload, so no definition may depend on one.
+    pub(super) fn check_readable(&self, field: &Field, env: &Env) -> Lowering<()> {
+        if field.payload && env.is_definition {
+            let message = format!("a definition reads `{}`, which is a `#[payload]`", field.name);
+            return Err(Refusal::annotation(
+                self.loc,
+                message,
+                "remove `#[payload]` from the field",
+            ));
+        }
+        Ok(())
+    }
+
+    pub(in crate::lower) fn node_field(
+        &mut self,
+        node: Term,
+        name: &str,
+        env: &Env<'p>,
+    ) -> Lowering<Value> {
+        let heap = self.heap_of(node);
+        let adt = self.program.adt(heap.adt);
+        if let Some(index) = adt.ghost_fields.iter().position(|field| field.name == name) {
+            let (live, nil) = (self.is_live_at(env, node), self.terms.is_nil(node));
+            let safe = self.terms.or(nil, live);
+            self.specs.safety.push(safe);
+            let maps = heap.ghost[index].map(&mut |map| self.timed(env, map));
+            let entry = self.entries(&maps, node);
+            return self.view_in(
+                &adt.ghost_fields[index].ty.substitute(&heap.args),
+                &entry,
+                Setting::default(),
+            );
+        }
+        let data = self.load(node, env)?;
+        match self.data_field(&data, name, env)? {
+            Some(value) => Ok(value),
+            // The content of a newtype link, which is read as its node already.
+            None if name == "0" => Ok(Value::Term(node)),
+            None => Err(no_such_field(self.loc, adt, name)),
+        }
+    }
+
+    /// The real fields of a node, which must be live.
+    pub(super) fn load(&mut self, node: Term, env: &Env) -> Lowering<Data> {
+        let (heap, live) = (self.heap_of(node), self.is_live_at(env, node));
+        self.specs.safety.push(live);
+        let maps = heap.real.map(&mut |map| self.timed(env, map));
+        let stored = self.entries(&maps, node);
+        let home = matches!(heap.life, Life::Arena { .. }).then(|| (heap.class, self.home(node)));
+        match self.view_in(&heap.ty, &stored, Setting { home, writable: false })? {
+            Value::Data(data) => Ok(data),
+            other => unreachable!("{other:?} is no node's value"),
+        }
+    }
+
+    /// Whether a node is live at the moment that `env` reads at.
+    pub(super) fn is_live_at(&mut self, env: &Env, node: Term) -> Term {
+        let (Life::Pointers(now) | Life::Arena { lengths: now, .. }) = self.heap_of(node).life;
+        let then = self.timed(env, now);
+        self.is_live_in(then, node)
+    }
+
+    /// The present target of a link, by the name of its field.
+    pub(in crate::lower) fn link_of(&mut self, node: Term, name: &str) -> Lowering<Term> {
+        let env = Env::new(self.scope, &[]);
+        let (link, _) = self.with_safety(|this| this.node_field(node, name, &env))?;
+        match self.as_link(&link) {
+            Some(Value::Term(target)) if self.terms.sort(target) == self.terms.sort(node) => {
+                Ok(target)
+            }
+            _ => self.type_error(&format!("`{name}` to be a link to the same node type"), &link),
+        }
+    }
+
+    /// All fields of a node in the present: the name, whether it is ghost, and the value.
+    pub(in crate::lower) fn all_fields(
+        &mut self,
+        node: Term,
+    ) -> Lowering<Vec<(String, bool, Value)>> {
+        let (adt, env) = (self.program.adt(self.heap_of(node).adt), Env::new(self.scope, &[]));
+        let (fields, _) = self.with_safety(|this| {
+            let mut fields = Vec::new();
+            if adt.is_enum {
+                fields.push(("variant".to_owned(), false, Value::Data(this.load(node, &env)?)));
+            } else {
+                for field in &adt.variants[0].fields {
+                    fields.push((
+                        field.name.clone(),
+                        false,
+                        this.node_field(node, &field.name, &env)?,
+                    ));
+                }
+            }
+            for field in &adt.ghost_fields {
+                fields.push((field.name.clone(), true, this.node_field(node, &field.name, &env)?));
+            }
+            Ok(fields)
+        })?;
+        Ok(fields)
+    }
+}
+
+pub(super) fn no_such_field(loc: crate::source::Loc, adt: &Adt, name: &str) -> Refusal {
+    let fields = adt.variants.iter().flat_map(|variant| &variant.fields).chain(&adt.ghost_fields);
+    let names: Vec<String> = fields.map(|field| format!("`{}`", field.name)).collect();
+    let help = format!("its fields are {}", names.join(", "));
+    Refusal::annotation(loc, format!("`{}` has no field `{name}`", adt.name), help)
+}

@@ -1,0 +1,234 @@
+//! The methods of specifications: those of sets, options, arenas and maps.
+
+use syn::{Expr, ExprMethodCall};
+
+use super::expr::Stance;
+use super::value::Map;
+use super::{Data, Env, Value, bare, mistake, name_of};
+use crate::logic::{Scalar, Sort, Term};
+use crate::lower::memory::Life;
+use crate::lower::{Lowerer, Lowering};
+use crate::types::AdtId;
+
+impl<'p> Lowerer<'p> {
+    pub(super) fn spec_method(
+        &mut self,
+        call: &ExprMethodCall,
+        env: &Env<'p>,
+        stance: Stance,
+    ) -> Lowering<Value> {
+        if let Some(bound) = self.broken_method(call, env, stance)? {
+            return Ok(Value::Term(bound));
+        }
+        let (receiver, name) = (self.part(&call.receiver, env)?, name_of(&call.method));
+        if let ("all" | "any" | "filter", Some(closure), 1) =
+            (name.as_str(), call.args.first(), call.args.len())
+        {
+            let set = self.as_set(&receiver, env)?;
+            return self.quantified(&name, &set, closure, env, stance);
+        }
+        let args = call.args.iter().map(|arg| self.part(arg, env)).collect::<Lowering<Vec<_>>>()?;
+        let term = match (name.as_str(), &receiver, &args[..]) {
+            ("len", Value::Map(map), []) => map.len,
+            ("len", Value::Arena(class, header), []) => {
+                let Life::Arena { lengths, .. } = self.memory.heap(*class).life else {
+                    unreachable!("not an arena")
+                };
+                let lengths = self.timed(env, lengths);
+                self.terms.select(lengths, *header)
+            }
+            ("len", _, []) if self.is_set(&receiver) => {
+                return self.unsupported(
+                    "the size of a set is outside the decidable fragment",
+                    "count in a ghost field of type `Int`",
+                );
+            }
+            ("keys", Value::Map(map), []) => return Ok(self.keys_of(map)),
+            ("contains_key", Value::Map(map), [key]) => self.member(&self.keys_of(map), key)?,
+            ("get", Value::Map(map), [key]) => return self.map_get(map, key),
+            ("is_empty", Value::Map(map), []) => {
+                let nothing = self.terms.zero(self.terms.sort(map.keys));
+                self.terms.subset(map.keys, nothing)
+            }
+            ("contains", _, [element]) => {
+                self.as_set(&receiver, env).and_then(|set| self.member(&set, element))?
+            }
+            ("is_empty", _, []) => self.relate_sets("is_subset", &receiver, &Value::Empty, env)?,
+            ("is_subset" | "is_disjoint", _, [other]) => {
+                self.relate_sets(&name, &receiver, other, env)?
+            }
+            ("is_superset", _, [other]) => self.relate_sets("is_subset", other, &receiver, env)?,
+            ("is_some", _, []) => self.is_some(&receiver)?,
+            ("is_none" | "is_null", _, []) => {
+                self.is_some(&receiver).map(|some| self.terms.not(some))?
+            }
+            ("unwrap", _, []) => return self.unwrapped(&receiver),
+            ("as_ptr", _, []) => {
+                return Ok(self.as_node(&receiver)?.map_or(Value::Nil, Value::Term));
+            }
+            ("index", _, []) => match self.as_node(&receiver)? {
+                Some(slot) if let Life::Arena { .. } = self.heap_of(slot).life => {
+                    let exists = self.terms.non_nil(slot);
+                    self.specs.safety.push(exists);
+                    self.index(slot)
+                }
+                _ => return self.type_error("a slot of an arena", &receiver),
+            },
+            ("min" | "max", _, [other]) => return self.extreme(&name, &receiver, other),
+            ("abs", _, []) => {
+                let number = self.as_number(&receiver)?;
+                let negated = self.terms.neg(number);
+                self.terms.max(number, negated)
+            }
+            _ => {
+                let message = format!(
+                    "in a specification, {} has no such method `{name}`",
+                    self.describe(&receiver)
+                );
+                return mistake(
+                    &call.method,
+                    message,
+                    "real functions cannot be called here: write a `spec!` abbreviation",
+                );
+            }
+        };
+        Ok(Value::Term(term))
+    }
+
+    pub(super) fn extreme(&mut self, name: &str, left: &Value, right: &Value) -> Lowering<Value> {
+        let (one, other) = self.as_ordered(left, right)?;
+        Ok(left.like(if name == "min" {
+            self.terms.min(one, other)
+        } else {
+            self.terms.max(one, other)
+        }))
+    }
+
+    fn relate_sets(
+        &mut self,
+        relation: &str,
+        left: &Value,
+        right: &Value,
+        env: &Env,
+    ) -> Lowering<Term> {
+        let (left, right) = (self.as_set(left, env)?, self.as_set(right, env)?);
+        Ok(match self.two_sets(&left, &right)? {
+            None => self.terms.bool(true),
+            Some((_, left, right)) if relation == "is_subset" => self.terms.subset(left, right),
+            Some((_, left, right)) => self.terms.disjoint(left, right),
+        })
+    }
+
+    fn quantified(
+        &mut self,
+        name: &str,
+        set: &Value,
+        closure: &Expr,
+        env: &Env<'p>,
+        stance: Stance,
+    ) -> Lowering<Value> {
+        let (Expr::Closure(closure), true) =
+            (bare(closure), matches!(bare(closure), Expr::Closure(it) if it.inputs.len() == 1))
+        else {
+            return mistake(
+                closure,
+                format!("`{name}` takes a closure of one argument"),
+                "write `|x| ..`",
+            );
+        };
+        let (Value::Term(term) | Value::Abstract(term)) = *set else {
+            return Ok(if name == "filter" {
+                Value::Empty
+            } else {
+                Value::Term(self.terms.bool(name == "all"))
+            });
+        };
+        let Sort::Set(scalar) = self.terms.sort(term) else { unreachable!("it is a set") };
+        let stance = if name == "all" { stance } else { Stance::Used };
+        let (element, body) = self.under_binder(scalar, |this, element| {
+            let mut inside = env.clone();
+            this.spec_bind(&closure.inputs[0], &set.like(element), &mut inside)?;
+            this.with_safety(|this| this.truth_as(&closure.body, &inside, stance))
+        });
+        let ((body, safe), member) = (body?, self.terms.select(term, element));
+        let for_all = |this: &mut Self, claim| {
+            let guarded = this.terms.implies(member, claim);
+            this.terms.forall(element, guarded)
+        };
+        let all_safe = for_all(self, safe);
+        self.specs.safety.push(all_safe);
+        Ok(match name {
+            "all" => Value::Term(for_all(self, body)),
+            "any" => {
+                let fails = self.terms.not(body);
+                let none = for_all(self, fails);
+                Value::Term(self.terms.not(none))
+            }
+            _ => {
+                let kept = self.terms.and(member, body);
+                set.like(self.terms.set_of(element, kept))
+            }
+        })
+    }
+
+    fn is_some(&mut self, value: &Value) -> Lowering<Term> {
+        match value {
+            Value::Data(data) if data.adt == AdtId::OPTION => Ok(self.has_variant(data, 1)),
+            link => Ok(match self.as_node(link)? {
+                Some(node) => self.terms.non_nil(node),
+                None => self.terms.bool(false),
+            }),
+        }
+    }
+
+    /// Unsafe for `None`.
+    fn unwrapped(&mut self, value: &Value) -> Lowering<Value> {
+        let is_some = self.is_some(value)?;
+        self.specs.safety.push(is_some);
+        match value {
+            Value::Data(data) if data.adt == AdtId::OPTION => match &data.variants[1] {
+                Some(content) => Ok(content[0].clone()),
+                None => self.type_error("an `Option` that may hold a value", value),
+            },
+            link => Ok(link.clone()),
+        }
+    }
+
+    fn keys_of(&self, map: &Map) -> Value {
+        if self.is_abstract(&map.key_type) {
+            Value::Abstract(map.keys)
+        } else {
+            Value::Term(map.keys)
+        }
+    }
+
+    fn map_get(&mut self, map: &Map, key: &Value) -> Lowering<Value> {
+        let key = self.as_element(&self.keys_of(map), Scalar::Int, key)?;
+        let (present, value) = (self.terms.select(map.keys, key), self.map_value(map, key)?);
+        let (some, none) = (self.terms.int(1), self.terms.int(0));
+        let (tag, variants) =
+            (self.terms.ite(present, some, none), vec![Some(Vec::new()), Some(vec![value])]);
+        Ok(Value::Data(Data {
+            adt: AdtId::OPTION,
+            args: None,
+            tag,
+            variants,
+            ghost: Vec::new(),
+            writable: false,
+        }))
+    }
+
+    /// `base[key]`. A missing key of a map is unsafe. A slot is no read, and may be dead.
+    pub(super) fn indexed(&mut self, base: &Value, key: &Value) -> Lowering<Value> {
+        match base {
+            Value::Map(map) => self.map_get(map, key).and_then(|found| self.unwrapped(&found)),
+            Value::Arena(..) if let Some(link) = self.as_link(key) => Ok(link),
+            Value::Arena(class, header) => {
+                let (present, index) = self.stored_index(key, None)?;
+                let (slot, nil) = (self.slot(*class, *header, index), self.terms.nil(*class));
+                Ok(Value::Term(self.terms.ite(present, slot, nil)))
+            }
+            other => self.type_error("an arena or a `HashMap`", other),
+        }
+    }
+}

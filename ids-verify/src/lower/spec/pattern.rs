@@ -1,0 +1,251 @@
+//! Patterns in specifications and ghost code.
+
+use syn::{BinOp, Expr, Pat};
+
+use super::expr::{Stance, member_name};
+use super::{Env, Value, mistake, name_of};
+use crate::logic::Term;
+use crate::lower::{Lowerer, Lowering};
+use crate::source::Loc;
+use crate::types::AdtId;
+
+impl<'p> Lowerer<'p> {
+    /// Binds a pattern that must always match.
+    pub(super) fn spec_bind(
+        &mut self,
+        pattern: &Pat,
+        value: &Value,
+        env: &mut Env<'p>,
+    ) -> Lowering<()> {
+        let matches = self.spec_pattern(pattern, value, env)?;
+        self.specs.safety.push(matches);
+        Ok(())
+    }
+
+    /// The truth of a condition, whose `let`s bind names in `env`.
+    pub(super) fn spec_condition(&mut self, condition: &Expr, env: &mut Env<'p>) -> Lowering<Term> {
+        match condition {
+            Expr::Let(test) => {
+                let value = self.part(&test.expr, env)?;
+                self.spec_pattern(&test.pat, &value, env)
+            }
+            Expr::Binary(syn::ExprBinary { left, op: BinOp::And(_), right, .. }) => {
+                let left = self.spec_condition(left, env)?;
+                let right = self.guarded(left, |this| this.spec_condition(right, env))?;
+                Ok(self.terms.and(left, right))
+            }
+            _ => self.spec_truth(condition, env),
+        }
+    }
+
+    /// Whether a pattern matches and its guard holds.
+    pub(super) fn spec_match(
+        &mut self,
+        pattern: &Pat,
+        guard: Option<&Expr>,
+        value: &Value,
+        env: &mut Env<'p>,
+    ) -> Lowering<Term> {
+        let matches = self.spec_pattern(pattern, value, env)?;
+        let Some(guard) = guard else { return Ok(matches) };
+        let passes = self.guarded(matches, |this| this.spec_condition(guard, env))?;
+        Ok(self.terms.and(matches, passes))
+    }
+
+    /// It is unsafe if no arm matches.
+    pub(super) fn spec_arms(
+        &mut self,
+        value: &Value,
+        arms: &[syn::Arm],
+        env: &Env<'p>,
+        stance: Stance,
+    ) -> Lowering<Value> {
+        let Some((arm, rest)) = arms.split_first() else {
+            return self.type_error("a `match` with an arm", value);
+        };
+        let mut inside = env.clone();
+        let taken = self.spec_pattern(&arm.pat, value, &mut inside)?;
+        let then = self.guarded(taken, |this| this.spec_as(&arm.body, &inside, stance))?;
+        if rest.is_empty() {
+            self.specs.safety.push(taken);
+            return Ok(then);
+        }
+        let passed_over = self.terms.not(taken);
+        let otherwise =
+            self.guarded(passed_over, |this| this.spec_arms(value, rest, env, stance))?;
+        self.choose(taken, &then, &otherwise)
+    }
+
+    pub(super) fn spec_pattern(
+        &mut self,
+        pattern: &Pat,
+        value: &Value,
+        env: &mut Env<'p>,
+    ) -> Lowering<Term> {
+        self.located(Loc::of(pattern), |this| match pattern {
+            Pat::Wild(_) => Ok(this.terms.bool(true)),
+            Pat::Paren(inner) => this.spec_pattern(&inner.pat, value, env),
+            Pat::Reference(inner) => this.spec_pattern(&inner.pat, value, env),
+            Pat::Guard(guarded) => this.spec_match(&guarded.pat, Some(&guarded.guard), value, env),
+            Pat::Type(typed) => {
+                let ty = this.program.ghost_type(env.scope, &typed.ty)?.substitute(&env.generics);
+                let value = this.as_declared(&ty, value)?;
+                this.spec_pattern(&typed.pat, &value, env)
+            }
+            Pat::Lit(literal) => {
+                this.literal(&literal.lit).and_then(|wanted| this.same(value, &wanted))
+            }
+            Pat::Ident(name) if name.subpat.is_none() => {
+                match this.constant_pattern(&name.ident.clone().into(), value, env)? {
+                    Some(matches) => Ok(matches),
+                    None => {
+                        *env = env.clone().with(&name_of(&name.ident), value.clone());
+                        Ok(this.terms.bool(true))
+                    }
+                }
+            }
+            Pat::Path(path)
+                if let Some(matches) = this.constant_pattern(&path.path, value, env)? =>
+            {
+                Ok(matches)
+            }
+            Pat::Tuple(tuple) => match value {
+                Value::Tuple(parts) if parts.len() == tuple.elems.len() => {
+                    let always = this.terms.bool(true);
+                    this.all_patterns(
+                        always,
+                        tuple.elems.iter().zip(parts.iter().cloned()).collect(),
+                        env,
+                    )
+                }
+                other => this.type_error(&format!("a tuple of {}", tuple.elems.len()), other),
+            },
+            Pat::TupleStruct(tuple) => {
+                let written = tuple.elems.iter().take_while(|field| !matches!(field, Pat::Rest(_)));
+                let fields: Vec<_> =
+                    written.enumerate().map(|(index, field)| (index.to_string(), field)).collect();
+                if fields.len() + 1 < tuple.elems.len() {
+                    return mistake(
+                        pattern,
+                        "`..` must come last here",
+                        "write `_` for each field before the last",
+                    );
+                }
+                this.variant_pattern(&tuple.path, &fields, value, env)
+            }
+            Pat::Struct(named) => {
+                let fields: Vec<_> = named
+                    .fields
+                    .iter()
+                    .map(|field| (member_name(&field.member), &*field.pat))
+                    .collect();
+                this.variant_pattern(&named.path, &fields, value, env)
+            }
+            Pat::Or(cases) => {
+                let mark = env.mark();
+                let each = cases
+                    .cases
+                    .iter()
+                    .map(|case| this.spec_pattern(case, value, env))
+                    .collect::<Lowering<Vec<_>>>()?;
+                if env.mark() != mark {
+                    return mistake(
+                        pattern,
+                        "alternatives cannot bind names in a specification",
+                        "give each its own arm",
+                    );
+                }
+                Ok(this.terms.any(each))
+            }
+            _ => mistake(
+                pattern,
+                "this pattern has no meaning in a specification",
+                "bind a name, and compare it in a guard",
+            ),
+        })
+    }
+
+    /// `None` if the path names no constant and no variant.
+    fn constant_pattern(
+        &mut self,
+        path: &syn::Path,
+        value: &Value,
+        env: &mut Env<'p>,
+    ) -> Lowering<Option<Term>> {
+        if path.is_ident("nil") {
+            return self.same(value, &Value::Nil).map(Some);
+        }
+        if self.program.variant(env.scope, path).is_some() {
+            return self.variant_pattern(path, &[], value, env).map(Some);
+        }
+        self.named_constant(path, env)?.map(|wanted| self.same(value, &wanted)).transpose()
+    }
+
+    fn variant_pattern(
+        &mut self,
+        path: &syn::Path,
+        fields: &[(String, &Pat)],
+        value: &Value,
+        env: &mut Env<'p>,
+    ) -> Lowering<Term> {
+        let Some((id, variant)) = self.program.variant(env.scope, path) else {
+            return mistake(
+                path,
+                "this is no `#[intrinsic]` struct or variant",
+                "put `#[intrinsic]` on its type",
+            );
+        };
+        let data = match value {
+            Value::Data(data) if data.adt == id => data.clone(),
+            _ => match self.as_node(value)? {
+                // A link matches as an `Option` of its node.
+                node if id == AdtId::OPTION => {
+                    let link = node.map_or(Value::Nil, Value::Term);
+                    let is_nil = self.same(&link, &Value::Nil)?;
+                    let matches = if variant == 0 { is_nil } else { self.terms.not(is_nil) };
+                    return self.all_patterns(
+                        matches,
+                        fields.iter().map(|(_, field)| (*field, link.clone())).collect(),
+                        env,
+                    );
+                }
+                Some(node) if self.heap_of(node).adt == id => self.load(node, env)?,
+                _ => {
+                    return self
+                        .type_error(&format!("a value of `{}`", self.program.adt(id).name), value);
+                }
+            },
+        };
+        let adt = self.program.adt(id);
+        let mut pairs = Vec::new();
+        for (name, field) in fields {
+            let Some(index) =
+                adt.variants[variant].fields.iter().position(|declared| declared.name == *name)
+            else {
+                return Err(super::fields::no_such_field(self.loc, adt, name));
+            };
+            if !matches!(field, Pat::Wild(_)) {
+                self.check_readable(&adt.variants[variant].fields[index], env)?;
+                let Some(values) = &data.variants[variant] else {
+                    return self.type_error("a value that may match", value);
+                };
+                pairs.push((*field, values[index].clone()));
+            }
+        }
+        let matches = self.has_variant(&data, variant);
+        self.all_patterns(matches, pairs, env)
+    }
+
+    fn all_patterns(
+        &mut self,
+        mut matches: Term,
+        pairs: Vec<(&Pat, Value)>,
+        env: &mut Env<'p>,
+    ) -> Lowering<Term> {
+        for (pattern, value) in pairs {
+            let next = self.guarded(matches, |this| this.spec_pattern(pattern, &value, env))?;
+            matches = self.terms.and(matches, next);
+        }
+        Ok(matches)
+    }
+}

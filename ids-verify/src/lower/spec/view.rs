@@ -1,0 +1,244 @@
+//! Real values as specifications see them: references are read through, and links are nodes.
+
+use ids_syntax::ast::{GhostKind, Role};
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use super::value::Map;
+use super::{Data, Env, Value};
+use crate::logic::{ClassId, Sort, Term};
+use crate::lower::memory::{Base, Style, Val};
+use crate::lower::{Lowerer, Lowering};
+use crate::types::{AdtId, Field, Mutability, Ty};
+use crate::verdict::Refusal;
+
+/// Where a value stands.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Setting {
+    /// The arena that its `#[link]` fields point into.
+    pub home: Option<(ClassId, Term)>,
+    pub writable: bool,
+}
+
+impl Lowerer<'_> {
+    pub(in crate::lower) fn view(&mut self, ty: &Ty, val: &Val) -> Lowering<Value> {
+        self.view_in(ty, val, Setting { home: None, writable: true })
+    }
+
+    /// New ghost variables for a value of this type.
+    pub(in crate::lower) fn ghost_storage(
+        &mut self,
+        ty: &Ty,
+        name: &str,
+    ) -> Lowering<(Val, Value)> {
+        let storage = self.lay_out(ty, name, Style::GHOST)?;
+        let value = self.view(ty, &storage)?;
+        Ok((storage, value))
+    }
+
+    pub(super) fn view_in(&mut self, ty: &Ty, val: &Val, setting: Setting) -> Lowering<Value> {
+        Ok(match (ty, val) {
+            (Ty::Never | Ty::Marker, _) => Value::UNIT,
+            (Ty::Ref(mutability, target), Val::Ref(_)) => {
+                let place = self.behind(ty, val)?;
+                if let [(_, only)] = &place.targets[..]
+                    && let (Base::Node(node), []) = (&only.base, &only.path[..])
+                {
+                    return Ok(Value::Term(*node));
+                }
+                if place.targets.is_empty() && self.is_heap_node(target) {
+                    return Ok(Value::Nil);
+                }
+                let content = self.peek(&place)?;
+                let writable = setting.writable && *mutability == Mutability::Mutable;
+                self.view_in(target, &content, Setting { writable, ..setting })?
+            }
+            (Ty::Ref(_, node), _) if self.is_heap_node(node) => Value::Term(val.leaf()),
+            (Ty::Ref(_, inner) | Ty::Box(inner), _) => self.view_in(inner, val, setting)?,
+            _ if self.pointee(ty).is_some() => Value::Term(val.leaf()),
+            (Ty::Bool | Ty::Int(_) | Ty::Integer | Ty::Real | Ty::Ptr(_), _) => {
+                Value::Term(val.leaf())
+            }
+            (Ty::Set(element), _) if !self.is_abstract(element) => Value::Term(val.leaf()),
+            (
+                Ty::Set(_)
+                | Ty::Param(_)
+                | Ty::Opaque(..)
+                | Ty::MaybeUninit(_)
+                | Ty::Raw(..)
+                | Ty::NonNull(_)
+                | Ty::Infer(_),
+                _,
+            ) => Value::Abstract(val.leaf()),
+            (Ty::Tuple(types), _) => {
+                let parts =
+                    types.iter().zip(val.parts()).map(|(ty, part)| self.view_in(ty, part, setting));
+                Value::Tuple(parts.collect::<Lowering<_>>()?)
+            }
+            (Ty::Arena(node), _) => Value::Arena(self.class_of(node)?, val.leaf()),
+            (Ty::HashMap(key, value), _) => Value::Map(Box::new(Map {
+                keys: val.part(&[0]).leaf(),
+                key_type: (**key).clone(),
+                values: val.part(&[1]).clone(),
+                value_type: (**value).clone(),
+                len: val.part(&[2]).leaf(),
+                home: setting.home,
+            })),
+            (Ty::Adt(id, args), _) => Value::Data(self.view_data(*id, args, val, setting)?),
+        })
+    }
+
+    pub(super) fn is_abstract(&self, ty: &Ty) -> bool {
+        match ty {
+            Ty::Ref(_, inner) | Ty::Box(inner) => self.is_abstract(inner),
+            Ty::Raw(..) | Ty::NonNull(_) => self.pointee(ty).is_none(),
+            other => matches!(other, Ty::Param(_) | Ty::Opaque(..) | Ty::MaybeUninit(_)),
+        }
+    }
+
+    fn view_data(
+        &mut self,
+        id: AdtId,
+        args: &[Ty],
+        val: &Val,
+        mut setting: Setting,
+    ) -> Lowering<Data> {
+        let adt = self.program.adt(id);
+        if self.role(id) == Role::Owner {
+            setting.home = self.sole_arena(id, args, val)?;
+        }
+        let mut variants = Vec::new();
+        for (variant, stored) in adt.variants.iter().zip(&val.parts()[1..]) {
+            let fields = variant.fields.iter().zip(stored.parts());
+            let fields = fields.map(|(field, val)| self.view_field(id, args, field, val, setting));
+            variants.push(Some(fields.collect::<Lowering<_>>()?));
+        }
+        let mut ghost = Vec::new();
+        for (field, stored) in adt.ghost_fields.iter().zip(val.part(&[1 + variants.len()]).parts())
+        {
+            ghost.push(match field.ghost.as_ref().map(|ghost| &ghost.kind) {
+                Some(GhostKind::Defined(_)) => Value::UNIT,
+                _ => self.view_in(&field.ty.substitute(args), stored, setting)?,
+            });
+        }
+        let tag = if adt.is_enum { val.part(&[0]).leaf() } else { self.terms.int(0) };
+        Ok(Data {
+            adt: id,
+            args: Some(args.to_vec()),
+            tag,
+            variants,
+            ghost,
+            writable: setting.writable,
+        })
+    }
+
+    fn sole_arena(
+        &mut self,
+        id: AdtId,
+        args: &[Ty],
+        val: &Val,
+    ) -> Lowering<Option<(ClassId, Term)>> {
+        let types = self.field_types(&Ty::Adt(id, args.to_vec()), 0);
+        let arenas: Vec<_> =
+            types.iter().enumerate().filter(|(_, ty)| matches!(ty, Ty::Arena(_))).collect();
+        match arenas[..] {
+            [(index, Ty::Arena(node))] => {
+                Ok(Some((self.class_of(node)?, val.part(&[1, index]).leaf())))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// A real field of the type `id`. Without a home, a link is just its index.
+    pub(super) fn view_field(
+        &mut self,
+        id: AdtId,
+        args: &[Ty],
+        field: &Field,
+        val: &Val,
+        setting: Setting,
+    ) -> Lowering<Value> {
+        let ty = field.ty.substitute(args);
+        let (Some(_), Some((class, header))) = (&field.link, setting.home) else {
+            return self.view_in(&ty, val, setting);
+        };
+        let nil = self.nil_index(id, field)?;
+        let stored = self.view_in(&ty, val, Setting::default())?;
+        let (present, index) = self.located(field.loc, |this| this.stored_index(&stored, nil))?;
+        let (slot, none) = (self.slot(class, header, index), self.terms.nil(class));
+        Ok(Value::Term(self.terms.ite(present, slot, none)))
+    }
+
+    /// Whether an index, an `Option` of one or a newtype holds an index, and that index.
+    pub(super) fn stored_index(
+        &mut self,
+        value: &Value,
+        nil: Option<BigInt>,
+    ) -> Lowering<(Term, Term)> {
+        match value {
+            Value::Term(index) if self.terms.sort(*index) == Sort::INT => {
+                let nil = nil.map(|nil| self.terms.int(nil));
+                let differs = nil.map(|nil| self.terms.ne(*index, nil));
+                Ok((self.terms.all(differs), *index))
+            }
+            Value::Data(data) if data.adt == AdtId::OPTION => {
+                let zero = [Value::Term(self.terms.int(0))];
+                let (present, index) =
+                    self.stored_index(&data.variants[1].as_deref().unwrap_or(&zero)[0], nil)?;
+                let is_some = self.has_variant(data, 1);
+                Ok((self.terms.and(is_some, present), index))
+            }
+            Value::Data(data) if let Some(content) = self.newtype_content(data) => {
+                let inner =
+                    self.nil_index(data.adt, &self.program.adt(data.adt).variants[0].fields[0])?;
+                self.stored_index(content, nil.or(inner))
+            }
+            other => {
+                self.type_error("an index, an `Option` of one, or a newtype around one", other)
+            }
+        }
+    }
+
+    /// The constant of `#[link(nil = C)]`.
+    fn nil_index(&mut self, id: AdtId, field: &Field) -> Lowering<Option<BigInt>> {
+        let Some(constant) = field.link.as_ref().and_then(|link| link.nil.as_ref()) else {
+            return Ok(None);
+        };
+        let mut value = self.spec(constant, &Env::new(&self.program.adt(id).scope, &[]))?;
+        while let Value::Data(data) = &value
+            && let Some(content) = self.newtype_content(data)
+        {
+            value = content.clone();
+        }
+        match value {
+            Value::Term(term) if let Some(number) = self.terms.as_number(term) => {
+                Ok(Some(number.clone()))
+            }
+            _ => Err(Refusal::annotation(
+                field.loc,
+                "`nil` must be a constant index",
+                "write a number or an `#[intrinsic]` constant",
+            )),
+        }
+    }
+
+    /// The indices that a slot could get, and that some link of this node type reads as `nil`.
+    pub(in crate::lower) fn nil_indices(&mut self, ty: &Ty) -> Lowering<Vec<BigInt>> {
+        let Ty::Adt(id, args) = ty else { return Ok(Vec::new()) };
+        let mut found = Vec::new();
+        for field in self.program.adt(*id).variants.iter().flat_map(|variant| &variant.fields) {
+            found.extend(self.nil_index(*id, field)?.filter(|nil| !nil.is_negative()));
+            if !field.payload {
+                found.extend(self.nil_indices(&field.ty.substitute(args))?);
+            }
+        }
+        found.sort();
+        found.dedup();
+        Ok(found)
+    }
+
+    pub(super) fn map_value(&mut self, map: &Map, key: Term) -> Lowering<Value> {
+        let entry = self.entries(&map.values, key);
+        self.view_in(&map.value_type, &entry, Setting { home: map.home, writable: false })
+    }
+}
