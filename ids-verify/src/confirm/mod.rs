@@ -1,55 +1,153 @@
 //! Code that compiles only if every name and type that typing concluded is right.
+//!
+//! A body's confirmation is that body, with its variables renamed apart and its values tied to
+//! slots, followed by a check of each slot. Names are confirmed by probes that rustc finds ambiguous
+//! unless two paths mean one item. All of it stands after `loop {}`, so only types are checked.
+
+mod blame;
+mod code;
+mod edit;
+mod probe;
+mod witness;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ids_syntax::record::{Confirmation, Position};
+use ids_syntax::ast::Role;
+use ids_syntax::record::{Confirmation, FunctionConfirmation, Quoted};
+use quote::quote;
+
+pub use blame::{blame, blame_all, refusal};
 
 use crate::engine::Origin;
-use crate::source::Sources;
-use crate::types::{FnId, Program};
-use crate::verdict::Refusal;
+use crate::source::{Loc, Sources};
+use crate::types::{
+    Adt, AdtId, Constant, DropImpl, FnId, Function, Program, Ty, of_block, of_expr,
+};
+use code::{Code, HELPERS};
+use probe::Prober;
 
 /// For each unit, the confirmation of each of its records. Stubbed items get none.
 pub fn plan(
-    _program: &Program,
-    _sources: &Sources,
-    _restricted: &BTreeSet<FnId>,
-    _stubbed: &BTreeSet<Origin>,
-) -> Vec<BTreeMap<u64, Confirmation>> {
-    todo!()
-}
-
-/// The first of [`blame_all`].
-pub fn blame(
     program: &Program,
     sources: &Sources,
-    unit: usize,
-    file: &str,
-    at: Position,
-) -> Option<Origin> {
-    blame_all(program, sources, unit, file, at).into_iter().next()
+    restricted: &BTreeSet<FnId>,
+    stubbed: &BTreeSet<Origin>,
+) -> Vec<BTreeMap<u64, Confirmation>> {
+    let keys: Vec<_> =
+        sources.records().iter().map(|each| (each.unit, each.record.key())).collect();
+    let mut wanted = vec![Confirmation::default(); sources.records().len()];
+    for (adt, id) in program.adts.iter().zip(0..).filter(|(adt, _)| adt.syntax.is_some()) {
+        let (record, is_stubbed) =
+            (sources.record_of(adt.loc.first), stubbed.contains(&Origin::Type(AdtId(id))));
+        // Twins cannot even have identities, as those would differ.
+        if !is_stubbed || keys.iter().filter(|key| **key == keys[record]).count() == 1 {
+            wanted[record].items =
+                data(program, sources, adt, !is_stubbed && adt.refusal.is_none());
+        }
+    }
+    for each in &program.constants {
+        if !blame::users(program, sources, each).iter().all(|user| stubbed.contains(user)) {
+            wanted[sources.record_of(each.loc.first)].items = constant(program, sources, each);
+        }
+    }
+    for (each, id) in program.functions.iter().zip(0..).filter(|(each, _)| !each.is_ghost) {
+        let is_typed = each.signature.is_ok() && !matches!(each.body, Some(Err(_)));
+        let is_checked = is_typed && !stubbed.contains(&Origin::Function(FnId(id)));
+        wanted[sources.record_of(each.loc.first)].functions.push(FunctionConfirmation {
+            body: if is_checked { function(program, sources, each) } else { Vec::new() },
+            restricted: restricted.contains(&FnId(id)),
+        });
+    }
+
+    let mut plan = vec![BTreeMap::<u64, Confirmation>::new(); sources.units.len()];
+    for ((unit, key), confirmation) in keys.into_iter().zip(wanted) {
+        plan[unit]
+            .entry(key)
+            .and_modify(|shared| merge(shared, &confirmation))
+            .or_insert(confirmation);
+    }
+    plan
 }
 
-/// The items that an error at this place leaves unconfirmed. All of them must be stubbed: there
-/// are several where a macro makes them of the same text, or where they rely on one constant.
-pub fn blame_all(
-    _program: &Program,
-    _sources: &Sources,
-    _unit: usize,
-    _file: &str,
-    _at: Position,
-) -> Vec<Origin> {
-    todo!()
+/// A macro can make the same tokens twice, and both copies then get the same code. Where they
+/// need different code they get an error, which blames both.
+fn merge(shared: &mut Confirmation, other: &Confirmation) {
+    let merge = |shared: &mut Vec<Quoted>, other: &Vec<Quoted>| {
+        if shared != other
+            && let Some(last) = shared.last().or(other.last())
+        {
+            *shared = code::lex(
+                &format!("{HELPERS}::core::compile_error!{{ {} }}", blame::TWINS),
+                last.origin,
+            );
+        }
+    };
+    for (shared, other) in shared.functions.iter_mut().zip(&other.functions) {
+        merge(&mut shared.body, &other.body);
+        shared.restricted |= other.restricted;
+    }
+    merge(&mut shared.items, &other.items);
 }
 
-/// Why an item is unsupported, given rustc's error at a place that blames it.
-pub fn refusal(
-    _program: &Program,
-    _sources: &Sources,
-    _origin: Origin,
-    _file: &str,
-    _at: Position,
-    _message: &str,
-) -> Refusal {
-    todo!()
+fn function(program: &Program, sources: &Sources, function: &Function) -> Vec<Quoted> {
+    let body = function.body.as_ref().map(|_| of_block(&function.syntax.body));
+    let mut prober = Prober::new(program, sources, &function.scope, function.loc);
+    let parameters = function.signature.iter().flat_map(|signature| &signature.params);
+    prober.parameters = parameters.filter_map(|param| param.name.clone()).collect();
+    prober.confirm(&function.evidence, body).finish()
+}
+
+fn constant(program: &Program, sources: &Sources, constant: &Constant) -> Vec<Quoted> {
+    let Some(evidence) = constant.evidence() else { return Vec::new() };
+    let mut code = Code::new(sources, constant.loc);
+    code.text("fn __idsvalue() ->");
+    code.copy(Loc::of(&constant.syntax.ty));
+    code.text("{ loop {};");
+    let prober = Prober::new(program, sources, &constant.scope, constant.loc);
+    code.append(prober.confirm(evidence, Some(of_expr(&constant.syntax.expr))));
+    code.text("}");
+    // This stands in an item of its own, where `Self` means nothing.
+    if let Some(Ty::Adt(id, _)) = &constant.scope.self_ty {
+        code.replace_word("Self", &code::path(&program.type_route(&constant.scope, *id)));
+    }
+    code.finish()
+}
+
+/// Even a type that is not checked gets its identity, so that its users fail for their own reasons.
+fn data(program: &Program, sources: &Sources, adt: &Adt, is_checked: bool) -> Vec<Quoted> {
+    let mut code = Code::new(sources, adt.loc);
+    let (Some(data), Some(this)) = (&adt.syntax, &adt.scope.self_ty) else { return Vec::new() };
+    if !data.foreign_attributes.is_empty() {
+        return Vec::new();
+    }
+    let (ident, (generics, arguments, bounds)) = (&data.ident, data.generics.split_for_impl());
+    let header = |code: &mut Code, what: &str| {
+        code.syntax(quote!(impl #generics));
+        code.text(what);
+        code.syntax(quote!(#ident #arguments #bounds));
+    };
+    let parameters =
+        adt.scope.generics.iter().map(|param| format!("*const {},", code::ident(&param.name)));
+    header(&mut code, &format!("{HELPERS}::Named for"));
+    code.text(&format!("{{ type Id = {HELPERS}::Id<{}>;", witness::identity(sources, adt)));
+    code.text(&format!("type Arguments = ({}); }}", parameters.collect::<String>()));
+    if witness::reaches_a_node(program, this) {
+        header(&mut code, &format!("{HELPERS}::Reaches<{HELPERS}::Here> for"));
+        code.text("{}");
+    }
+    if is_checked {
+        header(&mut code, "");
+        code.text("{ fn __idsfields() { loop {};");
+        if adt.drop == DropImpl::None {
+            code.text(&format!("{HELPERS}::has_no_drop::<Self, _>();"));
+        }
+        if adt.role != Role::Plain && !adt.derives.copy {
+            code.text(&format!("{HELPERS}::is_not_copy::<Self, _>();"));
+        }
+        code.append(
+            Prober::new(program, sources, &adt.scope, adt.loc).confirm(&adt.evidence, None),
+        );
+        code.text("} }");
+    }
+    code.finish()
 }

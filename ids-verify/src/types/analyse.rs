@@ -125,8 +125,10 @@ impl Program {
             }
             Member::Abbreviation(syntax) => self.add_abbreviation(header, syntax),
             Member::Constant(_) if is_in_trait || header.refusal.is_some() => return,
+            // rustc cannot be asked what `Self` is there, so the header must name the type itself.
+            Member::Constant(_) if !is_free && header.evidence.is_empty() => return,
             Member::Constant(syntax) => {
-                self.constants.push(Constant::new(syntax, header.scope));
+                self.constants.push(Constant::new(syntax, header.scope, header.evidence));
                 Def::Constant(self.constants.len() - 1)
             }
         };
@@ -156,8 +158,6 @@ impl Program {
         let namespace = if is_type { Namespace::Type } else { Namespace::Value };
         let written = Route { absolute: false, segments: vec![name.to_owned()] };
         let routes = self.routes(&scope.module_id(), name, namespace).into_iter();
-        routes
-            .map(|route| Fact::Name { loc, written: written.clone(), route, is_macro: false })
-            .collect()
+        routes.map(|route| Fact::Name { loc, written: written.clone(), route }).collect()
     }
 }

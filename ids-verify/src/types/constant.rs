@@ -20,17 +20,20 @@ pub struct Constant {
     pub loc: Loc,
     pub scope: Scope,
     pub syntax: syn::ItemConst,
+    /// What was concluded about the `impl` block around it.
+    header: Vec<Fact>,
     value: OnceCell<Checked<(Expr, Vec<Fact>)>>,
     in_progress: Cell<bool>,
 }
 
 impl Constant {
-    pub(super) fn new(syntax: syn::ItemConst, scope: Scope) -> Constant {
+    pub(super) fn new(syntax: syn::ItemConst, scope: Scope, header: Vec<Fact>) -> Constant {
         Constant {
             name: super::extent::name(&syntax.ident),
             loc: Loc::of(&syntax.ident),
             scope,
             syntax,
+            header,
             value: OnceCell::new(),
             in_progress: Cell::new(false),
         }
@@ -52,6 +55,7 @@ impl Program {
         let value = constant.value.get_or_init(|| {
             let (value, mut evidence) = Checker::constant(self, constant)?;
             evidence.extend(self.own_names(&constant.scope, &constant.name, constant.loc, false));
+            evidence.extend(constant.header.iter().cloned());
             Ok((fold(&value, constant.loc)?, evidence))
         });
         constant.in_progress.set(false);

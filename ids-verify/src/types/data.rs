@@ -213,12 +213,7 @@ impl Program {
             derives.partial_eq |= *known == "cmp::PartialEq";
             derives.clone |= *known == "clone::Clone";
             derives.copy |= *known == "marker::Copy";
-            evidence.push(Fact::Name {
-                loc: Loc::of(path),
-                written,
-                route: Route::core(known),
-                is_macro: false,
-            });
+            evidence.push(Fact::Name { loc: Loc::of(path), written, route: Route::core(known) });
         }
         let adt = &mut self.adts[index];
         adt.derives = derives;

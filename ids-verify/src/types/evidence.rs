@@ -30,7 +30,7 @@ pub enum Fact {
     /// The first segments of a path name this type.
     Prefix { loc: Loc, ty: Ty },
     /// A path or macro name means the item at `route`.
-    Name { loc: Loc, written: Route, route: Route, is_macro: bool },
+    Name { loc: Loc, written: Route, route: Route },
     /// A receiver has this type, and no method of this name takes it in one of the `absent` ways.
     Method { receiver: Loc, ty: Ty, name: u32, absent: Vec<Adjustment> },
     /// A call relies on this trait being in scope.
@@ -41,6 +41,8 @@ pub enum Fact {
     SelfType { loc: Loc, ty: Ty },
     /// A type parameter has the standard `Ord`, or else `Eq`.
     Bound { loc: Loc, name: String, ord: bool },
+    /// An operand is no integer, so that its operator cannot be a built-in one that overflows.
+    Overloaded { loc: Loc },
     /// The body of a closure.
     Closure { body: Loc },
     /// Ghost code, which is to be replaced by `()` if it stands as a value.
@@ -74,6 +76,7 @@ impl Fact {
             | Fact::Trait { .. }
             | Fact::Unhidden { .. }
             | Fact::Bound { .. }
+            | Fact::Overloaded { .. }
             | Fact::Closure { .. }
             | Fact::Ghost { .. } => None,
         }

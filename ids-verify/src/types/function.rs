@@ -25,7 +25,7 @@ pub struct Header {
     is_bounded: bool,
     /// The name of `Self` in results.
     type_name: Option<String>,
-    evidence: Vec<Fact>,
+    pub evidence: Vec<Fact>,
 }
 
 impl Header {
@@ -99,10 +99,20 @@ impl Header {
             if let Some(route) =
                 program.trait_route(&self.scope, &def).filter(|it| is_in_core(it, &def))
             {
-                self.evidence.push(Fact::Name { loc, written, route, is_macro: false });
+                self.evidence.push(Fact::Name { loc, written, route });
             }
             let is_generic = path.segments.last().is_some_and(|it| !it.arguments.is_none());
             self.implements = Some(Implemented { def, is_generic });
+        }
+        if let syn::Type::Path(written) = &*item.self_ty
+            && let written = Route::of(&written.path)
+            && let Def::Adt(id) = program.resolve(&self.scope, &written, Namespace::Type)
+        {
+            self.evidence.push(Fact::Name {
+                loc,
+                written,
+                route: program.type_route(&self.scope, id),
+            });
         }
         let declared = match &ty {
             Ty::Adt(id, _) => {

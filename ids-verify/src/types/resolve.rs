@@ -61,6 +61,9 @@ const IMPORTABLE: [&str; 18] = [
 ];
 
 impl Route {
+    /// The name of the crate `std` in confirmations.
+    pub const STD: &str = "__idsstd";
+
     pub fn of(path: &syn::Path) -> Route {
         let segments = path.segments.iter().map(|segment| name(&segment.ident)).collect();
         Route { absolute: path.leading_colon.is_some(), segments }
@@ -78,7 +81,10 @@ impl Route {
 
     /// The same in a given crate of the standard library.
     pub fn standard(root: &str, path: &str) -> Route {
-        let segments = ["__ids", "confirm", root].into_iter().chain(path.split("::"));
+        // The runtime cannot depend on `std`, so the confirmation brings that crate in itself.
+        let start: &[&str] =
+            if root == "std" { &[Route::STD] } else { &["__ids", "confirm", root] };
+        let segments = start.iter().copied().chain(path.split("::"));
         Route { absolute: false, segments: segments.map(str::to_owned).collect() }
     }
 
@@ -162,17 +168,24 @@ impl Program {
         route(homes.iter().find(is_open).unwrap_or(&home.1), name, scope.unit == home.0)
     }
 
-    /// The path of a struct or an enum variant.
-    pub(super) fn variant_route(&self, scope: &Scope, id: AdtId, variant: usize) -> Route {
+    pub(crate) fn type_route(&self, scope: &Scope, id: AdtId) -> Route {
         let adt = self.adt(id);
-        let mut route = match id.is_builtin() {
+        match id.is_builtin() {
             true => Route::core(adt.path.trim_start_matches("core::")),
             false => self.route(scope, &adt.scope.module_id(), &adt.name, Namespace::Type),
-        };
-        if adt.is_enum {
-            route.segments.push(adt.variants.get(variant).map_or("_".into(), |it| it.name.clone()));
         }
+    }
+
+    pub(super) fn variant_route(&self, scope: &Scope, id: AdtId, variant: usize) -> Route {
+        let mut route = self.type_route(scope, id);
+        route.segments.push(self.adt(id).variants[variant].name.clone());
         route
+    }
+
+    /// The names under which items of this name are imported.
+    pub(crate) fn imported_as<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a String> {
+        let imports = self.index.modules.values().flat_map(|module| &module.imports);
+        imports.filter(move |import| import.path.last() == name).flat_map(|import| &import.name)
     }
 
     pub(super) fn trait_route(&self, scope: &Scope, def: &Def) -> Option<Route> {

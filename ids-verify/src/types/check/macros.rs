@@ -95,7 +95,7 @@ impl Checker<'_> {
                 // `panic!` is the one macro that `std` and `core` do not share.
                 let route =
                     if name == "panic" { Route::standard(root, name) } else { Route::core(name) };
-                self.facts.push(Fact::Name { loc: Loc::of(path), written, route, is_macro: true });
+                self.facts.push(Fact::Name { loc: Loc::of(path), written, route });
                 Ok(name.clone())
             }
             _ if written.last() == "cfg" => {

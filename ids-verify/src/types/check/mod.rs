@@ -79,9 +79,6 @@ impl<'a> Checker<'a> {
         let ty = checker.written(&constant.syntax.ty)?;
         let mut value = checker.expr_as(&constant.syntax.expr, &ty)?;
         checker.finish_value(&mut value)?;
-        checker.facts.extend(
-            constant.scope.self_ty.clone().map(|ty| Fact::SelfType { loc: constant.loc, ty }),
-        );
         Ok((value, checker.facts))
     }
 

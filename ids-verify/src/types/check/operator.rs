@@ -5,6 +5,8 @@ use syn::{BinOp, UnOp};
 use super::loops::bare;
 use super::{Checker, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
+use crate::types::evidence::Fact;
+use crate::types::extent::of_expr;
 use crate::types::tree::{Arithmetic, Comparison, Expr, ExprKind};
 use crate::types::{Checked, Mutability, Ty};
 
@@ -39,6 +41,7 @@ impl Checker<'_> {
         if self.is_scalar(&operand.ty) {
             return Ok(Expr::new(operand.ty.clone(), loc, kind(operand.into())));
         }
+        self.facts.push(Fact::Overloaded { loc: of_expr(&syntax.expr) });
         let ty = self.opaque_or_fresh(&operand.ty);
         Ok(self.unknown(name, vec![operand], ty, loc))
     }
@@ -101,6 +104,11 @@ impl Checker<'_> {
             && (self.is_scalar(&right.ty) || self.is_free(&right.ty))
         {
             return self.mismatch(&right.ty, &left.ty, right.loc);
+        }
+        for (operand, syntax) in [(&left, &syntax.left), (&right, &syntax.right)] {
+            if !is_builtin && !self.is_scalar(&operand.ty) {
+                self.facts.push(Fact::Overloaded { loc: of_expr(syntax) });
+            }
         }
         Ok(match (is_builtin, updates) {
             (true, true) => {

@@ -118,10 +118,9 @@ impl Checker<'_> {
             program.route(self.scope, &home.module_id(), name, Namespace::Value)
         };
         let (meaning, route) = match def {
-            Def::Adt(id) => (
-                Meaning::Variant(self.instance(id, path)?, 0),
-                program.variant_route(self.scope, id, 0),
-            ),
+            Def::Adt(id) => {
+                (Meaning::Variant(self.instance(id, path)?, 0), program.type_route(self.scope, id))
+            }
             Def::Variant(id, at) => (
                 Meaning::Variant(self.instance(id, path)?, at),
                 program.variant_route(self.scope, id, at),
@@ -176,7 +175,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn named(&mut self, loc: Loc, written: Route, route: Route) {
-        self.facts.push(Fact::Name { loc, written, route, is_macro: false });
+        self.facts.push(Fact::Name { loc, written, route });
     }
 
     /// The type arguments of a path's last segment, or of a method.
@@ -226,11 +225,7 @@ impl Checker<'_> {
         let is_modelled = !matches!(&ty, Ty::Opaque(name, _) if name != "Vec" && name != "HashMap");
         match def {
             _ if is_local || !is_modelled => {}
-            Def::Adt(id) => {
-                let route = self.program.variant_route(self.scope, id, 0);
-                let is_enum = self.program.adt(id).is_enum;
-                self.named(loc, written, route.parent().filter(|_| is_enum).unwrap_or(route));
-            }
+            Def::Adt(id) => self.named(loc, written, self.program.type_route(self.scope, id)),
             Def::Std(_) if is_capital => {
                 self.named(loc, written, Route::core(&def.in_std().unwrap_or_default()))
             }

@@ -91,6 +91,10 @@ impl<'a> Checker<'a> {
                     .into_iter()
                     .filter(|borrow| borrow.map_or(!is_shared, |it| it == Mutability::Mutable));
                 absent.extend(others.map(|borrow| Adjustment { derefs, borrow }));
+                if is_shared {
+                    // Nothing beyond a shared reference can be changed.
+                    break;
+                }
             }
             (1..steps.len()).fold(receiver, |place, _| self.deref(place)).borrow(Mutability::Shared)
         } else {

@@ -1,0 +1,239 @@
+//! What the verifier's confirmations are made of. Not a public interface, and never run.
+//!
+//! A *slot* is a [`PhantomData`] that takes on the type of something in the user's code. After that
+//! code, [`check`] compares it with a *witness* of the type that the verifier concluded. Integers
+//! and annotated types are compared through associated types, which cannot guide inference.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::marker::{PhantomData, PhantomPinned};
+use core::mem::MaybeUninit;
+use core::ptr::NonNull;
+
+pub extern crate alloc;
+pub extern crate core;
+
+type Is<T> = PhantomData<T>;
+
+/// A slot, and a witness that accepts any type.
+pub const fn any<T: ?Sized>() -> Is<T> {
+    PhantomData
+}
+
+pub const fn check<T: ?Sized>(_slot: Is<T>, _witness: Is<T>) {}
+
+/// Each function has a type of its own, and behind a reference none is coerced to a pointer.
+pub const fn same<T>(_: &T, _: &T) {}
+
+pub const fn tie<T>(value: T, _slot: Is<T>) -> T {
+    value
+}
+
+pub const fn tie_place<T: ?Sized>(place: &T, _slot: Is<T>) -> &T {
+    place
+}
+
+/// A place of the slot's type.
+pub const fn place<'a, T: ?Sized>(_slot: Is<T>) -> &'a mut T {
+    panic!("confirmations are never run")
+}
+
+/// Only an expression that diverges can be passed for this.
+pub enum Never {}
+
+pub const fn diverges(value: Never) -> ! {
+    match value {}
+}
+
+/// Lets a path prove that it names a type, even with its arguments left out.
+pub trait This {
+    fn __ids_this(_witness: Is<Self>) {}
+}
+
+impl<T: ?Sized> This for T {}
+
+/// What a method that stands in for a missing one takes and returns.
+pub struct Absent;
+
+impl Absent {
+    pub const fn __ids_absent(self) {}
+}
+
+/// A type under `#[intrinsic]`.
+pub trait Named {
+    type Id;
+    /// A tuple with `*const T` for each type argument.
+    type Arguments;
+}
+
+pub struct Id<const HASH: u64>;
+
+pub const fn named<const HASH: u64, T, A>(_arguments: Is<A>) -> Is<T>
+where
+    T: ?Sized + Named<Id = Id<HASH>, Arguments = A>,
+{
+    PhantomData
+}
+
+pub trait Integer {
+    type Itself;
+}
+
+/// An integer, or a reference to one.
+pub trait Operand {}
+
+impl<T: Operand> Operand for &T {}
+
+macro_rules! integers {
+    ($($name:ident)*) => {$(
+        impl Integer for $name {
+            type Itself = $name;
+        }
+
+        impl Operand for $name {}
+
+        pub const fn $name<T: Integer<Itself = $name>>() -> Is<T> {
+            PhantomData
+        }
+    )*};
+}
+
+integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+
+macro_rules! witnesses {
+    ($($name:ident($($part:ident $(: ?$sized:ident)?),*) -> $ty:ty;)*) => {$(
+        pub const fn $name<$($part $(: ?$sized)?),*>($(_: Is<$part>),*) -> Is<$ty> {
+            PhantomData
+        }
+    )*};
+}
+
+witnesses! {
+    bool() -> bool;
+    string() -> String;
+    ordering() -> core::cmp::Ordering;
+    option(T) -> Option<T>;
+    result(T, E) -> Result<T, E>;
+    raw_const(T: ?Sized) -> *const T;
+    raw_mut(T: ?Sized) -> *mut T;
+    non_null(T: ?Sized) -> NonNull<T>;
+    boxed(T: ?Sized) -> Box<T>;
+    vec(T) -> Vec<T>;
+    maybe_uninit(T) -> MaybeUninit<T>;
+    unit() -> ();
+    pair(A, B) -> (A, B);
+}
+
+pub const fn shared<'a, T: ?Sized>(_: Is<T>) -> Is<&'a T> {
+    PhantomData
+}
+
+pub const fn mutable<'a, T: ?Sized>(_: Is<T>) -> Is<&'a mut T> {
+    PhantomData
+}
+
+pub trait Marker {}
+
+impl<T: ?Sized> Marker for PhantomData<T> {}
+impl Marker for PhantomPinned {}
+
+pub const fn marker<T: Marker>() -> Is<T> {
+    PhantomData
+}
+
+/// A tuple, whose `List` is `(A, (B, ()))` for `(A, B)`.
+pub trait Tuple {
+    type List;
+}
+
+pub const fn tuple<T: Tuple<List = L>, L>(_: Is<L>) -> Is<T> {
+    PhantomData
+}
+
+pub const fn is_ord<T: ?Sized + Ord>() {}
+
+pub const fn is_eq<T: ?Sized + Eq>() {}
+
+/// A type from which a node or an owner can be reached along the way `Way`.
+pub trait Reaches<Way> {}
+
+pub struct Here;
+pub struct Inside<Way>(Way);
+pub struct Beside<Way>(Way);
+pub struct InArguments<Way>(Way);
+
+impl<T: ?Sized + Named<Arguments: Reaches<Way>>, Way> Reaches<InArguments<Way>> for T {}
+impl<T, E: Reaches<Way>, Way> Reaches<Beside<Way>> for Result<T, E> {}
+impl<T: Reaches<Way>, E, Way> Reaches<Inside<Way>> for Result<T, E> {}
+impl<T: Reaches<Way>, Way, const N: usize> Reaches<Inside<Way>> for [T; N] {}
+
+macro_rules! reaches {
+    ($($ty:ty),*; $($thin:ty),*) => {
+        $(impl<T: ?Sized + Reaches<Way>, Way> Reaches<Inside<Way>> for $ty {})*
+        $(impl<T: Reaches<Way>, Way> Reaches<Inside<Way>> for $thin {})*
+    };
+}
+
+reaches!(
+    &T, &mut T, *const T, *mut T, NonNull<T>, Box<T>, alloc::rc::Rc<T>, core::cell::Cell<T>,
+    core::cell::RefCell<T>, core::mem::ManuallyDrop<T>;
+    [T], Option<T>, Vec<T>, MaybeUninit<T>
+);
+
+macro_rules! tuples {
+    () => {
+        impl Tuple for () {
+            type List = ();
+        }
+    };
+    ($first:ident $($rest:ident)*) => {
+        impl<$first, $($rest),*> Tuple for ($first, $($rest,)*) {
+            type List = ($first, <($($rest,)*) as Tuple>::List);
+        }
+
+        impl<$first: Reaches<Way>, $($rest,)* Way> Reaches<Inside<Way>> for ($first, $($rest,)*) {}
+
+        impl<$first, $($rest,)* Way> Reaches<Beside<Way>> for ($first, $($rest,)*) where
+            ($($rest,)*): Reaches<Way>
+        {
+        }
+
+        tuples!($($rest)*);
+    };
+}
+
+tuples!(A B C D E F G H I J K L M N O P);
+
+/// Declares a trait that every type has in one way, and some in a second. Inference can then
+/// find the way only for the others, which is how a bound is shown *not* to hold.
+macro_rules! unless {
+    ($($name:ident: [$($parameter:ident)?] $bound:ident $(<$argument:ident>)?;)*) => {$(
+        pub trait $name<How> {}
+
+        impl<T: ?Sized> $name<()> for T {}
+
+        #[allow(drop_bounds, clippy::needless_maybe_sized, reason = "the bound is only a question")]
+        impl<T: ?Sized + $bound $(<$argument>)?, $($parameter)?> $name<(u8, $($parameter)?)> for T {}
+    )*};
+}
+
+unless! {
+    ReachesNoNode: [Way] Reaches<Way>;
+    IsNoInteger: [] Operand;
+    HasNoDrop: [] Drop;
+    IsNotCopy: [] Copy;
+}
+
+/// A type that the verifier does not look into, so it must hide no node and no owner.
+pub const fn opaque<T: ?Sized + ReachesNoNode<How>, How>() -> Is<T> {
+    PhantomData
+}
+
+pub const fn overloaded<T: ?Sized + IsNoInteger<How>, How>(operand: &T) -> &T {
+    operand
+}
+
+pub const fn has_no_drop<T: ?Sized + HasNoDrop<How>, How>() {}
+
+pub const fn is_not_copy<T: ?Sized + IsNotCopy<How>, How>() {}

@@ -1,0 +1,256 @@
+//! From an error of the confirm pass to the items that it leaves unconfirmed, and the reason.
+
+use std::collections::BTreeSet;
+
+use ids_syntax::record::{Position, Text};
+
+use crate::engine::Origin;
+use crate::source::{Loc, Sources};
+use crate::types::evidence::Fact;
+use crate::types::{AdtId, Constant, FnId, Program, Route, Scope, Ty};
+use crate::verdict::Refusal;
+
+/// The error for items that a macro makes of the same tokens, as a string literal.
+pub const TWINS: &str = "\"ids: these tokens make more than one item\"";
+
+/// The first of [`blame_all`].
+pub fn blame(
+    program: &Program,
+    sources: &Sources,
+    unit: usize,
+    file: &str,
+    at: Position,
+) -> Option<Origin> {
+    blame_all(program, sources, unit, file, at).into_iter().next()
+}
+
+/// The items that an error at this place leaves unconfirmed. All of them must be stubbed: there
+/// are several where a macro makes them of the same text, or where they rely on one constant.
+pub fn blame_all(
+    program: &Program,
+    sources: &Sources,
+    unit: usize,
+    file: &str,
+    at: Position,
+) -> Vec<Origin> {
+    let mut blamed = BTreeSet::new();
+    for token in tokens_at(sources, unit, file, at) {
+        let is_here = |loc: Loc| sources.record_of(loc.first) == sources.record_of(token);
+        let owners = items(program, sources)
+            .filter(|(_, extent)| (extent.first..=extent.last).contains(&token));
+        blamed.extend(owners.map(|(origin, _)| origin));
+        for constant in program.constants.iter().filter(|constant| is_here(constant.loc)) {
+            blamed.extend(users(program, sources, constant));
+        }
+    }
+    blamed.into_iter().collect()
+}
+
+/// Why an item is unsupported, given rustc's error at a place that blames it.
+pub fn refusal(
+    program: &Program,
+    sources: &Sources,
+    origin: Origin,
+    file: &str,
+    at: Position,
+    message: &str,
+) -> Refusal {
+    let (name, scope, evidence) = match origin {
+        Origin::Function(id) => {
+            let function = program.function(id);
+            (function.loc, &function.scope, &function.evidence)
+        }
+        Origin::Type(id) => {
+            (program.adt(id).loc, &program.adt(id).scope, &program.adt(id).evidence)
+        }
+    };
+    if message.contains(TWINS.trim_matches('"')) {
+        let message = "a macro makes this item more than once, with different meanings";
+        return Refusal::unsupported(
+            name,
+            message,
+            "pass the item's name to the macro, or write it out",
+        );
+    }
+    let is_own = |token: &u32| sources.record_of(*token) == sources.record_of(name.first);
+    let tokens: Vec<_> = tokens_at(sources, scope.unit, file, at).filter(is_own).collect();
+    let Some(&token) = tokens.first() else {
+        let message = format!(
+            "rustc does not confirm the constant at {file}:{}, which this may use",
+            at.line
+        );
+        return Refusal::unsupported(
+            name,
+            message,
+            "write its value with literals and built-in types",
+        );
+    };
+    if message.contains("type annotations needed")
+        && token == name.first
+        && matches!(origin, Origin::Type(_))
+    {
+        let message = "this type implements `Drop` or `Copy` where the verifier cannot see it";
+        return Refusal::unsupported(
+            name,
+            message,
+            "write `impl Drop` out, under `#[fwyb]`; derive `Copy`",
+        );
+    }
+    let is_about_a_name = message.contains("__idsname") || message.contains("import");
+    if is_about_a_name && token == name.first && is_misplaced(evidence, name, &sources.text(name)) {
+        let message = "this item is not where the verifier took it to be";
+        let help = "declare it directly in a module; inside a macro, put `#[fwyb]` on the whole `impl` block";
+        return Refusal::unsupported(name, message, help);
+    }
+    let mut facts =
+        evidence.iter().rev().filter(|fact| matches!(fact, Fact::Name { .. }) == is_about_a_name);
+    let explained = facts
+        .find_map(|fact| tokens.iter().find_map(|at| explain(program, sources, scope, fact, *at)));
+    explained.unwrap_or_else(|| {
+        let message = format!("rustc does not confirm the verifier's reading of this: {message}");
+        let help =
+            "give values their types with `let`, and give what a macro declares a name of its own";
+        Refusal::unsupported(Loc { first: token, last: token }, message, help)
+    })
+}
+
+/// Whether the only name that is probed at an item's name is that name itself.
+fn is_misplaced(evidence: &[Fact], name: Loc, word: &str) -> bool {
+    let is_other = |fact: &Fact| matches!(fact, Fact::Name { loc, written, .. } if *loc == name && written.last() != word);
+    !evidence.iter().any(is_other)
+}
+
+/// What is wrong if the probe of this fact is the one that stands at `token`.
+fn explain(
+    program: &Program,
+    sources: &Sources,
+    scope: &Scope,
+    fact: &Fact,
+    token: u32,
+) -> Option<Refusal> {
+    let here = Loc { first: token, last: token };
+    let word = sources.text(here);
+    let mistyped = |loc: Loc, ty: &Ty, help: &str| {
+        let message = match ty {
+            Ty::Opaque(..) => {
+                "this hides a node or an owner in a type that the verifier does not know".to_owned()
+            }
+            _ => format!(
+                "the verifier takes this for `{}`, and rustc does not",
+                program.display(scope, ty)
+            ),
+        };
+        Refusal::unsupported(loc, message, help)
+    };
+    let give_type =
+        "give it its type with `let`, and put `#[intrinsic]` on the types and aliases involved";
+    Some(match fact {
+        Fact::Name { loc, written, route } if loc.first == token => Refusal::unsupported(
+            *loc,
+            format!("`{written}` is not `{}` here, as the verifier took it to be", shown(route)),
+            "rename what hides it, or write its full path",
+        ),
+        Fact::Binding { token: at, .. } if *at == token => Refusal::unsupported(
+            here,
+            format!("`{word}` is a constant or a variant here, not a new variable"),
+            "put `#[intrinsic]` on what it names, and write its path",
+        ),
+        Fact::Method { name, ty, .. } if *name == token => Refusal::unsupported(
+            here,
+            format!(
+                "rustc may choose another `{word}` for `{}` than the verifier did",
+                program.display(scope, ty)
+            ),
+            format!(
+                "rename the method of the trait that is in scope, or call it as `Type::{word}(..)`"
+            ),
+        ),
+        Fact::Use { token: at, ty, .. } if *at == token => Refusal::unsupported(
+            here,
+            format!(
+                "rustc does not confirm that `{word}` is the variable of type `{}` that it seems to be",
+                program.display(scope, ty)
+            ),
+            "give it its type where it is declared; if a macro declares another of this name, rename one",
+        ),
+        Fact::Literal { loc, ty } if loc.last == token => {
+            mistyped(*loc, ty, "give the number a suffix, as in `1_u64`")
+        }
+        Fact::Value { loc, ty, .. } if loc.last == token => mistyped(*loc, ty, give_type),
+        Fact::Written { loc, ty } if loc.last == token => mistyped(
+            *loc,
+            ty,
+            "rename the type or alias that hides the usual one, or put `#[intrinsic]` on it",
+        ),
+        Fact::Prefix { loc, ty } if loc.first == token => {
+            mistyped(*loc, ty, "write the type's own name")
+        }
+        Fact::Overloaded { loc } if loc.last == token => Refusal::unsupported(
+            *loc,
+            "this is an integer of a type that the verifier does not know",
+            give_type,
+        ),
+        _ => return None,
+    })
+}
+
+/// A path as the user would write it.
+fn shown(route: &Route) -> String {
+    route.to_string().replace("__ids::confirm::", "").replace(Route::STD, "std")
+}
+
+/// Specifications are not typed here, so every item counts that mentions a constant by name,
+/// itself or through imports, other constants and abbreviations.
+pub fn users(program: &Program, sources: &Sources, constant: &Constant) -> Vec<Origin> {
+    let mentions = |loc: Loc, names: &BTreeSet<&String>| {
+        let tokens = &sources.records()[sources.record_of(loc.first)].record.tokens;
+        let is_named = |word: &str| names.iter().any(|name| *name == word.trim_start_matches("r#"));
+        tokens.iter().any(|token| matches!(&token.text, Text::Ident(word) if is_named(word)))
+    };
+    let mut names = BTreeSet::from([&constant.name]);
+    loop {
+        let constants = program.constants.iter().map(|it| (&it.name, it.loc));
+        let declared = constants.chain(program.spec_fns.iter().map(|it| (&it.name, it.loc)));
+        let mut more = names.clone();
+        more.extend(declared.filter(|(_, loc)| mentions(*loc, &names)).map(|(name, _)| name));
+        more.extend(names.iter().flat_map(|name| program.imported_as(name)));
+        if more == names {
+            let users = items(program, sources).filter(|(_, extent)| mentions(*extent, &names));
+            return users.map(|(origin, _)| origin).collect();
+        }
+        names = more;
+    }
+}
+
+/// All functions and declared types, with the tokens that their confirmations stand at.
+fn items<'a>(
+    program: &'a Program,
+    sources: &'a Sources,
+) -> impl Iterator<Item = (Origin, Loc)> + 'a {
+    let functions =
+        program.functions.iter().zip(0..).map(|(it, id)| (Origin::Function(FnId(id)), it.extent));
+    let types =
+        program.adts.iter().zip(0..).filter(|(adt, _)| adt.syntax.is_some()).map(|(adt, id)| {
+            let record = sources.record_of(adt.loc.first);
+            let (first, count) =
+                (sources.start_of(record), sources.records()[record].record.tokens.len());
+            (Origin::Type(AdtId(id)), Loc { first, last: first + count as u32 - 1 })
+        });
+    functions.chain(types)
+}
+
+/// The numbers of the tokens that start at a place.
+fn tokens_at<'a>(
+    sources: &'a Sources,
+    unit: usize,
+    file: &'a str,
+    at: Position,
+) -> impl Iterator<Item = u32> + 'a {
+    let records = sources.records().iter().enumerate().filter(move |(_, each)| each.unit == unit);
+    records.flat_map(move |(index, each)| {
+        let numbered = each.record.tokens.iter().zip(sources.start_of(index)..);
+        let here = numbered
+            .filter(move |(token, _)| token.start == at && each.record.files[token.file] == file);
+        here.map(|(_, number)| number)
+    })
+}

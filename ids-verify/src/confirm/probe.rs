@@ -1,0 +1,281 @@
+//! How rustc is asked about each kind of [`Fact`].
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use ids_syntax::record::Text;
+
+use super::code::{Code, HELPERS, ident, path};
+use super::edit::Edits;
+use super::witness::{HASH_MAP, hash_map_function, witness};
+use crate::source::{Loc, Sources};
+use crate::types::evidence::{Adjustment, Fact};
+use crate::types::tree::LocalId;
+use crate::types::{Mutability, Program, Route, Scope, Ty};
+
+pub struct Prober<'a> {
+    /// The names of the function's parameters.
+    pub parameters: Vec<String>,
+    program: &'a Program,
+    sources: &'a Sources,
+    scope: &'a Scope,
+    /// What stands before the body, where only the parameters are in scope.
+    before: Code<'a>,
+    edits: Edits<'a>,
+    /// What stands after the body, where it can no longer guide inference.
+    after: Code<'a>,
+    /// For each method name, the calls that must find no method.
+    absences: BTreeMap<String, Code<'a>>,
+    slots: usize,
+    /// Parameters are declared in the signature, so they keep their names.
+    unrenamed: BTreeSet<LocalId>,
+    tied: BTreeSet<LocalId>,
+    /// The probes that have been made, as one of each is enough.
+    made: BTreeSet<String>,
+}
+
+impl<'a> Prober<'a> {
+    pub fn new(
+        program: &'a Program,
+        sources: &'a Sources,
+        scope: &'a Scope,
+        name: Loc,
+    ) -> Prober<'a> {
+        Prober {
+            parameters: Vec::new(),
+            program,
+            sources,
+            scope,
+            before: Code::new(sources, name),
+            edits: Edits::default(),
+            after: Code::new(sources, name),
+            absences: BTreeMap::new(),
+            slots: 0,
+            unrenamed: BTreeSet::new(),
+            tied: BTreeSet::new(),
+            made: BTreeSet::new(),
+        }
+    }
+
+    /// Statements that confirm the facts, which are about the expression `body` if there is one.
+    pub fn confirm(mut self, facts: &[Fact], body: Option<Loc>) -> Code<'a> {
+        facts.iter().for_each(|fact| self.fact(fact));
+        let mut code = self.before;
+        if let Some(body) = body {
+            code.text("if true { return");
+            self.edits.apply(body, &mut code);
+            code.text("; }");
+        }
+        code.append(self.after);
+        for (name, calls) in self.absences {
+            // This method is found at once, unless another is as near.
+            code.text(&format!(
+                "{{ trait __idsprobe: {HELPERS}::core::marker::Sized {{
+                    fn {name}(self, _: {HELPERS}::Absent) -> {HELPERS}::Absent {{ {HELPERS}::Absent }}
+                }} impl<__idsany> __idsprobe for __idsany {{}}"
+            ));
+            code.append(calls);
+            code.text("}");
+        }
+        if code.has_word(HASH_MAP) {
+            code.text(&format!("extern crate std as {}; {}", Route::STD, hash_map_function()));
+        }
+        code.text("loop {}");
+        code
+    }
+
+    fn fact(&mut self, fact: &Fact) {
+        match fact {
+            Fact::Binding { token, local, is_parameter } => {
+                self.binding(*token, *local, *is_parameter)
+            }
+            Fact::Use { token, local, ty } => {
+                self.rename(*token, *local);
+                if self.tied.insert(*local) {
+                    self.tie_place(Loc { first: *token, last: *token }, ty, *token);
+                }
+            }
+            Fact::Capture { literal, last, name, local } => {
+                let (name, mut after) = (ident(name), self.before.sibling());
+                let variable =
+                    if self.unrenamed.contains(local) { name.clone() } else { variable(*local) };
+                after.text_at(&format!(", {name} = {variable}"), *literal);
+                self.edits.wrap(Loc { first: *literal, last: *last }, self.before.sibling(), after);
+            }
+            Fact::Label { token, label } => {
+                self.edits.replace(*token, format!("__idsl{}", label.0))
+            }
+            Fact::Field { token, name } => self.edits.replace(*token, name),
+            Fact::Unnamed { loc, name } => self.wrap(*loc, &format!("{}:", ident(name)), ""),
+            Fact::Braces { loc, parentheses } => {
+                self.edits.replace(parentheses.first, "{");
+                self.edits.replace(parentheses.last, "}");
+                self.wrap(*loc, "(", ")");
+            }
+            Fact::Literal { loc, ty } => {
+                let slot = self.slot(ty, loc.last);
+                self.wrap(*loc, &format!("{HELPERS}::tie("), &format!(", {slot})"));
+            }
+            Fact::Value { loc, ty, guess } => self.value(*loc, ty, *guess),
+            Fact::Written { loc, ty } => {
+                self.after.text_at(&format!("{HELPERS}::check({HELPERS}::any::<"), loc.last);
+                self.after.copy(*loc);
+                self.after.text_at(&format!(">(), {});", self.witness(ty)), loc.last);
+            }
+            Fact::Prefix { loc, ty } => {
+                self.after.text(&format!("{{ use {HELPERS}::This as _;"));
+                self.after.copy(*loc);
+                self.after.text_at(&format!("::__ids_this({}); }}", self.witness(ty)), loc.first);
+            }
+            Fact::Name { loc, written, route } => self.name(*loc, written, route),
+            Fact::Method { receiver, ty, name, absent } => {
+                self.method(*receiver, ty, *name, absent)
+            }
+            Fact::Trait { loc, route } => self.once(format!("use {} as _;", path(route)), loc.last),
+            Fact::Unhidden { loc, route, name } => {
+                let (route, name) = (path(route), ident(name));
+                self.once(format!("{{ use {route} as _; {HELPERS}::same(&Self::{name}, &<Self as {route}>::{name}); }}"), loc.first);
+            }
+            Fact::SelfType { loc, ty } => {
+                self.once(
+                    format!("{HELPERS}::check({HELPERS}::any::<Self>(), {});", self.witness(ty)),
+                    loc.first,
+                );
+            }
+            Fact::Bound { loc, name, ord } => {
+                let bound = if *ord { "is_ord" } else { "is_eq" };
+                self.once(format!("{HELPERS}::{bound}::<{}>();", ident(name)), loc.first);
+            }
+            Fact::Overloaded { loc } => {
+                self.wrap(*loc, &format!("(*{HELPERS}::overloaded(&("), ")))")
+            }
+            // A closure's borrows are checked apart from those of its function.
+            Fact::Closure { body } => self.wrap(*body, "{ loop {}; (", ") }"),
+            Fact::Ghost { loc, is_value } => {
+                let loc = self.before.balanced(*loc);
+                (loc.first..=loc.last).for_each(|token| self.edits.replace(token, ""));
+                self.edits.replace(loc.first, if *is_value { "()" } else { "" });
+            }
+        }
+    }
+
+    /// Each variable gets a name of its own, with the hygiene that it had. So a use resolves only
+    /// if it means the variable that typing chose.
+    fn binding(&mut self, token: u32, local: LocalId, is_parameter: bool) {
+        if is_parameter {
+            self.unrenamed.insert(local);
+        }
+        self.rename(token, local);
+        // `name @ _` is an error if the name is that of a constant or a unit variant.
+        self.once(format!("{{ let {} @ _ = (); }}", self.word(token)), token);
+    }
+
+    fn rename(&mut self, token: u32, local: LocalId) {
+        if !self.unrenamed.contains(&local) {
+            self.edits.replace(token, variable(local));
+        }
+    }
+
+    fn value(&mut self, loc: Loc, ty: &Ty, guess: bool) {
+        // The `let` would keep the context's expectation from a coercion inside.
+        let may_coerce = ty.contains(&|part| matches!(part, Ty::Ref(..) | Ty::Raw(..) | Ty::Never));
+        if guess && *ty == Ty::Never {
+            self.wrap(loc, &format!("{HELPERS}::diverges("), ")");
+        } else if guess || !may_coerce && *ty != Ty::UNIT {
+            let slot = self.slot(ty, loc.last);
+            self.wrap(
+                loc,
+                "({ let __idsit =",
+                &format!("; {HELPERS}::tie_place(&__idsit, {slot}); __idsit }})"),
+            );
+        }
+    }
+
+    /// A name from a glob import is ambiguous with one further out, unless both mean one item.
+    fn name(&mut self, loc: Loc, written: &Route, route: &Route) {
+        // An import cannot look past a parameter.
+        let is_hidden =
+            matches!(written.segments.as_slice(), [name] if self.parameters.contains(name));
+        let written = format!("{}{}", if is_hidden { "self::" } else { "" }, path(written));
+        let std = match route.segments[0] == Route::STD {
+            true => format!("extern crate std as {};", Route::STD),
+            false => String::new(),
+        };
+        let probe = format!(
+            "{{ use {written} as __idsname; {{
+                mod __idsmeant {{ {std} pub(super) use {} as __idsname; }}
+                use __idsmeant::*;
+                use __idsname as _;
+            }} }}",
+            path(route)
+        );
+        self.once(probe, loc.first);
+    }
+
+    fn method(&mut self, receiver: Loc, ty: &Ty, name: u32, absent: &[Adjustment]) {
+        let (slot, method) = (self.tie_place(receiver, ty, name), self.word(name));
+        for Adjustment { derefs, borrow } in absent {
+            let borrow = match borrow {
+                None => "",
+                Some(Mutability::Shared) => "&",
+                Some(Mutability::Mutable) => "&mut",
+            };
+            let calls =
+                self.absences.entry(method.clone()).or_insert_with(|| self.before.sibling());
+            calls.text_at(&format!("({borrow} {}{HELPERS}::place(", "*".repeat(derefs + 1)), name);
+            calls.text(&slot);
+            calls.text_at(&format!(")).{method}({HELPERS}::Absent).__ids_absent();"), name);
+        }
+    }
+
+    /// Ties a place or a value to a new slot. It stays a place, and its type stays as it is.
+    fn tie_place(&mut self, loc: Loc, ty: &Ty, at: u32) -> String {
+        let slot = self.slot(ty, at);
+        self.wrap(loc, &format!("(*{HELPERS}::tie_place(&("), &format!("), {slot}))"));
+        slot
+    }
+
+    /// A new slot that must turn out to have this type, or else there is an error at `at`.
+    fn slot(&mut self, ty: &Ty, at: u32) -> String {
+        self.slots += 1;
+        let slot = format!("__idst{}", self.slots);
+        self.before.text(&format!("let {slot} = {HELPERS}::any();"));
+        self.after.text_at(&format!("{HELPERS}::check("), at);
+        self.after.text(&slot);
+        self.after.text_at(&format!(", {});", self.witness(ty)), at);
+        slot
+    }
+
+    /// Slots are variables, so all that mentions them has the hygiene of the item's name.
+    fn wrap(&mut self, loc: Loc, before: &str, after: &str) {
+        let [before, after] = [before, after].map(|text| {
+            let mut code = self.before.sibling();
+            for word in text.split_inclusive([' ', '(', ')', ',', ';']) {
+                code.text_at(word, if word.starts_with("__idst") { code.home } else { loc.last });
+            }
+            code
+        });
+        self.edits.wrap(loc, before, after);
+    }
+
+    fn once(&mut self, probe: String, at: u32) {
+        if !self.made.contains(&probe) {
+            self.before.text_at(&probe, at);
+            self.made.insert(probe);
+        }
+    }
+
+    fn word(&self, token: u32) -> String {
+        match &self.before.record[(token - self.before.start) as usize].text {
+            Text::Ident(word) => word.clone(),
+            _ => "_".to_owned(),
+        }
+    }
+
+    fn witness(&self, ty: &Ty) -> String {
+        witness(self.program, self.sources, self.scope, ty)
+    }
+}
+
+fn variable(local: LocalId) -> String {
+    format!("__idsv{}", local.0)
+}

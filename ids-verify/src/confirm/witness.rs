@@ -1,0 +1,85 @@
+//! Expressions of type `PhantomData<T>` for a type `T`, which need no path that names it.
+
+use std::hash::BuildHasher;
+
+use ids_syntax::ast::Role;
+use rustc_hash::FxBuildHasher;
+
+use super::code::{HELPERS, ident};
+use crate::source::{Place, Sources};
+use crate::types::{Adt, AdtId, Mutability, Program, Route, Scope, Ty, TypeParam};
+
+/// The function for the witness of a `HashMap`, which `ids-runtime` cannot name.
+pub const HASH_MAP: &str = "__idsmap";
+
+pub fn hash_map_function() -> String {
+    let (is, std) = (format!("{HELPERS}::core::marker::PhantomData"), Route::STD);
+    format!(
+        "fn {HASH_MAP}<K, V, S>(_: {is}<K>, _: {is}<V>) -> {is}<{std}::collections::HashMap<K, V, S>> {{ {is} }}"
+    )
+}
+
+/// What tells an annotated type from all others.
+pub fn identity(sources: &Sources, adt: &Adt) -> u64 {
+    let Place { unit, file, start, .. } = sources.place(adt.loc);
+    FxBuildHasher.hash_one((&adt.path, file, start, sources.units[unit].is_library))
+}
+
+pub fn reaches_a_node(program: &Program, ty: &Ty) -> bool {
+    program.mentions(
+        ty,
+        &|part| matches!(part, Ty::Adt(id, _) if program.adt(*id).role != Role::Plain),
+    )
+}
+
+pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> String {
+    let of = |ty: &Ty| witness(program, sources, scope, ty);
+    let call = |name: &str, arguments: &str| format!("{HELPERS}::{name}({arguments})");
+    let applied =
+        |name: &str| call(name, &ty.children().into_iter().map(of).collect::<Vec<_>>().join(", "));
+    let tuple = |parts: Vec<String>| {
+        call(
+            "tuple",
+            &parts
+                .iter()
+                .rfold(call("unit", ""), |rest, part| call("pair", &format!("{part}, {rest}"))),
+        )
+    };
+    match ty {
+        Ty::Bool => applied("bool"),
+        Ty::Int(int) => applied(&int.name()),
+        Ty::Tuple(parts) => tuple(parts.iter().map(of).collect()),
+        Ty::Param(index) => match scope.generics[*index as usize].name.as_str() {
+            TypeParam::ANONYMOUS => call("any", ""),
+            name => call(&format!("any::<{}>", ident(name)), ""),
+        },
+        Ty::Adt(AdtId::OPTION, _) => applied("option"),
+        Ty::Adt(AdtId::ORDERING, _) => applied("ordering"),
+        Ty::Adt(AdtId::RESULT, _) => applied("result"),
+        Ty::Adt(id, arguments) => {
+            let arguments = tuple(arguments.iter().map(|it| call("raw_const", &of(it))).collect());
+            call(&format!("named::<{}, _, _>", identity(sources, program.adt(*id))), &arguments)
+        }
+        Ty::Ref(Mutability::Shared, _) => applied("shared"),
+        Ty::Ref(Mutability::Mutable, _) => applied("mutable"),
+        Ty::Raw(Mutability::Shared, _) => applied("raw_const"),
+        Ty::Raw(Mutability::Mutable, _) => applied("raw_mut"),
+        Ty::NonNull(_) => applied("non_null"),
+        Ty::Box(_) => applied("boxed"),
+        Ty::Arena(_) => applied("vec"),
+        Ty::HashMap(key, value) => {
+            let key = if matches!(**key, Ty::Opaque(..)) { call("string", "") } else { of(key) };
+            format!("{HASH_MAP}({key}, {})", of(value))
+        }
+        Ty::Marker => applied("marker"),
+        Ty::MaybeUninit(_) => applied("maybe_uninit"),
+        Ty::Opaque(name, arguments) if name == "Vec" && arguments.len() == 1 => applied("vec"),
+        // The verifier already expects the worst of it.
+        Ty::Opaque(..) if reaches_a_node(program, ty) => call("any", ""),
+        Ty::Opaque(..) => call("opaque", ""),
+        // No real value has one of these, so no type is their witness.
+        Ty::Never | Ty::Infer(_) | Ty::Integer | Ty::Real | Ty::Ptr(_) | Ty::Set(_) => {
+            call(&format!("any::<{HELPERS}::Never>"), "")
+        }
+    }
+}

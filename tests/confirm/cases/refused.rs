@@ -1,0 +1,78 @@
+//! What typing cannot model exactly. Each is refused at the construct.
+
+use ids_runtime::prelude::*;
+use std::ptr;
+
+#[intrinsic]
+pub struct Node { key: u8, next: *mut Node }
+
+#[intrinsic]
+#[invariant(any: true)]
+pub struct Owner { len: usize }
+
+#[fwyb]
+impl Drop for Owner {
+    fn drop(&mut self) {}
+}
+
+#[intrinsic]
+pub struct Pair { a: u8, b: u8 }
+
+#[intrinsic]
+pub struct Sized<const N: usize>(u8); //~ refused constant parameter
+
+#[intrinsic]
+pub struct Lender<'a>(&'a mut u8);
+
+impl Lender<'_> {
+    fn consume(self) {}
+}
+
+static GLOBAL: u8 = 0;
+const BARE: u8 = 0;
+struct Unannotated { field: u8 }
+fn number() -> impl Copy {}
+
+macro_rules! own { () => {}; }
+
+#[fwyb] unsafe fn read(p: *mut Node) { ptr::read(p); } //~ refused `ptr::read`
+#[fwyb] unsafe fn offset(p: *mut Node) { p.add(1); } //~ refused `add` on `*mut Node`
+#[fwyb] unsafe fn raw(p: *mut Node) { &raw mut (*p).key; } //~ refused raw borrow
+#[fwyb] unsafe fn plain(p: *mut u8) -> u8 { *p } //~ refused no node
+#[fwyb] fn to_raw(a: &mut u8) -> *mut u8 { a } //~ refused no node
+#[fwyb] fn address(p: *mut Node) -> usize { p as usize } //~ refused conversion
+#[fwyb] fn retype(p: *mut Node) -> *mut Pair { p as *mut Pair } //~ refused conversion
+#[fwyb] fn order(p: *mut Node) -> bool { p < p } //~ refused addresses
+#[fwyb] fn transmute(a: u8) -> i8 { unsafe { std::mem::transmute(a) } } //~ refused `mem::transmute`
+#[fwyb] fn global() -> u8 { GLOBAL } //~ refused `GLOBAL`
+#[fwyb] fn bare(a: u8) -> bool { matches!(a, BARE) } //~ refused does not know
+#[fwyb] fn field(a: Unannotated) -> u8 { a.field } //~ refused no field
+#[fwyb] fn literal() { Unannotated { field: 1 }; } //~ refused fields of
+#[fwyb] fn update(p: Pair) -> Pair { Pair { a: 1, ..p } } //~ refused struct update
+#[fwyb] fn destructure(mut a: u8, mut b: u8) { (a, b) = (b, a); } //~ refused destructuring
+#[fwyb] fn item() { use std::mem; } //~ refused item inside
+#[fwyb] fn configured() -> bool { cfg!(test) } //~ refused `cfg!`
+#[fwyb] fn arm(a: u8) -> u8 { match a { #[cfg(any())] 0 => 1, _ => 2 } } //~ refused `#[cfg]`
+#[fwyb] fn argument(a: u8) { (#[cfg(any())] a, a); } //~ refused `#[cfg]`
+#[fwyb] fn looped() { #[cfg(any())] loop {} } //~ refused `#[cfg]`
+#[fwyb] fn in_macro(a: u8) { println!("{:?}", (a, #[cfg(any())] a)); } //~ refused `#[cfg]`
+#[fwyb] fn unknown_macro() { own!(); } //~ refused `own!`
+#[fwyb] fn array() { [1, 2]; } //~ refused array
+#[fwyb] fn slice(a: &[u8]) -> u8 { a[0] } //~ refused indexing
+#[fwyb] fn counted(a: std::rc::Rc<u8>) -> u8 { *a } //~ refused `*` on
+#[fwyb] fn unwrapped(a: &str) { a.parse::<u8>().unwrap(); } //~ refused `unwrap` on
+#[fwyb] fn power(a: u8) -> u8 { a.pow(2) } //~ refused `pow` on `u8`
+#[fwyb] fn iterate(a: Option<u8>) { for _ in a {} } //~ refused range
+#[fwyb] fn stored() { let f = || 1; } //~ refused closure
+#[fwyb] fn pointer(f: fn()) { f() } //~ refused function pointer
+#[fwyb] fn murky(a: bool) -> u8 { ({ 1 }) as u8 } //~ refused under this cast
+#[fwyb] fn converts(a: Result<u8, u8>) -> Result<u8, u32> { Ok(a?) } //~ refused converts its error
+#[fwyb] fn lends(a: Lender) { a.consume() } //~ refused through the `&mut`
+#[fwyb] fn copied(a: Option<u8>, mut n: u8) { a.map(move |x| n = x); } //~ refused its own copy
+#[fwyb] fn captured(a: Option<u8>, o: Owner) { a.map(|_| drop(o)); } //~ refused takes over `o`
+#[fwyb] fn ordered(a: &mut u8, b: u8) { *a += &b; } //~ refused another order
+#[fwyb] fn constant<const N: usize>() {} //~ refused constant parameter
+#[fwyb] async fn later() {} //~ refused `async`
+#[fwyb] fn hidden() -> impl Copy { 1 } //~ refused `impl Trait`
+#[fwyb] fn reserved(__idsv1: u8) {} //~ refused reserved
+#[fwyb] fn doubled(a: u8) { let a = (a, a, a, a, a, a, a); let a = (a, a, a, a, a, a, a); let a = (a, a, a, a, a, a, a); (a, a, a, a, a, a, a); } //~ refused too large
