@@ -153,31 +153,3 @@ fn item(
         uses: uses.into_iter().filter(|used| *used != origin).collect(),
     }
 }
-
-/// The size of a function.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Stats {
-    pub code: usize,
-    pub contract: usize,
-    pub ghost: usize,
-}
-
-/// The items of the selected units, in source order.
-pub fn prepare(_: &crate::types::Program, _: &crate::source::Sources) -> Vec<Item> {
-    todo!("lowering")
-}
-
-/// For each field of a node type its impact set, or `None` if none is finite.
-#[allow(clippy::type_complexity)]
-pub fn impact_sets(
-    _: &crate::types::Program,
-    _: &crate::source::Sources,
-    _: crate::types::AdtId,
-    _: &crate::solve::Options,
-) -> Result<Vec<(String, Option<Vec<String>>)>, crate::verdict::Refusal> {
-    todo!("impact sets")
-}
-
-pub fn stats(_: &crate::types::Program, _: crate::types::FnId) -> Stats {
-    todo!("counting")
-}
