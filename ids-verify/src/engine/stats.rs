@@ -10,12 +10,12 @@ use crate::types::{FnId, Program, Scope};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Stats {
     /// Real statements and `match` arms. A block counts as what it holds.
-    pub code: u32,
+    pub code: usize,
     /// One for each `requires`, `ensures` and `modifies`.
-    pub contract: u32,
+    pub contract: usize,
     /// One for each ghost assignment or `let`, node named in `fix!`, `assert_lc!` or `infer_lc!`,
     /// `check!`, `assume!`, ghost call, ghost argument, loop invariant and measure.
-    pub ghost: u32,
+    pub ghost: usize,
 }
 
 pub fn stats(program: &Program, id: FnId) -> Stats {
@@ -23,8 +23,7 @@ pub fn stats(program: &Program, id: FnId) -> Stats {
     let contract = &function.syntax.contract;
     let stats = Stats {
         code: 0,
-        contract: (contract.requires.len() + contract.ensures.len() + contract.modifies.len())
-            as u32,
+        contract: contract.requires.len() + contract.ensures.len() + contract.modifies.len(),
         ghost: contract.decreases.is_some().into(),
     };
     let mut counter =
@@ -43,7 +42,7 @@ struct Counter<'p> {
 impl Counter<'_> {
     fn count_loop(&mut self, attributes: &[syn::Attribute]) {
         let spec = parse::loop_spec(attributes).unwrap_or_default();
-        self.stats.ghost += spec.invariants.len() as u32 + u32::from(spec.decreases.is_some());
+        self.stats.ghost += spec.invariants.len() + usize::from(spec.decreases.is_some());
     }
 
     fn is_ghost_step(&self, expr: &Expr) -> bool {
@@ -84,7 +83,7 @@ impl Visit<'_> for Counter<'_> {
     }
 
     fn visit_arm(&mut self, arm: &syn::Arm) {
-        self.stats.code += u32::from(!self.in_ghost);
+        self.stats.code += usize::from(!self.in_ghost);
         visit::visit_arm(self, arm);
     }
 
@@ -96,11 +95,11 @@ impl Visit<'_> for Counter<'_> {
             Expr::Call(syn::ExprCall { args, .. })
             | Expr::MethodCall(syn::ExprMethodCall { args, .. }) => {
                 self.stats.ghost +=
-                    args.iter().filter(|arg| parse::ghost_argument(arg).is_some()).count() as u32;
+                    args.iter().filter(|arg| parse::ghost_argument(arg).is_some()).count();
             }
             _ => {}
         }
-        self.stats.ghost += u32::from(self.in_ghost && self.is_ghost_step(expr));
+        self.stats.ghost += usize::from(self.in_ghost && self.is_ghost_step(expr));
         visit::visit_expr(self, expr);
     }
 
@@ -116,7 +115,7 @@ impl Visit<'_> for Counter<'_> {
                 | GhostStmt::AssertLc { nodes, .. }
                 | GhostStmt::InferLc(nodes),
             )) => {
-                self.stats.ghost += nodes.len() as u32;
+                self.stats.ghost += nodes.len();
             }
             Some(Ok(GhostStmt::Check(_) | GhostStmt::Assume(_))) => self.stats.ghost += 1,
             Some(Err(_)) | None => {}
