@@ -20,10 +20,12 @@ pub fn of(vocabulary: &mut Vocabulary, function: Function, args: &[Term], term: 
             vec![born_by(terms, nil, 0)]
         }
         Function::Slot(_) => {
-            // The simplifying constructors would fold these two away.
+            // The simplifying constructors would fold these away.
             let home = terms.intern(Op::Home, &[term], terms.sort(args[0]));
             let index = terms.intern(Op::Index, &[term], Sort::INT);
-            vec![terms.non_nil(term), terms.eq(home, args[0]), terms.eq(index, args[1])]
+            let nil = terms.zero(terms.sort(term));
+            let is_nil = terms.intern(Op::Eq, &[nil, term], Sort::BOOL);
+            vec![terms.not(is_nil), terms.eq(home, args[0]), terms.eq(index, args[1])]
         }
         Function::Home(_) | Function::Index(_) if terms.node(args[0]).op == Op::Slot => Vec::new(),
         Function::Home(class) | Function::Index(class) => {
