@@ -52,22 +52,20 @@ fn a_byte_order_mark_and_crlf_change_nothing() {
 }
 
 fn check(name: &str, source: &str, edition: &'static str) {
-    let mut expected: Vec<_> = (source.lines().zip(1..))
+    let expected: Vec<_> = (source.lines().zip(1..))
         .filter_map(|(text, line)| Some((line, text.split_once("//~ ")?.1.split_once(' ')?)))
         .collect();
-    let mut surprises = String::new();
+    let (mut missing, mut surprises) = (expected.clone(), String::new());
     for (line, stage, message) in findings(name, source, edition) {
         let is_it = |(at, (by, text)): &(u32, (&str, &str))| {
             *at == line && *by == stage && message.contains(text)
         };
-        let is_marked = source.lines().nth(line as usize - 1).is_some_and(|it| it.contains("//~"));
-        let count = expected.len();
-        expected.retain(|each| !is_it(each));
-        if expected.len() == count && !(is_marked && expected.iter().all(|(at, _)| *at != line)) {
+        missing.retain(|each| !is_it(each));
+        if !expected.iter().any(is_it) {
             surprises += &format!("{name}.rs:{line}: {stage} {message}\n");
         }
     }
-    assert!(surprises.is_empty() && expected.is_empty(), "{surprises}missing: {expected:#?}");
+    assert!(surprises.is_empty() && missing.is_empty(), "{surprises}missing: {missing:?}");
 }
 
 /// The line, stage and message of each refusal.
@@ -86,8 +84,10 @@ fn findings(name: &str, source: &str, edition: &'static str) -> Vec<(u32, &'stat
     let program = types::analyse(&sources);
 
     let functions = program.functions.iter();
-    let refused =
-        functions.filter_map(|it| it.signature.as_ref().err().or(it.body.as_ref()?.as_ref().err()));
+    let refused = functions.filter_map(|it| match (&it.signature, &it.body) {
+        (Err(refusal), _) | (_, Some(Err(refusal))) => Some(refusal),
+        _ => None,
+    });
     let refused = refused.chain(program.adts.iter().filter_map(|adt| adt.refusal.as_ref()));
     let refuted = refute(&case, &program, &sources);
     let all = refused.map(|it| ("refused", it)).chain(refuted.iter().map(|it| ("refuted", it)));
@@ -121,7 +121,7 @@ fn refute(case: &Program, program: &types::Program, sources: &Sources) -> Vec<Re
                 refuted.entry(origin).or_insert(refusal);
             }
         }
-        println!("{errors}");
+
         assert!(refuted.len() > stubbed.len(), "no item is to blame for:\n{errors}");
     }
 }

@@ -13,17 +13,6 @@ use crate::verdict::Refusal;
 /// The error for items that a macro makes of the same tokens, as a string literal.
 pub const TWINS: &str = "\"ids: these tokens make more than one item\"";
 
-/// The first of [`blame_all`].
-pub fn blame(
-    program: &Program,
-    sources: &Sources,
-    unit: usize,
-    file: &str,
-    at: Position,
-) -> Option<Origin> {
-    blame_all(program, sources, unit, file, at).into_iter().next()
-}
-
 /// The items that an error at this place leaves unconfirmed. All of them must be stubbed: there
 /// are several where a macro makes them of the same text, or where they rely on one constant.
 pub fn blame_all(
@@ -96,7 +85,8 @@ pub fn refusal(
             "write `impl Drop` out, under `#[fwyb]`; derive `Copy`",
         );
     }
-    let is_about_a_name = message.contains("__idsname") || message.contains("import");
+    let is_about_a_name =
+        ["__idsname", "is ambiguous", "import"].iter().any(|it| message.contains(it));
     if is_about_a_name && token == name.first && is_misplaced(evidence, name, &sources.text(name)) {
         let message = "this item is not where the verifier took it to be";
         let help = "declare it directly in a module; inside a macro, put `#[fwyb]` on the whole `impl` block";
@@ -181,6 +171,11 @@ fn explain(
             *loc,
             ty,
             "rename the type or alias that hides the usual one, or put `#[intrinsic]` on it",
+        ),
+        Fact::Unhidden { loc, name, .. } if loc.last == token => Refusal::unsupported(
+            *loc,
+            format!("the type has another `{name}`, which hides that of the trait"),
+            "rename that function",
         ),
         Fact::Prefix { loc, ty } if loc.first == token => {
             mistyped(*loc, ty, "write the type's own name")

@@ -102,12 +102,11 @@ impl<'a> Code<'a> {
 
 /// A name as it must be written, even if it is a keyword.
 pub fn ident(name: &str) -> String {
-    match name {
-        "crate" | "self" | "super" | "Self" | "_" => name.to_owned(),
-        _ if name.starts_with("__ids") || name.starts_with(|c: char| c.is_ascii_digit()) => {
-            name.to_owned()
-        }
-        _ => format!("r#{name}"),
+    let is_word = name.chars().all(|c| c.is_ascii_lowercase());
+    let is_keyword = is_word && (name == "gen" || syn::parse_str::<syn::Ident>(name).is_err());
+    match is_keyword && !["crate", "self", "super"].contains(&name) {
+        true => format!("r#{name}"),
+        false => name.to_owned(),
     }
 }
 

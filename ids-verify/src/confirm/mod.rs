@@ -16,7 +16,7 @@ use ids_syntax::ast::Role;
 use ids_syntax::record::{Confirmation, FunctionConfirmation, Quoted};
 use quote::quote;
 
-pub use blame::{blame, blame_all, refusal};
+pub use blame::{blame_all, refusal};
 
 use crate::engine::Origin;
 use crate::source::{Loc, Sources};

@@ -131,9 +131,11 @@ impl<'a> Prober<'a> {
                 self.method(*receiver, ty, *name, absent)
             }
             Fact::Trait { loc, route } => self.once(format!("use {} as _;", path(route)), loc.last),
-            Fact::Unhidden { loc, route, name } => {
-                let (route, name) = (path(route), ident(name));
-                self.once(format!("{{ use {route} as _; {HELPERS}::same(&Self::{name}, &<Self as {route}>::{name}); }}"), loc.first);
+            Fact::Unhidden { loc, owner, route, name } => {
+                let (owner, route, name) = (path(owner), path(route), ident(name));
+                let same =
+                    format!("{HELPERS}::same(&{owner}::{name}, &<{owner} as {route}>::{name})");
+                self.once(format!("{{ use {route} as _; {same}; }}"), loc.last);
             }
             Fact::SelfType { loc, ty } => {
                 self.once(
@@ -193,8 +195,12 @@ impl<'a> Prober<'a> {
     /// A name from a glob import is ambiguous with one further out, unless both mean one item.
     fn name(&mut self, loc: Loc, written: &Route, route: &Route) {
         // An import cannot look past a parameter.
-        let is_hidden =
+        let is_parameter =
             matches!(written.segments.as_slice(), [name] if self.parameters.contains(name));
+        let item = self.sources.place(Loc { first: self.before.home, last: self.before.home });
+        let is_annotated = !route.segments[0].starts_with("__ids") && !written.absolute;
+        let is_hidden = is_parameter
+            || is_annotated && self.program.hides_another(self.scope, item, &written.segments[0]);
         let written = format!("{}{}", if is_hidden { "self::" } else { "" }, path(written));
         let std = match route.segments[0] == Route::STD {
             true => format!("extern crate std as {};", Route::STD),

@@ -35,8 +35,8 @@ pub enum Fact {
     Method { receiver: Loc, ty: Ty, name: u32, absent: Vec<Adjustment> },
     /// A call relies on this trait being in scope.
     Trait { loc: Loc, route: Route },
-    /// No inherent function hides this trait method from `Self::name`.
-    Unhidden { loc: Loc, route: Route, name: String },
+    /// No inherent function hides this trait method from `owner::name`.
+    Unhidden { loc: Loc, owner: Route, route: Route, name: String },
     /// `Self` is this type.
     SelfType { loc: Loc, ty: Ty },
     /// A type parameter has the standard `Ord`, or else `Eq`.

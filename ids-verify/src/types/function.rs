@@ -295,7 +295,8 @@ impl Program {
         evidence.extend(bounds(scope, *loc));
         evidence.extend(scope.self_ty.clone().map(|ty| Fact::SelfType { loc: *loc, ty }));
         if let Some(route) = self.callable_trait(scope, function) {
-            evidence.push(Fact::Unhidden { loc: *loc, route, name: name.clone() });
+            let owner = Route { absolute: false, segments: vec!["Self".into()] };
+            evidence.push(Fact::Unhidden { loc: *loc, owner, route, name: name.clone() });
         }
         let inputs = syntax.sig.inputs.iter().map(|input| match input {
             syn::FnArg::Typed(typed) => Some(&typed.ty),

@@ -73,6 +73,8 @@ pub struct Module {
     pub visibility: Visibility,
     pub names: BTreeMap<(Namespace, String), Def>,
     pub imports: Vec<Import>,
+    /// Where the names of its functions, types and constants start.
+    pub starts: BTreeSet<Position>,
 }
 
 pub struct Import {
@@ -287,6 +289,14 @@ impl Index {
     }
 
     fn item(&mut self, item: Item, at: &ModuleId) {
+        if let Item::Fn(syn::ItemFn { sig: syn::Signature { ident, .. }, .. })
+        | Item::Struct(syn::ItemStruct { ident, .. })
+        | Item::Enum(syn::ItemEnum { ident, .. })
+        | Item::Const(syn::ItemConst { ident, .. }) = &item
+        {
+            let LineColumn { line, column } = ident.span().start();
+            self.module(at).starts.insert(Position { line: line as u32, column: column as u32 });
+        }
         let types = |fields: syn::Fields| fields.into_iter().map(|field| field.ty);
         match item {
             Item::Use(item) => {

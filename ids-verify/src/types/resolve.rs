@@ -3,6 +3,7 @@
 use super::extent::name;
 use super::index::{Def, ModuleId, Namespace};
 use super::{AdtId, Program, Scope};
+use crate::source::Place;
 
 /// A path without generic arguments.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,7 +13,7 @@ pub struct Route {
 }
 
 /// The names of the standard prelude that matter, with their modules.
-const PRELUDE: [&str; 23] = [
+const PRELUDE: [&str; 24] = [
     "boxed::Box",
     "clone::Clone",
     "cmp::Eq",
@@ -35,11 +36,12 @@ const PRELUDE: [&str; 23] = [
     "result::Result",
     "result::Result::Err",
     "result::Result::Ok",
+    "string::String",
     "vec::Vec",
 ];
 
 /// The other names that a glob import from the standard library is known to bring in.
-const IMPORTABLE: [&str; 18] = [
+const IMPORTABLE: [&str; 17] = [
     "cmp::Ordering",
     "cmp::max",
     "cmp::min",
@@ -57,7 +59,6 @@ const IMPORTABLE: [&str; 18] = [
     "ptr::null_mut",
     "ptr::read",
     "ptr::write",
-    "string::String",
 ];
 
 impl Route {
@@ -182,6 +183,28 @@ impl Program {
         route
     }
 
+    /// Whether a name that an item uses is that of a member of its module which hides a glob
+    /// import or the prelude. rustc refuses to import an annotated item by such a name, and
+    /// `self::name` means the same unless the item stands in a block.
+    pub(crate) fn hides_another(&self, scope: &Scope, item: Place, name: &str) -> bool {
+        let at = scope.module_id();
+        let Some(module) = self.index.modules.get(&at) else { return false };
+        let is_in_module = module.starts.contains(&item.start)
+            || self.index.impl_around(&at, item.file, item.start).is_some();
+        let mut resolver = Resolver { program: self, visiting: Vec::new() };
+        is_in_module
+            && [Namespace::Type, Namespace::Value].into_iter().any(|namespace| {
+                let is_declared = module.names.contains_key(&(namespace, name.to_owned()));
+                let mut globs = module.imports.iter().filter(|import| import.name.is_none());
+                let is_imported = globs
+                    .any(|glob| resolver.through_glob(&at, &glob.path, name, namespace).is_some());
+                let is_standard =
+                    in_prelude(name).is_some() || resolver.external(at.0, name).is_some();
+                is_declared && is_imported
+                    || is_standard && resolver.member(&at, name, namespace, &at).is_some()
+            })
+    }
+
     /// The names under which items of this name are imported.
     pub(crate) fn imported_as<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a String> {
         let imports = self.index.modules.values().flat_map(|module| &module.imports);
@@ -199,6 +222,10 @@ impl Program {
         let adt = self.adt(id);
         adt.variants.iter().position(|variant| adt.is_enum && variant.name == name)
     }
+}
+
+fn in_prelude(name: &str) -> Option<&'static str> {
+    PRELUDE.into_iter().find(|path| path.rsplit("::").next() == Some(name))
 }
 
 fn route(module: &[String], name: &str, same_crate: bool) -> Route {
@@ -240,8 +267,7 @@ impl Resolver<'_> {
         if let Some(def) = self.member(at, name, namespace, at) {
             return Some(def);
         }
-        let mut prelude = PRELUDE.iter().chain(&["string::String"]);
-        match prelude.find(|path| path.rsplit("::").next() == Some(name)) {
+        match in_prelude(name) {
             Some(path) => {
                 path.split("::").try_fold(Def::Std(vec!["std".to_owned()]), |def, name| {
                     self.step(def, name, namespace, at)

@@ -82,3 +82,33 @@ mod tree {
         (*node).key + key as i64
     }
 }
+
+mod hiding {
+    use crate::list::*;
+    use ids_runtime::prelude::*;
+
+    #[intrinsic]
+    pub struct Node(u8);
+
+    #[intrinsic]
+    pub enum Result {
+        Found(Node),
+        Missing,
+    }
+
+    #[fwyb]
+    fn first(node: Node) -> Result {
+        drop(LIMIT);
+        Result::Found(Node(node.0))
+    }
+
+    #[fwyb]
+    fn drop(_: u8) {}
+
+    #[fwyb]
+    impl Node {
+        fn find(self) -> Result {
+            first(self)
+        }
+    }
+}

@@ -57,7 +57,8 @@ impl<'a> Checker<'a> {
             Syntax::Continue(it) => self.continue_expr(it, loc),
             Syntax::Field(it) => self.field(it, loc),
             Syntax::ForLoop(it) => self.for_loop(it, loc),
-            Syntax::Group(it) => self.fragment(it, hint, loc),
+            // The macros have put parentheses wherever rustc could ignore these invisible ones.
+            Syntax::Group(it) => self.expr(&it.expr, hint),
             Syntax::If(it) => self.if_expr(it, hint, loc),
             Syntax::Index(it) => self.index(it, loc),
             Syntax::Lit(it) => self.literal(&it.lit, false, hint, loc),
@@ -77,18 +78,6 @@ impl<'a> Checker<'a> {
             Syntax::While(it) => self.while_loop(it, loc),
             other => unsupported(other, loc),
         }
-    }
-
-    /// An argument of a `macro_rules!` macro. rustc may ignore the invisible brackets around it.
-    fn fragment(&mut self, group: &syn::ExprGroup, hint: Option<&Ty>, loc: Loc) -> Checked<Expr> {
-        use Syntax::{Assign, Binary, Break, Cast, Reference, Return, Unary};
-        if let Assign(_) | Binary(_) | Break(_) | Cast(_) | Reference(_) | Return(_) | Unary(_) =
-            &*group.expr
-        {
-            let message = "the precedence of this macro argument is not certain";
-            return refuse(loc, message, "put parentheses around it in the macro's call");
-        }
-        self.expr(&group.expr, hint)
     }
 
     pub(super) fn literal(

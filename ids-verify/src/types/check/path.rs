@@ -222,6 +222,10 @@ impl Checker<'_> {
         }
         let ty = self.program.reader(loc).path(self.scope, path, length)?;
         let ty = self.fill_holes(&ty);
+        if let syn::PathArguments::AngleBracketed(arguments) = &path.segments[length - 1].arguments
+        {
+            self.turbofish(Some(arguments))?;
+        }
         let is_modelled = !matches!(&ty, Ty::Opaque(name, _) if name != "Vec" && name != "HashMap");
         match def {
             _ if is_local || !is_modelled => {}

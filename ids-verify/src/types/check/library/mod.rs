@@ -8,11 +8,11 @@ mod integer;
 mod memory;
 mod option;
 
-use super::call::Call;
+use super::call::{Argument, Call};
 use super::{Checker, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
-use crate::types::tree::{Builtin, Expr};
+use crate::types::tree::{Builtin, Expr, ExprKind};
 use crate::types::{AdtId, Checked, Mutability, Route, Ty};
 
 /// The types that share a set of methods.
@@ -133,7 +133,7 @@ impl Checker<'_> {
             Family::Bool => self.bool_method(this, &mut call),
             Family::Integer => self.integer_method(this, &mut call),
             Family::Ordered => self.ordered_method(this, &mut call),
-            Family::Copied => Ok(self.copy_of(this, call.loc)),
+            Family::Copied => Ok(self.copy_of(this, owner, call.loc)),
             Family::Raw | Family::NonNull | Family::Reference => {
                 self.pointer_method(this, owner, &parts[0], &call)
             }
@@ -207,7 +207,7 @@ impl Checker<'_> {
                 call.name = path["cmp::".len()..].to_owned();
                 let first = self.argument(&mut call, &subject)?;
                 if !self.is_in(Family::Ordered, &subject, "") {
-                    call.args.push_front(super::call::Argument::Checked(first.into()));
+                    call.args.push_front(Argument::Checked(first.into()));
                     return self.unknown_call(
                         path,
                         Some((vec![subject.clone(); 2], subject)),
@@ -278,7 +278,14 @@ impl Checker<'_> {
             | (Family::MaybeUninit, Ty::MaybeUninit(_)) => true,
             (Family::Ordered, Ty::Param(index)) => self.scope.generics[index as usize].ord,
             (Family::Integer | Family::Ordered, _) => self.is_integer(ty),
-            (Family::Copied, ty) => !matches!(ty, Ty::Ref(..)) && self.clones_by_copy(&ty),
+            (Family::Copied, Ty::Ref(..)) => false,
+            // Without its arguments, a type cannot be asked whether it has a `clone` of its own.
+            (Family::Copied, Ty::Adt(id, arguments))
+                if !id.is_builtin() && !arguments.is_empty() =>
+            {
+                false
+            }
+            (Family::Copied, ty) => self.clones_by_copy(&ty),
             (Family::Reference, Ty::Ref(_, target)) => self.program.is_node(&self.shallow(&target)),
             (Family::Arena, Ty::Opaque(name, it)) => {
                 name == "Vec" && is_undecided(&it) && !method.starts_with("get")
@@ -312,13 +319,16 @@ impl Checker<'_> {
     }
 
     /// The value behind a reference, which is no place any more.
-    fn copy_of(&self, reference: Expr, loc: Loc) -> Expr {
+    fn copy_of(&mut self, reference: Expr, owner: &Ty, loc: Loc) -> Expr {
+        if let Ty::Adt(id, _) = owner
+            && !id.is_builtin()
+        {
+            let (owner, route) =
+                (self.program.type_route(self.scope, *id), Route::core("clone::Clone"));
+            self.facts.push(Fact::Unhidden { loc, owner, route, name: "clone".into() });
+        }
         let value = self.referent(reference);
-        Expr::new(
-            value.ty.clone(),
-            loc,
-            crate::types::tree::ExprKind::Block(None, value.into_block()),
-        )
+        Expr::new(value.ty.clone(), loc, ExprKind::Block(None, value.into_block()))
     }
 
     fn import_trait(&mut self, call: &Call) {
