@@ -92,10 +92,17 @@ pub fn refusal(
         let help = "declare it directly in a module; inside a macro, put `#[fwyb]` on the whole `impl` block";
         return Refusal::unsupported(name, message, help);
     }
-    let mut facts =
-        evidence.iter().rev().filter(|fact| matches!(fact, Fact::Name { .. }) == is_about_a_name);
-    let explained = facts
-        .find_map(|fact| tokens.iter().find_map(|at| explain(program, sources, scope, fact, *at)));
+    // Several probes can stand at one token. The outermost is the likeliest to have failed.
+    let mut facts: Vec<_> = evidence
+        .iter()
+        .filter(|fact| matches!(fact, Fact::Name { .. }) == is_about_a_name)
+        .collect();
+    if !is_about_a_name {
+        facts.reverse();
+        facts.sort_by_key(|fact| !matches!(fact, Fact::Unhidden { .. }));
+    }
+    let explain = |fact| tokens.iter().find_map(|at| explain(program, sources, scope, fact, *at));
+    let explained = facts.into_iter().find_map(explain);
     explained.unwrap_or_else(|| {
         let message = format!("rustc does not confirm the verifier's reading of this: {message}");
         let help =
