@@ -1,0 +1,7 @@
+//! Standing evidence that "verified" is never wrong. Each check has a quick, seeded part, and a
+//! long run that a script in `scripts` starts.
+
+// The end-to-end tests use the rest of it.
+#[allow(dead_code)]
+#[path = "../e2e/harness.rs"]
+mod harness;
