@@ -43,6 +43,17 @@ pub fn manifest(name: &str) -> String {
     format!("{package}[dependencies]\n{}", runtime_dependency())
 }
 
+/// A function that verifies. Functions with different numbers have different proofs.
+pub fn good(name: &str, number: u32) -> String {
+    let contract = format!("#[fwyb]\n#[ensures(result == n + {number})]\n");
+    format!("{contract}pub fn {name}(n: u8) -> u32 {{\n    n as u32 + {number}\n}}\n")
+}
+
+/// A function that overflows on its third line.
+pub fn bad(name: &str) -> String {
+    format!("#[fwyb]\npub fn {name}(n: u8) -> u8 {{\n    n + 1\n}}\n")
+}
+
 pub static VERIFIER: LazyLock<PathBuf> = LazyLock::new(|| {
     if let Some(path) = env::var_os("IDS_VERIFY") {
         return workspace().join(path);
@@ -152,6 +163,18 @@ impl Outcome {
     pub fn statuses(&self) -> Vec<(String, String)> {
         let pair = |result: &Value| (text(&result["item"]), text(&result["status"]));
         self.with_reason("ids-result").iter().map(pair).collect()
+    }
+
+    /// The full names of the items with a result.
+    pub fn items(&self) -> Vec<String> {
+        self.statuses().into_iter().map(|(item, _)| item).collect()
+    }
+
+    /// The short names of the items that did not come from the cache.
+    pub fn solved(&self) -> Vec<String> {
+        let results =
+            self.with_reason("ids-result").into_iter().filter(|each| each["cached"] == false);
+        results.map(|each| text(&each["item"]).rsplit("::").next().unwrap().to_owned()).collect()
     }
 
     /// The statuses of the items whose names end so, joined by `+`, or `missing`.

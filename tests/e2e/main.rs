@@ -1,5 +1,14 @@
 //! Tests that run `cargo ids-verify` on scratch crates.
 
 mod acceptance;
+mod cache;
+mod collection;
+mod command;
+mod explain;
+mod exposure;
 mod harness;
+mod input;
+#[cfg(unix)]
+mod processes;
+mod report;
 mod verdicts;

@@ -16,7 +16,7 @@ pub struct Cache {
     context: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Key(String);
 
 /// What a proof cost when it was found.

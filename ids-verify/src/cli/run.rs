@@ -120,6 +120,7 @@ impl Run<'_> {
             options,
             progress: self.reporter.start_progress(selected.len()),
             next: Default::default(),
+            proved: Default::default(),
         };
         let jobs = self.args.jobs.or(thread::available_parallelism().ok()).map_or(1, usize::from);
         thread::scope(|scope| {

@@ -1,7 +1,8 @@
 //! The threads that solve, and the order in which their answers come back.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, Scope};
@@ -10,7 +11,7 @@ use std::time::Instant;
 use indicatif::ProgressBar;
 
 use super::{STACK_BYTES, Stop};
-use crate::cache::{Cache, Proof};
+use crate::cache::{Cache, Key, Proof};
 use crate::engine::Item;
 use crate::ir::Procedure;
 use crate::report::Cost;
@@ -27,6 +28,8 @@ pub struct Queue<'a> {
     pub progress: ProgressBar,
     /// The first item that no thread has taken.
     pub next: AtomicUsize,
+    /// The proofs of this run. Twins must not count as cached, as that depends on who comes first.
+    pub proved: Mutex<HashSet<Key>>,
 }
 
 #[derive(Default)]
@@ -75,14 +78,16 @@ impl Queue<'_> {
     fn solve(&self, procedure: &Procedure) -> Solved {
         let started = Instant::now();
         let key = self.cache.key(procedure.fingerprint());
+        let proved = || self.proved.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         if let Some(Proof { work, queries }) = self.cache.find(&key).filter(|_| self.reads_cache) {
-            let cost =
-                Cost { cached: true, wall: started.elapsed(), work, queries, ..Cost::default() };
+            let cached = !proved().contains(&key);
+            let cost = Cost { cached, wall: started.elapsed(), work, queries, ..Cost::default() };
             return Solved { cost, ..Solved::default() };
         }
         let solve::Outcome { problems, work, queries, smt2, cpu } =
             solve::verify(procedure, &self.options);
         if problems.is_empty() {
+            proved().insert(key.clone());
             self.cache.store(&key, Proof { work, queries });
         }
         Solved {

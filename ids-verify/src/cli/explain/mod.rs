@@ -1,0 +1,37 @@
+//! `--explain`: a page for each kind of error, whose two examples the tests verify.
+
+use std::io::Write;
+
+use crate::verdict::Kind;
+
+pub fn print(kind: Kind) {
+    // A reader who closes the pipe has seen enough.
+    let _ = write!(std::io::stdout(), "{}: {}\n\n{}", kind.code(), kind.title(), page(kind));
+}
+
+fn page(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Broken => include_str!("IDS01.md"),
+        Kind::LocalCondition => include_str!("IDS02.md"),
+        Kind::Postcondition => include_str!("IDS03.md"),
+        Kind::Precondition => include_str!("IDS04.md"),
+        Kind::LoopInvariant => include_str!("IDS05.md"),
+        Kind::Owner => include_str!("IDS06.md"),
+        Kind::Modifies => include_str!("IDS07.md"),
+        Kind::Dereference => include_str!("IDS08.md"),
+        Kind::Overflow => include_str!("IDS09.md"),
+        Kind::Division => include_str!("IDS10.md"),
+        Kind::Index => include_str!("IDS11.md"),
+        Kind::Panic => include_str!("IDS12.md"),
+        Kind::Aliasing => include_str!("IDS13.md"),
+        Kind::Termination => include_str!("IDS14.md"),
+        Kind::Check => include_str!("IDS15.md"),
+        Kind::Impact => include_str!("IDS16.md"),
+        Kind::Ownership => include_str!("IDS17.md"),
+        Kind::Vacuity => include_str!("IDS18.md"),
+        Kind::Exposure => include_str!("IDS19.md"),
+        Kind::Annotation => include_str!("IDS20.md"),
+        Kind::Unsupported => include_str!("IDS21.md"),
+        Kind::Undecided => include_str!("IDS22.md"),
+    }
+}

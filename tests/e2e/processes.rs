@@ -1,0 +1,62 @@
+//! Ctrl-C and `--watch`.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command};
+
+use crate::harness::{Outcome, PRELUDE, Scratch, bad, good};
+
+/// A claim that takes the solver a very long search.
+const HARD: &str = "#[fwyb]
+#[ensures(12223 * a + 12224 * b + 36674 * c + 61119 * d + 85569 * e != 89643481)]
+fn hard(a: u16, b: u16, c: u16, d: u16, e: u16) {}
+";
+
+fn interrupt(child: Child) -> Outcome {
+    assert!(
+        Command::new("sh")
+            .arg("-c")
+            .arg(format!("kill -INT {}", child.id()))
+            .status()
+            .unwrap()
+            .success()
+    );
+    child.wait_with_output().unwrap().into()
+}
+
+/// Reads the child's output up to a line that holds `words`.
+fn wait_for(lines: &mut impl Iterator<Item = std::io::Result<String>>, words: &str) {
+    assert!(lines.any(|line| line.unwrap().contains(words)), "no line holds `{words}`");
+}
+
+#[test]
+fn an_interrupt_ends_the_run_and_keeps_only_finished_proofs() {
+    let scratch = Scratch::library("interrupted", &format!("{PRELUDE}{}{HARD}", good("quick", 1)));
+    let limit = u32::MAX.to_string();
+    let mut child = scratch.command(&["--limit", &limit, "--jobs", "1"]).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    wait_for(&mut lines, "verified interrupted::quick");
+    assert!(interrupt(child).expect(130).stderr.ends_with("error: interrupted\n"));
+    assert_eq!(lines.count(), 0, "no verdict follows");
+    assert_eq!(std::fs::read_dir(scratch.cache()).unwrap().count(), 1);
+    assert_eq!(scratch.verify(&["--limit", &limit, "quick"]).expect(0).solved(), [""; 0]);
+}
+
+#[test]
+fn watching_verifies_again_after_each_edit() {
+    let scratch = Scratch::library("watched", &format!("{PRELUDE}{}", bad("f")));
+    let mut child = scratch.command(&["--watch", "--message-format", "json"]).spawn().unwrap();
+    let lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let mut summaries = lines.filter(|line| line.contains("ids-summary"));
+    let mut codes = Vec::new();
+    for next in [Some("not Rust".to_owned()), Some(format!("{PRELUDE}{}", good("f", 1))), None] {
+        let summary: serde_json::Value = serde_json::from_str(&summaries.next().unwrap()).unwrap();
+        codes.push(summary["exit_code"].clone());
+        if let Some(source) = next {
+            // As editors do, so that no round sees half a file.
+            scratch.write("next", source);
+            std::fs::rename(scratch.root.join("next"), scratch.root.join("src/lib.rs")).unwrap();
+        }
+    }
+    interrupt(child).expect(130);
+    assert_eq!(codes, [1, 4, 0]);
+}
