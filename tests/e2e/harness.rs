@@ -59,7 +59,9 @@ pub static VERIFIER: LazyLock<PathBuf> = LazyLock::new(|| {
         return workspace().join(path);
     }
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "-p", "ids-verify", "--message-format", "json-render-diagnostics"]);
+    // With this test among the targets, dependencies get the features that they were just built with.
+    cargo.args(["build", "-p", "ids-verify", "-p", "ids-tests", "--bins", "--test", "e2e"]);
+    cargo.args(["--message-format", "json-render-diagnostics"]);
     // What cargo tells this test about its package would look like a change to build scripts.
     for (name, _) in env::vars_os() {
         if ["CARGO_PKG_", "CARGO_MANIFEST_"].iter().any(|at| name.to_string_lossy().starts_with(at))
@@ -69,7 +71,9 @@ pub static VERIFIER: LazyLock<PathBuf> = LazyLock::new(|| {
     }
     let built = Outcome::from(cargo.current_dir(workspace()).output().unwrap());
     assert_eq!(built.code, 0, "{}", built.stderr);
-    built.events().iter().find_map(|event| event["executable"].as_str()).unwrap().into()
+    let binary =
+        built.events().into_iter().find(|each| each["target"]["name"] == "cargo-ids-verify");
+    text(&binary.unwrap()["executable"]).into()
 });
 
 impl Scratch {
