@@ -176,7 +176,7 @@ impl<'a> Checker<'a> {
         self.ghost_loops.truncate(outer);
     }
 
-    fn check_arguments(&mut self, arguments: &Punctuated<Expr, Token![,]>) {
+    fn check_arguments<'e>(&mut self, arguments: impl IntoIterator<Item = &'e Expr>) {
         let mut after_ghost = false;
         for argument in arguments {
             if let Some(ghost) = ghost_argument(argument) {
@@ -218,7 +218,9 @@ impl Visit<'_> for Checker<'_> {
             self.check_allocation(call);
         }
         self.visit_expr(&call.func);
-        self.check_arguments(&call.args);
+        let takes_except = self.code != Code::Real
+            && callee(call).last().is_some_and(|name| name == "lc" || name == "unchanged");
+        self.check_arguments(call.args.iter().filter(|each| !(takes_except && is_except(each))));
     }
 
     fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
@@ -346,4 +348,11 @@ fn assigns(operator: BinOp) -> bool {
             | BinOp::BitOrAssign(_)
             | BinOp::ShlAssign(_)
     )
+}
+
+/// Whether this is `except = [..]`, which lists names and assigns nothing.
+fn is_except(argument: &Expr) -> bool {
+    matches!(argument, Expr::Assign(assign)
+        if matches!(&*assign.left, Expr::Path(name) if name.path.is_ident("except"))
+            && matches!(*assign.right, Expr::Array(_)))
 }
