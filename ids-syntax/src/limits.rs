@@ -115,6 +115,8 @@ fn depth(tokens: TokenStream, open_groups: usize) -> Result<usize, Span> {
                             run.past_comma = run.past_comma.saturating_sub(1);
                         }
                         '=' => run.enclose(),
+                        // An attribute or a label after a block starts a new item or statement.
+                        '#' | '\'' if after_group(Delimiter::Brace) => run = Run::default(),
                         '#' | ':' | '\'' => {}
                         _ => run.operators += 1,
                     }

@@ -42,6 +42,9 @@ fn the_parser_refuses_every_kind_of_depth() {
 fn long_code_is_not_deep() {
     for body in [
         "if a.b < c { d = e; } ".repeat(2_000),
+        "#[invariant(a)] while a < b {} ".repeat(2_000),
+        "#[inline] fn f(a: &u8) -> Vec<u8> {} ".repeat(2_000),
+        "'outer: while a < b {} ".repeat(2_000),
         "let x: Vec<u8> = f(|y| y + 1);".repeat(2_000),
         format!("match a {{ {} }}", "A | B if x < y => c.d(),".repeat(2_000)),
         format!("[{}]", "-1 + a.b,".repeat(2_000)),
