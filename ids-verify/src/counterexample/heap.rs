@@ -8,7 +8,7 @@ use crate::logic::{Scalar, Sort, Term};
 use crate::obligations::{Moment, State, Vocabulary};
 use crate::solve::Stop;
 use crate::solve::flatten::Universe;
-use crate::solve::session::Constant;
+use crate::solve::model::Value as Constant;
 use crate::verdict::{Counterexample, FieldValue, Heap, HeapNode, Value};
 
 /// The most steps of a path that are listed. They are the last ones.
@@ -240,7 +240,9 @@ impl Painter<'_, '_, '_> {
     fn scalar(&mut self, term: Term) -> Result<Value, Stop> {
         Ok(match self.scene.value(term)? {
             Constant::Bool(value) => Value::Text(value.to_string()),
-            Constant::Number(digits) => Value::Text(digits),
+            value @ Constant::Number(_) => Value::Text(
+                self.scene.model.number(value).map(ToString::to_string).unwrap_or_default(),
+            ),
             Constant::Node(_) => {
                 let is_nil = self.scene.terms().is_nil(term);
                 if self.scene.holds(is_nil)? { Value::Nil } else { Value::Node(self.name(term)?) }

@@ -3,7 +3,7 @@
 use super::names::{self, Path};
 use super::{Failure, LIMIT};
 use crate::ir::EventKind;
-use crate::solve::ground::{Ground, Reach};
+use crate::solve::ground::Ground;
 use crate::solve::session::Answer;
 use crate::solve::{Options, Stop};
 use crate::verdict::{Problem, Suggestion};
@@ -71,10 +71,10 @@ fn search(ground: &mut Ground, failure: Failure) -> Result<Option<Vec<String>>, 
 }
 
 fn proves(ground: &mut Ground, named: &[Path]) -> Result<bool, Stop> {
+    let focus = ground.vocabulary.terms.bool(true);
     ground.push()?;
     let answer = (named.iter().try_for_each(|&(_, node)| ground.name(node)))
-        .and_then(|()| ground.saturate(Reach::RULE))
-        .and_then(|_| ground.session.check());
+        .and_then(|()| ground.decide(focus));
     ground.pop()?;
     Ok(answer? == Answer::Unsat)
 }

@@ -4,16 +4,18 @@ use rustc_hash::FxHashSet;
 
 use super::Failure;
 use super::culprit::World;
-use crate::logic::{Node, Op, Scalar, SymbolId, Term, Terms};
+use crate::logic::{Scalar, SymbolId, Term, Terms};
 use crate::obligations::{Moment, Vocabulary};
 use crate::solve::Stop;
 use crate::solve::flatten::{Flattener, Universe};
-use crate::solve::session::{Constant, Session};
+use crate::solve::model::{Model, Value};
+use crate::solve::session::Session;
+use crate::solve::shape::{Function, Head, shape};
 
 /// A model, with the values that quantifiers range over in it.
 pub struct Scene<'s, 'a> {
     pub vocabulary: &'s mut Vocabulary<'a>,
-    session: &'s mut Session,
+    pub model: &'s mut Model,
     flattener: Flattener,
     /// No two of its terms have the same value, and none is `nil`.
     universe: Universe,
@@ -26,23 +28,26 @@ impl<'s, 'a> Scene<'s, 'a> {
         session: &'s mut Session,
         mut universe: Universe,
     ) -> Result<Self, Stop> {
+        session.read_model()?;
+        let model = &mut session.model;
+        model.is_total = true;
         for (&sort, elements) in &mut universe {
             // A quantifier cannot range over a term that holds it.
             elements.retain(|&element| !vocabulary.terms.has_quantifier(element));
             let mut values = FxHashSet::default();
             if let Scalar::Node(class) = sort {
                 let nil = vocabulary.terms.nil(class);
-                values.insert(session.value(&vocabulary.terms, nil)?);
+                values.insert(model.value(&vocabulary.terms, nil));
             }
             for element in std::mem::take(elements) {
-                if values.insert(session.value(&vocabulary.terms, element)?) {
+                if values.insert(model.value(&vocabulary.terms, element)) {
                     elements.push(element);
                 }
             }
         }
         Ok(Scene {
             vocabulary,
-            session,
+            model,
             flattener: Flattener::over(universe.clone(), Vec::new()),
             universe,
         })
@@ -52,13 +57,13 @@ impl<'s, 'a> Scene<'s, 'a> {
         &mut self.vocabulary.terms
     }
 
-    pub fn value(&mut self, term: Term) -> Result<Constant, Stop> {
+    pub fn value(&mut self, term: Term) -> Result<Value, Stop> {
         let flat = self.flattener.flatten(&mut self.vocabulary.terms, term)?;
-        self.session.value(&self.vocabulary.terms, flat)
+        Ok(self.model.value(&self.vocabulary.terms, flat).expect("the model is total"))
     }
 
     pub fn holds(&mut self, term: Term) -> Result<bool, Stop> {
-        Ok(self.value(term)? == Constant::Bool(true))
+        Ok(self.value(term)? == Value::Bool(true))
     }
 
     pub fn equal(&mut self, left: Term, right: Term) -> Result<bool, Stop> {
@@ -79,28 +84,13 @@ impl<'s, 'a> Scene<'s, 'a> {
 
     /// The symbols that give a term its value, leaving out arms and operands that do not matter.
     pub fn support(&mut self, term: Term) -> Result<Vec<SymbolId>, Stop> {
-        let mut stack = vec![self.flattener.flatten(&mut self.vocabulary.terms, term)?];
-        let (mut seen, mut symbols) = (FxHashSet::default(), Vec::new());
-        while let Some(term) = stack.pop() {
-            if !seen.insert(term) {
-                continue;
-            }
-            let Node { op, args, .. } = self.terms().node(term).clone();
-            match op {
-                Op::Symbol(symbol) => symbols.push(symbol),
-                Op::Ite => stack.push(args[if self.holds(args[0])? { 1 } else { 2 }]),
-                Op::And | Op::Or if self.holds(term)? == (op == Op::Or) => {
-                    for arg in args {
-                        if self.holds(arg)? == (op == Op::Or) {
-                            stack.push(arg);
-                            break;
-                        }
-                    }
-                }
-                _ => stack.extend(args),
-            }
-        }
-        Ok(symbols)
+        let terms = &mut self.vocabulary.terms;
+        let flat = self.flattener.flatten(terms, term)?;
+        let symbol = |term| match shape(terms, term).0 {
+            Head::Function(Function::Symbol(symbol, _)) => Some(symbol),
+            _ => None,
+        };
+        Ok(self.model.support(terms, flat).into_iter().filter_map(symbol).collect())
     }
 }
 

@@ -74,7 +74,11 @@ fn chosen(
             }
         };
         facts.push(terms.implies(at_nil, is_zero));
-        if let Some(range) = domain.range.clone().filter(|_| terms.sort(value) == Sort::INT) {
+        if let Some(range) = domain
+            .range
+            .clone()
+            .filter(|_| terms.sort(value) == Sort::INT && super::knob("RANGE", 1) > 0)
+        {
             let within = terms.within(value, range);
             facts.push(terms.or(at_nil, within));
         }
@@ -94,7 +98,8 @@ fn chosen(
         }
     }
     if is_set {
-        facts.iter_mut().for_each(|fact| *fact = terms.implies(term, *fact));
+        let all = terms.all(facts);
+        return vec![terms.implies(term, all)];
     }
     facts
 }

@@ -4,7 +4,7 @@
 //! proxy or a witness. So whichever instances are chosen, "unsatisfiable" is right.
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::flatten::{Flattener, Universe, body_at, range};
 use super::session::Session;
@@ -15,51 +15,41 @@ use crate::logic::{Op, Scalar, Sort, Term};
 use crate::obligations::Vocabulary;
 
 /// Instances make new element terms. Those made from this many others in a row are the last.
-const GENERATIONS: u8 = 2;
+pub(super) const GENERATIONS: u8 = 2;
 /// The most instances on the stack at once.
 const MAX_INSTANCES: usize = 200_000;
-
-/// How far the assumed quantifiers are instantiated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Reach {
-    /// Local conditions are assumed this many links away from the named nodes.
-    pub links: u8,
-    pub generations: u8,
-}
-
-impl Reach {
-    pub const NAMED: Reach = Reach { links: 0, generations: 0 };
-    /// The instantiation rule.
-    pub const RULE: Reach = Reach { links: 1, generations: GENERATIONS };
-}
 
 pub struct Ground<'a> {
     pub vocabulary: Vocabulary<'a>,
     pub session: Session,
     flattener: Flattener,
     /// All goals share these, so that the instances at them can be shared too.
-    goal_witnesses: Witnesses,
-    stack: Stack,
+    pub(super) goal_witnesses: Witnesses,
+    /// For each sort, the constant that stands for any value in a pattern.
+    holes: Witnesses,
+    patterns: FxHashMap<Term, Term>,
+    links: FxHashMap<(Term, Term), Vec<Term>>,
+    pub(super) stack: Stack,
     marks: Vec<[usize; 6]>,
 }
 
 type Set<K> = IndexSet<K, FxBuildHasher>;
-type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
+pub(super) type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
 
 /// What the assertions hold. All of it only grows, until a `pop` cuts it back.
 #[derive(Default)]
-struct Stack {
-    asserted: Set<Term>,
+pub(super) struct Stack {
+    pub asserted: Set<Term>,
     /// Subterms, with each truth value that an assertion may want of them.
     seen: Set<(Term, bool)>,
     /// The quantifiers that may be assumed, with their generations.
-    atoms: Map<Term, u8>,
+    pub atoms: Map<Term, u8>,
     /// The terms that they are instantiated at, with their generations. A term that turns up
     /// again in an earlier generation is listed again.
-    elements: Set<(Term, u8)>,
+    pub elements: Set<(Term, u8)>,
     /// The nodes whose local conditions are assumed, with whether only the full rule does so.
     nodes: Set<(Term, bool)>,
-    instances: Set<(Term, Term)>,
+    pub instances: Set<(Term, Term)>,
 }
 
 /// The generations of the terms that an assertion brings in.
@@ -73,9 +63,19 @@ struct Origin {
 
 impl<'a> Ground<'a> {
     pub fn new(vocabulary: Vocabulary<'a>, options: &Options) -> Result<Ground<'a>, Stop> {
-        let (flattener, goal_witnesses, stack, marks) = Default::default();
+        let (flattener, goal_witnesses, holes, patterns, links, stack, marks) = Default::default();
         let session = Session::new(options)?;
-        Ok(Ground { vocabulary, session, flattener, goal_witnesses, stack, marks })
+        Ok(Ground {
+            vocabulary,
+            session,
+            flattener,
+            goal_witnesses,
+            holes,
+            patterns,
+            links,
+            stack,
+            marks,
+        })
     }
 
     pub fn push(&mut self) -> Result<(), Stop> {
@@ -98,8 +98,12 @@ impl<'a> Ground<'a> {
         self.session.pop()
     }
 
-    pub fn assume(&mut self, fact: Term) -> Result<(), Stop> {
-        self.assume_from(fact, Origin::default())
+    /// Gives the flat form of the fact.
+    pub fn assume(&mut self, fact: Term) -> Result<Term, Stop> {
+        let fact = self.skolemise(fact, Origin::default());
+        let flat = self.flatten(fact)?;
+        self.visit(flat, true, Origin::default())?;
+        self.assert(flat).map(|()| flat)
     }
 
     pub fn name(&mut self, node: Term) -> Result<(), Stop> {
@@ -117,24 +121,29 @@ impl<'a> Ground<'a> {
         negation
     }
 
-    /// Adds the instances within reach, and tells whether there were new ones.
-    pub fn saturate(&mut self, reach: Reach) -> Result<bool, Stop> {
-        let start = self.stack.asserted.len();
-        loop {
-            let before = (self.stack.instances.len(), self.stack.elements.len());
-            let mut next = 0;
-            while let Some((&atom, &generation)) = self.stack.atoms.get_index(next) {
-                next += 1;
-                match self.vocabulary.terms.node(atom).op {
-                    _ if generation > reach.generations => {}
-                    Op::EveryNode => self.instantiate_at_nodes(atom, generation, reach)?,
-                    _ => self.instantiate_at_elements(atom, generation, reach)?,
+    /// Adds the instances that are not worth waiting for a model to ask for.
+    pub fn settle(&mut self) -> Result<(), Stop> {
+        let mut next = 0;
+        while let Some((&atom, &generation)) = self.stack.atoms.get_index(next) {
+            next += 1;
+            let sort = range(&self.vocabulary.terms, atom);
+            if generation > GENERATIONS {
+            } else if self.vocabulary.terms.node(atom).op != Op::EveryNode {
+                // The first instance shows the members of the atom's singletons.
+                let first = self.goal_witnesses.get(&mut self.vocabulary, sort, 0);
+                self.add_element(first, 0);
+                let origin =
+                    Origin { singles: generation, others: generation + 1, is_instance: true };
+                self.instantiate(atom, first, origin)?;
+            } else if super::knob("EAGER", 0) > 0 {
+                for (node, distance) in self.covered_by(atom)? {
+                    if distance == 0 {
+                        self.instantiate_at(atom, node, 0)?;
+                    }
                 }
             }
-            if before == (self.stack.instances.len(), self.stack.elements.len()) {
-                return Ok(self.stack.asserted.len() > start);
-            }
         }
+        Ok(())
     }
 
     /// The nodes whose local conditions the instantiation rule assumes.
@@ -142,7 +151,7 @@ impl<'a> Ground<'a> {
         let mut nodes = Set::default();
         for atom in self.stack.atoms.clone().into_keys() {
             if self.vocabulary.terms.node(atom).op == Op::EveryNode {
-                nodes.extend(self.nodes_within(atom, Reach::RULE.links)?);
+                nodes.extend(self.covered_by(atom)?.into_iter().map(|(node, _)| node));
             }
         }
         Ok(nodes.into_iter().collect())
@@ -178,78 +187,70 @@ impl<'a> Ground<'a> {
         }
     }
 
-    /// The named nodes, and those up to `links` links away in the heap that `atom` speaks of.
-    fn nodes_within(&mut self, atom: Term, links: u8) -> Result<Set<Term>, Stop> {
-        let mut nodes: Set<Term> = (self.stack.nodes.iter())
-            .filter_map(|&(node, is_remote)| (links > 0 || !is_remote).then_some(node))
-            .collect();
-        // A link from a node of another class is a neighbour in that class's quantifiers.
-        let terms = &self.vocabulary.terms;
-        let is_source = |&other: &Term| {
-            other == atom
-                || terms.node(other).op == Op::EveryNode
-                    && range(terms, other) != range(terms, atom)
-        };
-        let sources: Vec<Term> = self.stack.atoms.keys().copied().filter(is_source).collect();
-        for _ in 0..links {
-            for node in nodes.clone() {
-                for &source in &sources {
-                    let args = self.vocabulary.terms.node(source).args.clone();
-                    if self.vocabulary.terms.sort(args[0]) != self.vocabulary.terms.sort(node) {
-                        continue;
-                    }
-                    for &link in &args[2..] {
-                        let neighbour = self.vocabulary.terms.instantiate(link, args[0], node);
-                        nodes.insert(self.flatten(neighbour)?);
-                    }
-                }
+    /// The nodes at which the rule assumes an `Op::EveryNode`, each with its distance from those
+    /// that are named.
+    pub(super) fn covered_by(&mut self, atom: Term) -> Result<Vec<(Term, u8)>, Stop> {
+        let sort = range(&self.vocabulary.terms, atom);
+        let mut nodes: Vec<_> =
+            self.stack.nodes.iter().map(|each| (each.0, u8::from(each.1))).collect();
+        for (node, distance) in nodes.clone() {
+            // The links of a node of another class are listed in the quantifiers over that class.
+            let terms = &self.vocabulary.terms;
+            let sources: Vec<Term> = match terms.scalar(node) {
+                own if own == sort => vec![atom],
+                own => (self.stack.atoms.keys().copied())
+                    .filter(|&it| terms.node(it).op == Op::EveryNode && range(terms, it) == own)
+                    .collect(),
+            };
+            for source in sources {
+                nodes.extend(self.links(source, node)?.iter().map(|&link| (link, distance + 1)));
             }
         }
+        nodes.retain(|&(node, _)| self.vocabulary.terms.scalar(node) == sort);
         Ok(nodes)
     }
 
-    fn instantiate_at_nodes(
-        &mut self,
-        atom: Term,
-        generation: u8,
-        reach: Reach,
-    ) -> Result<(), Stop> {
-        let mut nodes = self.nodes_within(atom, reach.links)?;
-        let sort = range(&self.vocabulary.terms, atom);
-        nodes.retain(|&node| self.vocabulary.terms.scalar(node) == sort);
-        let origin = Origin { singles: generation, others: generation, is_instance: true };
-        for node in nodes {
-            self.add_element(node, 0);
-            self.instantiate(atom, node, origin)?;
+    /// The neighbours of a node, in the heap that an `Op::EveryNode` speaks of.
+    fn links(&mut self, atom: Term, node: Term) -> Result<&[Term], Stop> {
+        if !self.links.contains_key(&(atom, node)) {
+            let args = self.vocabulary.terms.node(atom).args.clone();
+            let mut links = Vec::new();
+            for &link in &args[2..] {
+                let neighbour = self.vocabulary.terms.instantiate(link, args[0], node);
+                links.push(self.flatten(neighbour)?);
+            }
+            self.links.insert((atom, node), links);
         }
-        Ok(())
+        Ok(&self.links[&(atom, node)])
     }
 
-    fn instantiate_at_elements(
+    pub(super) fn hole(&mut self, sort: Scalar) -> Term {
+        self.holes.get(&mut self.vocabulary, sort, 0)
+    }
+
+    /// The flat body of a quantifier, at the hole of its sort.
+    pub(super) fn pattern(&mut self, atom: Term) -> Result<Term, Stop> {
+        if let Some(&pattern) = self.patterns.get(&atom) {
+            return Ok(pattern);
+        }
+        let hole = self.hole(range(&self.vocabulary.terms, atom));
+        let body = body_at(&mut self.vocabulary.terms, atom, hole);
+        let pattern = self.flatten(body)?;
+        self.patterns.insert(atom, pattern);
+        Ok(pattern)
+    }
+
+    pub(super) fn instantiate_at(
         &mut self,
         atom: Term,
+        at: Term,
         generation: u8,
-        reach: Reach,
     ) -> Result<(), Stop> {
-        // The first instance shows the members of the atom's singletons.
-        let sort = range(&self.vocabulary.terms, atom);
-        let first = self.goal_witnesses.get(&mut self.vocabulary, sort, 0);
-        self.add_element(first, 0);
-        let origin = Origin { singles: generation, others: generation + 1, is_instance: true };
-        self.instantiate(atom, first, origin)?;
-        let mut next = 0;
-        while let Some(&(element, born)) = self.stack.elements.get_index(next) {
-            next += 1;
-            if born <= reach.generations && self.vocabulary.terms.scalar(element) == sort {
-                let later = generation.max(born) + 1;
-                self.instantiate(
-                    atom,
-                    element,
-                    Origin { singles: later, others: later, ..origin },
-                )?;
-            }
-        }
-        Ok(())
+        // The nodes that local conditions are assumed at do not depend on instances.
+        let step = u8::from(self.vocabulary.terms.node(atom).op != Op::EveryNode);
+        let later = self.stack.atoms[&atom].max(generation) + step;
+        self.add_element(at, generation);
+        self.instantiate(atom, at, Origin { singles: later, others: later, is_instance: true })
     }
 
     fn instantiate(&mut self, atom: Term, value: Term, origin: Origin) -> Result<(), Stop> {
@@ -265,13 +266,6 @@ impl<'a> Ground<'a> {
         self.visit(body, true, origin)?;
         let instance = self.vocabulary.terms.implies(atom, body);
         self.assert(instance)
-    }
-
-    fn assume_from(&mut self, fact: Term, origin: Origin) -> Result<(), Stop> {
-        let fact = self.skolemise(fact, origin);
-        let flat = self.flatten(fact)?;
-        self.visit(flat, true, origin)?;
-        self.assert(flat)
     }
 
     fn skolemise(&mut self, fact: Term, origin: Origin) -> Term {
@@ -319,10 +313,10 @@ impl<'a> Ground<'a> {
                 if let Function::Symbol(_, Sort::Set(_) | Sort::SetMap(..)) = function {
                     self.add_element(args[args.len() - 1], origin.others);
                 }
-                for axiom in axioms::of(&mut self.vocabulary, function, &args, term) {
-                    self.visit(axiom, true, origin)?;
-                    self.assert(axiom)?;
-                }
+                let axioms = axioms::of(&mut self.vocabulary, function, &args, term);
+                let axioms = self.vocabulary.terms.all(axioms);
+                self.visit(axioms, true, origin)?;
+                self.assert(axioms)?;
                 args.len()
             }
             _ => args.len(),

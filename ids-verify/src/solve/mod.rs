@@ -3,6 +3,8 @@
 pub(crate) mod axioms;
 pub(crate) mod flatten;
 pub(crate) mod ground;
+pub(crate) mod model;
+mod refine;
 mod script;
 pub(crate) mod session;
 pub(crate) mod shape;
@@ -76,6 +78,16 @@ pub fn z3_version() -> String {
 /// an ordinary thread, not for a signal handler.
 pub fn interrupt() {
     session::interrupt();
+}
+
+pub(crate) fn knob(name: &'static str, default: u32) -> u32 {
+    static ALL: std::sync::OnceLock<Vec<(String, u32)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    all.iter().find(|each| each.0 == name).map_or(default, |each| each.1)
 }
 
 const STACK_BYTES: usize = 256 << 20;

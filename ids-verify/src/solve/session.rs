@@ -1,13 +1,14 @@
 //! One z3 context with one incremental solver. All calls of z3's C interface are here.
 
 use std::ffi::{CStr, CString};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, Once};
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use z3_sys::*;
 
+use super::model::{Model, Value};
 use super::script::Script;
 use super::shape::{Function, Head, shape};
 use super::{Options, Stop};
@@ -20,9 +21,13 @@ pub struct Session {
     /// Every object made in it lives until the session ends.
     context: Z3_context,
     solver: Z3_solver,
-    model: Option<Z3_model>,
+    /// As [`Session::read_model`] left it.
+    pub model: Model,
+    values: FxHashMap<Z3_ast, Value>,
+    pub limit: u32,
     asts: Vec<Option<Z3_ast>>,
     functions: FxHashMap<Function, Z3_func_decl>,
+    declared: FxHashMap<Z3_func_decl, Function>,
     sorts: FxHashMap<Scalar, Z3_sort>,
     pub script: Option<Script>,
     pub queries: u32,
@@ -33,15 +38,6 @@ pub enum Answer {
     Sat,
     Unsat,
     Unknown,
-}
-
-/// What a model makes of a scalar.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Constant {
-    Bool(bool),
-    /// An integer, or a fraction such as `1/2`.
-    Number(String),
-    Node(u32),
 }
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -72,6 +68,9 @@ fn c_string(text: impl ToString) -> CString {
 // to z3 was made in it and has been given a reference, and each string and slice outlives its call.
 impl Session {
     pub fn new(options: &Options) -> Result<Session, Stop> {
+        // A compact model leaves out the entries that equal a table's default.
+        static CONFIGURE: Once = Once::new();
+        CONFIGURE.call_once(|| z3::set_global_param("model.compact", "false"));
         let no_start = || Stop::Fault("z3 did not start".into());
         let (context, solver) = unsafe {
             let config = Z3_mk_config().ok_or_else(no_start)?;
@@ -84,18 +83,43 @@ impl Session {
             (context, solver)
         };
         running().push(Running(context));
-        let (asts, functions, sorts) = Default::default();
+        let (asts, functions, declared, sorts, model, values) = Default::default();
         let script = options.emit_smt2.then(|| Script::new(options));
-        let (model, limit, queries) = (None, options.limit.max(1), 0);
-        let session = Session { context, solver, model, asts, functions, sorts, script, queries };
+        let (limit, queries) = (options.limit.max(1), 0);
+        let session = Session {
+            context,
+            solver,
+            model,
+            values,
+            limit,
+            asts,
+            functions,
+            declared,
+            sorts,
+            script,
+            queries,
+        };
         session.set(
             &[&PARAMETERS[..], &[("random_seed", options.seed), ("rlimit", limit)]].concat(),
         )?;
+        let extra: Vec<(String, u32)> = std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("Z_")?.replace("__", "."), v.parse().ok()?)))
+            .collect();
+        if !extra.is_empty() {
+            session.set(&extra.iter().map(|(k, v)| (k.as_str(), *v)).collect::<Vec<_>>())?;
+        } // KNOB
+        if let Ok(all) = std::env::var("ZB") {
+            for each in all.split(',') {
+                let (k, v) = each.split_once('=').unwrap();
+                z3::set_global_param(k, v);
+            }
+        } // KNOB
         Ok(session)
     }
 
     pub fn set_limit(&mut self, limit: u32) -> Result<(), Stop> {
-        self.set(&[("rlimit", limit.max(1))])
+        self.limit = limit.max(1);
+        self.set(&[("rlimit", self.limit)])
     }
 
     pub fn push(&mut self) -> Result<(), Stop> {
@@ -118,7 +142,6 @@ impl Session {
     }
 
     pub fn check(&mut self) -> Result<Answer, Stop> {
-        self.forget_model();
         self.no_error()?;
         self.queries += 1;
         let answer = match unsafe { Z3_solver_check(self.context, self.solver) } {
@@ -134,31 +157,14 @@ impl Session {
         Ok(answer)
     }
 
-    /// The value of a flat term in the model of the last check. The first call after that check
-    /// must come before any other change.
-    pub fn value(&mut self, terms: &Terms, flat: Term) -> Result<Constant, Stop> {
-        let (context, mut value) = (self.context, self.ast(terms, flat)?);
-        unsafe {
-            let model = match self.model {
-                Some(model) => model,
-                None => {
-                    let model = self.made(Z3_solver_get_model(context, self.solver))?;
-                    Z3_model_inc_ref(context, model);
-                    *self.model.insert(model)
-                }
-            };
-            let evaluated = Z3_model_eval(context, model, value, true, &mut value);
-            let value = self.keep(evaluated.then_some(value))?;
-            Ok(match terms.scalar(flat) {
-                Scalar::Bool => Constant::Bool(Z3_get_bool_value(context, value) == Z3_L_TRUE),
-                Scalar::Node(_) => Constant::Node(Z3_get_ast_id(context, value)),
-                Scalar::Int | Scalar::Real => {
-                    let text = Z3_get_numeral_string(context, value);
-                    self.no_error()?;
-                    Constant::Number(CStr::from_ptr(text).to_string_lossy().into())
-                }
-            })
-        }
+    /// Copies the model that the last check found.
+    pub fn read_model(&mut self) -> Result<(), Stop> {
+        self.model.clear();
+        let model = self.made(unsafe { Z3_solver_get_model(self.context, self.solver) })?;
+        unsafe { Z3_model_inc_ref(self.context, model) };
+        let outcome = self.copy_tables(model);
+        unsafe { Z3_model_dec_ref(self.context, model) };
+        outcome
     }
 
     /// z3's resource count so far.
@@ -195,10 +201,57 @@ impl Session {
         }
     }
 
-    fn forget_model(&mut self) {
-        if let Some(model) = self.model.take() {
-            unsafe { Z3_model_dec_ref(self.context, model) };
+    fn copy_tables(&mut self, model: Z3_model) -> Result<(), Stop> {
+        let context = self.context;
+        unsafe {
+            for index in 0..Z3_model_get_num_consts(context, model) {
+                let constant = self.made(Z3_model_get_const_decl(context, model, index))?;
+                if let Some(&function) = self.declared.get(&constant) {
+                    let value = self.value(Z3_model_get_const_interp(context, model, constant))?;
+                    self.model.insert(function, [None; 2], value);
+                }
+            }
+            for index in 0..Z3_model_get_num_funcs(context, model) {
+                let declared = self.made(Z3_model_get_func_decl(context, model, index))?;
+                let Some(&function) = self.declared.get(&declared) else { continue };
+                let table = self.made(Z3_model_get_func_interp(context, model, declared))?;
+                Z3_func_interp_inc_ref(context, table);
+                let arity = Z3_func_interp_get_arity(context, table);
+                for row in 0..Z3_func_interp_get_num_entries(context, table) {
+                    let entry = self.made(Z3_func_interp_get_entry(context, table, row))?;
+                    Z3_func_entry_inc_ref(context, entry);
+                    let mut args = [None; 2];
+                    for at in 0..arity {
+                        args[at as usize] =
+                            Some(self.value(Z3_func_entry_get_arg(context, entry, at))?);
+                    }
+                    let value = self.value(Z3_func_entry_get_value(context, entry))?;
+                    self.model.insert(function, args, value);
+                    Z3_func_entry_dec_ref(context, entry);
+                }
+                Z3_func_interp_dec_ref(context, table);
+            }
         }
+        Ok(())
+    }
+
+    fn value(&mut self, ast: Option<Z3_ast>) -> Result<Value, Stop> {
+        if let Some(&value) = ast.and_then(|ast| self.values.get(&ast)) {
+            return Ok(value);
+        }
+        let (context, ast) = (self.context, self.keep(ast)?);
+        let value = match unsafe { Z3_get_bool_value(context, ast) } {
+            Z3_L_TRUE => Value::Bool(true),
+            Z3_L_FALSE => Value::Bool(false),
+            _ if unsafe { Z3_is_numeral_ast(context, ast) } => {
+                let digits = unsafe { CStr::from_ptr(Z3_get_numeral_string(context, ast)) };
+                let number = self.made(digits.to_string_lossy().parse().ok())?;
+                self.model.intern(number)
+            }
+            _ => Value::Node(self.values.len() as u32),
+        };
+        self.values.insert(ast, value);
+        Ok(value)
     }
 
     fn no_error(&self) -> Result<(), Stop> {
@@ -266,6 +319,7 @@ impl Session {
         })?;
         self.keep(unsafe { Z3_func_decl_to_ast(self.context, declared) })?;
         self.functions.insert(function, declared);
+        self.declared.insert(declared, function);
         Ok(declared)
     }
 
@@ -314,7 +368,6 @@ impl Session {
 impl Drop for Session {
     fn drop(&mut self) {
         running().retain(|Running(context)| *context != self.context);
-        self.forget_model();
         // SAFETY: nothing uses the context or its objects afterwards.
         unsafe {
             Z3_solver_dec_ref(self.context, self.solver);

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use num_bigint::BigInt;
+use smallvec::SmallVec;
 
 use crate::logic::{ClassId, Op, Scalar, Sort, SymbolId, Term, Terms};
 
@@ -38,9 +39,9 @@ pub enum Function {
     Index(ClassId),
 }
 
-pub fn shape(terms: &Terms, term: Term) -> (Head<'_>, Vec<Term>) {
+pub fn shape(terms: &Terms, term: Term) -> (Head<'_>, SmallVec<[Term; 8]>) {
     if terms.is_quantifier(term) {
-        return (Head::Function(Function::Proxy(term)), Vec::new());
+        return (Head::Function(Function::Proxy(term)), SmallVec::new());
     }
     let class = |term| match terms.scalar(term) {
         Scalar::Node(class) => class,
@@ -75,7 +76,7 @@ pub fn shape(terms: &Terms, term: Term) -> (Head<'_>, Vec<Term>) {
         }
         other => unreachable!("{other:?} is not flat"),
     };
-    (head, node.args.to_vec())
+    (head, SmallVec::from_slice(&node.args))
 }
 
 /// Its name in queries, which holds no text of the user's.

@@ -1,6 +1,6 @@
 //! Walks the tree of facts with one incremental solver, and asks for each goal.
 
-use super::ground::{Ground, Reach};
+use super::ground::Ground;
 use super::session::Answer;
 use super::{Options, Stop};
 use crate::counterexample::{self, Failure};
@@ -67,7 +67,7 @@ impl<'t, 'a> Walk<'t, 'a> {
         let (mut proved, mut tried) = (0, 0);
         for (index, step) in steps.iter().enumerate() {
             match step {
-                Step::Fact(fact) => self.ground.assume(*fact)?,
+                Step::Fact(fact) => _ = self.ground.assume(*fact)?,
                 Step::Name(name) => self.ground.name(name.node)?,
                 Step::Event(_) => {}
                 Step::Landmark { number, guard } => self.landmark(*number, *guard)?,
@@ -115,7 +115,7 @@ impl<'t, 'a> Walk<'t, 'a> {
         let claims: Vec<_> = goals.flat_map(|goal| &goal.claims).collect();
         self.current = Some(claims[0].0);
         let all = self.ground.vocabulary.terms.all(claims.iter().map(|claim| claim.1));
-        let answer = self.refute(all, &[Reach::NAMED])?;
+        let answer = self.refute(all)?;
         self.ground.pop()?;
         Ok((steps.len(), answer == Answer::Unsat))
     }
@@ -123,7 +123,7 @@ impl<'t, 'a> Walk<'t, 'a> {
     fn goal(&mut self, goal: &'t Goal<'a>) -> Result<bool, Stop> {
         self.current = Some(goal.claims[0].0);
         let all = self.ground.vocabulary.terms.all(goal.claims.iter().map(|claim| claim.1));
-        let answer = self.refute(all, &[Reach::NAMED, Reach::RULE])?;
+        let answer = self.refute(all)?;
         match answer {
             Answer::Unsat => {}
             Answer::Unknown => return Err(Stop::Limit),
@@ -139,23 +139,16 @@ impl<'t, 'a> Walk<'t, 'a> {
         Ok(answer == Answer::Unsat)
     }
 
-    /// Looks for a model of the goal's negation, at each reach in turn while there is one. The
-    /// caller pops the negation.
-    fn refute(&mut self, goal: Term, reaches: &[Reach]) -> Result<Answer, Stop> {
-        let negation = self.ground.negate(goal);
-        self.ground.saturate(Reach::NAMED)?;
-        self.ground.push()?;
-        self.ground.assume(negation)?;
-        let mut answer = None;
-        for &reach in reaches {
-            if self.ground.saturate(reach)? || answer.is_none() {
-                answer = Some(self.ground.session.check()?);
-            }
-            if answer != Some(Answer::Sat) {
-                break;
-            }
+    /// Looks for a model of the goal's negation. The caller pops the negation.
+    fn refute(&mut self, goal: Term) -> Result<Answer, Stop> {
+        if super::knob("TRACE", 0) > 0 {
+            eprint!("{:60.60} ", self.current.map_or("landmark", |c| &c.message));
         }
-        Ok(answer.expect("there is a reach"))
+        let negation = self.ground.negate(goal);
+        self.ground.settle()?;
+        self.ground.push()?;
+        let focus = self.ground.assume(negation)?;
+        self.ground.decide(focus)
     }
 
     /// One path that may get to a landmark is enough.
@@ -163,7 +156,7 @@ impl<'t, 'a> Walk<'t, 'a> {
         if !self.reached[number] {
             self.current = None;
             let missed = self.ground.vocabulary.terms.not(guard);
-            self.reached[number] = self.refute(missed, &[Reach::RULE])? != Answer::Unsat;
+            self.reached[number] = self.refute(missed)? != Answer::Unsat;
             self.ground.pop()?;
         }
         Ok(())

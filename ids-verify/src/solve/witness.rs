@@ -38,6 +38,10 @@ impl Witnesses {
         self.by_sort.clone()
     }
 
+    pub fn contains(&self, sort: Scalar, term: Term) -> bool {
+        self.by_sort.get(&sort).is_some_and(|list| list.contains(&term))
+    }
+
     pub fn get(&mut self, vocabulary: &mut Vocabulary, sort: Scalar, number: usize) -> Term {
         let list = self.by_sort.entry(sort).or_default();
         while list.len() <= number {
