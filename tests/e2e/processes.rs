@@ -5,11 +5,13 @@ use std::process::{Child, Command};
 
 use crate::harness::{Outcome, PRELUDE, Scratch, bad, good};
 
-/// A claim that takes the solver a very long search.
-const HARD: &str = "#[fwyb]
-#[ensures(12223 * a + 12224 * b + 36674 * c + 61119 * d + 85569 * e != 89643481)]
-fn hard(a: u16, b: u16, c: u16, d: u16, e: u16) {}
-";
+/// A pigeonhole problem, which takes the solver far longer than any test runs.
+fn hard() -> String {
+    let list = |last, each: fn(u32) -> String| (0..=last).map(each).collect::<Vec<_>>().join(", ");
+    let (values, names) = (list(20, |n| n.to_string()), list(19, |n| format!("a{n}")));
+    let contract = format!("#[fwyb] #[ensures(!set![{values}].is_subset(set![{names}]))]");
+    format!("{contract} fn hard({}) {{}}", list(19, |n| format!("a{n}: u8")))
+}
 
 fn interrupt(child: Child) -> Outcome {
     assert!(
@@ -30,7 +32,7 @@ fn wait_for(lines: &mut impl Iterator<Item = std::io::Result<String>>, words: &s
 
 #[test]
 fn an_interrupt_ends_the_run_and_keeps_only_finished_proofs() {
-    let scratch = Scratch::library("interrupted", &format!("{PRELUDE}{}{HARD}", good("quick", 1)));
+    let scratch = Scratch::library("interrupted", &format!("{PRELUDE}{}{}", good("quick", 1), hard()));
     let limit = u32::MAX.to_string();
     let mut child = scratch.command(&["--limit", &limit, "--jobs", "1"]).spawn().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
