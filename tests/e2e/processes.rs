@@ -32,7 +32,8 @@ fn wait_for(lines: &mut impl Iterator<Item = std::io::Result<String>>, words: &s
 
 #[test]
 fn an_interrupt_ends_the_run_and_keeps_only_finished_proofs() {
-    let scratch = Scratch::library("interrupted", &format!("{PRELUDE}{}{}", good("quick", 1), hard()));
+    let scratch =
+        Scratch::library("interrupted", &format!("{PRELUDE}{}{}", good("quick", 1), hard()));
     let limit = u32::MAX.to_string();
     let mut child = scratch.command(&["--limit", &limit, "--jobs", "1"]).spawn().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();

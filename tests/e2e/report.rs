@@ -46,6 +46,9 @@ fn a_browser_shows_the_items_the_source_and_the_heaps() {
     let outcome = scratch.verify(&["--report", "report.html"]).expect(1);
     assert!(!fs::read_to_string(scratch.root.join("report.html")).unwrap().contains("<script"));
 
+    let rendered = outcome.errors()[0]["rendered"].to_string();
+    assert!(rendered.contains("`x.is_null() || key >= (*x).key` is true"), "{rendered}");
+
     scratch.write("probe.html", PROBE);
     let mut browser =
         Command::new(env::var_os("IDS_CHROMIUM").unwrap_or_else(|| "chromium".into()));

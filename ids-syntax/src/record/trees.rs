@@ -1,7 +1,7 @@
 //! Converts between token trees and the flat tokens of records.
 
 use super::{Macro, Position, Quoted, Record, Text, Token};
-use proc_macro2::{Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 
 impl Record {
     /// The record of an item, with an empty module, and the span of each of its tokens.
@@ -21,7 +21,17 @@ impl Record {
                 files.push(name);
                 files.len() - 1
             });
-            Token { text, file, start: position(span.start()), end: position(span.end()) }
+            let (mut start, mut end) = (position(span.start()), position(span.end()));
+            // In a group that a macro has rebuilt, each delimiter has the span of the whole.
+            match text {
+                Text::Open(Delimiter::None) | Text::Close(Delimiter::None) => {}
+                Text::Open(_) => end = end.min(Position { column: start.column + 1, ..start }),
+                Text::Close(_) => {
+                    start = start.max(Position { column: end.column.saturating_sub(1), ..end })
+                }
+                Text::Ident(_) | Text::Literal(_) | Text::Punct { .. } => {}
+            }
+            Token { text, file, start, end }
         });
         let tokens = tokens.collect();
         (Record { module: String::new(), made_by, files, arguments, tokens }, spans)

@@ -12,8 +12,9 @@ const MAX_PARTS: usize = 6;
 pub fn describe(witness: &Witness) -> String {
     let example = &witness.counterexample;
     let mut lines = vec!["counterexample".to_owned()];
-    if !example.arguments.is_empty() {
-        lines.extend(wrap("given ", bindings(&example.arguments)));
+    let given = bindings(&example.arguments);
+    if !given.is_empty() {
+        lines.extend(wrap("given ", commas(given)));
     }
 
     let (before, after) = (&example.before, &example.after);
@@ -41,6 +42,8 @@ pub fn describe(witness: &Witness) -> String {
 
     if !example.clause.is_empty() {
         lines.extend(wrap("false: ", example.clause.split(' ').map(str::to_owned).collect()));
+    } else if !example.parts.is_empty() {
+        lines.push("in the false clause:".to_owned());
     }
     let parts = example.parts.iter().take(MAX_PARTS);
     lines.extend(parts.map(|(text, part)| format!("  {text} = {}", value(part))));
@@ -60,6 +63,16 @@ pub fn value(shown: &Value) -> String {
     }
 }
 
+/// `name = value` for each pair. A node is named after a variable, and `x = x` would say nothing.
+pub fn bindings(pairs: &[(String, Value)]) -> Vec<String> {
+    let telling = pairs.iter().filter(|(name, shown)| !is_namesake(name, shown));
+    telling.map(|(name, shown)| format!("{name} = {}", value(shown))).collect()
+}
+
+pub fn is_namesake(variable: &str, shown: &Value) -> bool {
+    matches!(shown, Value::Node(node) if node == variable)
+}
+
 /// The node of the same name in an earlier heap.
 pub fn counterpart<'a>(node: &HeapNode, earlier: &'a Heap) -> Option<&'a HeapNode> {
     earlier.nodes.iter().find(|each| each.name == node.name)
@@ -76,10 +89,11 @@ fn section(
     roots: &[(String, Value)],
     mut rows: Vec<(&HeapNode, Vec<String>)>,
 ) {
+    let roots = commas(bindings(roots));
     if roots.is_empty() && rows.is_empty() {
         return;
     }
-    lines.extend(wrap(&format!("{title}: "), bindings(roots)));
+    lines.extend(wrap(&format!("{title}: "), roots));
     let hidden = rows.len().saturating_sub(MAX_NODES);
     if hidden > 0 {
         rows.sort_by_key(|(node, _)| node.broken.is_empty());
@@ -121,10 +135,6 @@ fn row(node: &HeapNode, earlier: Option<&Heap>) -> Vec<String> {
     words
 }
 
-fn bindings(pairs: &[(String, Value)]) -> Vec<String> {
-    commas(pairs.iter().map(|(name, shown)| format!("{name} = {}", value(shown))).collect())
-}
-
 fn commas(mut words: Vec<String>) -> Vec<String> {
     words.iter_mut().rev().skip(1).for_each(|word| word.push(','));
     words
@@ -164,7 +174,7 @@ pub(super) mod tests {
     #[test]
     fn the_second_heap_shows_only_what_changed() {
         let at = |name: &str| Value::Node(name.into());
-        let roots = vec![("x".to_owned(), at("a"))];
+        let roots = vec![("x".to_owned(), at("a")), ("c".to_owned(), at("c"))];
         let still = node("c", 7, Value::Nil, Value::Nil);
         let before = vec![node("a", 1, Value::Nil, Value::Nil), still.clone()];
         let broken =

@@ -8,7 +8,6 @@ use annotate_snippets::Renderer;
 use super::diagnostic::Witness;
 use super::{Diagnostic, File, Site, Summary, Verdict, heap, status_name, svg};
 use crate::collect::BuildFailure;
-use crate::verdict::Value;
 
 /// The page for a finished run. `denials` are its errors that belong to no verdict.
 pub fn page(title: &str, summary: &Summary, denials: &[Diagnostic]) -> String {
@@ -91,9 +90,6 @@ fn witness(Witness { counterexample: example, path }: &Witness) -> String {
     let list = |lines: Vec<String>| -> String {
         lines.iter().map(|line| format!("<li>{}</li>", escape(line))).collect()
     };
-    let bindings = |pairs: &[(String, Value)]| -> Vec<String> {
-        pairs.iter().map(|(name, value)| format!("{name} = {}", heap::value(value))).collect()
-    };
     let mut html = String::new();
     if !(example.before.nodes.is_empty() && example.after.nodes.is_empty()) {
         html += &format!(
@@ -108,9 +104,9 @@ fn witness(Witness { counterexample: example, path }: &Witness) -> String {
     }
     let clause = Some(example.clause.clone()).filter(|clause| !clause.is_empty());
     let columns = [
-        ("Given", bindings(&example.arguments)),
+        ("Given", heap::bindings(&example.arguments)),
         ("Path", path.iter().map(|(line, step)| format!("line {line}: {step}")).collect()),
-        ("False", clause.into_iter().chain(bindings(&example.parts)).collect()),
+        ("In the false clause", clause.into_iter().chain(heap::bindings(&example.parts)).collect()),
     ];
     html += "<div class=\"facts\">";
     for (title, lines) in columns.into_iter().filter(|(_, lines)| !lines.is_empty()) {

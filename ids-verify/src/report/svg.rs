@@ -2,7 +2,7 @@
 
 use graphlay::{Direction, Edge, GraphBuilder, LayoutOptions, Node, Point, Size};
 
-use super::heap::{counterpart, had, value};
+use super::heap::{counterpart, had, is_namesake, value};
 use super::html::escape;
 use crate::verdict::{Heap, HeapNode, Value};
 
@@ -23,7 +23,7 @@ pub fn draw(heap: &Heap, earlier: Option<&Heap>) -> String {
     for arrow in &arrows {
         let mut edge = Edge::new(ids[arrow.from], ids[arrow.to]);
         edge.label_size =
-            (!arrow.label.is_empty()).then(|| Size::new(width(&arrow.label) + 4.0, LINE));
+            (!arrow.label.is_empty()).then(|| Size::new(width(&arrow.label) + 20.0, LINE));
         // A ghost link mostly points back, and the real links should decide the order.
         let is_opposite =
             |real: &Arrow| !real.ghost && (real.to, real.from) == (arrow.from, arrow.to);
@@ -94,6 +94,7 @@ fn shapes(heap: &Heap, earlier: Option<&Heap>) -> (Vec<Card>, Vec<Arrow>) {
     }
     for to in 0..heap.nodes.len() {
         let roots = heap.roots.iter().filter(|(_, target)| index_of(target) == Some(to));
+        let roots = roots.filter(|(name, target)| !is_namesake(name, target));
         let lines: Vec<_> = roots.map(|(name, _)| (name.clone(), String::new())).collect();
         if !lines.is_empty() {
             arrows.push(Arrow {
