@@ -111,6 +111,8 @@ fn command(project: &Project, pass: Pass, voice: Voice) -> Result<Command, Stop>
     cargo.env("CARGO_TARGET_DIR", &project.folder).env("CARGO_BUILD_BUILD_DIR", &project.folder);
     cargo.env("IDS_CHECK", "1").env("RUSTC_WRAPPER", this).env(wrapper::PASS, name);
     cargo.env(wrapper::CONFIRMATIONS, project.folder.join(super::CONFIRMATIONS));
+    // Uses of restricted functions arrive as warnings, so cargo must neither hide nor deny those.
+    cargo.env("CARGO_BUILD_WARNINGS", "warn");
     cargo.env_remove(wrapper::IN_BUILD_SCRIPT).env_remove(wrapper::NEXT);
     cargo.envs(project.users_wrapper.iter().map(|next| (wrapper::NEXT, next)));
     cargo.stdin(Stdio::null()).stdout(Stdio::piped());

@@ -33,6 +33,9 @@ pub struct Targets {
     /// Verify this example
     #[arg(long, value_name = "NAME")]
     pub example: Vec<String>,
+    /// Verify the library, all binaries and all examples
+    #[arg(long)]
+    pub all_targets: bool,
 }
 
 #[derive(Clone, Debug, clap::Args)]
@@ -65,8 +68,9 @@ pub struct Build {
 }
 
 impl Targets {
-    pub fn is_default(&self) -> bool {
-        !(self.lib || self.bins || self.examples) && self.bin.is_empty() && self.example.is_empty()
+    pub fn is_all(&self) -> bool {
+        let by_name = !self.bin.is_empty() || !self.example.is_empty();
+        self.all_targets || !(self.lib || self.bins || self.examples || by_name)
     }
 }
 

@@ -112,6 +112,10 @@ impl Collected {
             }
             digests.push(digest(text));
         }
+        for each in &self.crates[plan.len()..] {
+            // Should this crate have items that the scan missed, its macros now fail for want of a file.
+            let _ = fs::remove_file(project.folder.join(CONFIRMATIONS).join(&each.receipt.id));
+        }
         for _ in 0..ATTEMPTS {
             let output = cargo::run(project, Pass::Confirm, voice)?;
             if self.crates.iter().any(|each| each.receipt.read_sources().is_none()) {

@@ -83,7 +83,7 @@ impl Project {
 
     /// Whether the user asked for this target, which may otherwise be built as a dependency.
     pub(super) fn selects(&self, package: &PackageId, target: &Target) -> bool {
-        let Targets { lib, bins, bin, examples, example } = &self.targets;
+        let Targets { lib, bins, bin, examples, example, .. } = &self.targets;
         let named = if target.is_bin() {
             *bins || bin.contains(&target.name)
         } else if target.is_example() {
@@ -91,7 +91,7 @@ impl Project {
         } else {
             *lib
         };
-        self.packages.contains(package) && (named || self.targets.is_default())
+        self.packages.contains(package) && (named || self.targets.is_all())
     }
 
     pub(super) fn pointer_width(&self) -> Result<u32, Stop> {
@@ -160,7 +160,7 @@ fn target_arguments(flags: &Targets, packages: &[&Package]) -> Result<Vec<String
         |t: &Target| t.is_lib() || t.is_rlib() || t.is_dylib() || t.is_cdylib() || t.is_staticlib();
     // Cargo objects to a kind of target that no package has.
     let wanted =
-        |flag: bool, kind: fn(&Target) -> bool| (flag || flags.is_default()) && all().any(kind);
+        |flag: bool, kind: fn(&Target) -> bool| (flag || flags.is_all()) && all().any(kind);
     let mut arguments = set_flags([
         ("--lib", wanted(flags.lib, is_library)),
         ("--bins", wanted(flags.bins, Target::is_bin)),
