@@ -349,7 +349,7 @@ impl<'p> Lowerer<'p> {
             let help = "bound it in a contract, a loop invariant or a `check!`, outside `old` and closures";
             return Err(Refusal::annotation(self.loc, "`broken` has no meaning here", help));
         }
-        let set = self.as_nodes(set, env)?;
+        let set = self.as_nodes(set)?;
         let classes = set.map_or_else(
             || self.specs.classes.clone().unwrap_or_else(|| self.all_classes()),
             |(class, _)| vec![class],

@@ -163,7 +163,7 @@ impl<'p> Lowerer<'p> {
                 true => self.with_safety(|this| this.spec(clause, env))?.0,
                 false => self.safe_value(clause, env)?,
             };
-            let set = self.located(Loc::of(clause), |this| this.as_nodes(&set, env))?;
+            let set = self.located(Loc::of(clause), |this| this.as_nodes(&set))?;
             self.add_nodes(&mut modifies, &set.into_iter().collect());
         }
         modifies.values_mut().chain(owned.values_mut()).for_each(|set| *set = self.freeze(*set));

@@ -105,7 +105,7 @@ impl<'p> Lowerer<'p> {
     pub(super) fn owned_by(&mut self, owner: &Owner, env: &Env<'p>) -> Lowering<(Nodes, Term)> {
         let (mut nodes, mut safe) = (Nodes::new(), self.terms.bool(true));
         match &owner.value {
-            Value::Arena(_, header) => {
+            Value::Arena { header, .. } => {
                 let Scalar::Node(class) = self.terms.scalar(*header) else {
                     unreachable!("a header is a node")
                 };
@@ -117,7 +117,7 @@ impl<'p> Lowerer<'p> {
                     let (set, reads) = self.with_safety(|this| {
                         this.expand(Loc::of(owns), |this| {
                             let set = this.spec(owns, &inside)?;
-                            this.located(Loc::of(owns), |this| this.as_nodes(&set, &inside))
+                            this.located(Loc::of(owns), |this| this.as_nodes(&set))
                         })
                     })?;
                     safe = self.terms.and(safe, reads);

@@ -22,7 +22,9 @@ impl<'p> Lowerer<'p> {
             {
                 return Ok(value.clone());
             }
-            (Ty::HashMap(..), Value::Map(_)) => return Ok(value.clone()),
+            (Ty::HashMap(..), Value::Map(_)) | (Ty::Arena(_), Value::Arena { .. }) => {
+                return Ok(value.clone());
+            }
             // A slot stands for its node, whatever names it.
             (Ty::Adt(id, _), Value::Term(node))
                 if matches!(self.terms.sort(*node), Sort::Scalar(Scalar::Node(_)))
@@ -81,7 +83,7 @@ impl<'p> Lowerer<'p> {
     fn type_of(&mut self, value: &Value) -> Option<(Ty, bool)> {
         match self.as_link(value).as_ref().unwrap_or(value) {
             Value::Data(data) => Some((Ty::Adt(data.adt, data.args.clone()?), true)),
-            Value::Arena(class, _) => {
+            Value::Arena { class, .. } => {
                 Some((Ty::Arena(Box::new(self.memory.heap(*class).ty.clone())), true))
             }
             kind @ (Value::Term(term) | Value::Abstract(term)) => {

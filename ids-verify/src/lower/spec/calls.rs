@@ -129,7 +129,7 @@ impl<'p> Lowerer<'p> {
             let (exists, holds) = (self.terms.non_nil(node), holds(self, node)?);
             return Ok(self.terms.implies(exists, holds));
         }
-        let Some((_, set)) = self.as_nodes(&nodes, env)? else { return Ok(self.terms.bool(true)) };
+        let Some((_, set)) = self.as_nodes(&nodes)? else { return Ok(self.terms.bool(true)) };
         let mut outcome = Ok(());
         let (_, all) = self.for_all_in(set, |this, node| {
             holds(this, node).unwrap_or_else(|refusal| {

@@ -24,19 +24,13 @@ impl<'p> Lowerer<'p> {
         if let ("all" | "any" | "filter", Some(closure), 1) =
             (name.as_str(), call.args.first(), call.args.len())
         {
-            let set = self.as_set(&receiver, env)?;
+            let set = self.as_set(&receiver)?;
             return self.quantified(&name, &set, closure, env, stance);
         }
         let args = call.args.iter().map(|arg| self.part(arg, env)).collect::<Lowering<Vec<_>>>()?;
         let term = match (name.as_str(), &receiver, &args[..]) {
             ("len", Value::Map(map), []) => map.len,
-            ("len", Value::Arena(class, header), []) => {
-                let Life::Arena { lengths, .. } = self.memory.heap(*class).life else {
-                    unreachable!("not an arena")
-                };
-                let lengths = self.timed(env, lengths);
-                self.terms.select(lengths, *header)
-            }
+            ("len", Value::Arena { len, .. }, []) => *len,
             ("len", _, []) if self.is_set(&receiver) => {
                 return self.unsupported(
                     "the size of a set is outside the decidable fragment",
@@ -51,13 +45,13 @@ impl<'p> Lowerer<'p> {
                 self.terms.subset(map.keys, nothing)
             }
             ("contains", _, [element]) => {
-                self.as_set(&receiver, env).and_then(|set| self.member(&set, element))?
+                self.as_set(&receiver).and_then(|set| self.member(&set, element))?
             }
-            ("is_empty", _, []) => self.relate_sets("is_subset", &receiver, &Value::Empty, env)?,
+            ("is_empty", _, []) => self.relate_sets("is_subset", &receiver, &Value::Empty)?,
             ("is_subset" | "is_disjoint", _, [other]) => {
-                self.relate_sets(&name, &receiver, other, env)?
+                self.relate_sets(&name, &receiver, other)?
             }
-            ("is_superset", _, [other]) => self.relate_sets("is_subset", other, &receiver, env)?,
+            ("is_superset", _, [other]) => self.relate_sets("is_subset", other, &receiver)?,
             ("is_some", _, []) => self.is_some(&receiver)?,
             ("is_none" | "is_null", _, []) => {
                 self.is_some(&receiver).map(|some| self.terms.not(some))?
@@ -104,14 +98,8 @@ impl<'p> Lowerer<'p> {
         }))
     }
 
-    fn relate_sets(
-        &mut self,
-        relation: &str,
-        left: &Value,
-        right: &Value,
-        env: &Env,
-    ) -> Lowering<Term> {
-        let (left, right) = (self.as_set(left, env)?, self.as_set(right, env)?);
+    fn relate_sets(&mut self, relation: &str, left: &Value, right: &Value) -> Lowering<Term> {
+        let (left, right) = (self.as_set(left)?, self.as_set(right)?);
         Ok(match self.two_sets(&left, &right)? {
             None => self.terms.bool(true),
             Some((_, left, right)) if relation == "is_subset" => self.terms.subset(left, right),
@@ -222,8 +210,8 @@ impl<'p> Lowerer<'p> {
     pub(super) fn indexed(&mut self, base: &Value, key: &Value) -> Lowering<Value> {
         match base {
             Value::Map(map) => self.map_get(map, key).and_then(|found| self.unwrapped(&found)),
-            Value::Arena(..) if let Some(link) = self.as_link(key) => Ok(link),
-            Value::Arena(class, header) => {
+            Value::Arena { .. } if let Some(link) = self.as_link(key) => Ok(link),
+            Value::Arena { class, header, .. } => {
                 let (present, index) = self.stored_index(key, None)?;
                 let (slot, nil) = (self.slot(*class, *header, index), self.terms.nil(*class));
                 Ok(Value::Term(self.terms.ite(present, slot, nil)))

@@ -72,8 +72,8 @@ impl Lowerer<'_> {
             BinOp::Ge(_) => {
                 self.as_ordered(left, right).map(|(left, right)| self.terms.le(right, left))?
             }
-            _ if self.is_set(left) || matches!(left, Value::Arena(..)) => {
-                let (left, right) = (self.as_set(left, env)?, self.as_set(right, env)?);
+            _ if self.is_set(left) || matches!(left, Value::Arena { .. }) => {
+                let (left, right) = (self.as_set(left)?, self.as_set(right)?);
                 return self.set_operation(op, &left, &right);
             }
             BinOp::BitAnd(_) | BinOp::BitOr(_) | BinOp::BitXor(_) => {
@@ -192,14 +192,18 @@ impl Lowerer<'_> {
     }
 
     /// A set as it is, or the live slots of an arena.
-    pub(in crate::lower) fn as_set(&mut self, value: &Value, env: &Env) -> Lowering<Value> {
+    pub(in crate::lower) fn as_set(&mut self, value: &Value) -> Lowering<Value> {
         match value {
-            Value::Arena(class, header) => {
+            Value::Arena { class, header, len } => {
                 let (slot, is_member) = self.under_binder(Scalar::Node(*class), |this, slot| {
                     let home = this.home(slot);
-                    let (at_home, live) =
-                        (this.terms.eq(home, *header), this.is_live_at(env, slot));
-                    this.terms.and(at_home, live)
+                    let (zero, index) = (this.terms.int(0), this.index(slot));
+                    let all = [
+                        this.terms.eq(home, *header),
+                        this.terms.le(zero, index),
+                        this.terms.lt(index, *len),
+                    ];
+                    this.terms.all(all)
                 });
                 Ok(Value::Term(self.terms.set_of(slot, is_member)))
             }
@@ -212,9 +216,8 @@ impl Lowerer<'_> {
     pub(in crate::lower) fn as_nodes(
         &mut self,
         value: &Value,
-        env: &Env,
     ) -> Lowering<Option<(crate::logic::ClassId, Term)>> {
-        match self.as_set(value, env)? {
+        match self.as_set(value)? {
             Value::Empty => Ok(None),
             Value::Term(set) if let Sort::Set(Scalar::Node(class)) = self.terms.sort(set) => {
                 Ok(Some((class, set)))

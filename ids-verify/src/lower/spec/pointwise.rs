@@ -36,8 +36,7 @@ impl<'p> Lowerer<'p> {
             );
         }
         let set = self.safe_value(&update.expr, env)?;
-        let Some((class, set)) =
-            self.located(Loc::of(&update.expr), |this| this.as_nodes(&set, env))?
+        let Some((class, set)) = self.located(Loc::of(&update.expr), |this| this.as_nodes(&set))?
         else {
             return Ok(());
         };

@@ -20,7 +20,12 @@ pub enum Value {
     Empty,
     Tuple(Vec<Value>),
     Data(Data),
-    Arena(ClassId, Term),
+    /// With its length, so that `old` of it has the slots that it had.
+    Arena {
+        class: ClassId,
+        header: Term,
+        len: Term,
+    },
     Map(Box<Map>),
 }
 
@@ -74,7 +79,9 @@ impl Value {
             }
             Value::Term(term) => Value::Term(change(*term)),
             Value::Abstract(term) => Value::Abstract(change(*term)),
-            Value::Arena(class, header) => Value::Arena(*class, change(*header)),
+            &Value::Arena { class, header, len } => {
+                Value::Arena { class, header: change(header), len: change(len) }
+            }
             Value::Map(map) => Value::Map(Box::new(Map {
                 keys: change(map.keys),
                 values: map.values.map(change),
@@ -120,7 +127,7 @@ impl Lowerer<'_> {
             Value::Empty => "an empty set".to_owned(),
             Value::Tuple(parts) => format!("a tuple of {}", parts.len()),
             Value::Data(data) => format!("a value of `{}`", self.program.adt(data.adt).name),
-            Value::Arena(..) => "an arena".to_owned(),
+            Value::Arena { .. } => "an arena".to_owned(),
             Value::Map(_) => "a `HashMap`".to_owned(),
         }
     }
@@ -200,7 +207,9 @@ impl Lowerer<'_> {
                 (Term(self.terms.to_real(*one)), Term(self.terms.to_real(*other)))
             }
             (Empty, Empty) | (Value::Map(_), Value::Map(_)) => (left.clone(), right.clone()),
-            (Value::Arena(one, _), Value::Arena(other, _)) if one == other => {
+            (Value::Arena { class: one, .. }, Value::Arena { class: other, .. })
+                if one == other =>
+            {
                 (left.clone(), right.clone())
             }
             (Term(set) | Abstract(set), Empty) if is_set(self, *set) => {
@@ -247,8 +256,14 @@ impl Lowerer<'_> {
     pub(in crate::lower) fn same(&mut self, left: &Value, right: &Value) -> Lowering<Term> {
         Ok(match self.unify(left, right)? {
             (Value::Term(one), Value::Term(other))
-            | (Value::Abstract(one), Value::Abstract(other))
-            | (Value::Arena(_, one), Value::Arena(_, other)) => self.terms.eq(one, other),
+            | (Value::Abstract(one), Value::Abstract(other)) => self.terms.eq(one, other),
+            (
+                Value::Arena { header, len, .. },
+                Value::Arena { header: other, len: other_len, .. },
+            ) => {
+                let both = [self.terms.eq(header, other), self.terms.eq(len, other_len)];
+                self.terms.all(both)
+            }
             (Value::Nil, Value::Nil) | (Value::Empty, Value::Empty) => self.terms.bool(true),
             (Value::Tuple(one), Value::Tuple(other)) => self.all_same(&one, &other)?,
             (Value::Data(one), Value::Data(other)) => {
@@ -302,9 +317,6 @@ impl Lowerer<'_> {
                 first @ (Value::Term(one) | Value::Abstract(one)),
                 Value::Term(other) | Value::Abstract(other),
             ) => first.like(self.terms.ite(condition, one, other)),
-            (Value::Arena(class, one), Value::Arena(_, other)) => {
-                Value::Arena(class, self.terms.ite(condition, one, other))
-            }
             (same @ (Value::Nil | Value::Empty), _) => same,
             (Value::Tuple(one), Value::Tuple(other)) => {
                 Value::Tuple(self.choose_all(condition, &one, &other)?)
@@ -367,20 +379,20 @@ impl Lowerer<'_> {
                 add_all(self, &into.ghost, &from.ghost)?;
                 pairs.extend(self.program.adt(into.adt).is_enum.then_some((into.tag, from.tag)));
             }
-            (Value::Term(into) | Value::Abstract(into) | Value::Arena(_, into), _) => {
-                match self.unify(storage, value)? {
-                    (_, Value::Term(from) | Value::Abstract(from) | Value::Arena(_, from))
-                        if self.terms.sort(from) == self.terms.sort(*into) =>
-                    {
-                        pairs.push((*into, from));
-                    }
-                    _ => return self.type_error(&self.describe(storage), value),
+            (Value::Term(into) | Value::Abstract(into), _) => match self.unify(storage, value)? {
+                (_, Value::Term(from) | Value::Abstract(from))
+                    if self.terms.sort(from) == self.terms.sort(*into) =>
+                {
+                    pairs.push((*into, from));
                 }
-            }
+                _ => return self.type_error(&self.describe(storage), value),
+            },
             (Value::Nil | Value::Empty, _) => return self.needs_type(),
-            (Value::Map(_), _) => {
-                return self
-                    .unsupported("ghost code cannot store a `HashMap`", "store its `keys()`");
+            (Value::Map(_) | Value::Arena { .. }, _) => {
+                return self.unsupported(
+                    "ghost code cannot assign a `HashMap` or an arena",
+                    "keep the set of its keys or slots",
+                );
             }
             _ => return self.type_error(&self.describe(storage), value),
         }
@@ -403,10 +415,9 @@ impl Lowerer<'_> {
             Value::Tuple(parts) => {
                 Shown::Compound(String::new(), parts.iter().map(|part| self.shown(part)).collect())
             }
-            Value::Arena(class, header) => Shown::Compound(
-                "arena of length".to_owned(),
-                vec![Shown::Term(self.arena_length(*class, *header))],
-            ),
+            Value::Arena { len, .. } => {
+                Shown::Compound("arena of length".to_owned(), vec![Shown::Term(*len)])
+            }
             Value::Map(map) => {
                 Shown::Compound("map with keys".to_owned(), vec![Shown::Term(map.keys)])
             }

@@ -75,7 +75,10 @@ impl Lowerer<'_> {
                     types.iter().zip(val.parts()).map(|(ty, part)| self.view_in(ty, part, setting));
                 Value::Tuple(parts.collect::<Lowering<_>>()?)
             }
-            (Ty::Arena(node), _) => Value::Arena(self.class_of(node)?, val.leaf()),
+            (Ty::Arena(node), _) => {
+                let (class, header) = (self.class_of(node)?, val.leaf());
+                Value::Arena { class, header, len: self.arena_length(class, header) }
+            }
             (Ty::HashMap(key, value), _) => Value::Map(Box::new(Map {
                 keys: val.part(&[0]).leaf(),
                 key_type: (**key).clone(),
