@@ -30,6 +30,7 @@ cases! {
     accepted: "2024",
     collections: "2021",
     hidden: "2024",
+    idioms: "2021",
     lookalikes: "2024",
     macro_made: "2024",
     modules: "2018",

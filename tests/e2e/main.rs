@@ -4,6 +4,7 @@ mod acceptance;
 mod cache;
 mod collection;
 mod command;
+mod crates;
 mod explain;
 mod exposure;
 mod harness;

@@ -49,6 +49,7 @@ pub struct Stmt {
 }
 
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "boxes would only clutter the patterns on it")]
 pub enum StmtKind {
     /// Without `init`, the pattern's variables are assigned later.
     Let {
