@@ -25,6 +25,17 @@ fn libraries_binaries_examples_and_private_modules_are_found_and_none_is_run() {
 }
 
 #[test]
+fn the_profile_decides_which_code_is_seen() {
+    let source = format!("{PRELUDE}{}#[cfg(not(debug_assertions))]{}", good("f", 1), bad("fast"));
+    let scratch = Scratch::library("profiles", &source);
+    assert_eq!(scratch.verify(&[]).expect(0).status("fast"), "missing");
+    scratch.extend_manifest(
+        "[profile.dev.package.profiles]\ndebug-assertions = false\nopt-level = 3\n",
+    );
+    assert_eq!(scratch.verify(&[]).expect(1).status("fast"), "failed");
+}
+
+#[test]
 fn a_dependency_lends_its_contracts_and_is_named_as_not_selected() {
     let scratch = Scratch::new("members");
     scratch.write("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"base\", \"top\"]\n");

@@ -157,7 +157,8 @@ impl Reporter {
     pub fn verdict(&self, verdict: &Verdict, owner: &Crate) {
         let Verdict { path, status, cost, .. } = verdict;
         let name = status_name(*status);
-        if !self.is_json() && !(self.quiet && verdict.diagnostics.is_empty()) {
+        let is_worth_a_line = !self.quiet || !verdict.diagnostics.is_empty();
+        if is_worth_a_line && !self.is_json() {
             let style = status_style(*status);
             let cached = if cost.cached { " (cached)" } else { "" };
             self.out(&format!("{style}{name:>12}{style:#} {path}{cached}"));
