@@ -1,5 +1,6 @@
 //! Values that come from elsewhere: parameters, and the results of calls.
 
+use super::place::Target;
 use super::{Base, Val};
 use crate::ir::Domain;
 use crate::logic::Sort;
@@ -56,6 +57,36 @@ impl Lowerer<'_> {
             format!("a `&mut {}` could be made to hold another reference", self.show(lent)),
             "pass the inner reference itself, or mark the function `#[fwyb(inline)]`",
         )
+    }
+
+    /// No contract says where a `&mut` to other data than a node leads. The caller may hold or
+    /// ignore such a result of `callee`, but not follow it.
+    pub(in crate::lower) fn lose_trace(
+        &mut self,
+        callee: &str,
+        ty: &Ty,
+        result: &Val,
+    ) -> Lowering<()> {
+        for (_, mutability, place) in self.references_in(ty, result)? {
+            for (_, target) in &place.targets {
+                if let (Mutability::Mutable, Base::Slot(slot)) = (mutability, &target.base) {
+                    self.memory.untraced.insert(*slot, callee.to_owned());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn refuse_untraced(&self, target: &Target) -> Lowering<()> {
+        let (Base::Slot(slot) | Base::Entry { slot, .. }) = &target.base else { return Ok(()) };
+        self.memory.untraced.get(slot).map_or(Ok(()), |name| {
+            self.unsupported(
+                format!(
+                    "this uses a `&mut` from `{name}`, whose contract cannot say where that leads"
+                ),
+                format!("mark `{name}` `#[fwyb(inline)]`"),
+            )
+        })
     }
 
     /// Marks the references in a call's result as pointing into nodes that are not known, so that

@@ -24,6 +24,8 @@ use crate::types::{AdtId, Ty};
 pub(super) struct Memory {
     /// The storage of local variables and temporaries.
     slots: Vec<Val>,
+    /// The slots that stand for wherever a callee's `&mut` result leads, with the callee's name.
+    untraced: BTreeMap<usize, String>,
     references: Vec<reference::Reference>,
     /// The references that are in scope, whose loans an access may end.
     pub lenders: Vec<RefId>,

@@ -153,6 +153,7 @@ impl Lowerer<'_> {
     /// Checks that a place can be accessed, and ends the loans that conflict with it.
     pub(in crate::lower) fn access(&mut self, place: &Place, access: Access) -> Lowering<()> {
         for (condition, target) in &place.targets {
+            self.refuse_untraced(target)?;
             self.effects.writes_tracked |= access == Access::Write && target.tracked;
             self.when(*condition, |this| {
                 if let Some(loan) = &target.loan {

@@ -115,6 +115,9 @@ impl<'p> Lowerer<'p> {
         self.event(EventKind::Call(function.name.clone()));
         types.iter().zip(args).try_for_each(|(ty, arg)| self.use_references(ty, arg))?;
         self.take_back(&lending)?;
+        if !function.is_ghost {
+            self.lose_trace(&function.name, &ty, &real)?;
+        }
         Ok((real, value))
     }
 
@@ -274,11 +277,16 @@ impl<'p> Lowerer<'p> {
             return Ok((storage, value));
         }
         let lends_data = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, target) if !self.is_heap_node(target));
-        if self.holds(
-            ty,
-            |ty| self.pointee(ty).is_none(),
-            |ty| lends_data(ty) || matches!(ty, Ty::Ref(_, to) if self.holds_owner(to)),
-        ) {
+        let is_no_pointer = |ty: &Ty| self.pointee(ty).is_none();
+        let cannot_be_held = |ty: &Ty| match ty {
+            Ty::Ref(_, to) => {
+                self.holds_owner(to)
+                    || self.holds(to, is_no_pointer, lends_data)
+                    || lends_data(ty) && self.reaches_structure(to)
+            }
+            _ => false,
+        };
+        if self.holds(ty, is_no_pointer, cannot_be_held) {
             return self.unsupported(
                 format!(
                     "`{name}` returns a `{}`, and its contract cannot say where that leads",
