@@ -5,6 +5,7 @@ mod cache;
 mod collection;
 mod command;
 mod crates;
+mod doors;
 mod explain;
 mod exposure;
 mod harness;

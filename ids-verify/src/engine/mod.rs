@@ -1,8 +1,11 @@
 //! The stages between the two ends that do I/O, as the command drives them.
 
+mod conditional;
 mod impact;
 mod stats;
 mod summaries;
+#[cfg(test)]
+mod tests;
 
 pub use impact::impact_sets;
 pub use stats::{Stats, stats};
@@ -15,7 +18,7 @@ use crate::ir::Procedure;
 use crate::lower::{self, Context, Lowered, Summaries};
 use crate::source::{Loc, Sources};
 use crate::types::{AdtId, FnId, Program};
-use crate::verdict::{Kind, Premise, Problem, Status};
+use crate::verdict::{Kind, Premise, PremiseKind, Problem, Status};
 
 /// A function, node type or owner type of a selected crate, ready for the solver.
 #[derive(Clone, Debug)]
@@ -72,6 +75,7 @@ pub fn prepare(program: &Program, sources: &Sources) -> Vec<Item> {
         }
     }
     items.sort_by_key(|item| item.loc);
+    conditional::note_doors(program, sources, &mut items);
     items
 }
 
@@ -95,7 +99,8 @@ fn function_item(program: &Program, summaries: &Summaries, id: FnId, lowered: Lo
             .err()
             .or(function.body.as_ref().and_then(|body| body.as_ref().err()));
         item.problems = refusal.cloned().map(Problem::from).into_iter().collect();
-        (item.success, item.procedure, item.premises) = (Status::Inline, None, Vec::new());
+        (item.success, item.procedure) = (Status::Inline, None);
+        item.premises.retain(|premise| premise.kind == PremiseKind::Door);
     }
     item.restricted = exposure.is_some();
     if let (Some(reason), true) = (exposure, function.is_public) {

@@ -248,7 +248,16 @@ impl<'p> Lowerer<'p> {
 
     fn equal(&mut self, ty: &Ty, left: &Val, right: &Val) -> Lowering<Term> {
         match ty {
-            _ if self.pointee(ty).is_some() => {
+            _ if let Some(node) = self.pointee(ty) => {
+                if !self.has_size(node) {
+                    return self.unsupported(
+                        format!(
+                            "`{}` may have no size, and then all its nodes have one address",
+                            self.show(node)
+                        ),
+                        "give it a link or an integer field",
+                    );
+                }
                 let (left, right) = (left.leaf(), right.leaf());
                 let live = [self.is_live(left), self.is_live(right)];
                 let cases =

@@ -17,7 +17,8 @@ use super::shape::MAX_TYPE_DEPTH;
 use crate::ir::Domain;
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::{Lowerer, Lowering};
-use crate::types::{AdtId, Ty};
+use crate::types::{AdtId, Field, Ty};
+use crate::verdict::Refusal;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Val {
@@ -207,6 +208,13 @@ impl Lowerer<'_> {
         }
         if !id.is_builtin() {
             self.memory.types_seen.insert(id);
+        }
+        let is_open_arena =
+            |field: &&Field| field.payload && self.holds_bare_arena(&field.ty.substitute(args));
+        if let Some(field) = adt.fields().find(is_open_arena) {
+            let message =
+                format!("`{}` is a payload, so safe code could break the arena in it", field.name);
+            return Err(Refusal::annotation(field.loc, message, "mark it `#[arena]`"));
         }
         let ty = Ty::Adt(id, args.to_vec());
         let mut parts = vec![Val::UNIT];

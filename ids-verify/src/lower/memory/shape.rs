@@ -89,6 +89,20 @@ impl Lowerer<'_> {
         self.holds(ty, |ty| !is_pointer(ty), |ty| self.is_owner(ty))
     }
 
+    /// Whether it holds an arena that no owner guards, and that safe code could so fill at will.
+    pub(in crate::lower) fn holds_bare_arena(&self, ty: &Ty) -> bool {
+        let enter = |ty: &Ty| !is_pointer(ty) && !self.has_role(ty, Role::Owner);
+        self.holds(ty, enter, |ty| matches!(ty, Ty::Arena(_)))
+    }
+
+    /// Whether each value of it takes up memory, so that no two have one address.
+    pub(in crate::lower) fn has_size(&self, ty: &Ty) -> bool {
+        let is_sized = |ty: &Ty| {
+            matches!(ty, Ty::Bool | Ty::Int(_) | Ty::Raw(..) | Ty::NonNull(_) | Ty::Box(_))
+        };
+        self.holds(ty, |ty| matches!(ty, Ty::Tuple(_) | Ty::Adt(..)), is_sized)
+    }
+
     /// Whether it points at nodes other than through an owner.
     pub(in crate::lower) fn holds_loose_pointer(&self, ty: &Ty) -> bool {
         let points_at_node = |ty: &Ty| match ty {

@@ -161,6 +161,7 @@ impl<'p> Lowerer<'p> {
                 }
                 () if function.syntax.mode.inline || function.is_ghost => continue,
                 () if self.holds_loose_pointer(ty) => "which points at nodes",
+                () if self.holds_bare_arena(ty) => "which holds an arena",
                 () if self.holds_reference(ty) => "which holds a reference",
                 () => continue,
             };

@@ -1,5 +1,8 @@
 //! Proving one function against its contract.
 
+use syn::visit::Visit;
+use syn::{FnArg, ReceiverKind};
+
 use super::contract::{Activation, Entry};
 use crate::ir::{EventKind, Stmt};
 use crate::lower::memory::{Access, Val};
@@ -19,9 +22,14 @@ pub fn lower_function(context: Context, id: FnId) -> Lowered {
     lowerer.effects.unknown |= outcome.is_err() || mode.trusted;
     let writes = lowerer.effects.writes_tracked
         || lowerer.effects.unknown && !lowerer.all_classes().is_empty();
+    let params =
+        function.signature.as_ref().map(|signature| &signature.params[..]).unwrap_or_default();
     let exposure = match outcome.as_ref().ok().copied().flatten() {
         _ if function.is_unsafe || function.is_ghost => None,
         Some(Exposure::Lends) => Some("returns `&mut` to tracked data"),
+        _ if params.iter().any(|param| lowerer.holds_bare_arena(&param.ty)) => {
+            Some("takes an arena that no owner guards")
+        }
         _ if !writes => None,
         _ if mode.inline => Some("is `inline` and writes tracked data"),
         _ if mode.open => Some("is `open` and writes tracked data"),
@@ -199,6 +207,16 @@ impl<'p> Lowerer<'p> {
             lends |=
                 mutability == Mutability::Mutable && place.targets.iter().any(|(_, to)| to.tracked);
             self.when(present, |this| this.access(&place, Access::Read))?;
+            let function = activation.function;
+            if place.targets.iter().any(|(_, to)| to.loan.is_some())
+                && !function.is_unsafe
+                && function.is_public
+                && !is_tied_to_a_borrow(&function.syntax.sig, mutability)
+            {
+                let text =
+                    "returns a reference into a node that may outlive the borrow of its owner";
+                self.premises.push((PremiseKind::Door, text.to_owned(), function.loc));
+            }
         }
         Ok(lends)
     }
@@ -277,4 +295,31 @@ impl<'p> Lowerer<'p> {
             self.premises.push((PremiseKind::Door, text, function.loc));
         }
     }
+}
+
+/// Whether the borrow checker keeps a parameter borrowed, as strongly as `mutability`, while the
+/// result is in use.
+fn is_tied_to_a_borrow(signature: &syn::Signature, mutability: Mutability) -> bool {
+    struct Lifetimes(Vec<syn::Ident>);
+    impl Visit<'_> for Lifetimes {
+        fn visit_lifetime(&mut self, lifetime: &syn::Lifetime) {
+            self.0.extend(Some(lifetime.ident.clone()).filter(|name| name != "_"));
+        }
+    }
+    let mut named = Lifetimes(Vec::new());
+    named.visit_return_type(&signature.output);
+    signature.inputs.iter().any(|input| {
+        let (lifetime, is_mutable) = match input {
+            FnArg::Receiver(syn::Receiver {
+                kind: ReceiverKind::Reference(_, lifetime, mutable),
+                ..
+            }) => (lifetime, mutable.is_some()),
+            FnArg::Typed(typed) if let syn::Type::Reference(reference) = &*typed.ty => {
+                (&reference.lifetime, reference.mutability.is_some())
+            }
+            _ => return false,
+        };
+        (is_mutable || mutability == Mutability::Shared)
+            && named.0.iter().all(|name| lifetime.as_ref().is_some_and(|own| own.ident == *name))
+    })
 }

@@ -1,0 +1,136 @@
+//! Code under `cfg`, which another build may hold though the checking build does not.
+//!
+//! Nothing stops such code from writing tracked fields. So where it names one, or a guarded type
+//! or a restricted function, or is a whole module, the run lists it as a door. Test code is left
+//! out, as it is in no build that ships.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+
+use super::{Item, Origin};
+use crate::source::Sources;
+use crate::types::Program;
+use crate::verdict::{Premise, PremiseKind};
+
+/// One piece of conditional code.
+struct Conditional {
+    /// `src/lib.rs:7`.
+    place: String,
+    names: BTreeSet<String>,
+    /// Whether its text is in another file.
+    is_module: bool,
+}
+
+pub(super) fn note_doors(program: &Program, sources: &Sources, items: &mut [Item]) {
+    for (index, unit) in sources.units.iter().enumerate().filter(|(_, unit)| unit.selected) {
+        for (file, text) in unit.files.iter().filter(|(_, text)| text.contains("cfg")) {
+            let mut found = Vec::new();
+            search(
+                text.trim_start_matches('\u{feff}').parse().unwrap_or_default(),
+                file,
+                &mut found,
+            );
+            for item in items.iter_mut().filter(|item| item.unit == index) {
+                let guarded = guarded_names(program, item);
+                let is_near = sources.place(item.loc).file == file;
+                for code in found.iter().filter(|_| !guarded.is_empty()) {
+                    if code.is_module && is_near
+                        || guarded.iter().any(|name| code.names.contains(name))
+                    {
+                        let detail = format!(
+                            "code under `cfg` at {} is checked only in the configuration of this run",
+                            code.place
+                        );
+                        item.premises.push(Premise {
+                            kind: PremiseKind::Door,
+                            item: item.path.clone(),
+                            detail,
+                            loc: item.loc,
+                        });
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The names that code must use to get round the item's guard.
+fn guarded_names(program: &Program, item: &Item) -> Vec<String> {
+    match item.origin {
+        Origin::Function(id) => {
+            Vec::from_iter(item.restricted.then(|| program.function(id).name.clone()))
+        }
+        Origin::Type(id) => {
+            let adt = program.adt(id);
+            let tracked =
+                adt.fields().filter(|field| !field.payload).map(|field| field.name.clone());
+            [adt.name.clone()].into_iter().chain(tracked).collect()
+        }
+    }
+}
+
+fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
+    let mut pending = vec![tokens];
+    while let Some(tokens) = pending.pop() {
+        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+        for (at, token) in tokens.iter().enumerate() {
+            let TokenTree::Group(group) = token else { continue };
+            pending.push(group.stream());
+            let before = |back: usize, sign: char| matches!(at.checked_sub(back).map(|at| &tokens[at]), Some(TokenTree::Punct(punct)) if punct.as_char() == sign);
+            let is_inner = before(1, '!') && before(2, '#');
+            if group.delimiter() != Delimiter::Bracket
+                || !(before(1, '#') || is_inner)
+                || !is_condition(group.stream())
+            {
+                continue;
+            }
+            let rest = &tokens[at + 1..];
+            let is_else =
+                |token: &TokenTree| matches!(token, TokenTree::Ident(word) if word == "else");
+            let is_last = |&at: &usize| {
+                !is_inner && ends_item(&rest[at]) && !rest.get(at + 1).is_some_and(is_else)
+            };
+            let length = (0..rest.len()).find(is_last).map_or(rest.len(), |last| last + 1);
+            let names = names_in(&rest[..length]);
+            let is_module = names.contains("mod")
+                && !matches!(rest[..length].last(), Some(TokenTree::Group(_)));
+            found.push(Conditional {
+                place: format!("{file}:{}", group.span().start().line),
+                names,
+                is_module,
+            });
+        }
+    }
+}
+
+fn is_condition(attribute: TokenStream) -> bool {
+    match &attribute.into_iter().collect::<Vec<_>>()[..] {
+        [TokenTree::Ident(name), TokenTree::Group(condition)] if name == "cfg" => {
+            !["test", "doc", "doctest"].contains(&condition.stream().to_string().as_str())
+        }
+        _ => false,
+    }
+}
+
+fn ends_item(token: &TokenTree) -> bool {
+    match token {
+        TokenTree::Group(group) => group.delimiter() == Delimiter::Brace,
+        TokenTree::Punct(punct) => punct.as_char() == ';',
+        TokenTree::Ident(_) | TokenTree::Literal(_) => false,
+    }
+}
+
+fn names_in(tokens: &[TokenTree]) -> BTreeSet<String> {
+    let (mut names, mut pending) = (BTreeSet::new(), tokens.to_vec());
+    while let Some(token) = pending.pop() {
+        match token {
+            TokenTree::Ident(name) => {
+                names.insert(name.to_string().trim_start_matches("r#").to_owned());
+            }
+            TokenTree::Group(group) => pending.extend(group.stream()),
+            TokenTree::Punct(_) | TokenTree::Literal(_) => {}
+        }
+    }
+    names
+}

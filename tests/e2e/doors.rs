@@ -1,0 +1,105 @@
+//! Safe, unannotated code cannot break a verified structure, unless the closing list names the way.
+
+use crate::harness::{Outcome, Scratch, text};
+
+const STRUCTURE: &str = "use ids_runtime::prelude::*;
+
+#[intrinsic]
+#[lc(positive: self.key > 0)]
+pub struct Node { key: i32, #[payload] value: u8, next: *mut Node }
+
+#[intrinsic]
+#[owns(set![self.node])]
+#[invariant(present: self.node.key > 0)]
+pub struct Holder { node: *mut Node }
+
+#[intrinsic]
+#[lc(ordered: self.next != nil ==> self.key < self.next.key)]
+#[derive(Clone)]
+pub struct Slot { key: i32, #[link] next: Option<usize> }
+
+#[intrinsic]
+pub struct Arena { #[arena] slots: Vec<Slot> }
+";
+
+fn verify(name: &str, more: &str) -> Outcome {
+    Scratch::library(name, &format!("{STRUCTURE}{more}")).verify(&[])
+}
+
+/// The short name and the kind of each entry of the closing list.
+fn listed(outcome: &Outcome) -> Vec<String> {
+    let summary = outcome.events().pop().unwrap();
+    let entry = |basis: &serde_json::Value| {
+        format!("{} {}", text(&basis["kind"]), text(&basis["item"]).rsplit("::").next().unwrap())
+    };
+    let mut entries: Vec<String> =
+        summary["rests_on"].as_array().unwrap().iter().map(entry).collect();
+    entries.sort();
+    entries.dedup();
+    entries
+}
+
+#[test]
+fn writes_from_unannotated_code_do_not_compile() {
+    let attempts = [
+        "pub fn a(x: &mut Holder, y: &mut Holder) { std::mem::swap(&mut x.node, &mut y.node) }",
+        "pub fn b(x: &mut Arena) { x.slots.swap(0, 1) }",
+        "pub fn c(x: &mut Arena) { x.slots[0] = x.slots[1].clone() }",
+        "pub fn d(x: &mut Arena) { x.slots.pop(); }",
+        "mod child { pub fn e(x: &mut super::Holder) { x.node = std::ptr::null_mut() } }",
+        "pub fn f(x: &mut Node) { x.key = 0 }",
+    ];
+    let outcome = verify("doors_writes", &attempts.join("\n")).expect(4);
+    let lines: Vec<_> =
+        outcome.errors().iter().map(|error| error["spans"][0]["line_start"].clone()).collect();
+    for (index, attempt) in attempts.iter().enumerate() {
+        assert!(
+            lines.contains(&(STRUCTURE.lines().count() + 1 + index).into()),
+            "{attempt}\n{outcome}"
+        );
+    }
+}
+
+#[test]
+fn what_cannot_be_closed_is_listed() {
+    let outcome = verify(
+        "doors_listed",
+        "#[cfg(not(debug_assertions))]
+        pub fn only_in_release(holder: &mut Holder) { holder.node = std::ptr::null_mut() }
+
+        #[fwyb]
+        impl Holder {
+            pub fn tied(&mut self) -> &mut u8 { unsafe { &mut (*self.node).value } }
+            pub fn unbounded<'a>(&self) -> &'a u8 { unsafe { &(*self.node).value } }
+            #[requires(key > 0)]
+            pub fn asks(&mut self, key: i32) { unsafe { (*self.node).key = key } }
+            #[modifies(set![self.node])]
+            pub fn through_shared(&self) { unsafe { (*self.node).key = 1 } }
+        }
+
+        #[fwyb]
+        pub fn takes_a_pointer(node: *mut Node) {}",
+    )
+    .expect(0);
+    let wanted = [
+        "door Holder",
+        "door through_shared",
+        "door unbounded",
+        "safe-requires asks",
+        "safe-requires takes_a_pointer",
+    ];
+    assert_eq!(listed(&outcome), wanted, "{outcome}");
+}
+
+#[test]
+fn a_sealed_structure_lists_nothing() {
+    let more =
+        "#[cfg(test)] mod tests { fn peek(holder: &super::Holder) { let _ = holder.node; } }";
+    assert_eq!(listed(&verify("doors_sealed", more).expect(0)), [""; 0]);
+}
+
+#[test]
+fn an_arena_cannot_come_in_from_outside() {
+    let more = "#[fwyb] pub fn adopt(slots: Vec<Slot>) -> Arena { Arena { slots } }";
+    assert_eq!(verify("doors_arena", more).expect(1).status("adopt"), "failed");
+}
