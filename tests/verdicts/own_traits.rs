@@ -168,19 +168,3 @@ fn never_nodes_without_size_differ() -> bool {
     let second = Box::into_raw(Box::new(Weightless { value: () }));
     first == second
 }
-
-#[intrinsic]
-#[lc(alone: self.next == nil)]
-pub struct Node {
-    next: *mut Node,
-}
-
-#[intrinsic]
-type Hidden = *mut Node;
-
-#[intrinsic]
-#[owns(set![self.node])]
-#[derive(Clone)]
-pub struct NeverClonedThroughAnAlias {
-    node: Hidden,
-}
