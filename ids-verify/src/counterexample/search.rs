@@ -7,6 +7,7 @@ use super::scene::Scene;
 use super::{Failure, LIMIT, advice, heap};
 use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::obligations::{Step, Vocabulary};
+use crate::solve::axioms::Ticks;
 use crate::solve::flatten::{Flattener, Universe};
 use crate::solve::session::{Answer, Session};
 use crate::solve::shape::{Function, Head, shape};
@@ -55,6 +56,7 @@ struct Small<'s, 'a> {
     /// Its terms may be equal to each other, or `nil`.
     universe: Universe,
     flattener: Flattener,
+    ticks: Ticks,
     seen: FxHashSet<Term>,
     /// The unknowns that are numbers.
     numbers: Vec<Term>,
@@ -83,7 +85,8 @@ impl<'s, 'a> Small<'s, 'a> {
             universe.iter().filter(|each| is_exempt(each.0)).map(|each| each.1[size - 1]).collect();
         let flattener = Flattener::over(universe.clone(), exempt.clone());
         let (seen, numbers) = Default::default();
-        let mut small = Small { vocabulary, session, universe, flattener, seen, numbers };
+        let ticks = Ticks::of(&vocabulary.procedure.terms);
+        let mut small = Small { vocabulary, session, universe, flattener, ticks, seen, numbers };
         for &node in covered.unwrap_or_default() {
             let terms = &mut small.vocabulary.terms;
             if let Some(&loose) = exempt.iter().find(|&&each| terms.sort(each) == terms.sort(node))
@@ -190,7 +193,7 @@ impl<'s, 'a> Small<'s, 'a> {
             let facts = match head {
                 Head::InSingle => vec![self.in_universe(args[0])],
                 Head::Function(function) => {
-                    let mut facts = axioms::of(self.vocabulary, function, &args, term);
+                    let mut facts = axioms::of(self.vocabulary, &self.ticks, function, &args, term);
                     facts.extend(self.confine(function, &args, term));
                     facts
                 }

@@ -1,23 +1,47 @@
 //! What is known of each application of a function: its domain, and the laws of slots.
 
-use super::shape::Function;
+use std::collections::BTreeSet;
+
+use super::shape::{Function, birth_bound};
 use crate::logic::{Op, Scalar, Sort, Term, Terms};
 use crate::obligations::{Choice, Vocabulary};
 
-/// Flat facts about `term`, which applies `function` to `args`. The facts that their own new
-/// applications need come to an end after two rounds.
-pub fn of(vocabulary: &mut Vocabulary, function: Function, args: &[Term], term: Term) -> Vec<Term> {
+/// The ticks that a procedure compares births with. No others can be told apart.
+pub struct Ticks(BTreeSet<u32>);
+
+impl Ticks {
+    pub fn of(terms: &Terms) -> Ticks {
+        let bounds = (0..terms.count() as u32).filter_map(|term| birth_bound(terms, Term(term)));
+        Ticks(bounds.map(|(_, tick)| tick).collect())
+    }
+
+    fn born_by(&self, terms: &mut Terms, node: Term, tick: u32) -> Term {
+        let Some(&tick) = self.0.range(tick..).next() else { return terms.bool(true) };
+        let (born, tick) = (terms.intern(Op::Born, &[node], Sort::INT), terms.int(tick));
+        terms.le(born, tick)
+    }
+}
+
+/// Flat facts about `term`, which applies `function` to `args`. They hold new applications, whose
+/// own facts soon come to an end.
+pub fn of(
+    vocabulary: &mut Vocabulary,
+    ticks: &Ticks,
+    function: Function,
+    args: &[Term],
+    term: Term,
+) -> Vec<Term> {
     let classes = &vocabulary.procedure.classes;
     let terms = &mut vocabulary.terms;
     match function {
         Function::Proxy(_) | Function::Nil(_) => Vec::new(),
         Function::Symbol(symbol, sort) => {
             let choice = vocabulary.symbols[symbol.0 as usize];
-            chosen(vocabulary, choice, sort, args, term)
+            chosen(vocabulary, ticks, choice, sort, args, term)
         }
-        Function::Born(class) => {
-            let nil = terms.nil(class);
-            vec![born_by(terms, nil, 0)]
+        Function::BornBy(class, tick) => {
+            let (nil, later) = (terms.nil(class), ticks.born_by(terms, args[0], tick + 1));
+            vec![ticks.born_by(terms, nil, 0), terms.implies(term, later)]
         }
         Function::Slot(_) => {
             // The simplifying constructors would fold these away.
@@ -42,6 +66,7 @@ pub fn of(vocabulary: &mut Vocabulary, function: Function, args: &[Term], term: 
 /// See [`crate::ir::Domain`].
 fn chosen(
     vocabulary: &mut Vocabulary,
+    ticks: &Ticks,
     choice: Option<Choice>,
     sort: Sort,
     args: &[Term],
@@ -74,11 +99,7 @@ fn chosen(
             }
         };
         facts.push(terms.implies(at_nil, is_zero));
-        if let Some(range) = domain
-            .range
-            .clone()
-            .filter(|_| terms.sort(value) == Sort::INT && super::knob("RANGE", 1) > 0)
-        {
+        if let Some(range) = domain.range.clone().filter(|_| terms.sort(value) == Sort::INT) {
             let within = terms.within(value, range);
             facts.push(terms.or(at_nil, within));
         }
@@ -87,7 +108,7 @@ fn chosen(
             facts.push(terms.or(at_nil, non_nil));
         }
         match (class.map(|class| class.header), key) {
-            (Some(None), _) => facts.push(born_by(terms, value, tick)),
+            (Some(None), _) => facts.push(ticks.born_by(terms, value, tick)),
             (Some(Some(header)), Some(key)) if domain.same_home => {
                 let [ours, theirs] =
                     [key, value].map(|slot| terms.intern(Op::Home, &[slot], Sort::node(header)));
@@ -102,9 +123,4 @@ fn chosen(
         return vec![terms.implies(term, all)];
     }
     facts
-}
-
-fn born_by(terms: &mut Terms, node: Term, tick: u32) -> Term {
-    let (born, tick) = (terms.intern(Op::Born, &[node], Sort::INT), terms.int(tick));
-    terms.le(born, tick)
 }

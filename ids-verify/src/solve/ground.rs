@@ -6,6 +6,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::axioms::Ticks;
 use super::flatten::{Flattener, Universe, body_at, range};
 use super::session::Session;
 use super::shape::{Function, Head, shape};
@@ -23,6 +24,7 @@ pub struct Ground<'a> {
     pub vocabulary: Vocabulary<'a>,
     pub session: Session,
     flattener: Flattener,
+    ticks: Ticks,
     /// All goals share these, so that the instances at them can be shared too.
     pub(super) goal_witnesses: Witnesses,
     /// For each sort, the constant that stands for any value in a pattern.
@@ -64,9 +66,10 @@ struct Origin {
 impl<'a> Ground<'a> {
     pub fn new(vocabulary: Vocabulary<'a>, options: &Options) -> Result<Ground<'a>, Stop> {
         let (flattener, goal_witnesses, holes, patterns, links, stack, marks) = Default::default();
-        let session = Session::new(options)?;
+        let (session, ticks) = (Session::new(options)?, Ticks::of(&vocabulary.procedure.terms));
         Ok(Ground {
             vocabulary,
+            ticks,
             session,
             flattener,
             goal_witnesses,
@@ -84,6 +87,30 @@ impl<'a> Ground<'a> {
             [asserted.len(), seen.len(), atoms.len(), elements.len(), nodes.len(), instances.len()];
         self.marks.push(counts);
         self.session.push()
+    }
+
+    /// Pops, and then adds again those instances of the level that still make sense.
+    pub fn pop_and_keep(&mut self) -> Result<(), Stop> {
+        let start = self.marks.last().expect("each pop has its push")[5];
+        let instances: Vec<_> = self.stack.instances[start..].iter().copied().collect();
+        self.pop()?;
+        let keep = super::knob("KEEP", 2);
+        for (atom, at) in instances {
+            let is_lc = self.vocabulary.terms.node(atom).op == Op::EveryNode;
+            let is_witness = self.goal_witnesses.contains(self.vocabulary.terms.scalar(at), at);
+            if keep > u32::from(!is_lc)
+                && !is_witness
+                && self.stack.atoms.contains_key(&atom)
+                && (if is_lc {
+                    self.stack.nodes.contains(&(at, false))
+                } else {
+                    self.stack.elements.contains(&(at, 0))
+                })
+            {
+                self.instantiate_at(atom, at, 0)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn pop(&mut self) -> Result<(), Stop> {
@@ -134,7 +161,34 @@ impl<'a> Ground<'a> {
                 self.add_element(first, 0);
                 let origin =
                     Origin { singles: generation, others: generation + 1, is_instance: true };
+                let is_new = !self.stack.instances.contains(&(atom, first));
                 self.instantiate(atom, first, origin)?;
+                if is_new && super::knob("SELF", 0) > 0 {
+                    let pattern = self.pattern(atom)?;
+                    let terms = &self.vocabulary.terms;
+                    let (mut stack, mut own) = (vec![pattern], Set::default());
+                    let mut seen = Set::default();
+                    while let Some(term) = stack.pop() {
+                        if !seen.insert(term) {
+                            continue;
+                        }
+                        match shape(terms, term) {
+                            (Head::InSingle, args)
+                                if terms.scalar(args[0]) == sort
+                                    && self.stack.elements.contains(&(args[0], 0)) =>
+                            {
+                                _ = own.insert(args[0])
+                            }
+                            (Head::And | Head::Or | Head::Not | Head::Eq | Head::Ite, args) => {
+                                stack.extend(args)
+                            }
+                            _ => {}
+                        }
+                    }
+                    for at in own {
+                        self.instantiate_at(atom, at, 0)?;
+                    }
+                }
             } else if super::knob("EAGER", 0) > 0 {
                 for (node, distance) in self.covered_by(atom)? {
                     if distance == 0 {
@@ -313,7 +367,7 @@ impl<'a> Ground<'a> {
                 if let Function::Symbol(_, Sort::Set(_) | Sort::SetMap(..)) = function {
                     self.add_element(args[args.len() - 1], origin.others);
                 }
-                let axioms = axioms::of(&mut self.vocabulary, function, &args, term);
+                let axioms = axioms::of(&mut self.vocabulary, &self.ticks, function, &args, term);
                 let axioms = self.vocabulary.terms.all(axioms);
                 self.visit(axioms, true, origin)?;
                 self.assert(axioms)?;

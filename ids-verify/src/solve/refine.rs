@@ -142,7 +142,7 @@ impl Ground<'_> {
                     let rank = if index >= count {
                         8
                     } else {
-                        digit("SR", 1100, usize::from(!is_in_focus) * 2 + usize::from(!is_false))
+                        digit("SR", 0, usize::from(!is_in_focus) * 2 + usize::from(!is_false))
                     };
                     candidates.push(Candidate { rank, atom, at, generation });
                 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use num_bigint::BigInt;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use crate::logic::{ClassId, Op, Scalar, Sort, SymbolId, Term, Terms};
 
@@ -33,7 +33,9 @@ pub enum Function {
     /// The truth of a quantifier.
     Proxy(Term),
     Nil(ClassId),
-    Born(ClassId),
+    /// Whether a node was born by a tick. As a number, `Born` would burden the arithmetic solver
+    /// with every equation between nodes.
+    BornBy(ClassId, u32),
     Slot(ClassId),
     Home(ClassId),
     Index(ClassId),
@@ -56,7 +58,12 @@ pub fn shape(terms: &Terms, term: Term) -> (Head<'_>, SmallVec<[Term; 8]>) {
         Op::Or => Head::Or,
         Op::Ite => Head::Ite,
         Op::Eq => Head::Eq,
-        Op::Le => Head::Le,
+        Op::Le => match birth_bound(terms, term) {
+            Some((node, tick)) => {
+                return (Head::Function(Function::BornBy(class(node), tick)), smallvec![node]);
+            }
+            None => Head::Le,
+        },
         Op::Add => Head::Add,
         Op::Scale(factor) => Head::Scale(factor),
         Op::Divide(divisor) => Head::Divide(divisor),
@@ -64,7 +71,6 @@ pub fn shape(terms: &Terms, term: Term) -> (Head<'_>, SmallVec<[Term; 8]>) {
         Op::Single => Head::InSingle,
         Op::Symbol(symbol) => Head::Function(Function::Symbol(*symbol, node.sort)),
         Op::Nil => Head::Function(Function::Nil(class(term))),
-        Op::Born => Head::Function(Function::Born(class(node.args[0]))),
         Op::Slot => Head::Function(Function::Slot(class(term))),
         Op::Home => Head::Function(Function::Home(class(node.args[0]))),
         Op::Index => Head::Function(Function::Index(class(node.args[0]))),
@@ -79,6 +85,15 @@ pub fn shape(terms: &Terms, term: Term) -> (Head<'_>, SmallVec<[Term; 8]>) {
     (head, SmallVec::from_slice(&node.args))
 }
 
+/// The node and the tick of `Born(node) <= tick`, which is the only use of `Born` that is flat.
+pub fn birth_bound(terms: &Terms, term: Term) -> Option<(Term, u32)> {
+    let node = terms.node(term);
+    if node.op != Op::Le || terms.node(node.args[0]).op != Op::Born {
+        return None;
+    }
+    Some((terms.node(node.args[0]).args[0], terms.as_number(node.args[1])?.try_into().ok()?))
+}
+
 /// Its name in queries, which holds no text of the user's.
 impl fmt::Display for Function {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -86,7 +101,7 @@ impl fmt::Display for Function {
             Function::Symbol(symbol, _) => write!(f, "s{}", symbol.0),
             Function::Proxy(atom) => write!(f, "p{}", atom.0),
             Function::Nil(class) => write!(f, "nil{}", class.0),
-            Function::Born(class) => write!(f, "born{}", class.0),
+            Function::BornBy(class, tick) => write!(f, "born{}by{tick}", class.0),
             Function::Slot(class) => write!(f, "slot{}", class.0),
             Function::Home(class) => write!(f, "home{}", class.0),
             Function::Index(class) => write!(f, "index{}", class.0),

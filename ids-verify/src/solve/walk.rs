@@ -116,11 +116,31 @@ impl<'t, 'a> Walk<'t, 'a> {
         self.current = Some(claims[0].0);
         let all = self.ground.vocabulary.terms.all(claims.iter().map(|claim| claim.1));
         let answer = self.refute(all)?;
-        self.ground.pop()?;
+        self.ground.pop_and_keep()?;
         Ok((steps.len(), answer == Answer::Unsat))
     }
 
     fn goal(&mut self, goal: &'t Goal<'a>) -> Result<bool, Stop> {
+        let split = super::knob("SPLIT", 1);
+        let terms = &self.ground.vocabulary.terms;
+        let mut groups: Vec<Vec<_>> = vec![Vec::new()];
+        for &claim in &goal.claims {
+            let alone = match split {
+                0 => false,
+                1 => claim.0.kind == Kind::Broken && terms.has_quantifier(claim.1),
+                _ => terms.has_quantifier(claim.1),
+            };
+            if alone { groups.push(vec![claim]) } else { groups[0].push(claim) }
+        }
+        for claims in groups.into_iter().filter(|claims| !claims.is_empty()) {
+            if !self.claims(&Goal { claims, keep: goal.keep, state: goal.state.clone() })? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn claims(&mut self, goal: &Goal<'a>) -> Result<bool, Stop> {
         self.current = Some(goal.claims[0].0);
         let all = self.ground.vocabulary.terms.all(goal.claims.iter().map(|claim| claim.1));
         let answer = self.refute(all)?;
@@ -135,7 +155,7 @@ impl<'t, 'a> Walk<'t, 'a> {
                 self.problems.extend(problem?);
             }
         }
-        self.ground.pop()?;
+        self.ground.pop_and_keep()?;
         Ok(answer == Answer::Unsat)
     }
 
