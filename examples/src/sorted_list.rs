@@ -160,6 +160,7 @@ unsafe fn find(x: *mut Node, key: i64) -> bool {
 #[ensures(result.ascending)]
 #[ensures(result.keys == old(x.keys) | set![key])]
 #[ensures(old(x.nodes).is_subset(result.nodes) && fresh(result.nodes - old(x.nodes)))]
+#[ensures((result.nodes - old(x.nodes)).all(|new| new.key == key))]
 #[ensures(result.len == old(x.len) + 1)]
 #[ensures(result.prev == if result == x { old(x.prev) } else { nil })]
 #[ensures(broken().is_subset(set![old(x.prev)]))]
