@@ -129,16 +129,13 @@ impl Drop for CircularList {
     #[fwyb]
     #[ensures(freed(old(self.ring.nodes)))]
     fn drop(&mut self) {
-        let ring = self.ring;
-        unsafe {
-            #[invariant(is_scaffold(ring))]
-            #[invariant(ring.nodes.is_subset(old(self.ring.nodes)))]
-            #[invariant(freed(old(self.ring.nodes) - ring.nodes))]
-            while (*ring).next != ring {
-                delete_front(ring);
-            }
-            drop(Box::from_raw(ring));
+        #[invariant(valid(self))]
+        #[invariant(self.ring.nodes.is_subset(old(self.ring.nodes)))]
+        #[invariant(freed(old(self.ring.nodes) - self.ring.nodes))]
+        while !self.is_empty() {
+            unsafe { delete_front(self.ring) };
         }
+        drop(unsafe { Box::from_raw(self.ring) });
     }
 }
 
