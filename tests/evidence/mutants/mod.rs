@@ -1,0 +1,130 @@
+//! Mutants of the examples: none that still verifies may break what its contract promises.
+//!
+//! `IDS_MUTANTS` is how many to try, or `all`. `IDS_MUTANTS_OF` keeps the examples whose names
+//! contain one of its comma-separated words.
+
+mod edits;
+mod running;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{env, fmt, fs, thread};
+
+use ids_verify::engine::{Item, prepare};
+use ids_verify::solve::{Options, verify};
+use ids_verify::source::Sources;
+use ids_verify::types::analyse;
+use ids_verify::verdict::Status;
+
+use crate::harness::workspace;
+use running::Behaviour;
+
+const QUICK_COUNT: usize = 24;
+
+pub struct Example {
+    name: String,
+    source: String,
+    /// The fingerprints of its own procedures, which need no second proof.
+    proved: BTreeSet<String>,
+}
+
+#[derive(Clone)]
+pub struct Mutant {
+    example: Arc<Example>,
+    edit: edits::Edit,
+}
+
+#[test]
+fn no_mutant_that_verifies_breaks_its_contract() {
+    let mut mutants = all_mutants();
+    fastrand::Rng::with_seed(6).shuffle(&mut mutants);
+    let wanted = env::var("IDS_MUTANTS").map_or(QUICK_COUNT, |count| count.parse().unwrap_or(usize::MAX));
+    mutants.truncate(wanted);
+    let mutants = running::compiling(mutants);
+    let statuses = in_parallel(&mutants, status_of);
+
+    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    let mut survivors = Vec::new();
+    for (mutant, status) in mutants.iter().zip(statuses) {
+        match status {
+            Status::Verified => survivors.push(mutant.clone()),
+            other => *counts.entry(format!("{other:?}").to_lowercase()).or_default() += 1,
+        }
+        if matches!(status, Status::Undecided | Status::Unsupported) {
+            println!("{status:?}: {mutant}");
+        }
+    }
+    let mut harmful = Vec::new();
+    for (mutant, behaviour) in survivors.iter().zip(running::behaviours(&survivors)) {
+        println!("Verified, and {behaviour:?}: {mutant}");
+        *counts.entry(format!("verified and {behaviour:?}").to_lowercase()).or_default() += 1;
+        harmful.extend((behaviour == Behaviour::Fails).then(|| mutant.to_string()));
+    }
+    println!("{} mutants compile: {counts:?}", mutants.len());
+    assert!(harmful.is_empty(), "these verify, and fail their tests:\n{}", harmful.join("\n"));
+    assert!(counts.get("undecided").unwrap_or(&0) * 100 <= mutants.len(), "too many are undecided");
+    assert!(counts["failed"] * 2 > mutants.len(), "too few are rejected");
+}
+
+fn all_mutants() -> Vec<Mutant> {
+    let wanted = env::var("IDS_MUTANTS_OF").unwrap_or_default();
+    let mut paths: Vec<_> = fs::read_dir(workspace().join("examples/src")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let mut mutants = Vec::new();
+    for path in paths.iter().filter(|path| path.is_file()) {
+        let (name, source) = (path.file_stem().unwrap().to_str().unwrap().to_owned(), fs::read_to_string(path).unwrap());
+        if source.contains("#[fwyb") && wanted.split(',').any(|word| name.contains(word)) {
+            let proved = items_of(&source).into_iter().filter_map(|item| Some(item.procedure?.fingerprint())).collect();
+            let example = Arc::new(Example { name, source, proved });
+            let edits = edits::edits_of(&example.source).into_iter();
+            mutants.extend(edits.map(|edit| Mutant { example: example.clone(), edit }));
+        }
+    }
+    mutants
+}
+
+fn items_of(source: &str) -> Vec<Item> {
+    let sources = Sources::from_text("example", "example.rs", source).unwrap();
+    prepare(&analyse(&sources), &sources)
+}
+
+/// The status of the example as a whole. One failure settles it.
+fn status_of(mutant: &Mutant) -> Status {
+    let options = Options { counterexamples: false, ..Options::default() };
+    let mut worst = Status::Verified;
+    for item in items_of(&mutant.edit.apply(&mutant.example.source)) {
+        let changed = item.procedure.filter(|procedure| !mutant.example.proved.contains(&procedure.fingerprint()));
+        let found = changed.iter().flat_map(|procedure| verify(procedure, &options).problems);
+        for problem in item.problems.into_iter().chain(found) {
+            match problem.kind.status() {
+                Status::Failed => return Status::Failed,
+                other => worst = worst.max(other),
+            }
+        }
+    }
+    worst
+}
+
+fn in_parallel<T: Send>(mutants: &[Mutant], judge: impl Fn(&Mutant) -> T + Sync) -> Vec<T> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        indices.map_while(|index| Some((index, judge(mutants.get(index)?)))).collect::<Vec<_>>()
+    };
+    let mut results: Vec<_> = thread::scope(|scope| {
+        let spawn = |_| thread::Builder::new().stack_size(1 << 28).spawn_scoped(scope, work).unwrap();
+        let workers: Vec<_> = (0..thread::available_parallelism().unwrap().get()).map(spawn).collect();
+        workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
+    });
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+impl fmt::Display for Mutant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Mutant { example, edit } = self;
+        let old = &example.source[edit.range.clone()];
+        write!(f, "{}.rs:{}, {}: `{old}` becomes `{}`", example.name, edit.line, edit.kind, edit.text)
+    }
+}
