@@ -12,5 +12,6 @@ mod harness;
 mod input;
 #[cfg(unix)]
 mod processes;
+mod readme;
 mod report;
 mod verdicts;

@@ -5,3 +5,4 @@
 #[allow(dead_code)]
 #[path = "../e2e/harness.rs"]
 mod harness;
+mod mutants;

@@ -44,8 +44,10 @@ impl Edit {
     /// The edited function under another name, as an item of its own.
     pub fn copy(&self, source: &str, name: &str) -> String {
         let Function { whole, name: old_name, header, .. } = &self.function;
-        let (head, middle) = (&source[whole.start..old_name.start], &source[old_name.end..self.range.start]);
-        let function = format!("{head}{name}{middle}{}{}", self.text, &source[self.range.end..whole.end]);
+        let (head, middle) =
+            (&source[whole.start..old_name.start], &source[old_name.end..self.range.start]);
+        let function =
+            format!("{head}{name}{middle}{}{}", self.text, &source[self.range.end..whole.end]);
         header.as_ref().map_or(function.clone(), |header| format!("{header} {{\n{function}\n}}"))
     }
 }
@@ -99,15 +101,20 @@ impl Visit<'_> for Finder<'_> {
 
     fn visit_item_impl(&mut self, block: &syn::ItemImpl) {
         let attribute = if has(&block.attrs, "fwyb") { "#[fwyb]" } else { "" };
-        let (generics, ty, bounds) = (&block.generics, &block.self_ty, &block.generics.where_clause);
+        let (generics, ty, bounds) =
+            (&block.generics, &block.self_ty, &block.generics.where_clause);
         let header = format!("{attribute} impl{} {} {}", text(generics), text(ty), text(bounds));
         for item in &block.items {
             if let syn::ImplItem::Fn(method) = item
                 && (has(&method.attrs, "fwyb") || !attribute.is_empty())
             {
-                let (whole, name) = (method.span().byte_range(), method.sig.ident.span().byte_range());
+                let (whole, name) =
+                    (method.span().byte_range(), method.sig.ident.span().byte_range());
                 let after = block.span().byte_range().end;
-                self.search(Function { whole, name, after, header: Some(header.clone()) }, &method.block);
+                self.search(
+                    Function { whole, name, after, header: Some(header.clone()) },
+                    &method.block,
+                );
             }
         }
     }
@@ -123,7 +130,8 @@ impl Visit<'_> for Finder<'_> {
             self.add("drop a call", stmt, "");
         }
         if let Some(pointer) = first_pointer(stmt) {
-            let text = format!("drop(unsafe {{ Box::from_raw({pointer}) }}); {}", self.written(stmt));
+            let text =
+                format!("drop(unsafe {{ Box::from_raw({pointer}) }}); {}", self.written(stmt));
             self.add("free early", stmt, text);
         }
         visit::visit_stmt(self, stmt);
@@ -154,12 +162,20 @@ impl Visit<'_> for Finder<'_> {
                 }
             }
             Expr::If(choice) if !matches!(*choice.cond, Expr::Let(_) | Expr::Binary(_)) => {
-                self.add("flip a comparison", &choice.cond, format!("!({})", self.written(&choice.cond)));
+                self.add(
+                    "flip a comparison",
+                    &choice.cond,
+                    format!("!({})", self.written(&choice.cond)),
+                );
             }
             Expr::Lit(literal) => match &literal.lit {
                 Lit::Bool(truth) => self.add("change a constant", expr, (!truth.value).to_string()),
                 Lit::Int(number) => {
-                    self.add("change a constant", expr, (number.base10_parse::<u128>().unwrap() + 1).to_string());
+                    self.add(
+                        "change a constant",
+                        expr,
+                        (number.base10_parse::<u128>().unwrap() + 1).to_string(),
+                    );
                 }
                 _ => {}
             },
@@ -180,10 +196,18 @@ fn first_pointer(stmt: &Stmt) -> Option<String> {
     impl Visit<'_> for First {
         fn visit_block(&mut self, _: &syn::Block) {}
         fn visit_expr_unsafe(&mut self, block: &syn::ExprUnsafe) {
-            block.block.stmts.iter().take(1).filter(|_| block.block.stmts.len() == 1).for_each(|only| self.visit_stmt(only));
+            block
+                .block
+                .stmts
+                .iter()
+                .take(1)
+                .filter(|_| block.block.stmts.len() == 1)
+                .for_each(|only| self.visit_stmt(only));
         }
         fn visit_expr_unary(&mut self, unary: &syn::ExprUnary) {
-            if let (syn::UnOp::Deref(_), Expr::Path(_) | Expr::MethodCall(_)) = (&unary.op, &*unary.expr) {
+            if let (syn::UnOp::Deref(_), Expr::Path(_) | Expr::MethodCall(_)) =
+                (&unary.op, &*unary.expr)
+            {
                 self.0.get_or_insert_with(|| text(&unary.expr));
             }
             visit::visit_expr_unary(self, unary);

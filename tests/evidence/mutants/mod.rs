@@ -39,7 +39,8 @@ pub struct Mutant {
 fn no_mutant_that_verifies_breaks_its_contract() {
     let mut mutants = all_mutants();
     fastrand::Rng::with_seed(6).shuffle(&mut mutants);
-    let wanted = env::var("IDS_MUTANTS").map_or(QUICK_COUNT, |count| count.parse().unwrap_or(usize::MAX));
+    let wanted =
+        env::var("IDS_MUTANTS").map_or(QUICK_COUNT, |count| count.parse().unwrap_or(usize::MAX));
     mutants.truncate(wanted);
     let mutants = running::compiling(mutants);
     let statuses = in_parallel(&mutants, status_of);
@@ -69,13 +70,22 @@ fn no_mutant_that_verifies_breaks_its_contract() {
 
 fn all_mutants() -> Vec<Mutant> {
     let wanted = env::var("IDS_MUTANTS_OF").unwrap_or_default();
-    let mut paths: Vec<_> = fs::read_dir(workspace().join("examples/src")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = fs::read_dir(workspace().join("examples/src"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
     let mut mutants = Vec::new();
     for path in paths.iter().filter(|path| path.is_file()) {
-        let (name, source) = (path.file_stem().unwrap().to_str().unwrap().to_owned(), fs::read_to_string(path).unwrap());
+        let (name, source) = (
+            path.file_stem().unwrap().to_str().unwrap().to_owned(),
+            fs::read_to_string(path).unwrap(),
+        );
         if source.contains("#[fwyb") && wanted.split(',').any(|word| name.contains(word)) {
-            let proved = items_of(&source).into_iter().filter_map(|item| Some(item.procedure?.fingerprint())).collect();
+            let proved = items_of(&source)
+                .into_iter()
+                .filter_map(|item| Some(item.procedure?.fingerprint()))
+                .collect();
             let example = Arc::new(Example { name, source, proved });
             let edits = edits::edits_of(&example.source).into_iter();
             mutants.extend(edits.map(|edit| Mutant { example: example.clone(), edit }));
@@ -94,7 +104,9 @@ fn status_of(mutant: &Mutant) -> Status {
     let options = Options { counterexamples: false, ..Options::default() };
     let mut worst = Status::Verified;
     for item in items_of(&mutant.edit.apply(&mutant.example.source)) {
-        let changed = item.procedure.filter(|procedure| !mutant.example.proved.contains(&procedure.fingerprint()));
+        let changed = item
+            .procedure
+            .filter(|procedure| !mutant.example.proved.contains(&procedure.fingerprint()));
         let found = changed.iter().flat_map(|procedure| verify(procedure, &options).problems);
         for problem in item.problems.into_iter().chain(found) {
             match problem.kind.status() {
@@ -113,8 +125,10 @@ fn in_parallel<T: Send>(mutants: &[Mutant], judge: impl Fn(&Mutant) -> T + Sync)
         indices.map_while(|index| Some((index, judge(mutants.get(index)?)))).collect::<Vec<_>>()
     };
     let mut results: Vec<_> = thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().stack_size(1 << 28).spawn_scoped(scope, work).unwrap();
-        let workers: Vec<_> = (0..thread::available_parallelism().unwrap().get()).map(spawn).collect();
+        let spawn =
+            |_| thread::Builder::new().stack_size(1 << 28).spawn_scoped(scope, work).unwrap();
+        let workers: Vec<_> =
+            (0..thread::available_parallelism().unwrap().get()).map(spawn).collect();
         workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
     });
     results.sort_by_key(|(index, _)| *index);
@@ -125,6 +139,10 @@ impl fmt::Display for Mutant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Mutant { example, edit } = self;
         let old = &example.source[edit.range.clone()];
-        write!(f, "{}.rs:{}, {}: `{old}` becomes `{}`", example.name, edit.line, edit.kind, edit.text)
+        write!(
+            f,
+            "{}.rs:{}, {}: `{old}` becomes `{}`",
+            example.name, edit.line, edit.kind, edit.text
+        )
     }
 }

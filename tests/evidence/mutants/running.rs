@@ -23,10 +23,17 @@ pub fn compiling(mut mutants: Vec<Mutant>) -> Vec<Mutant> {
     let scratch = Scratch::new("mutants_compile");
     // An error of one phase can hide those of a later one.
     loop {
-        let examples: BTreeSet<_> = mutants.iter().map(|mutant| (mutant.example.name.as_str(), &mutant.example.source)).collect();
+        let examples: BTreeSet<_> = mutants
+            .iter()
+            .map(|mutant| (mutant.example.name.as_str(), &mutant.example.source))
+            .collect();
         let mut copies = Vec::new();
         for (name, source) in &examples {
-            let mut own: Vec<_> = mutants.iter().enumerate().filter(|(_, mutant)| mutant.example.name == *name).collect();
+            let mut own: Vec<_> = mutants
+                .iter()
+                .enumerate()
+                .filter(|(_, mutant)| mutant.example.name == *name)
+                .collect();
             own.sort_by_key(|(_, mutant)| mutant.edit.function.after);
             let (mut file, mut done) = (String::new(), 0);
             for (index, Mutant { edit, .. }) in own {
@@ -38,15 +45,24 @@ pub fn compiling(mut mutants: Vec<Mutant>) -> Vec<Mutant> {
             }
             scratch.write(&format!("src/{name}.rs"), file + &source[done..]);
         }
-        scratch.write("src/lib.rs", examples.iter().map(|(name, _)| format!("pub mod {name};\n")).collect::<String>());
+        scratch.write(
+            "src/lib.rs",
+            examples.iter().map(|(name, _)| format!("pub mod {name};\n")).collect::<String>(),
+        );
         let outcome = cargo(&scratch, &["check"]);
         if outcome.code == 0 {
             return mutants;
         }
         let mut refused = BTreeSet::new();
         for span in outcome.errors().iter().flat_map(primary_spans) {
-            let (file, at) = (text(&span["file_name"]), span["byte_start"].as_u64().unwrap() as usize);
-            refused.extend(copies.iter().filter(|copy| copy.0 == file && copy.1.contains(&at)).map(|copy| copy.2));
+            let (file, at) =
+                (text(&span["file_name"]), span["byte_start"].as_u64().unwrap() as usize);
+            refused.extend(
+                copies
+                    .iter()
+                    .filter(|copy| copy.0 == file && copy.1.contains(&at))
+                    .map(|copy| copy.2),
+            );
         }
         assert!(!refused.is_empty(), "{outcome}");
         let kept = mutants.iter().enumerate().filter(|(index, _)| !refused.contains(index));
@@ -66,7 +82,10 @@ pub fn behaviours(mutants: &[Mutant]) -> Vec<Behaviour> {
         scratch.write(&format!("src/mutant_{index}.rs"), edit.apply(&example.source));
         for file in fs::read_dir(examples.join("src").join(&example.name)).unwrap() {
             let file = file.unwrap();
-            scratch.write(&format!("src/mutant_{index}/{}", file.file_name().display()), fs::read(file.path()).unwrap());
+            scratch.write(
+                &format!("src/mutant_{index}/{}", file.file_name().display()),
+                fs::read(file.path()).unwrap(),
+            );
         }
     }
     scratch.write("src/lib.rs", root);
@@ -74,7 +93,12 @@ pub fn behaviours(mutants: &[Mutant]) -> Vec<Behaviour> {
     let binary = built.events().into_iter().find(|event| event["executable"].is_string()).unwrap();
     let run = |index| {
         let script = format!("ulimit -v 2000000; exec timeout {SECONDS} \"$0\" mutant_{index}::");
-        let outcome = Outcome::from(Command::new("sh").args(["-c", &script, &text(&binary["executable"])]).output().unwrap());
+        let outcome = Outcome::from(
+            Command::new("sh")
+                .args(["-c", &script, &text(&binary["executable"])])
+                .output()
+                .unwrap(),
+        );
         match outcome.code {
             0 if !outcome.stdout.contains(" 0 passed") => Behaviour::Passes,
             124 => Behaviour::Diverges,

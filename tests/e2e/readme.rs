@@ -1,0 +1,15 @@
+//! The README's example is true.
+
+use std::fs;
+
+use crate::harness::{Scratch, workspace};
+
+#[test]
+fn the_example_verifies_and_needs_its_precondition() {
+    let readme = fs::read_to_string(workspace().join("README.md")).unwrap();
+    let example = readme.split("```rust\n").nth(1).unwrap().split("```").next().unwrap();
+    let scratch = Scratch::library("readme", example);
+    assert_eq!(scratch.verify(&[]).expect(0).status("push"), "verified");
+    scratch.write("src/lib.rs", example.replace("key <= head.key", "key >= head.key"));
+    assert_eq!(scratch.verify(&[]).expect(1).status("push"), "failed");
+}
