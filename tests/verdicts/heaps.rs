@@ -266,7 +266,7 @@ unsafe fn bad_clause_reads_a_dead_node(x: *mut Node) {
 }
 
 #[fwyb]
-#[ensures(x.key == x.key)]
+#[ensures(x.key == x.key)] //~ IDS03 "a real field of `nil`"
 unsafe fn bad_clause_reads_nil(x: *mut Node) {}
 
 #[fwyb]

@@ -9,6 +9,7 @@ mod running;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 use std::{env, fmt, fs, thread};
 
 use ids_verify::engine::{Item, prepare};
@@ -17,10 +18,15 @@ use ids_verify::source::Sources;
 use ids_verify::types::analyse;
 use ids_verify::verdict::Status;
 
+use ids_tests::reference::{self, Verdict};
+
 use crate::harness::workspace;
 use running::Behaviour;
 
 const QUICK_COUNT: usize = 24;
+/// The reference encoder judges one mutant in this many too.
+const SAMPLE: usize = 12;
+const REFERENCE_CAP: Duration = Duration::from_secs(2);
 
 pub struct Example {
     name: String,
@@ -44,6 +50,13 @@ fn no_mutant_that_verifies_breaks_its_contract() {
     mutants.truncate(wanted);
     let mutants = running::compiling(mutants);
     let statuses = in_parallel(&mutants, status_of);
+    let sample: Vec<Mutant> = mutants.iter().step_by(SAMPLE).cloned().collect();
+    let agreed =
+        in_parallel(&sample, reference_agrees).into_iter().filter(|&agrees| agrees).count();
+    println!(
+        "the reference encoder agrees on {agreed} of {}, and gives up on the rest",
+        sample.len()
+    );
 
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     let mut survivors = Vec::new();
@@ -116,6 +129,32 @@ fn status_of(mutant: &Mutant) -> Status {
         }
     }
     worst
+}
+
+/// Whether the reference encoder decides the mutant's first changed procedure. It may not
+/// contradict the product.
+fn reference_agrees(mutant: &Mutant) -> bool {
+    let mut procedures = items_of(&mutant.edit.apply(&mutant.example.source))
+        .into_iter()
+        .filter_map(|item| item.procedure);
+    let Some(changed) =
+        procedures.find(|procedure| !mutant.example.proved.contains(&procedure.fingerprint()))
+    else {
+        return false;
+    };
+    let problems =
+        verify(&changed, &Options { counterexamples: false, ..Options::default() }).problems;
+    let ours = match problems.iter().map(|problem| problem.kind.status()).min() {
+        None => Verdict::Proved,
+        Some(Status::Undecided) => return false,
+        Some(_) => Verdict::Refuted,
+    };
+    let theirs = reference::verify(&changed, REFERENCE_CAP);
+    assert!(
+        theirs == ours || theirs == Verdict::Unknown,
+        "{mutant}: {ours:?}, but {theirs:?} by the reference"
+    );
+    theirs == ours
 }
 
 fn in_parallel<T: Send>(mutants: &[Mutant], judge: impl Fn(&Mutant) -> T + Sync) -> Vec<T> {

@@ -3,7 +3,7 @@
 use syn::{BinOp, Expr};
 
 use super::{Env, Value, bare};
-use crate::ir::Claim;
+use crate::ir::{Claim, Hint};
 use crate::logic::{Op, Term};
 use crate::lower::emit::claim;
 use crate::lower::{Lowerer, Lowering};
@@ -27,13 +27,36 @@ impl<'p> Lowerer<'p> {
             let parts = std::mem::replace(&mut self.specs.parts, outer).map(|(_, parts)| parts);
             let (clause, parts) = (Some(Loc::of(conjunct)), parts.unwrap_or_default());
             let whole = Claim { clause, parts, ..claim(kind, self.loc, holds?, message) };
-            cases.push(self.with_broken_cases(whole, bounds));
+            cases.push(match self.specs.bounds.len() == bounds {
+                true => self.with_unsafe_case(whole, conjunct, env)?,
+                false => self.with_broken_cases(whole, bounds),
+            });
         }
         if cases.len() == 1 {
             return Ok(cases.remove(0));
         }
         let holds = self.terms.all(cases.iter().map(|case| case.term));
         Ok(Claim { clause: Some(Loc::of(clause)), cases, ..claim(kind, self.loc, holds, message) })
+    }
+
+    /// Lets a claim say so if it is false because of an unsafe read, which its text does not show.
+    fn with_unsafe_case(&mut self, whole: Claim, clause: &Expr, env: &Env<'p>) -> Lowering<Claim> {
+        let is_assumed = whole.kind == Kind::Postcondition && self.specs.classes.is_some();
+        if env.is_definition || is_assumed {
+            return Ok(whole);
+        }
+        let mut quiet = env.clone();
+        quiet.is_quiet = true;
+        let (_, safe) = self.with_safety(|this| this.spec(clause, &quiet))?;
+        let help = "a clause is false if it reads a real field of `nil`, any field of a dead node, or a \
+                    missing value; a member of a set is only known to be live if something says so";
+        let case = Claim {
+            term: safe,
+            parts: Vec::new(),
+            hint: Some(Hint::Help(help.to_owned())),
+            ..whole.clone()
+        };
+        Ok(Claim { cases: vec![case], ..whole })
     }
 
     /// Lets the bounds on broken sets since the first `known` explain a claim that is made of them.
