@@ -52,7 +52,8 @@ pub fn describe<'a>(
     let mut path: Vec<_> = history.iter().filter_map(|moment| step(moment)).collect();
     path.drain(..path.len().saturating_sub(MAX_PATH));
     let (before_title, clause) = (before_title.to_owned(), String::new());
-    Ok(Counterexample { arguments, path, before_title, before, after, clause, parts })
+    let clause_loc = culprit.detailed.clause.or(culprit.clause);
+    Ok(Counterexample { arguments, path, before_title, before, after, clause, clause_loc, parts })
 }
 
 /// The scalars that [`describe`] may show, so that a search can keep them within its universe.

@@ -11,6 +11,8 @@ mod names;
 mod remote;
 mod scene;
 mod search;
+#[cfg(test)]
+mod tests;
 
 pub use advice::about;
 

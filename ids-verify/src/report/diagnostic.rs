@@ -46,7 +46,10 @@ impl Diagnostic {
             let (site, text) = anchor.insertion(&suggestion.line, suggestion.before);
             Edit { message: suggestion.message, site, text }
         });
-        let witness = problem.counterexample.map(|counterexample| {
+        let witness = problem.counterexample.map(|mut counterexample| {
+            if let Some(clause) = counterexample.clause_loc {
+                counterexample.clause = files.collected.sources.text(clause);
+            }
             let steps = counterexample.path.iter();
             let path =
                 steps.map(|(loc, step)| (files.site(*loc).start.line, step.clone())).collect();

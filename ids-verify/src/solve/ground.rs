@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::axioms::Ticks;
-use super::flatten::{Flattener, Universe, body_at, range};
+use super::flatten::{Flattener, Universe};
 use super::session::Session;
 use super::shape::{Function, Head, shape};
 use super::witness::Witnesses;
@@ -17,8 +17,6 @@ use crate::obligations::Vocabulary;
 
 /// Instances make new element terms. Those made from this many others in a row are the last.
 pub(super) const GENERATIONS: u8 = 2;
-/// The most instances on the stack at once.
-const MAX_INSTANCES: usize = 200_000;
 
 pub struct Ground<'a> {
     pub vocabulary: Vocabulary<'a>,
@@ -28,14 +26,14 @@ pub struct Ground<'a> {
     /// All goals share these, so that the instances at them can be shared too.
     pub(super) goal_witnesses: Witnesses,
     /// For each sort, the constant that stands for any value in a pattern.
-    holes: Witnesses,
-    patterns: FxHashMap<Term, Term>,
-    links: FxHashMap<(Term, Term), Vec<Term>>,
+    pub(super) holes: Witnesses,
+    pub(super) patterns: FxHashMap<Term, Term>,
+    pub(super) links: FxHashMap<(Term, Term), Vec<Term>>,
     pub(super) stack: Stack,
     marks: Vec<[usize; 6]>,
 }
 
-type Set<K> = IndexSet<K, FxBuildHasher>;
+pub(super) type Set<K> = IndexSet<K, FxBuildHasher>;
 pub(super) type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
 
 /// What the assertions hold. All of it only grows, until a `pop` cuts it back.
@@ -49,18 +47,19 @@ pub(super) struct Stack {
     /// The terms that they are instantiated at, with their generations. A term that turns up
     /// again in an earlier generation is listed again.
     pub elements: Set<(Term, u8)>,
-    /// The nodes whose local conditions are assumed, with whether only the full rule does so.
-    nodes: Set<(Term, bool)>,
+    /// The nodes whose local conditions are assumed, with whether each is only the witness of
+    /// a comparison of sets, which seldom needs its own.
+    pub nodes: Set<(Term, bool)>,
     pub instances: Set<(Term, Term)>,
 }
 
 /// The generations of the terms that an assertion brings in.
 #[derive(Clone, Copy, Default)]
-struct Origin {
+pub(super) struct Origin {
     /// For the members of singletons.
-    singles: u8,
-    others: u8,
-    is_instance: bool,
+    pub singles: u8,
+    pub others: u8,
+    pub is_instance: bool,
 }
 
 impl<'a> Ground<'a> {
@@ -89,30 +88,6 @@ impl<'a> Ground<'a> {
         self.session.push()
     }
 
-    /// Pops, and then adds again those instances of the level that still make sense.
-    pub fn pop_and_keep(&mut self) -> Result<(), Stop> {
-        let start = self.marks.last().expect("each pop has its push")[5];
-        let instances: Vec<_> = self.stack.instances[start..].iter().copied().collect();
-        self.pop()?;
-        let keep = super::knob("KEEP", 2);
-        for (atom, at) in instances {
-            let is_lc = self.vocabulary.terms.node(atom).op == Op::EveryNode;
-            let is_witness = self.goal_witnesses.contains(self.vocabulary.terms.scalar(at), at);
-            if keep > u32::from(!is_lc)
-                && !is_witness
-                && self.stack.atoms.contains_key(&atom)
-                && (if is_lc {
-                    self.stack.nodes.contains(&(at, false))
-                } else {
-                    self.stack.elements.contains(&(at, 0))
-                })
-            {
-                self.instantiate_at(atom, at, 0)?;
-            }
-        }
-        Ok(())
-    }
-
     pub fn pop(&mut self) -> Result<(), Stop> {
         let [asserted, seen, atoms, elements, nodes, instances] =
             self.marks.pop().expect("each pop has its push");
@@ -125,90 +100,17 @@ impl<'a> Ground<'a> {
         self.session.pop()
     }
 
-    /// Gives the flat form of the fact.
-    pub fn assume(&mut self, fact: Term) -> Result<Term, Stop> {
+    pub fn assume(&mut self, fact: Term) -> Result<(), Stop> {
         let fact = self.skolemise(fact, Origin::default());
         let flat = self.flatten(fact)?;
         self.visit(flat, true, Origin::default())?;
-        self.assert(flat).map(|()| flat)
+        self.assert(flat)
     }
 
     pub fn name(&mut self, node: Term) -> Result<(), Stop> {
         let node = self.flatten(node)?;
         self.add_node(node, false);
         Ok(())
-    }
-
-    /// The negation of a goal, for [`Ground::assume`]. Its witnesses count as named from here on,
-    /// which says nothing about them that is not true of every value.
-    pub fn negate(&mut self, goal: Term) -> Term {
-        let negation = self.vocabulary.terms.not(goal);
-        let (negation, uses) = self.goal_witnesses.skolemise(&mut self.vocabulary, negation);
-        uses.iter().for_each(|each| self.add_node(each.witness, !each.is_bound));
-        negation
-    }
-
-    /// Adds the instances that are not worth waiting for a model to ask for.
-    pub fn settle(&mut self) -> Result<(), Stop> {
-        let mut next = 0;
-        while let Some((&atom, &generation)) = self.stack.atoms.get_index(next) {
-            next += 1;
-            let sort = range(&self.vocabulary.terms, atom);
-            if generation > GENERATIONS {
-            } else if self.vocabulary.terms.node(atom).op != Op::EveryNode {
-                // The first instance shows the members of the atom's singletons.
-                let first = self.goal_witnesses.get(&mut self.vocabulary, sort, 0);
-                self.add_element(first, 0);
-                let origin =
-                    Origin { singles: generation, others: generation + 1, is_instance: true };
-                let is_new = !self.stack.instances.contains(&(atom, first));
-                self.instantiate(atom, first, origin)?;
-                if is_new && super::knob("SELF", 0) > 0 {
-                    let pattern = self.pattern(atom)?;
-                    let terms = &self.vocabulary.terms;
-                    let (mut stack, mut own) = (vec![pattern], Set::default());
-                    let mut seen = Set::default();
-                    while let Some(term) = stack.pop() {
-                        if !seen.insert(term) {
-                            continue;
-                        }
-                        match shape(terms, term) {
-                            (Head::InSingle, args)
-                                if terms.scalar(args[0]) == sort
-                                    && self.stack.elements.contains(&(args[0], 0)) =>
-                            {
-                                _ = own.insert(args[0])
-                            }
-                            (Head::And | Head::Or | Head::Not | Head::Eq | Head::Ite, args) => {
-                                stack.extend(args)
-                            }
-                            _ => {}
-                        }
-                    }
-                    for at in own {
-                        self.instantiate_at(atom, at, 0)?;
-                    }
-                }
-            } else if super::knob("EAGER", 0) > 0 {
-                for (node, distance) in self.covered_by(atom)? {
-                    if distance == 0 {
-                        self.instantiate_at(atom, node, 0)?;
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// The nodes whose local conditions the instantiation rule assumes.
-    pub fn covered_nodes(&mut self) -> Result<Vec<Term>, Stop> {
-        let mut nodes = Set::default();
-        for atom in self.stack.atoms.clone().into_keys() {
-            if self.vocabulary.terms.node(atom).op == Op::EveryNode {
-                nodes.extend(self.covered_by(atom)?.into_iter().map(|(node, _)| node));
-            }
-        }
-        Ok(nodes.into_iter().collect())
     }
 
     /// The terms that the quantifiers are instantiated at, the goals' witnesses first.
@@ -223,106 +125,25 @@ impl<'a> Ground<'a> {
         universe
     }
 
-    fn flatten(&mut self, term: Term) -> Result<Term, Stop> {
+    pub(super) fn flatten(&mut self, term: Term) -> Result<Term, Stop> {
         Ok(self.flattener.flatten(&mut self.vocabulary.terms, term)?)
     }
 
-    fn add_node(&mut self, node: Term, is_remote: bool) {
+    pub(super) fn add_node(&mut self, node: Term, is_remote: bool) {
         self.add_element(node, 0);
         if matches!(self.vocabulary.terms.scalar(node), Scalar::Node(_)) {
             self.stack.nodes.insert((node, is_remote));
         }
     }
 
-    fn add_element(&mut self, element: Term, generation: u8) {
+    pub(super) fn add_element(&mut self, element: Term, generation: u8) {
         let is_known = (0..generation).any(|older| self.stack.elements.contains(&(element, older)));
         if !is_known && self.vocabulary.terms.node(element).op != Op::Nil {
             self.stack.elements.insert((element, generation));
         }
     }
 
-    /// The nodes at which the rule assumes an `Op::EveryNode`, each with its distance from those
-    /// that are named.
-    pub(super) fn covered_by(&mut self, atom: Term) -> Result<Vec<(Term, u8)>, Stop> {
-        let sort = range(&self.vocabulary.terms, atom);
-        let mut nodes: Vec<_> =
-            self.stack.nodes.iter().map(|each| (each.0, u8::from(each.1))).collect();
-        for (node, distance) in nodes.clone() {
-            // The links of a node of another class are listed in the quantifiers over that class.
-            let terms = &self.vocabulary.terms;
-            let sources: Vec<Term> = match terms.scalar(node) {
-                own if own == sort => vec![atom],
-                own => (self.stack.atoms.keys().copied())
-                    .filter(|&it| terms.node(it).op == Op::EveryNode && range(terms, it) == own)
-                    .collect(),
-            };
-            for source in sources {
-                nodes.extend(self.links(source, node)?.iter().map(|&link| (link, distance + 1)));
-            }
-        }
-        nodes.retain(|&(node, _)| self.vocabulary.terms.scalar(node) == sort);
-        Ok(nodes)
-    }
-
-    /// The neighbours of a node, in the heap that an `Op::EveryNode` speaks of.
-    fn links(&mut self, atom: Term, node: Term) -> Result<&[Term], Stop> {
-        if !self.links.contains_key(&(atom, node)) {
-            let args = self.vocabulary.terms.node(atom).args.clone();
-            let mut links = Vec::new();
-            for &link in &args[2..] {
-                let neighbour = self.vocabulary.terms.instantiate(link, args[0], node);
-                links.push(self.flatten(neighbour)?);
-            }
-            self.links.insert((atom, node), links);
-        }
-        Ok(&self.links[&(atom, node)])
-    }
-
-    pub(super) fn hole(&mut self, sort: Scalar) -> Term {
-        self.holes.get(&mut self.vocabulary, sort, 0)
-    }
-
-    /// The flat body of a quantifier, at the hole of its sort.
-    pub(super) fn pattern(&mut self, atom: Term) -> Result<Term, Stop> {
-        if let Some(&pattern) = self.patterns.get(&atom) {
-            return Ok(pattern);
-        }
-        let hole = self.hole(range(&self.vocabulary.terms, atom));
-        let body = body_at(&mut self.vocabulary.terms, atom, hole);
-        let pattern = self.flatten(body)?;
-        self.patterns.insert(atom, pattern);
-        Ok(pattern)
-    }
-
-    pub(super) fn instantiate_at(
-        &mut self,
-        atom: Term,
-        at: Term,
-        generation: u8,
-    ) -> Result<(), Stop> {
-        // The nodes that local conditions are assumed at do not depend on instances.
-        let step = u8::from(self.vocabulary.terms.node(atom).op != Op::EveryNode);
-        let later = self.stack.atoms[&atom].max(generation) + step;
-        self.add_element(at, generation);
-        self.instantiate(atom, at, Origin { singles: later, others: later, is_instance: true })
-    }
-
-    fn instantiate(&mut self, atom: Term, value: Term, origin: Origin) -> Result<(), Stop> {
-        if !self.stack.instances.insert((atom, value)) {
-            return Ok(());
-        }
-        if self.stack.instances.len() > MAX_INSTANCES {
-            return Err(Stop::TooLarge);
-        }
-        let body = body_at(&mut self.vocabulary.terms, atom, value);
-        let body = self.skolemise(body, origin);
-        let body = self.flatten(body)?;
-        self.visit(body, true, origin)?;
-        let instance = self.vocabulary.terms.implies(atom, body);
-        self.assert(instance)
-    }
-
-    fn skolemise(&mut self, fact: Term, origin: Origin) -> Term {
+    pub(super) fn skolemise(&mut self, fact: Term, origin: Origin) -> Term {
         let (fact, uses) = Witnesses::default().skolemise(&mut self.vocabulary, fact);
         for each in uses {
             match origin.is_instance {
@@ -333,7 +154,7 @@ impl<'a> Ground<'a> {
         fact
     }
 
-    fn assert(&mut self, flat: Term) -> Result<(), Stop> {
+    pub(super) fn assert(&mut self, flat: Term) -> Result<(), Stop> {
         if self.vocabulary.terms.as_bool(flat) == Some(true) || !self.stack.asserted.insert(flat) {
             return Ok(());
         }
@@ -342,7 +163,7 @@ impl<'a> Ground<'a> {
 
     /// Finds the quantifiers, elements and applications in a flat term, which an assertion wants
     /// to be `holds`. Terms that are not Boolean count as wanted true.
-    fn visit(&mut self, term: Term, holds: bool, origin: Origin) -> Result<(), Stop> {
+    pub(super) fn visit(&mut self, term: Term, holds: bool, origin: Origin) -> Result<(), Stop> {
         if !self.stack.seen.insert((term, holds)) {
             return Ok(());
         }

@@ -3,7 +3,9 @@
 pub(crate) mod axioms;
 pub(crate) mod flatten;
 pub(crate) mod ground;
+mod instances;
 pub(crate) mod model;
+mod question;
 mod refine;
 mod script;
 pub(crate) mod session;
@@ -24,7 +26,7 @@ use walk::Walk;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Options {
-    /// z3's resource limit for one query.
+    /// z3's resource limit for one goal.
     pub limit: u32,
     pub seed: u32,
     /// Whether to fill [`Outcome::smt2`].
@@ -78,16 +80,6 @@ pub fn z3_version() -> String {
 /// an ordinary thread, not for a signal handler.
 pub fn interrupt() {
     session::interrupt();
-}
-
-pub(crate) fn knob(name: &'static str, default: u32) -> u32 {
-    static ALL: std::sync::OnceLock<Vec<(String, u32)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter().find(|each| each.0 == name).map_or(default, |each| each.1)
 }
 
 const STACK_BYTES: usize = 256 << 20;

@@ -8,86 +8,62 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use super::Stop;
 use super::flatten::range;
 use super::ground::{GENERATIONS, Ground, Map};
 use super::model::Value;
 use super::session::Answer;
-use super::{Stop, knob};
 use crate::logic::{Op, Scalar, Term};
 
-/// An instance that the model does not satisfy. Those of the lowest rank are added.
+/// How likely an instance is to be needed, the likeliest first. A value is *involved* if the
+/// model's reason for the goal's failure mentions it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    /// The local condition of a named, involved node, or a set at a term of the program.
+    Direct,
+    /// The local condition of another named node, or a set at an involved term of an instance.
+    Named,
+    InvolvedNeighbour,
+    Neighbour,
+    /// A set at a term of this generation, and whether its value is not involved.
+    Generated(u8, bool),
+    /// A set at a neighbour that nothing else mentions.
+    Idle,
+}
+
+/// An instance that the model may not satisfy.
 struct Candidate {
-    rank: u8,
+    rank: Rank,
     atom: Term,
     at: Term,
     generation: u8,
 }
 
-/// Terms with one value in the model, each with a number that is lower for the better ones. A term
-/// without a value is in a class of its own.
+/// Terms with one value in the model, each with its distance or generation, the lowest first. A
+/// term without a value is in a class of its own.
 type Classes = Map<Result<Value, Term>, Vec<(Term, u8)>>;
 
 impl Ground<'_> {
     /// Whether the assertions have a model that obeys the instantiation rule. `focus` is the flat
-    /// assertion that is most likely to take part in a refutation.
+    /// negation of the goal.
     pub fn decide(&mut self, focus: Term) -> Result<Answer, Stop> {
         let start = self.session.work();
-        let mut round = 0;
         loop {
             self.settle()?;
             let answer = self.session.check()?;
             if answer != Answer::Sat {
-                if knob("TRACE", 0) > 0 {
-                    eprintln!(
-                        "{answer:?} rounds {round} work {} asserted {}",
-                        self.session.work() - start,
-                        self.stack.asserted.len()
-                    );
-                }
                 return Ok(answer);
             }
-            round += 1;
             self.session.read_model()?;
-            if knob("TRACE", 0) > 0 && !self.session.model.holds(&self.vocabulary.terms, focus) {
-                eprintln!("FOCUS NOT TRUE");
-            }
             let candidates = self.candidates(focus)?;
-            let Some(rank) = candidates.iter().map(|candidate| candidate.rank).min() else {
-                if knob("TRACE", 0) > 0 {
-                    eprintln!(
-                        "{answer:?} rounds {round} work {} asserted {}",
-                        self.session.work() - start,
-                        self.stack.asserted.len()
-                    );
-                }
+            let Some(best) = candidates.iter().map(|candidate| candidate.rank).min() else {
                 return Ok(Answer::Sat);
             };
-            if self.session.work() - start > u64::from(self.session.limit) {
+            if self.session.work().saturating_sub(start) > u64::from(self.session.limit) {
                 return Ok(Answer::Unknown);
             }
-            let rank = rank.max((round / knob("ESC", 1000)) as u8);
-            if knob("TRACE", 0) > 1 {
-                let count = |lc: bool| {
-                    candidates
-                        .iter()
-                        .filter(|c| {
-                            c.rank <= rank
-                                && lc == (self.vocabulary.terms.node(c.atom).op == Op::EveryNode)
-                        })
-                        .count()
-                };
-                eprintln!(
-                    "   rank {rank} lc {} sets {} of {} asserted {}",
-                    count(true),
-                    count(false),
-                    candidates.len(),
-                    self.stack.asserted.len()
-                );
-            }
-            for Candidate { atom, at, generation, .. } in
-                candidates.into_iter().filter(|each| each.rank <= rank)
-            {
-                self.instantiate_at(atom, at, generation)?;
+            for chosen in candidates.into_iter().filter(|candidate| candidate.rank == best) {
+                self.instantiate_at(chosen.atom, chosen.at, chosen.generation)?;
             }
         }
     }
@@ -95,7 +71,7 @@ impl Ground<'_> {
     fn candidates(&mut self, focus: Term) -> Result<Vec<Candidate>, Stop> {
         let (terms, model) = (&self.vocabulary.terms, &mut self.session.model);
         let support = model.support(terms, focus);
-        let in_focus: FxHashSet<Value> =
+        let involved: FxHashSet<Value> =
             support.into_iter().filter_map(|term| model.value(terms, term)).collect();
         let mut by_sort: BTreeMap<Scalar, Vec<Term>> = BTreeMap::new();
         let mut local_conditions = Vec::new();
@@ -107,42 +83,37 @@ impl Ground<'_> {
                 }
             }
         }
-        let mut candidates = Vec::new();
-        let mut covered = Vec::new();
-        let digit =
-            |name, default, at: usize| (knob(name, default) / 10u32.pow(at as u32) % 10) as u8;
+        let (mut candidates, mut covered) = (Vec::new(), Vec::new());
         for atom in local_conditions {
             let nodes = self.covered_by(atom)?;
             covered.extend(nodes.iter().map(|&(node, _)| (node, 0)));
-            for (value, class) in self.classes(nodes, range(&self.vocabulary.terms, atom)) {
-                let is_in_focus = value.is_ok_and(|value| in_focus.contains(&value));
+            for (value, class) in self.classes(&nodes, range(&self.vocabulary.terms, atom)) {
                 let (at, distance) = class[0];
-                // digits: far out, near out, far in, near in
-                let rank =
-                    digit("LR", 3120, usize::from(!is_in_focus) * 2 + usize::from(distance > 0));
-                let broken = self.broken(&[atom], value.ok(), &class)?;
-                candidates.extend(broken.into_iter().map(|(atom, _)| Candidate {
-                    rank,
-                    atom,
-                    at,
-                    generation: 0,
-                }));
+                let rank = match (distance, value.is_ok_and(|value| involved.contains(&value))) {
+                    (0, true) => Rank::Direct,
+                    (0, false) => Rank::Named,
+                    (_, true) => Rank::InvolvedNeighbour,
+                    (_, false) => Rank::Neighbour,
+                };
+                for atom in self.unsatisfied(&[atom], value.ok(), &class)? {
+                    candidates.push(Candidate { rank, atom, at, generation: 0 });
+                }
             }
         }
+        let elements = self.stack.elements.iter().copied().filter(|each| each.1 <= GENERATIONS);
+        let elements: Vec<_> = elements.collect();
         for (sort, atoms) in by_sort {
-            let elements = self.stack.elements.iter().copied().filter(|each| each.1 <= GENERATIONS);
-            let elements: Vec<_> = elements.collect();
-            let count = self.classes(elements.clone(), sort).len();
-            let elements = elements.into_iter().chain(covered.iter().copied()).collect();
-            for (index, (value, class)) in self.classes(elements, sort).into_iter().enumerate() {
-                let is_in_focus = value.is_ok_and(|value| in_focus.contains(&value));
+            let mentioned = self.classes(&elements, sort).len();
+            let classes = self.classes(&[&elements[..], &covered].concat(), sort);
+            for (index, (value, class)) in classes.into_iter().enumerate() {
+                let is_involved = value.is_ok_and(|value| involved.contains(&value));
                 let (at, generation) = class[0];
-                let broken = self.broken(&atoms, value.ok(), &class)?;
-                for (atom, is_false) in broken {
-                    let rank = if index >= count {
-                        8
-                    } else {
-                        digit("SR", 0, usize::from(!is_in_focus) * 2 + usize::from(!is_false))
+                for atom in self.unsatisfied(&atoms, value.ok(), &class)? {
+                    let rank = match (generation.max(self.stack.atoms[&atom]), is_involved) {
+                        _ if index >= mentioned => Rank::Idle,
+                        (0, _) => Rank::Direct,
+                        (1, true) => Rank::Named,
+                        (late, _) => Rank::Generated(late, !is_involved),
                     };
                     candidates.push(Candidate { rank, atom, at, generation });
                 }
@@ -151,49 +122,37 @@ impl Ground<'_> {
         Ok(candidates)
     }
 
-    fn classes(&mut self, members: Vec<(Term, u8)>, sort: Scalar) -> Classes {
+    fn classes(&mut self, members: &[(Term, u8)], sort: Scalar) -> Classes {
         let (terms, model) = (&self.vocabulary.terms, &mut self.session.model);
         let mut classes = Classes::default();
-        for member in members.into_iter().filter(|member| terms.scalar(member.0) == sort) {
+        for &member in members.iter().filter(|member| terms.scalar(member.0) == sort) {
             let value = model.value(terms, member.0).ok_or(member.0);
             classes.entry(value).or_default().push(member);
         }
-        let witnesses = &self.goal_witnesses;
-        let prefer = knob("WIT", 1);
-        classes.values_mut().for_each(|class| {
-            class.sort_by_key(|each| {
-                (
-                    each.1,
-                    match prefer {
-                        0 => false,
-                        1 => !witnesses.contains(sort, each.0),
-                        _ => witnesses.contains(sort, each.0),
-                    },
-                )
-            })
-        });
+        // An instance at a witness serves whichever node the witness turns out to be.
+        let order = |each: &(Term, u8)| (each.1, !self.goal_witnesses.contains(sort, each.0));
+        classes.values_mut().for_each(|class| class.sort_by_key(order));
         classes
     }
 
     /// Those of `atoms` that the model may not satisfy at the value of a class.
-    fn broken(
+    fn unsatisfied(
         &mut self,
         atoms: &[Term],
         value: Option<Value>,
         class: &[(Term, u8)],
-    ) -> Result<Vec<(Term, bool)>, Stop> {
+    ) -> Result<Vec<Term>, Stop> {
         let hole = self.hole(self.vocabulary.terms.scalar(class[0].0));
         self.session.model.fill(hole, value);
-        let mut broken = Vec::new();
+        let mut unsatisfied = Vec::new();
         for &atom in atoms {
             let pattern = self.pattern(atom)?;
-            let holds = self.session.model.value(&self.vocabulary.terms, pattern);
-            if holds != Some(Value::Bool(true))
+            if !self.session.model.holds(&self.vocabulary.terms, pattern)
                 && !class.iter().any(|each| self.stack.instances.contains(&(atom, each.0)))
             {
-                broken.push((atom, holds.is_some()));
+                unsatisfied.push(atom);
             }
         }
-        Ok(broken)
+        Ok(unsatisfied)
     }
 }

@@ -31,11 +31,11 @@ impl Script {
         self.text.push('\n');
     }
 
-    pub fn check(&mut self, answer: Answer) {
-        self.command(match answer {
-            Answer::Sat => "(check-sat) ; sat",
-            Answer::Unsat => "(check-sat) ; unsat",
-            Answer::Unknown => "(check-sat) ; unknown",
+    pub fn check(&mut self, assumed: &str, answer: Answer) {
+        let answer = format!("{answer:?}").to_lowercase();
+        self.command(&match assumed {
+            "" => format!("(check-sat) ; {answer}"),
+            _ => format!("(check-sat {assumed}) ; {answer}"),
         });
     }
 

@@ -25,6 +25,8 @@ pub struct Session {
     pub model: Model,
     values: FxHashMap<Z3_ast, Value>,
     pub limit: u32,
+    /// A Boolean constant that checks take to be true.
+    assumption: Option<(Z3_ast, String)>,
     asts: Vec<Option<Z3_ast>>,
     functions: FxHashMap<Function, Z3_func_decl>,
     declared: FxHashMap<Z3_func_decl, Function>,
@@ -88,6 +90,7 @@ impl Session {
         let (limit, queries) = (options.limit.max(1), 0);
         let session = Session {
             context,
+            assumption: None,
             solver,
             model,
             values,
@@ -102,18 +105,6 @@ impl Session {
         session.set(
             &[&PARAMETERS[..], &[("random_seed", options.seed), ("rlimit", limit)]].concat(),
         )?;
-        let extra: Vec<(String, u32)> = std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("Z_")?.replace("__", "."), v.parse().ok()?)))
-            .collect();
-        if !extra.is_empty() {
-            session.set(&extra.iter().map(|(k, v)| (k.as_str(), *v)).collect::<Vec<_>>())?;
-        } // KNOB
-        if let Ok(all) = std::env::var("ZB") {
-            for each in all.split(',') {
-                let (k, v) = each.split_once('=').unwrap();
-                z3::set_global_param(k, v);
-            }
-        } // KNOB
         Ok(session)
     }
 
@@ -141,19 +132,35 @@ impl Session {
         self.no_error()
     }
 
+    /// Makes the checks from now on assume a Boolean constant that an assertion holds, or none.
+    pub fn suppose(&mut self, terms: &Terms, constant: Option<Term>) -> Result<(), Stop> {
+        self.assumption = None;
+        if let Some(constant) = constant {
+            let Head::Function(name) = shape(terms, constant).0 else {
+                unreachable!("not a constant")
+            };
+            self.assumption = Some((self.ast(terms, constant)?, name.to_string()));
+        }
+        Ok(())
+    }
+
     pub fn check(&mut self) -> Result<Answer, Stop> {
         self.no_error()?;
         self.queries += 1;
-        let answer = match unsafe { Z3_solver_check(self.context, self.solver) } {
-            Z3_L_TRUE => Answer::Sat,
-            Z3_L_FALSE => Answer::Unsat,
-            _ => Answer::Unknown,
-        };
+        let assumed = self.assumption.as_ref().map(|(ast, _)| *ast);
+        let (count, list) = (u32::from(assumed.is_some()), assumed.as_slice().as_ptr());
+        let answer =
+            match unsafe { Z3_solver_check_assumptions(self.context, self.solver, count, list) } {
+                Z3_L_TRUE => Answer::Sat,
+                Z3_L_FALSE => Answer::Unsat,
+                _ => Answer::Unknown,
+            };
         // Some versions report a spent limit as an error too.
         if answer != Answer::Unknown || INTERRUPTED.load(Ordering::SeqCst) {
             self.no_error()?;
         }
-        self.script.iter_mut().for_each(|script| script.check(answer));
+        let assumed = self.assumption.as_ref().map_or("", |(_, name)| name);
+        self.script.iter_mut().for_each(|script| script.check(assumed, answer));
         Ok(answer)
     }
 

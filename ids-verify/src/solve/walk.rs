@@ -1,6 +1,7 @@
 //! Walks the tree of facts with one incremental solver, and asks for each goal.
 
 use super::ground::Ground;
+use super::question::is_about_every_node;
 use super::session::Answer;
 use super::{Options, Stop};
 use crate::counterexample::{self, Failure};
@@ -67,7 +68,7 @@ impl<'t, 'a> Walk<'t, 'a> {
         let (mut proved, mut tried) = (0, 0);
         for (index, step) in steps.iter().enumerate() {
             match step {
-                Step::Fact(fact) => _ = self.ground.assume(*fact)?,
+                Step::Fact(fact) => self.ground.assume(*fact)?,
                 Step::Name(name) => self.ground.name(name.node)?,
                 Step::Event(_) => {}
                 Step::Landmark { number, guard } => self.landmark(*number, *guard)?,
@@ -115,36 +116,30 @@ impl<'t, 'a> Walk<'t, 'a> {
         let claims: Vec<_> = goals.flat_map(|goal| &goal.claims).collect();
         self.current = Some(claims[0].0);
         let all = self.ground.vocabulary.terms.all(claims.iter().map(|claim| claim.1));
-        let answer = self.refute(all)?;
-        self.ground.pop_and_keep()?;
-        Ok((steps.len(), answer == Answer::Unsat))
+        let question = self.ground.ask(all, false)?;
+        Ok((steps.len(), self.ground.withdraw(question)? == Answer::Unsat))
     }
 
     fn goal(&mut self, goal: &'t Goal<'a>) -> Result<bool, Stop> {
-        let split = super::knob("SPLIT", 1);
         let terms = &self.ground.vocabulary.terms;
-        let mut groups: Vec<Vec<_>> = vec![Vec::new()];
-        for &claim in &goal.claims {
-            let alone = match split {
-                0 => false,
-                1 => claim.0.kind == Kind::Broken && terms.has_quantifier(claim.1),
-                _ => terms.has_quantifier(claim.1),
-            };
-            if alone { groups.push(vec![claim]) } else { groups[0].push(claim) }
-        }
-        for claims in groups.into_iter().filter(|claims| !claims.is_empty()) {
-            if !self.claims(&Goal { claims, keep: goal.keep, state: goal.state.clone() })? {
+        let (bounds, others): (Vec<_>, Vec<_>) =
+            goal.claims.iter().partition(|claim| is_about_every_node(terms, claim.1));
+        let groups = bounds.into_iter().map(|bound| (vec![bound], true));
+        // A broken node comes first, since it is often the cause of the other failures.
+        for (claims, is_isolated) in groups.chain([(others, false)]) {
+            let part = Goal { claims, keep: goal.keep, state: goal.state.clone() };
+            if !part.claims.is_empty() && !self.claims(&part, is_isolated)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn claims(&mut self, goal: &Goal<'a>) -> Result<bool, Stop> {
+    fn claims(&mut self, goal: &Goal<'a>, is_isolated: bool) -> Result<bool, Stop> {
         self.current = Some(goal.claims[0].0);
         let all = self.ground.vocabulary.terms.all(goal.claims.iter().map(|claim| claim.1));
-        let answer = self.refute(all)?;
-        match answer {
+        let question = self.ground.ask(all, is_isolated)?;
+        match question.answer {
             Answer::Unsat => {}
             Answer::Unknown => return Err(Stop::Limit),
             Answer::Sat => {
@@ -155,20 +150,7 @@ impl<'t, 'a> Walk<'t, 'a> {
                 self.problems.extend(problem?);
             }
         }
-        self.ground.pop_and_keep()?;
-        Ok(answer == Answer::Unsat)
-    }
-
-    /// Looks for a model of the goal's negation. The caller pops the negation.
-    fn refute(&mut self, goal: Term) -> Result<Answer, Stop> {
-        if super::knob("TRACE", 0) > 0 {
-            eprint!("{:60.60} ", self.current.map_or("landmark", |c| &c.message));
-        }
-        let negation = self.ground.negate(goal);
-        self.ground.settle()?;
-        self.ground.push()?;
-        let focus = self.ground.assume(negation)?;
-        self.ground.decide(focus)
+        Ok(self.ground.withdraw(question)? == Answer::Unsat)
     }
 
     /// One path that may get to a landmark is enough.
@@ -176,8 +158,8 @@ impl<'t, 'a> Walk<'t, 'a> {
         if !self.reached[number] {
             self.current = None;
             let missed = self.ground.vocabulary.terms.not(guard);
-            self.reached[number] = self.refute(missed)? != Answer::Unsat;
-            self.ground.pop()?;
+            let question = self.ground.ask(missed, true)?;
+            self.reached[number] = self.ground.withdraw(question)? != Answer::Unsat;
         }
         Ok(())
     }

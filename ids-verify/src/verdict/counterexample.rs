@@ -14,6 +14,8 @@ pub struct Counterexample {
     pub after: Heap,
     /// The text of the false clause.
     pub clause: String,
+    /// Where that text stands. The solver has no sources, so it leaves the text to the report.
+    pub clause_loc: Option<Loc>,
     /// The values of its parts.
     pub parts: Vec<(String, Value)>,
 }

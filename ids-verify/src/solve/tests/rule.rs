@@ -99,8 +99,8 @@ fn a_script_holds_each_answer_and_no_quantifier_or_name() {
     procedure.body.extend([Stmt::Name(nodes[0], "secret".into()), check(positive[1])]);
     let outcome = verify(&procedure, &Options { emit_smt2: true, ..Options::default() });
     let script = outcome.smt2.unwrap();
-    assert!(outcome.work > 0 && script.contains("(check-sat) ; unsat"));
-    assert_eq!(script.matches("(check-sat)").count(), outcome.queries as usize);
+    assert!(outcome.work > 0 && script.contains(") ; unsat"));
+    assert_eq!(script.matches("(check-sat").count(), outcome.queries as usize);
     assert!(
         ["forall", "exists", "lambda", "Array", "secret"].iter().all(|it| !script.contains(it))
     );

@@ -1,0 +1,69 @@
+//! Asks whether a goal follows from the stack, and takes the question back afterwards.
+
+use rustc_hash::FxHashSet;
+
+use super::Stop;
+use super::ground::{Ground, Origin};
+use super::session::Answer;
+use crate::logic::{Op, Sort, Term, Terms};
+
+/// The negation of a goal, which stays on the stack until it is withdrawn.
+#[must_use]
+pub struct Question {
+    /// `Unsat` if the goal follows.
+    pub answer: Answer,
+    /// The assumption that the negation hangs on, or none if it has a level of its own.
+    switch: Option<Term>,
+}
+
+impl Ground<'_> {
+    /// With `is_isolated`, nothing of the question is left after it. Otherwise z3 keeps its
+    /// instances and lemmas, most of which the next goals on the path need too.
+    pub fn ask(&mut self, goal: Term, is_isolated: bool) -> Result<Question, Stop> {
+        let negation = self.vocabulary.terms.not(goal);
+        let (negation, uses) = self.goal_witnesses.skolemise(&mut self.vocabulary, negation);
+        let negation = self.flatten(negation)?;
+        self.settle()?;
+        let switch = (!is_isolated).then(|| self.vocabulary.fresh(Sort::BOOL, None));
+        let assertion = match switch {
+            Some(switch) => {
+                let off = self.vocabulary.terms.not(switch);
+                self.vocabulary.terms.intern(Op::Or, &[off, negation], Sort::BOOL)
+            }
+            None => self.push().map(|()| negation)?,
+        };
+        // To name a witness says nothing about it that is not true of every value.
+        uses.iter().for_each(|each| self.add_node(each.witness, !each.is_bound));
+        self.visit(negation, true, Origin::default())?;
+        self.assert(assertion)?;
+        self.session.suppose(&self.vocabulary.terms, switch)?;
+        Ok(Question { answer: self.decide(negation)?, switch })
+    }
+
+    pub fn withdraw(&mut self, question: Question) -> Result<Answer, Stop> {
+        self.session.suppose(&self.vocabulary.terms, None)?;
+        match question.switch {
+            Some(switch) => {
+                let off = self.vocabulary.terms.not(switch);
+                self.assert(off)?;
+            }
+            None => self.pop()?,
+        }
+        Ok(question.answer)
+    }
+}
+
+/// Whether a goal bounds the broken set. Its proof needs many instances at its arbitrary node,
+/// which would only slow the other goals down.
+pub fn is_about_every_node(terms: &Terms, goal: Term) -> bool {
+    let (mut seen, mut stack) = (FxHashSet::default(), vec![goal]);
+    while let Some(term) = stack.pop() {
+        let node = terms.node(term);
+        match node.op {
+            Op::EveryNode => return true,
+            Op::Not | Op::And | Op::Or if seen.insert(term) => stack.extend(&node.args),
+            _ => {}
+        }
+    }
+    false
+}
