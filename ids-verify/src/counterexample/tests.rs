@@ -95,19 +95,21 @@ fn a_forgotten_modifies_comes_with_the_line_that_mends_it() {
 #[test]
 fn a_node_beyond_the_rule_comes_with_the_line_that_reaches_it() {
     let code = "#[intrinsic]
-        #[lc(grows: self.next != nil && self.next.rank > self.rank || self.rank == 0 && self.next == nil)]
-        struct Step {
-            next: *mut Step,
-            #[ghost]
-            rank: Int,
+        #[lc(handed_on: self.next != nil && self.a == self.next.b && self.b == self.next.c)]
+        #[lc(last: self.c == 0)]
+        struct Ring {
+            next: *mut Ring,
+            a: u8,
+            b: u8,
+            c: u8,
         }
         #[fwyb]
-        #[requires(x != nil && x.rank > -3)]
-        #[ensures(x.rank <= 0)]
-        unsafe fn far(x: *mut Step) -> u8 {
+        #[requires(x != nil)]
+        #[ensures(result == x.a)]
+        unsafe fn far(x: *mut Ring) -> u8 {
             0
         }";
-    assert_eq!(mending_line(code), "infer_lc!(x.next.next);");
+    assert_eq!(mending_line(code), "infer_lc!(x.next);");
 }
 
 #[test]
