@@ -8,8 +8,10 @@ mod crates;
 mod doors;
 mod explain;
 mod exposure;
+mod guide;
 mod harness;
 mod input;
+mod library;
 #[cfg(unix)]
 mod processes;
 mod readme;
