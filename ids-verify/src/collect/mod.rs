@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
-use cargo_metadata::{Artifact, CompilerMessage, PackageId, Target};
+use cargo_metadata::{Artifact, CompilerMessage, Edition, PackageId, Target};
 use ids_syntax::record::{self, Confirmation, Record};
 
 use crate::cli::Stop;
@@ -76,6 +76,7 @@ pub fn register(project: &Project, voice: Voice) -> Result<Collected, Stop> {
             };
             let (unit, target) = (units.len(), each.target());
             let crate_name = target.name.replace('-', "_");
+            check_edition(target)?;
             let own = own_records(holder, &crate_name)?;
             records.extend(own.into_iter().map(|record| Registered { unit, record }));
             units.push(Unit {
@@ -230,6 +231,18 @@ fn own_records(file: &Path, crate_name: &str) -> Result<Vec<Record>, Stop> {
     });
     records.dedup();
     Ok(records)
+}
+
+/// Names are confirmed through `use`, which edition 2015 resolves from the crate's root.
+fn check_edition(target: &Target) -> Result<(), Stop> {
+    if target.edition != Edition::E2015 {
+        return Ok(());
+    }
+    Err(Stop::Usage(format!(
+        "`{}` has annotations and is on edition 2015, which cannot be verified\n\
+         help: run `cargo fix --edition`, and set `edition = \"2018\"` or later in its manifest",
+        target.name
+    )))
 }
 
 fn check_runtime_version(artifact: &Artifact) -> Result<(), Stop> {
