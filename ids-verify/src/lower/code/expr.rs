@@ -276,7 +276,14 @@ impl<'p> Lowerer<'p> {
 
     fn panic_with(&mut self, message: &str, types: &[Ty], args: &[Val]) -> Lowering<()> {
         if self.duty.panic.is_some() {
-            self.unknown_call("a panic's message", types, args, &Ty::UNIT)?;
+            let name = "a panic's message";
+            // Plain text runs none of the user's formatting code, so nothing rests on it.
+            let is_text = |ty: &Ty| matches!(ty, Ty::Ref(_, to) if matches!(&**to, Ty::Opaque(name, _) if name == "str"));
+            if types.iter().all(is_text) {
+                self.opaque_operation(name, types, args, &Ty::UNIT)?;
+            } else {
+                self.unknown_call(name, types, args, &Ty::UNIT)?;
+            }
         }
         self.panic(message)
     }

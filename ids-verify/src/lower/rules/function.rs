@@ -151,7 +151,9 @@ impl<'p> Lowerer<'p> {
             let (body, ()) = self.capture(|this| this.body(id, env, &args, &result))?;
             self.note_lent_writes(activation, &body)?;
             self.out.extend(body);
-            self.specs.locals.push(("result".to_owned(), ty.clone(), result.clone()));
+            if *ty != Ty::UNIT {
+                self.specs.locals.push(("result".to_owned(), ty.clone(), result.clone()));
+            }
             let value = self.view(ty, &result)?;
             (Some(result), value)
         };
