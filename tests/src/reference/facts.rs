@@ -261,21 +261,23 @@ impl<'a> Encoder<'a> {
         if domain.non_nil && !is_set {
             self.law(all, format!("(or {at_nil} (not (= {value} nil{c})))"));
         }
-        // Says `op(table[node], limit)` of the value, or pointwise of its elements.
-        let each = |op: &str, table: String, to: Scalar, limit: String| {
-            if !is_set {
-                return format!("({op} (select {table} {value}) {limit})");
-            }
-            let (limits, to) = (constant(Sort::Map(scalar, to), &limit), sort(Sort::Scalar(to)));
-            format!("(subset {value} ((_ map ({op} ({to} {to}) Bool)) {table} {limits}))")
+        let within = |set: String| match is_set {
+            true => format!("(subset {value} {set})"),
+            false => format!("(select {set} {value})"),
         };
         match (procedure.classes[c as usize].header, key) {
             (None, _) => {
-                self.law(all, each("<=", format!("Born{c}"), Scalar::Int, choice.tick.to_string()));
+                let allocated = self.syntax.allocated(c, choice.tick);
+                self.law(all, within(allocated));
             }
             (Some(header), Some((key, nil))) if domain.same_home => {
                 let home = format!("(select {} {key})", nil.replace("nil", "Home"));
-                let same = each("=", format!("Home{c}"), Scalar::Node(header), home);
+                let (homes, h) =
+                    (constant(Sort::Map(scalar, Scalar::Node(header)), &home), header.0);
+                let same = match is_set {
+                    true => within(format!("((_ map (= (N{h} N{h}) Bool)) Home{c} {homes})")),
+                    false => format!("(= (select Home{c} {value}) {home})"),
+                };
                 self.law(all, format!("(or (= {key} {nil}) (= {value} {zero}) {same})"));
             }
             (Some(_), _) => {}

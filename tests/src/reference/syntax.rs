@@ -9,19 +9,19 @@ use ids_verify::logic::{Op, Scalar, Sort, Term, Terms};
 pub struct Syntax {
     pub text: String,
     defined: HashSet<Term>,
+    /// For each class, how many of its sets of allocated nodes are defined.
+    ticks: Vec<u32>,
     /// For a term and its bound variable, the array of its values, if combinators can build it.
     lifted: HashMap<(Term, Term), Option<String>>,
 }
 
 impl Syntax {
     pub fn new(classes: &[Class]) -> Syntax {
-        let mut syntax =
-            Syntax { text: String::new(), defined: HashSet::new(), lifted: HashMap::new() };
+        let (text, defined, lifted) = Default::default();
+        let mut syntax = Syntax { text, defined, ticks: vec![0; classes.len()], lifted };
         syntax.command("(set-option :global-declarations true)");
         for c in 0..classes.len() {
             syntax.command(format!("(declare-sort N{c} 0) (declare-const nil{c} N{c})"));
-            syntax.command(format!("(declare-const Born{c} (Array N{c} Int))"));
-            syntax.command(format!("(assert (<= (select Born{c} nil{c}) 0))"));
         }
         for (c, class) in classes.iter().enumerate() {
             let Some(header) = class.header.map(|header| header.0) else { continue };
@@ -35,6 +35,21 @@ impl Syntax {
     pub fn command(&mut self, command: impl AsRef<str>) {
         self.text.push_str(command.as_ref());
         self.text.push('\n');
+    }
+
+    /// The set of the nodes that are allocated by this tick, and `nil`. It stands for `Op::Born`.
+    pub fn allocated(&mut self, c: u32, tick: u32) -> String {
+        for next in self.ticks[c as usize]..=tick {
+            let (set, new) = (format!("(Array N{c} Bool)"), format!("New{c}_{next}"));
+            let value = match next {
+                0 => format!("(store {new} nil{c} true)"),
+                _ => format!("(union Allocated{c}_{} {new})", next - 1),
+            };
+            self.command(format!("(declare-const {new} {set})"));
+            self.command(format!("(define-fun Allocated{c}_{next} () {set} {value})"));
+            self.ticks[c as usize] = next + 1;
+        }
+        format!("Allocated{c}_{tick}")
     }
 
     /// The name of a term. A closed one is defined first; any other is bound around this use.
@@ -58,6 +73,10 @@ impl Syntax {
         if is_binder(&node.op) {
             return self.binder(terms, term);
         }
+        if let Some((node, tick)) = born_by(terms, term) {
+            let set = self.allocated(class(terms, node), tick);
+            return format!("(select {set} {})", self.name(terms, node));
+        }
         let args: Vec<String> = node.args.iter().map(|&arg| self.name(terms, arg)).collect();
         let apply = |head: &str| format!("({head} {})", args.join(" "));
         match &node.op {
@@ -76,7 +95,7 @@ impl Syntax {
                 format!("(store {} {} {holds})", constant(node.sort, "false"), args[0])
             }
             Op::Slot => apply(&format!("slot{}", class(terms, term))),
-            Op::Born | Op::Home | Op::Index => {
+            Op::Home | Op::Index => {
                 apply(&format!("select {:?}{}", node.op, class(terms, node.args[0])))
             }
             op => apply(operator(op)),
@@ -110,7 +129,7 @@ impl Syntax {
         while let Some(term) = stack.pop() {
             let node = terms.node(term);
             let is_open = !terms.free_variables(term).is_empty() && !node.args.is_empty();
-            if is_open && open.insert(term) && !is_binder(&node.op) {
+            if is_open && (node.op == Op::Born || open.insert(term)) && !is_binder(&node.op) {
                 stack.extend(&node.args);
             }
         }
@@ -139,10 +158,13 @@ impl Syntax {
         let is_closed = |term| terms.free_variables(term).is_empty();
         match (&node.op, &*node.args) {
             _ if is_closed(term) => Some(constant(array, &self.name(terms, term))),
+            _ if let Some((node, tick)) = born_by(terms, term) => {
+                (node == at).then(|| self.allocated(class(terms, node), tick))
+            }
             (Op::Select, &[table, key]) if key == at && is_closed(table) => {
                 Some(self.name(terms, table))
             }
-            (Op::Born | Op::Home | Op::Index, &[key]) if key == at => {
+            (Op::Home | Op::Index, &[key]) if key == at => {
                 Some(format!("{:?}{}", node.op, class(terms, key)))
             }
             (Op::Eq, &[key, other] | &[other, key]) if key == at && is_closed(other) => Some(
@@ -195,6 +217,14 @@ pub fn number(value: &impl Display, sort: Sort) -> String {
 fn class(terms: &Terms, node: Term) -> u32 {
     let Scalar::Node(class) = terms.scalar(node) else { unreachable!("a node has a class") };
     class.0
+}
+
+/// The node and the tick of `Born(node) <= tick`, which is the only use of `Born`.
+fn born_by(terms: &Terms, term: Term) -> Option<(Term, u32)> {
+    let node = terms.node(term);
+    let (Op::Le, &[born, tick]) = (&node.op, &*node.args) else { return None };
+    let tick = terms.as_number(tick)?.try_into().ok()?;
+    (terms.node(born).op == Op::Born).then(|| (terms.node(born).args[0], tick))
 }
 
 fn is_binder(op: &Op) -> bool {
