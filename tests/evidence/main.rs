@@ -6,3 +6,8 @@
 #[path = "../e2e/harness.rs"]
 mod harness;
 mod mutants;
+
+mod encodings;
+mod examples;
+mod growth;
+mod predictable;
