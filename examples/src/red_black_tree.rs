@@ -2,6 +2,9 @@
 //!
 //! A function that changes a subtree returns its new root, for the caller to link in. Until then
 //! the old parent is broken, and the new root has either that parent or none.
+//!
+//! The fix-ups are called before `fix!(x)`, so that only `x` is broken and not yet its parent. Its
+//! stale `nodes` still holds `x`, which shows that the parent does not lie below it.
 
 use ids_runtime::prelude::*;
 use std::cmp::Ordering;
@@ -43,6 +46,10 @@ spec! {
 
     fn red<K>(x: Ptr<Node<K>>) -> bool {
         x != nil && x.red
+    }
+
+    fn red_pair<K>(x: Ptr<Node<K>>) -> bool {
+        red(x) && (red(x.left) || red(x.right))
     }
 
     /// The black height of `x`, counted through this child.
@@ -130,7 +137,17 @@ unsafe fn insert_below<K: Ord>(x: *mut Node<K>, key: K) -> *mut Node<K> {
 
 /// Turns the black `x`, its red left child and a red grandchild into a red node with two black
 /// children.
-#[fwyb(inline)]
+#[fwyb]
+#[requires(x.nodes.contains(x))]
+#[requires(lc(x, except = [keys, nodes]) && lc(x.left, except = [no_red_child]))]
+#[requires(!x.red && red_pair(x.left))]
+#[requires(broken().is_subset(set![x, x.left]))]
+#[modifies(nodes_of(x))]
+#[ensures(result.keys == old(keys_of(x)))]
+#[ensures(result.nodes == old(nodes_of(x)))]
+#[ensures(result.black_height == old(x.black_height))]
+#[ensures(result.parent == nil)]
+#[ensures(broken().is_subset(set![old(x.parent)]))]
 unsafe fn insert_left_fixup<K>(x: *mut Node<K>) -> *mut Node<K> {
     unsafe {
         if !is_red((*(*x).left).left) {
@@ -144,7 +161,17 @@ unsafe fn insert_left_fixup<K>(x: *mut Node<K>) -> *mut Node<K> {
 }
 
 /// The mirror image of [`insert_left_fixup`].
-#[fwyb(inline)]
+#[fwyb]
+#[requires(x.nodes.contains(x))]
+#[requires(lc(x, except = [keys, nodes]) && lc(x.right, except = [no_red_child]))]
+#[requires(!x.red && red_pair(x.right))]
+#[requires(broken().is_subset(set![x, x.right]))]
+#[modifies(nodes_of(x))]
+#[ensures(result.keys == old(keys_of(x)))]
+#[ensures(result.nodes == old(nodes_of(x)))]
+#[ensures(result.black_height == old(x.black_height))]
+#[ensures(result.parent == nil)]
+#[ensures(broken().is_subset(set![old(x.parent)]))]
 unsafe fn insert_right_fixup<K>(x: *mut Node<K>) -> *mut Node<K> {
     unsafe {
         if !is_red((*(*x).right).right) {

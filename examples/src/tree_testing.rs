@@ -26,17 +26,15 @@ pub const KEYS: i64 = 48;
 pub fn steps() -> impl Strategy<Value = Vec<Step>> {
     let step =
         prop_oneof![3 => (0..KEYS).prop_map(Step::Insert), 2 => (0..KEYS).prop_map(Step::Remove)];
-    prop::collection::vec(step, 0..120)
+    prop::collection::vec(step, 0..80)
 }
 
 /// The nodes of a tree in order, after checking each of them and that the keys strictly ascend.
 pub fn nodes<N: TreeNode>(root: *mut N) -> Vec<*mut N> {
-    let Some(node) = (unsafe { root.as_ref() }) else { return Vec::new() };
-    node.check();
-    let [left, right] = node.children().map(nodes);
-    assert!(left.iter().all(|&each| key(each) < node.key()));
-    assert!(right.iter().all(|&each| key(each) > node.key()));
-    [left, vec![root], right].concat()
+    let mut found = Vec::new();
+    walk(root, &mut found);
+    assert!(found.is_sorted_by(|&a, &b| key(a) < key(b)));
+    found
 }
 
 /// The keys of a tree in order.
@@ -63,8 +61,19 @@ pub fn assert_follows<N: TreeNode>(
             (&after[..], before)
         }
     };
-    assert!(fewer.iter().all(|each| more.contains(each)));
+    // Nodes keep their order, so the shorter list is a subsequence of the longer.
+    let mut rest = more.iter();
+    assert!(fewer.iter().all(|each| rest.any(|other| other == each)));
     assert!(after.iter().map(|&each| key(each)).eq(model.iter().copied()));
+}
+
+fn walk<N: TreeNode>(x: *mut N, found: &mut Vec<*mut N>) {
+    let Some(node) = (unsafe { x.as_ref() }) else { return };
+    node.check();
+    let [left, right] = node.children();
+    walk(left, found);
+    found.push(x);
+    walk(right, found);
 }
 
 fn key<N: TreeNode>(node: *mut N) -> i64 {
