@@ -126,8 +126,8 @@ pub unsafe fn delete<K: Ord + Copy>(x: *mut Node<K>, key: K) -> *mut Node<K> {
     }
 }
 
-/// Mends `x`, whose height and ghost fields are stale and whose subtrees differ in height by two at most.
-/// A rotation is needed only if they differ by two, and it may take away one level.
+/// Mends `x`, whose height and ghost fields are stale and whose subtrees differ in height by two at
+/// most. A rotation is needed only if they differ by two, and it may take away one level.
 ///
 /// # Safety
 /// `x` is a live node in that state, and the result takes its place.

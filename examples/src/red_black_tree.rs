@@ -304,7 +304,7 @@ pub unsafe fn delete_left_fixup<K>(x: *mut Node<K>) -> (*mut Node<K>, bool) {
 /// The mirror image of [`delete_left_fixup`].
 ///
 /// # Safety
-/// `x` is a live node whose right subtree is one black node short, and the new root takes its place.
+/// `x` is a live node whose right subtree is a black node short, and the new root takes its place.
 #[fwyb]
 #[requires(x.nodes.contains(x))]
 #[requires(lc(x, except = [keys, nodes, black_height, balanced]))]

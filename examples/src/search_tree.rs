@@ -303,7 +303,8 @@ impl RankedTree {
     #[ensures(self.keys == if result { old(self.keys) | set![key] } else { old(self.keys) })]
     pub fn push(&mut self, key: i64) -> bool {
         let mut cur = self.root;
-        #[invariant(if cur == nil { self.root == nil || self.root.max < key } else { self.root != nil && cur.max == self.root.max })]
+        #[invariant(cur == nil ==> self.root == nil || self.root.max < key)]
+        #[invariant(cur != nil ==> self.root != nil && cur.max == self.root.max)]
         while let Some(node) = unsafe { cur.as_ref() } {
             if key <= node.key {
                 return false;
