@@ -75,8 +75,12 @@ pub fn behaviours(mutants: &[Mutant]) -> Vec<Behaviour> {
     let (scratch, examples) = (Scratch::new("mutants_run"), workspace().join("examples"));
     let manifest = fs::read_to_string(examples.join("Cargo.toml")).unwrap();
     scratch.extend_manifest(&manifest[manifest.find("[dev-dependencies]").unwrap()..]);
-    scratch.write("src/testing.rs", fs::read(examples.join("src/testing.rs")).unwrap());
-    let mut root = String::from("#[cfg(test)]\nmod testing;\n");
+    let mut root = String::new();
+    for shared in ["testing", "tree_testing"] {
+        root += &format!("#[cfg(test)]\nmod {shared};\n");
+        let file = format!("src/{shared}.rs");
+        scratch.write(&file, fs::read(examples.join(&file)).unwrap());
+    }
     for (index, Mutant { example, edit }) in mutants.iter().enumerate() {
         root += &format!("pub mod mutant_{index};\n");
         scratch.write(&format!("src/mutant_{index}.rs"), edit.apply(&example.source));
