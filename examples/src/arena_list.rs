@@ -102,7 +102,8 @@ impl<T> ArenaList<T> {
     }
 
     /// The slot of the value after the one in this slot.
-    #[ensures(self.slots[result] == if index < self.slots.len() { self.slots[index].next } else { nil })]
+    #[ensures(self.slots[result]
+        == if index < self.slots.len() { self.slots[index].next } else { nil })]
     pub fn next(&self, index: usize) -> Option<usize> {
         match self.slots.get(index)? {
             Slot::Occupied { next, .. } => *next,

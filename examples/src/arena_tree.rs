@@ -61,7 +61,8 @@ spec! {
     fn only_moved<T>(forest: Forest<T>, moved: Ptr<Node<T>>) -> bool {
         forest.nodes.len() == old(forest.nodes.len())
             && forest.nodes.all(|n| n.value == old(n.value))
-            && forest.nodes.all(|n| n == moved || n.parent == old(n.parent) && n.rank == old(n.rank))
+            && forest.nodes.all(|n| n == moved || n.parent == old(n.parent))
+            && forest.nodes.all(|n| n == moved || n.rank == old(n.rank))
     }
 }
 
@@ -93,7 +94,8 @@ impl<T> Forest<T> {
     }
 
     /// Whether `id` is `root` or one of its descendants.
-    #[ensures(result == (id < self.nodes.len() && self.nodes[id].lineage.contains(self.nodes[root])))]
+    #[ensures(result
+        == (id < self.nodes.len() && self.nodes[id].lineage.contains(self.nodes[root])))]
     pub fn is_within(&self, id: usize, root: usize) -> bool {
         if id >= self.nodes.len() {
             return false;
@@ -178,7 +180,8 @@ impl<T> Forest<T> {
     #[requires(self.nodes[id].parent == nil)]
     #[requires(if prev.is_some() { self.nodes[prev].parent == self.nodes[parent] }
         else { self.nodes[parent].first_child == nil })]
-    #[ensures(self.nodes[id].parent == self.nodes[parent] && self.nodes[id].prev == self.nodes[prev])]
+    #[ensures(self.nodes[id].parent == self.nodes[parent])]
+    #[ensures(self.nodes[id].prev == self.nodes[prev])]
     #[ensures(self.nodes[id].next == old(if prev.is_some() { self.nodes[prev].next } else { nil }))]
     #[ensures(only_moved(self, self.nodes[id]))]
     fn graft(&mut self, id: usize, parent: usize, prev: Option<usize>) {
