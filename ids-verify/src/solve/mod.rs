@@ -5,7 +5,7 @@ pub(crate) mod flatten;
 pub(crate) mod ground;
 mod instances;
 pub(crate) mod model;
-mod question;
+pub(crate) mod question;
 mod refine;
 mod script;
 pub(crate) mod session;

@@ -16,15 +16,23 @@ pub struct Question {
     switch: Option<Term>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// z3 keeps the question's instances and lemmas, most of which the next goals need too.
+    Goal,
+    /// A goal that leaves nothing behind.
+    Isolated,
+    /// Whether a place can be reached. It leaves nothing behind, and is looked into less deeply.
+    Landmark,
+}
+
 impl Ground<'_> {
-    /// With `is_isolated`, nothing of the question is left after it. Otherwise z3 keeps its
-    /// instances and lemmas, most of which the next goals on the path need too.
-    pub fn ask(&mut self, goal: Term, is_isolated: bool) -> Result<Question, Stop> {
+    pub fn ask(&mut self, goal: Term, purpose: Purpose) -> Result<Question, Stop> {
         let negation = self.vocabulary.terms.not(goal);
         let (negation, uses) = self.goal_witnesses.skolemise(&mut self.vocabulary, negation);
         let negation = self.flatten(negation)?;
         self.settle()?;
-        let switch = (!is_isolated).then(|| self.vocabulary.fresh(Sort::BOOL, None));
+        let switch = (purpose == Purpose::Goal).then(|| self.vocabulary.fresh(Sort::BOOL, None));
         let assertion = match switch {
             Some(switch) => {
                 let off = self.vocabulary.terms.not(switch);
@@ -37,7 +45,7 @@ impl Ground<'_> {
         self.visit(negation, true, Origin::default())?;
         self.assert(assertion)?;
         self.session.suppose(&self.vocabulary.terms, switch)?;
-        Ok(Question { answer: self.decide(negation)?, switch })
+        Ok(Question { answer: self.decide(negation, purpose)?, switch })
     }
 
     pub fn withdraw(&mut self, question: Question) -> Result<Answer, Stop> {

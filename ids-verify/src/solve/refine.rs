@@ -12,8 +12,14 @@ use super::Stop;
 use super::flatten::range;
 use super::ground::{GENERATIONS, Ground, Map};
 use super::model::Value;
+use super::question::Purpose;
 use super::session::Answer;
 use crate::logic::{Op, Scalar, Term};
+
+/// The most instances that one round adds, besides an eighth of those that there are.
+const BATCH: usize = 32;
+/// The resource count after which a landmark gets no more instances of the late ranks.
+const LANDMARK_WORK: u64 = 25_000;
 
 /// How likely an instance is to be needed, the likeliest first. A value is *involved* if the
 /// model's reason for the goal's failure mentions it.
@@ -34,6 +40,8 @@ enum Rank {
 /// An instance that the model may not satisfy.
 struct Candidate {
     rank: Rank,
+    /// Whether the model says too little to evaluate it.
+    is_open: bool,
     atom: Term,
     at: Term,
     generation: u8,
@@ -46,7 +54,7 @@ type Classes = Map<Result<Value, Term>, Vec<(Term, u8)>>;
 impl Ground<'_> {
     /// Whether the assertions have a model that obeys the instantiation rule. `focus` is the flat
     /// negation of the goal.
-    pub fn decide(&mut self, focus: Term) -> Result<Answer, Stop> {
+    pub fn decide(&mut self, focus: Term, purpose: Purpose) -> Result<Answer, Stop> {
         let start = self.session.work();
         loop {
             self.settle()?;
@@ -55,14 +63,22 @@ impl Ground<'_> {
                 return Ok(answer);
             }
             self.session.read_model()?;
-            let candidates = self.candidates(focus)?;
+            let mut candidates = self.candidates(focus)?;
             let Some(best) = candidates.iter().map(|candidate| candidate.rank).min() else {
                 return Ok(Answer::Sat);
             };
-            if self.session.work().saturating_sub(start) > u64::from(self.session.limit) {
+            let spent = self.session.work().saturating_sub(start);
+            // No proof rests on a landmark, and the late ranks cost the most.
+            if purpose == Purpose::Landmark && best > Rank::Named && spent > LANDMARK_WORK {
+                return Ok(Answer::Sat);
+            }
+            if spent > u64::from(self.session.limit) {
                 return Ok(Answer::Unknown);
             }
-            for chosen in candidates.into_iter().filter(|candidate| candidate.rank == best) {
+            candidates.retain(|candidate| candidate.rank == best);
+            candidates.sort_by_key(|candidate| candidate.is_open);
+            candidates.truncate(BATCH + self.stack.instances.len() / 8);
+            for chosen in candidates {
                 self.instantiate_at(chosen.atom, chosen.at, chosen.generation)?;
             }
         }
@@ -95,8 +111,8 @@ impl Ground<'_> {
                     (_, true) => Rank::InvolvedNeighbour,
                     (_, false) => Rank::Neighbour,
                 };
-                for atom in self.unsatisfied(&[atom], value.ok(), &class)? {
-                    candidates.push(Candidate { rank, atom, at, generation: 0 });
+                for (atom, is_open) in self.unsatisfied(&[atom], value.ok(), &class)? {
+                    candidates.push(Candidate { rank, is_open, atom, at, generation: 0 });
                 }
             }
         }
@@ -108,14 +124,14 @@ impl Ground<'_> {
             for (index, (value, class)) in classes.into_iter().enumerate() {
                 let is_involved = value.is_ok_and(|value| involved.contains(&value));
                 let (at, generation) = class[0];
-                for atom in self.unsatisfied(&atoms, value.ok(), &class)? {
+                for (atom, is_open) in self.unsatisfied(&atoms, value.ok(), &class)? {
                     let rank = match (generation.max(self.stack.atoms[&atom]), is_involved) {
                         _ if index >= mentioned => Rank::Idle,
                         (0, _) => Rank::Direct,
                         (1, true) => Rank::Named,
                         (late, _) => Rank::Generated(late, !is_involved),
                     };
-                    candidates.push(Candidate { rank, atom, at, generation });
+                    candidates.push(Candidate { rank, is_open, atom, at, generation });
                 }
             }
         }
@@ -135,22 +151,24 @@ impl Ground<'_> {
         classes
     }
 
-    /// Those of `atoms` that the model may not satisfy at the value of a class.
+    /// Those of `atoms` that the model may not satisfy at the value of a class, each with
+    /// whether that is open.
     fn unsatisfied(
         &mut self,
         atoms: &[Term],
         value: Option<Value>,
         class: &[(Term, u8)],
-    ) -> Result<Vec<Term>, Stop> {
+    ) -> Result<Vec<(Term, bool)>, Stop> {
         let hole = self.hole(self.vocabulary.terms.scalar(class[0].0));
         self.session.model.fill(hole, value);
         let mut unsatisfied = Vec::new();
         for &atom in atoms {
             let pattern = self.pattern(atom)?;
-            if !self.session.model.holds(&self.vocabulary.terms, pattern)
+            let holds = self.session.model.value(&self.vocabulary.terms, pattern);
+            if holds != Some(Value::Bool(true))
                 && !class.iter().any(|each| self.stack.instances.contains(&(atom, each.0)))
             {
-                unsatisfied.push(atom);
+                unsatisfied.push((atom, holds.is_none()));
             }
         }
         Ok(unsatisfied)

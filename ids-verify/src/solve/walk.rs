@@ -1,7 +1,7 @@
 //! Walks the tree of facts with one incremental solver, and asks for each goal.
 
 use super::ground::Ground;
-use super::question::is_about_every_node;
+use super::question::{Purpose, is_about_every_node};
 use super::session::Answer;
 use super::{Options, Stop};
 use crate::counterexample::{self, Failure};
@@ -116,7 +116,7 @@ impl<'t, 'a> Walk<'t, 'a> {
         let claims: Vec<_> = goals.flat_map(|goal| &goal.claims).collect();
         self.current = Some(claims[0].0);
         let all = self.ground.vocabulary.terms.all(claims.iter().map(|claim| claim.1));
-        let question = self.ground.ask(all, false)?;
+        let question = self.ground.ask(all, Purpose::Goal)?;
         Ok((steps.len(), self.ground.withdraw(question)? == Answer::Unsat))
     }
 
@@ -124,21 +124,21 @@ impl<'t, 'a> Walk<'t, 'a> {
         let terms = &self.ground.vocabulary.terms;
         let (bounds, others): (Vec<_>, Vec<_>) =
             goal.claims.iter().partition(|claim| is_about_every_node(terms, claim.1));
-        let groups = bounds.into_iter().map(|bound| (vec![bound], true));
+        let groups = bounds.into_iter().map(|bound| (vec![bound], Purpose::Isolated));
         // A broken node comes first, since it is often the cause of the other failures.
-        for (claims, is_isolated) in groups.chain([(others, false)]) {
+        for (claims, purpose) in groups.chain([(others, Purpose::Goal)]) {
             let part = Goal { claims, keep: goal.keep, state: goal.state.clone() };
-            if !part.claims.is_empty() && !self.claims(&part, is_isolated)? {
+            if !part.claims.is_empty() && !self.claims(&part, purpose)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn claims(&mut self, goal: &Goal<'a>, is_isolated: bool) -> Result<bool, Stop> {
+    fn claims(&mut self, goal: &Goal<'a>, purpose: Purpose) -> Result<bool, Stop> {
         self.current = Some(goal.claims[0].0);
         let all = self.ground.vocabulary.terms.all(goal.claims.iter().map(|claim| claim.1));
-        let question = self.ground.ask(all, is_isolated)?;
+        let question = self.ground.ask(all, purpose)?;
         match question.answer {
             Answer::Unsat => {}
             Answer::Unknown => return Err(Stop::Limit),
@@ -158,7 +158,7 @@ impl<'t, 'a> Walk<'t, 'a> {
         if !self.reached[number] {
             self.current = None;
             let missed = self.ground.vocabulary.terms.not(guard);
-            let question = self.ground.ask(missed, true)?;
+            let question = self.ground.ask(missed, Purpose::Landmark)?;
             self.reached[number] = self.ground.withdraw(question)? != Answer::Unsat;
         }
         Ok(())
