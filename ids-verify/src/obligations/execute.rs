@@ -130,6 +130,9 @@ impl<'a> Executor<'a> {
                     next.push(path);
                     return Ok(());
                 }
+                if self.merging {
+                    self.adopt_sums(*term, &path, &mut thread)?;
+                }
             }
             Stmt::Check(check) => self.check(check, &mut path, &thread)?,
             Stmt::Reachable { .. } => {
@@ -175,6 +178,29 @@ impl<'a> Executor<'a> {
         let value = thread.state.read(self.terms(), term, &path.known);
         assert!(self.terms().free_variables(value).is_empty(), "a statement's term is not closed");
         self.vocabulary.check_size(value).map(|()| value)
+    }
+
+    /// After `assume v == a + b`, the sum becomes the value of `v`. Under the guards of many merged
+    /// branches, the solver would otherwise try every combination of such equations.
+    fn adopt_sums(&mut self, fact: Term, path: &Path, thread: &mut Thread) -> Result<(), TooLarge> {
+        let terms = &self.vocabulary.terms;
+        let args = terms.node(fact).args.clone();
+        match terms.node(fact).op {
+            Op::And => args.iter().try_for_each(|&arg| self.adopt_sums(arg, path, thread))?,
+            Op::Eq => {
+                let sum = args.iter().find(|&&arg| terms.node(arg).op == Op::Add);
+                let var = args.iter().find_map(|&arg| match terms.node(arg).op {
+                    Op::Var(var) => Some(var),
+                    _ => None,
+                });
+                if let (Some(var), Some(&sum)) = (var, sum) {
+                    let value = self.read(path, thread, sum)?;
+                    thread.state.set(var, Some(value));
+                }
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     fn emit(&mut self, path: &Path, step: Step<'a>) {
