@@ -21,6 +21,8 @@ pub struct Effects {
     pub lent: BTreeSet<(usize, Vec<usize>)>,
     /// Whether its body is unknown, so that it may do anything to all its classes.
     pub unknown: bool,
+    /// Whether its own body has too many steps, so that inlining it need not be tried.
+    pub too_large: bool,
     /// Whether it writes a tracked field of a node or an owner, or builds an owner.
     pub writes_tracked: bool,
     /// The annotated functions that it calls or inlines, directly or not.
@@ -54,6 +56,7 @@ impl Effects {
         self.frees.extend(other.frees.iter().cloned());
         self.lent.extend(other.lent.iter().cloned());
         self.unknown |= other.unknown;
+        self.too_large |= other.too_large;
         self.writes_tracked |= other.writes_tracked;
         self.calls.extend(&other.calls);
         self.types.extend(&other.types);

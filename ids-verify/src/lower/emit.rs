@@ -9,7 +9,7 @@ use crate::source::Loc;
 use crate::verdict::Kind;
 
 /// The most IR statements for one item, with all that it inlines.
-const MAX_STATEMENTS: usize = 200_000;
+pub(super) const MAX_STATEMENTS: usize = 200_000;
 
 pub(super) fn claim(kind: Kind, loc: Loc, term: Term, message: impl Into<String>) -> Claim {
     Claim {
@@ -36,8 +36,8 @@ impl Lowerer<'_> {
             return Ok(());
         }
         self.unsupported(
-            format!("this function, with all that it inlines, has over {MAX_STATEMENTS} steps"),
-            "split it, or give its inlined helpers contracts",
+            format!("this function takes over {MAX_STATEMENTS} steps to write out"),
+            "split it, give its `inline` helpers contracts, or use smaller values and `spec!` functions",
         )
     }
 

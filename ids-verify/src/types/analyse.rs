@@ -25,9 +25,10 @@ pub fn analyse(sources: &Sources) -> Program {
         let spans = &spans[start as usize..][..each.record.tokens.len()];
         let module = module_id(each.unit, &each.record.module);
         let (args, item) = each.record.streams(spans);
-        match program.read(each.record.made_by, args, item, &module) {
+        match program.read(each.record.made_by, args, item.clone(), &module) {
             Ok(found) => members.extend(found.into_iter().map(|it| (module.clone(), it))),
             Err(error) => program.adts.push(Adt::unreadable(
+                &declared_name(item),
                 &module,
                 Loc { first: start, last: start },
                 &error,
@@ -49,6 +50,16 @@ pub fn analyse(sources: &Sources) -> Program {
         program.type_function(FnId(index as u32));
     }
     program
+}
+
+/// The name of an item that cannot be parsed, so that a filter still selects it.
+fn declared_name(item: TokenStream) -> String {
+    let mut words = item.into_iter().filter_map(|token| match token {
+        proc_macro2::TokenTree::Ident(word) => Some(name(&word)),
+        _ => None,
+    });
+    let keyword = words.find(|word| ["fn", "struct", "enum", "type"].contains(&word.as_str()));
+    keyword.and_then(|_| words.next()).unwrap_or_else(|| "{unreadable}".into())
 }
 
 /// An item that may stand in an `impl` block, so that it has to wait for the types.

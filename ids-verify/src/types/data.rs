@@ -67,11 +67,11 @@ impl Adt {
     }
 
     /// What stands in the report for a record that does not parse, so that it is not passed over.
-    pub(super) fn unreadable(module: &ModuleId, loc: Loc, error: &syn::Error) -> Adt {
+    pub(super) fn unreadable(name: &str, module: &ModuleId, loc: Loc, error: &syn::Error) -> Adt {
         let help =
             "write the item out without macros, and use one version of the tool and `ids-runtime`";
         let refusal = Refusal::unsupported(loc, format!("this item cannot be read: {error}"), help);
-        Adt { role: Role::Node, refusal: Some(refusal), ..Adt::empty("{unreadable}", module, loc) }
+        Adt { role: Role::Node, refusal: Some(refusal), ..Adt::empty(name, module, loc) }
     }
 
     fn empty(name: &str, module: &ModuleId, loc: Loc) -> Adt {

@@ -83,6 +83,11 @@ impl<'p> Lowerer<'p> {
                 "give one of them a contract",
             );
         }
+        // Otherwise each caller up a chain of helpers would go all the way to the limit again.
+        if self.summaries.get(&function).is_some_and(|effects| effects.too_large) {
+            self.emitted += super::emit::MAX_STATEMENTS + 1;
+            return self.check_size();
+        }
         let (locals, breaks, continues) = Default::default();
         self.flow.frames.push(Frame { function, body, locals, breaks, continues, env });
         self.scoped(|this| {

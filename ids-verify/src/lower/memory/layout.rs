@@ -123,6 +123,9 @@ impl Lowerer<'_> {
                 "link nodes through raw pointers, `NonNull` or arena indices",
             );
         }
+        // A few lines of nested structs can have millions of parts.
+        self.emitted += 1;
+        self.check_size()?;
         let inner = Style { depth: style.depth + 1, ..style };
         let mut domain = Domain::default();
         let sort = match ty {

@@ -20,6 +20,7 @@ pub fn lower_function(context: Context, id: FnId) -> Lowered {
     let outcome = lowerer.function(id, function);
     let mode = function.syntax.mode;
     lowerer.effects.unknown |= outcome.is_err() || mode.trusted;
+    lowerer.effects.too_large = outcome.is_err() && lowerer.check_size().is_err();
     let writes = lowerer.effects.writes_tracked
         || lowerer.effects.unknown && !lowerer.all_classes().is_empty();
     let params =

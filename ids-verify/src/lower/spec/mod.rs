@@ -35,6 +35,9 @@ use crate::source::Loc;
 use crate::types::Ty;
 use crate::verdict::Refusal;
 
+/// How deep `spec!` functions and defined fields may use each other. It bounds the stack.
+const MAX_EXPANDING: usize = 64;
+
 #[derive(Default)]
 pub(super) struct State {
     /// How many binders are open.
@@ -125,6 +128,12 @@ impl Lowerer<'_> {
                 "a recursive definition is outside the decidable fragment",
                 "store its value in a ghost field, and define that from the neighbours' fields",
             ));
+        }
+        if self.specs.expanding.len() >= MAX_EXPANDING {
+            return self.unsupported(
+                format!("definitions are nested more than {MAX_EXPANDING} deep"),
+                "write some of them out",
+            );
         }
         self.emitted += 1;
         self.check_size()?;

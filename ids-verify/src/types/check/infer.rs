@@ -8,6 +8,8 @@ use crate::types::{Checked, Mutability, Ty};
 
 /// How many parts a type may have. Each `let b = (a, a)` doubles them.
 const MAX_TYPE_SIZE: usize = 2000;
+/// The longest tuple that `ids-runtime` can confirm.
+const MAX_TUPLE: usize = 16;
 
 #[derive(Clone)]
 pub enum Variable {
@@ -102,6 +104,10 @@ impl Checker<'_> {
                     if let Variable::Bound(bound) = &self.variables[*index as usize] {
                         pending.push(bound);
                     }
+                }
+                Ty::Tuple(elements) if elements.len() > MAX_TUPLE => {
+                    let message = format!("a tuple has more than {MAX_TUPLE} elements");
+                    return refuse(loc, message, "use a struct under `#[intrinsic]`");
                 }
                 other => pending.extend(other.children()),
             }
