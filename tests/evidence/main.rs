@@ -1,6 +1,7 @@
 //! Standing evidence that "verified" is never wrong. Each check has a quick, seeded part, and a
 //! long run that a script in `scripts` starts.
 
+mod erasure;
 // The end-to-end tests use the rest of it.
 #[allow(dead_code)]
 #[path = "../e2e/harness.rs"]
@@ -11,3 +12,5 @@ mod encodings;
 mod examples;
 mod growth;
 mod predictable;
+mod limits;
+mod random;
