@@ -13,4 +13,5 @@ mod examples;
 mod growth;
 mod predictable;
 mod limits;
+mod mutants;
 mod random;
