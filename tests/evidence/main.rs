@@ -6,12 +6,11 @@ mod erasure;
 #[allow(dead_code)]
 #[path = "../e2e/harness.rs"]
 mod harness;
-mod mutants;
 
 mod encodings;
 mod examples;
 mod growth;
-mod predictable;
 mod limits;
 mod mutants;
+mod predictable;
 mod random;
