@@ -426,3 +426,17 @@ pub struct Generic<T> {
 unsafe fn never_two_types_that_may_be_one<A, B>(a: *mut Generic<A>, b: *mut Generic<B>, value: A) {
     unsafe { (*a).value = value };
 }
+
+#[intrinsic]
+#[lc(counted: self.count >= 1)]
+pub struct Counted {
+    next: *mut Counted,
+    #[ghost(= 1 + self.next.count)]
+    count: Int,
+}
+
+#[fwyb]
+unsafe fn bad_plain_clause_lacks_its_fix(next: *mut Counted) -> *mut Counted {
+    let node = Box::into_raw(Box::new(Counted { next })); //~ IDS01 "recompute"
+    node
+}

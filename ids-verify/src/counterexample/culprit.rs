@@ -93,10 +93,28 @@ impl<'a> Culprit<'a> {
             if let Some(term) = self.bindings.read(world.vocabulary(), state, case.term)
                 && refutes(world, term)?
             {
+                self.note_stale_field(world, state)?;
                 return Ok(Some(case));
             }
         }
         Ok(None)
+    }
+
+    /// Whichever clause is blamed, a node lacks its `fix!` if a field that could be recomputed is
+    /// out of date.
+    fn note_stale_field(&mut self, world: &mut impl World<'a>, state: &State) -> Result<(), Stop> {
+        for case in self.claim.cases.iter().filter(|case| matches!(case.hint, Some(Hint::Fix))) {
+            let terms = &mut world.vocabulary().terms;
+            let fails = terms.not(case.term);
+            let stale = terms.all(case.cases.iter().map(|readable| readable.term).chain([fails]));
+            if let Some(stale) = self.bindings.read(world.vocabulary(), state, stale)
+                && world.grants(stale)?
+            {
+                self.hint = case.hint.as_ref();
+                break;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -112,8 +112,12 @@ impl<'p> Lowerer<'p> {
             (self.sources.text(loc), self.shown(&defined)),
         ];
         let holds = self.terms.and(safe, same);
+        let help = "its definition reads a node that is `nil` or dead: mend that link first";
+        let readable =
+            Claim { hint: Some(Hint::Help(help.to_owned())), ..claim(Kind::Broken, loc, safe, "") };
         Ok(Claim {
             clause: Some(loc),
+            cases: vec![readable],
             parts,
             hint: Some(Hint::Fix),
             ..claim(Kind::Broken, loc, holds, "")
@@ -185,7 +189,7 @@ impl<'p> Lowerer<'p> {
         self.reworded(condition.claim.clone(), &|claim| {
             (claim.kind, claim.loc, claim.subject) = (kind, self.loc, Some(node));
             claim.message.clone_from(&message);
-            claim.hint.take_if(|_| kind != Kind::Broken);
+            claim.hint.take_if(|hint| kind != Kind::Broken && matches!(hint, Hint::Fix));
         })
     }
 
