@@ -250,9 +250,18 @@ fn tokens_at<'a>(
 ) -> impl Iterator<Item = u32> + 'a {
     let records = sources.records().iter().enumerate().filter(move |(_, each)| each.unit == unit);
     records.flat_map(move |(index, each)| {
+        // rustc may know a closing delimiter only by the span of its whole group.
+        let mut open = Vec::new();
         let numbered = each.record.tokens.iter().zip(sources.start_of(index)..);
-        let here = numbered
-            .filter(move |(token, _)| token.start == at && each.record.files[token.file] == file);
+        let here = numbered.filter(move |(token, _)| {
+            let is_here = token.start == at && each.record.files[token.file] == file;
+            match token.text {
+                Text::Open(_) => open.push(is_here),
+                Text::Close(_) => return open.pop() == Some(true) || is_here,
+                Text::Ident(_) | Text::Literal(_) | Text::Punct { .. } => {}
+            }
+            is_here
+        });
         here.map(|(_, number)| number)
     })
 }
