@@ -57,7 +57,7 @@ pub fn machine() -> String {
     let model = info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let model = model.map_or(std::env::consts::ARCH, |(_, name)| name);
-    format!("{cores} cores of {model}, with {}", ids_verify::solve::z3_version())
+    format!("{cores} cores of {model}, with z3 {}", ids_verify::solve::z3_version())
 }
 
 fn no_usage() -> libc::rusage {
