@@ -21,12 +21,17 @@ use ids_verify::verdict::Status;
 use ids_tests::reference::{self, Verdict};
 
 use crate::harness::workspace;
-use running::Behaviour;
 
 const QUICK_COUNT: usize = 24;
 /// The reference encoder judges one mutant in this many too.
-const SAMPLE: usize = 12;
+const SAMPLE: usize = 25;
+/// A long run prints its counts after this many.
+const CHUNK: usize = 175;
+/// Less than the default, as a few mutants would use all of that and most of the run's time.
+const LIMIT: u32 = 6_000_000;
 const REFERENCE_CAP: Duration = Duration::from_secs(2);
+
+type Counts = BTreeMap<String, usize>;
 
 pub struct Example {
     name: String,
@@ -49,36 +54,43 @@ fn no_mutant_that_verifies_breaks_its_contract() {
         env::var("IDS_MUTANTS").map_or(QUICK_COUNT, |count| count.parse().unwrap_or(usize::MAX));
     mutants.truncate(wanted);
     let mutants = running::compiling(mutants);
-    let statuses = in_parallel(&mutants, status_of);
-    let sample: Vec<Mutant> = mutants.iter().step_by(SAMPLE).cloned().collect();
-    let agreed =
-        in_parallel(&sample, reference_agrees).into_iter().filter(|&agrees| agrees).count();
-    println!(
-        "the reference encoder agrees on {agreed} of {}, and gives up on the rest",
-        sample.len()
-    );
 
-    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    let mut counts = Counts::new();
+    for chunk in mutants.chunks(CHUNK) {
+        judge(chunk, &mut counts);
+        println!("{counts:?}");
+    }
+    let count = |name: &str| counts.get(name).copied().unwrap_or(0);
+    assert_eq!(count("verified and fails"), 0, "some verify, and fail their tests");
+    assert!(count("undecided") * 100 <= mutants.len(), "too many are undecided");
+    assert!(count("failed") * 2 > mutants.len(), "too few are rejected");
+}
+
+fn judge(mutants: &[Mutant], counts: &mut Counts) {
+    let mut count = |name: &str| *counts.entry(name.to_lowercase()).or_default() += 1;
     let mut survivors = Vec::new();
-    for (mutant, status) in mutants.iter().zip(statuses) {
+    for (mutant, status) in mutants.iter().zip(in_parallel(mutants, status_of)) {
+        count("compile");
         match status {
             Status::Verified => survivors.push(mutant.clone()),
-            other => *counts.entry(format!("{other:?}").to_lowercase()).or_default() += 1,
+            other => count(&format!("{other:?}")),
         }
         if matches!(status, Status::Undecided | Status::Unsupported) {
             println!("{status:?}: {mutant}");
         }
     }
-    let mut harmful = Vec::new();
     for (mutant, behaviour) in survivors.iter().zip(running::behaviours(&survivors)) {
         println!("Verified, and {behaviour:?}: {mutant}");
-        *counts.entry(format!("verified and {behaviour:?}").to_lowercase()).or_default() += 1;
-        harmful.extend((behaviour == Behaviour::Fails).then(|| mutant.to_string()));
+        count(&format!("verified and {behaviour:?}"));
     }
-    println!("{} mutants compile: {counts:?}", mutants.len());
-    assert!(harmful.is_empty(), "these verify, and fail their tests:\n{}", harmful.join("\n"));
-    assert!(counts.get("undecided").unwrap_or(&0) * 100 <= mutants.len(), "too many are undecided");
-    assert!(counts["failed"] * 2 > mutants.len(), "too few are rejected");
+    let sample: Vec<Mutant> = mutants.iter().step_by(SAMPLE).cloned().collect();
+    for agrees in in_parallel(&sample, reference_agrees) {
+        count(if agrees { "reference agrees" } else { "reference gives up" });
+    }
+}
+
+fn options() -> Options {
+    Options { limit: LIMIT, counterexamples: false, ..Options::default() }
 }
 
 fn all_mutants() -> Vec<Mutant> {
@@ -114,13 +126,12 @@ fn items_of(source: &str) -> Vec<Item> {
 
 /// The status of the example as a whole. One failure settles it.
 fn status_of(mutant: &Mutant) -> Status {
-    let options = Options { counterexamples: false, ..Options::default() };
     let mut worst = Status::Verified;
     for item in items_of(&mutant.edit.apply(&mutant.example.source)) {
         let changed = item
             .procedure
             .filter(|procedure| !mutant.example.proved.contains(&procedure.fingerprint()));
-        let found = changed.iter().flat_map(|procedure| verify(procedure, &options).problems);
+        let found = changed.iter().flat_map(|procedure| verify(procedure, &options()).problems);
         for problem in item.problems.into_iter().chain(found) {
             match problem.kind.status() {
                 Status::Failed => return Status::Failed,
@@ -142,8 +153,7 @@ fn reference_agrees(mutant: &Mutant) -> bool {
     else {
         return false;
     };
-    let problems =
-        verify(&changed, &Options { counterexamples: false, ..Options::default() }).problems;
+    let problems = verify(&changed, &options()).problems;
     let ours = match problems.iter().map(|problem| problem.kind.status()).min() {
         None => Verdict::Proved,
         Some(Status::Undecided) => return false,
