@@ -1,7 +1,7 @@
 //! Mutants of the examples: none that still verifies may break what its contract promises.
 //!
 //! `IDS_MUTANTS` is how many to try, or `all`. `IDS_MUTANTS_OF` keeps the examples whose names
-//! contain one of its comma-separated words.
+//! contain one of its comma-separated words. `IDS_MUTANTS_LIMIT` sets the solver's limit.
 
 mod edits;
 mod running;
@@ -27,8 +27,6 @@ const QUICK_COUNT: usize = 24;
 const SAMPLE: usize = 25;
 /// A long run prints its counts after this many.
 const CHUNK: usize = 175;
-/// Less than the default, as a few mutants would use all of that and most of the run's time.
-const LIMIT: u32 = 6_000_000;
 const REFERENCE_CAP: Duration = Duration::from_secs(2);
 
 type Counts = BTreeMap<String, usize>;
@@ -90,7 +88,9 @@ fn judge(mutants: &[Mutant], counts: &mut Counts) {
 }
 
 fn options() -> Options {
-    Options { limit: LIMIT, counterexamples: false, ..Options::default() }
+    let usual = Options { counterexamples: false, ..Options::default() };
+    let limit = env::var("IDS_MUTANTS_LIMIT").map_or(usual.limit, |limit| limit.parse().unwrap());
+    Options { limit, ..usual }
 }
 
 fn all_mutants() -> Vec<Mutant> {
