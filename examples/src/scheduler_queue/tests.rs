@@ -44,6 +44,13 @@ fn detached(x: *mut Node) -> bool {
     node.parent.is_null() && node.left.is_null() && node.right.is_null()
 }
 
+/// A queue whose nodes were unlinked behind its back is not valid, so its own `drop` must not run.
+fn free_by_hand(queue: SchedulerQueue, entries: &[Entry]) {
+    let nodes = entries.iter().map(|entry| entry.1).chain([queue.scaffold]);
+    std::mem::forget(queue);
+    nodes.for_each(|node| drop(unsafe { Box::from_raw(node) }));
+}
+
 proptest! {
     #![proptest_config(config())]
 
@@ -81,7 +88,7 @@ proptest! {
         tree.retain(|entry| entry.1 != oldest);
         prop_assert!(detached(oldest));
         prop_assert_eq!((&by_age(&queue)[..], &by_key(&queue)), (&list[1..], &tree));
-        drop(unsafe { Box::from_raw(oldest) });
+        free_by_hand(queue, &list);
     }
 
     #[test]
@@ -98,10 +105,6 @@ proptest! {
         prop_assert_eq!(walk(heir, parent), below);
         prop_assert_eq!(children(), before.map(|child| if child == x { heir } else { child }));
         prop_assert_eq!(&by_age(&queue), &list);
-
-        // The halves no longer agree, so the queue's own `drop` must not run.
-        let nodes = list.iter().map(|entry| entry.1).chain([queue.scaffold]);
-        std::mem::forget(queue);
-        nodes.for_each(|node| drop(unsafe { Box::from_raw(node) }));
+        free_by_hand(queue, &list);
     }
 }
