@@ -42,7 +42,7 @@ fn filters_and_shards_select_and_a_miss_suggests_names() {
 fn wrong_usage_and_an_empty_selection_exit_with_2() {
     let scratch = Scratch::library("usage", "pub fn plain() {}");
     assert!(scratch.verify(&[]).expect(2).stderr.contains("nothing to verify"));
-    for args in [
+    for [flag, value] in [
         ["--shard", "0/2"],
         ["--shard", "3/2"],
         ["--jobs", "0"],
@@ -52,7 +52,10 @@ fn wrong_usage_and_an_empty_selection_exit_with_2() {
         ["--manifest-path", "nowhere/Cargo.toml"],
         ["--target", "no-such-target"],
     ] {
-        assert!(scratch.run(&args).expect(2).stderr.starts_with("error"), "{args:?}");
+        // A line about waiting for another test's build may come first.
+        let outcome = scratch.run(&[flag, value]).expect(2);
+        let is_cause = |line: &str| line.starts_with("error") && line.contains(value);
+        assert!(outcome.stderr.lines().any(is_cause), "{flag} {value}: {outcome}");
     }
 }
 
