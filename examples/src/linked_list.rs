@@ -26,6 +26,18 @@ struct Node {
     nodes: Set<Ptr<Node>>,
 }
 
+spec! {
+    /// A node leads to the one that it led to, at most by way of a new one.
+    fn keeps_next(n: Ptr<Node>) -> bool {
+        n.next == old(n.next) || n.next != nil && fresh(n.next) && n.next.next == old(n.next)
+    }
+
+    /// A node leads to one that was somewhere after it, or to none.
+    fn leads_on(n: Ptr<Node>) -> bool { n.next == nil || old(n.nodes).contains(n.next) }
+
+    fn same_ends(a: Ptr<Node>, b: Ptr<Node>) -> bool { a.key == b.key && a.last_key == b.last_key }
+}
+
 /// A sequence of keys.
 #[intrinsic]
 #[owns(self.head.nodes)]
@@ -36,6 +48,8 @@ pub struct LinkedList {
     keys: Set<i64>,
     #[ghost(= self.head.len)]
     len: Int,
+    #[ghost(= self.head.nodes)]
+    nodes: Set<Ptr<Node>>,
 }
 
 #[fwyb]
@@ -55,6 +69,7 @@ impl LinkedList {
     /// Makes `key` the first key.
     #[ensures(self.keys == old(self.keys) | set![key])]
     #[ensures(self.head.key == key && self.head.next == old(self.head))]
+    #[ensures(self.nodes == old(self.nodes) | set![self.head])]
     pub fn push_front(&mut self, key: i64) {
         self.head = unsafe { insert_front(self.head, key) };
     }
@@ -63,6 +78,8 @@ impl LinkedList {
     #[ensures(self.keys == old(self.keys) | set![key])]
     #[ensures(self.len == old(self.len) + 1)]
     #[ensures(self.head.last_key == key)]
+    #[ensures(old(self.nodes).is_subset(self.nodes))]
+    #[ensures(old(self.nodes).all(|n| n.len == old(n.len) + 1))]
     pub fn push_back(&mut self, key: i64) {
         self.head = unsafe { insert_back(self.head, key) };
     }
@@ -70,12 +87,19 @@ impl LinkedList {
     /// Puts `key` after the first `index` keys, or last if there are fewer.
     #[ensures(self.keys == old(self.keys) | set![key])]
     #[ensures(self.len == old(self.len) + 1)]
+    #[ensures(old(self.nodes).is_subset(self.nodes))]
+    #[ensures((self.nodes - old(self.nodes)).all(|new|
+        new.key == key && new.len == self.len - min(index, old(self.len))))]
+    #[ensures(old(self.nodes).all(|n| live(n) ==> keeps_next(n)))]
     pub fn insert(&mut self, index: usize, key: i64) {
         self.head = unsafe { insert(self.head, index, key) };
     }
 
     /// Removes every occurrence of `key`.
     #[ensures(self.keys == old(self.keys) - set![key])]
+    #[ensures(self.nodes == old(self.nodes.filter(|n| n.key != key)))]
+    #[ensures(freed(old(self.nodes) - self.nodes))]
+    #[ensures(self.nodes.all(|n| leads_on(n)))]
     pub fn remove_all(&mut self, key: i64) {
         self.head = unsafe { delete_all(self.head, key) };
     }
@@ -83,6 +107,9 @@ impl LinkedList {
     /// Moves all of `other` to the end of this list.
     #[ensures(self.keys == old(self.keys) | old(other.keys))]
     #[ensures(self.len == old(self.len) + old(other.len))]
+    #[ensures(self.nodes == old(self.nodes) | old(other.nodes))]
+    #[ensures(old(self.nodes).all(|n| n.len == old(n.len) + old(other.len)))]
+    #[ensures(old(other.nodes).all(|n| live(n) ==> n.next == old(n.next)))]
     #[ensures(other.keys.is_empty())]
     pub fn append(&mut self, other: &mut Self) {
         let taken = mem::replace(&mut other.head, ptr::null_mut());
@@ -92,6 +119,8 @@ impl LinkedList {
     /// Reverses the list in place.
     #[ensures(self.keys == old(self.keys))]
     #[ensures(self.len == old(self.len))]
+    #[ensures(self.nodes == old(self.nodes))]
+    #[ensures(self.nodes.all(|n| n.next == old(n.prev)))]
     pub fn reverse(&mut self) {
         self.head = unsafe { reverse(self.head) };
     }
@@ -118,6 +147,7 @@ impl Clone for LinkedList {
     #[fwyb]
     #[ensures(result.keys == self.keys)]
     #[ensures(result.len == self.len)]
+    #[ensures(self.head != nil ==> same_ends(result.head, self.head))]
     fn clone(&self) -> Self {
         LinkedList { head: unsafe { copy_all(self.head) } }
     }
@@ -173,6 +203,7 @@ unsafe fn insert_front(x: *mut Node, key: i64) -> *mut Node {
 #[ensures(result.keys == old(x.keys) | set![key])]
 #[ensures(old(x.nodes).is_subset(result.nodes) && fresh(result.nodes - old(x.nodes)))]
 #[ensures((result.nodes - old(x.nodes)).all(|new| new.next == nil))]
+#[ensures(old(x.nodes).all(|n| n.len == old(n.len) + 1))]
 #[ensures(result.last_key == key)]
 #[ensures(result.len == old(x.len) + 1)]
 #[ensures(x != nil ==> result == x)]
@@ -196,6 +227,8 @@ unsafe fn insert_back(x: *mut Node, key: i64) -> *mut Node {
 #[ensures(old(x.nodes).is_subset(result.nodes) && fresh(result.nodes - old(x.nodes)))]
 #[ensures((result.nodes - old(x.nodes)).all(|new|
     new.key == key && new.len == result.len - min(index, old(x.len))))]
+#[ensures(if x == nil || index == 0 { fresh(result) && result.next == x } else { result == x })]
+#[ensures(old(x.nodes).all(|n| live(n) ==> keeps_next(n)))]
 #[ensures(result.len == old(x.len) + 1)]
 #[ensures(result.prev == if result == x { old(x.prev) } else { nil })]
 #[ensures(broken().is_subset(set![old(x.prev)]))]
@@ -215,6 +248,7 @@ unsafe fn insert(x: *mut Node, index: usize, key: i64) -> *mut Node {
 #[modifies(x.nodes)]
 #[ensures(result.keys == old(x.keys) - set![key])]
 #[ensures(result.nodes == old(x.nodes.filter(|n| n.key != key)))]
+#[ensures(result.nodes.all(|n| leads_on(n)))]
 #[ensures(freed(old(x.nodes) - result.nodes))]
 #[ensures(result.prev == if result == x { old(x.prev) } else { nil })]
 #[ensures(broken().is_subset(set![old(x.prev)]))]
@@ -243,6 +277,7 @@ unsafe fn delete_all(x: *mut Node, key: i64) -> *mut Node {
 #[ensures(result.keys == old(a.keys) | old(b.keys))]
 #[ensures(result.nodes == old(a.nodes) | old(b.nodes))]
 #[ensures(result.len == old(a.len) + old(b.len))]
+#[ensures(old(a.nodes).all(|n| n.len == old(n.len) + old(b.len)))]
 #[ensures(unchanged(b, except = [prev]))]
 #[ensures(result.prev == old(a.prev))]
 #[ensures(broken().is_subset(set![old(a.prev)]))]
@@ -259,6 +294,7 @@ unsafe fn append(a: *mut Node, b: *mut Node) -> *mut Node {
 #[fwyb]
 #[ensures(result.keys == x.keys)]
 #[ensures(result.len == x.len)]
+#[ensures(x != nil ==> same_ends(result, x))]
 #[ensures(fresh(result.nodes))]
 #[ensures(result.prev == nil)]
 unsafe fn copy_all(x: *mut Node) -> *mut Node {

@@ -31,6 +31,9 @@ struct Node {
 spec! {
     fn ascends(x: Ptr<Node>) -> bool { x == nil || x.ascending }
     fn descends(x: Ptr<Node>) -> bool { x == nil || x.descending }
+
+    /// A node leads to one that was somewhere after it, or to none.
+    fn leads_on(n: Ptr<Node>) -> bool { n.next == nil || old(n.nodes).contains(n.next) }
 }
 
 /// A multiset of keys in ascending order.
@@ -44,6 +47,8 @@ pub struct SortedList {
     keys: Set<i64>,
     #[ghost(= self.head.len)]
     len: Int,
+    #[ghost(= self.head.nodes)]
+    nodes: Set<Ptr<Node>>,
 }
 
 #[fwyb]
@@ -60,15 +65,21 @@ impl SortedList {
         unsafe { find(self.head, key) }
     }
 
-    /// Adds one occurrence of `key`.
+    /// Adds one occurrence of `key`, before any others.
     #[ensures(self.keys == old(self.keys) | set![key])]
     #[ensures(self.len == old(self.len) + 1)]
+    #[ensures(old(self.nodes).is_subset(self.nodes))]
+    #[ensures((self.nodes - old(self.nodes)).all(|new|
+        new.key == key && (new == self.head || new.prev.key < key)))]
     pub fn insert(&mut self, key: i64) {
         self.head = unsafe { insert(self.head, key) };
     }
 
     /// Removes every occurrence of `key`.
     #[ensures(self.keys == old(self.keys) - set![key])]
+    #[ensures(self.nodes == old(self.nodes.filter(|n| n.key != key)))]
+    #[ensures(freed(old(self.nodes) - self.nodes))]
+    #[ensures(self.nodes.all(|n| leads_on(n)))]
     pub fn remove_all(&mut self, key: i64) {
         self.head = unsafe { delete_all(self.head, key) };
     }
@@ -76,6 +87,7 @@ impl SortedList {
     /// Moves all of `other` into this list, without allocating.
     #[ensures(self.keys == old(self.keys) | old(other.keys))]
     #[ensures(self.len == old(self.len) + old(other.len))]
+    #[ensures(self.nodes == old(self.nodes) | old(other.nodes))]
     #[ensures(other.keys.is_empty())]
     pub fn merge(&mut self, other: &mut Self) {
         let taken = mem::replace(&mut other.head, ptr::null_mut());
@@ -85,6 +97,8 @@ impl SortedList {
     /// The same nodes in descending order.
     #[ensures(result.head.keys == old(self.keys))]
     #[ensures(result.head.len == old(self.len))]
+    #[ensures(result.head.nodes == old(self.nodes))]
+    #[ensures(result.head.nodes.all(|n| n.next == old(n.prev)))]
     pub fn reversed(mut self) -> ReversedList {
         let taken = mem::replace(&mut self.head, ptr::null_mut());
         ReversedList { head: unsafe { reverse(taken) } }
@@ -161,6 +175,7 @@ unsafe fn find(x: *mut Node, key: i64) -> bool {
 #[ensures(result.keys == old(x.keys) | set![key])]
 #[ensures(old(x.nodes).is_subset(result.nodes) && fresh(result.nodes - old(x.nodes)))]
 #[ensures((result.nodes - old(x.nodes)).all(|new| new.key == key))]
+#[ensures((result.nodes - old(x.nodes)).all(|new| new == result || new.prev.key < key))]
 #[ensures(result.len == old(x.len) + 1)]
 #[ensures(result.prev == if result == x { old(x.prev) } else { nil })]
 #[ensures(broken().is_subset(set![old(x.prev)]))]
@@ -184,6 +199,7 @@ unsafe fn insert(x: *mut Node, key: i64) -> *mut Node {
 #[ensures(ascends(result))]
 #[ensures(result.keys == old(x.keys) - set![key])]
 #[ensures(result.nodes == old(x.nodes.filter(|n| n.key != key)))]
+#[ensures(result.nodes.all(|n| leads_on(n)))]
 #[ensures(freed(old(x.nodes) - result.nodes))]
 #[ensures(result.prev == if result == x { old(x.prev) } else { nil })]
 #[ensures(broken().is_subset(set![old(x.prev)]))]
@@ -242,6 +258,7 @@ unsafe fn merge(a: *mut Node, b: *mut Node) -> *mut Node {
 #[ensures(result.keys == old(x.keys))]
 #[ensures(result.nodes == old(x.nodes))]
 #[ensures(result.len == old(x.len))]
+#[ensures(result.nodes.all(|n| n.next == old(n.prev)))]
 #[ensures(result.prev == nil)]
 unsafe fn reverse(x: *mut Node) -> *mut Node {
     let mut done: *mut Node = ptr::null_mut();
@@ -253,6 +270,9 @@ unsafe fn reverse(x: *mut Node) -> *mut Node {
     #[invariant(done.nodes | rest.nodes == old(x.nodes))]
     #[invariant(done.nodes.is_disjoint(rest.nodes))]
     #[invariant(done.len + rest.len == old(x.len))]
+    #[invariant(done.nodes.all(|n| n.next == old(n.prev)))]
+    #[invariant(rest.nodes.all(|n| live(n) ==> n.next == old(n.next)))]
+    #[invariant(rest != nil ==> done == old(rest.prev))]
     #[decreases(rest.nodes)]
     while !rest.is_null() {
         let node = rest;
