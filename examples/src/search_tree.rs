@@ -176,12 +176,15 @@ impl<K: Ord> SearchTree<K> {
 
     /// Adds `key`, unless it is there already.
     #[ensures(self.keys == old(self.keys) | set![key])]
+    #[ensures(old(self.root.nodes).is_subset(self.root.nodes))]
     pub fn insert(&mut self, key: K) {
         self.root = unsafe { insert(self.root, key) };
     }
 
     /// Removes `key`, if it is there.
     #[ensures(self.keys == old(self.keys) - set![key])]
+    #[ensures(self.root.nodes.is_subset(old(self.root.nodes)))]
+    #[ensures(freed(old(self.root.nodes) - self.root.nodes))]
     pub fn remove(&mut self, key: &K) {
         self.root = unsafe { delete(self.root, key) };
     }
@@ -280,6 +283,25 @@ pub unsafe fn rotate_right(x: *mut RankedNode, parent: *mut RankedNode) -> *mut 
     }
 }
 
+spec! {
+    /// Whether `n` holds `key` and has a left child to lift.
+    fn turns(n: Ptr<RankedNode>, key: i64) -> bool { n.key == key && n.left != nil }
+}
+
+ghost! {
+    /// A lemma, by induction: the order that `min` and `max` give holds of every node below `x`.
+    #[ensures(x.nodes.all(|n| x.min <= n.key && n.key <= x.max))]
+    #[ensures(x != nil ==> x.left.nodes.all(|n| n.key < x.key))]
+    #[ensures(x != nil ==> x.right.nodes.all(|n| n.key > x.key))]
+    #[decreases(if x == nil { 0 } else { x.max - x.min + 1 })]
+    fn ordered(x: Ptr<RankedNode>) {
+        if x != nil {
+            ordered(x.left);
+            ordered(x.right);
+        }
+    }
+}
+
 /// A search tree that is built in ascending order, and then shaped by rotations.
 #[intrinsic]
 #[owns(self.root.nodes)]
@@ -301,6 +323,8 @@ impl RankedTree {
     /// Puts `key` at the root if it is greater than every key so far, and tells whether it is.
     #[ensures(result == old(self.root == nil || self.root.max < key))]
     #[ensures(self.keys == if result { old(self.keys) | set![key] } else { old(self.keys) })]
+    #[ensures(result ==> self.root.key == key && self.root.left == old(self.root))]
+    #[ensures(!result ==> unchanged(self))]
     pub fn push(&mut self, key: i64) -> bool {
         let mut cur = self.root;
         #[invariant(cur == nil ==> self.root == nil || self.root.max < key)]
@@ -321,6 +345,8 @@ impl RankedTree {
     /// Rotates right at the node that holds `key`, if there is one and it has a left child.
     #[ensures(self.keys == old(self.keys))]
     #[ensures(self.root.nodes == old(self.root.nodes))]
+    #[ensures(self.root.nodes.all(|n| old(turns(n, key)) ==> old(n.left).right == n))]
+    #[ensures(old(self.root.nodes.all(|n| !turns(n, key))) ==> unchanged(self.root.nodes))]
     pub fn rotate_at(&mut self, key: i64) {
         let mut parent: *mut RankedNode = null_mut();
         let mut cur = self.root;
@@ -328,10 +354,13 @@ impl RankedTree {
             #[invariant(cur != nil ==> cur.parent == parent)]
             #[invariant((parent == nil) == (cur == self.root))]
             #[invariant((cur.nodes | set![parent]).is_subset(self.root.nodes))]
+            #[invariant((self.root.nodes - cur.nodes).all(|n| n.key != key))]
             while !cur.is_null() && (*cur).key != key {
+                ghost! { ordered(cur); }
                 parent = cur;
                 cur = if key < (*cur).key { (*cur).left } else { (*cur).right };
             }
+            ghost! { ordered(cur); }
             if !cur.is_null() && !(*cur).left.is_null() {
                 let lifted = rotate_right(cur, parent);
                 if parent.is_null() {
