@@ -97,6 +97,7 @@ impl<T> ArenaList<T> {
 
     /// The slot of the first value.
     #[ensures(self.slots[result] == self.head)]
+    #[ensures(result.is_some() == (self.len > 0))]
     pub fn front(&self) -> Option<usize> {
         self.head
     }
@@ -104,6 +105,7 @@ impl<T> ArenaList<T> {
     /// The slot of the value after the one in this slot.
     #[ensures(self.slots[result]
         == if index < self.slots.len() { self.slots[index].next } else { nil })]
+    #[ensures(result.is_some() ==> result.unwrap() < self.slots.len())]
     pub fn next(&self, index: usize) -> Option<usize> {
         match self.slots.get(index)? {
             Slot::Occupied { next, .. } => *next,

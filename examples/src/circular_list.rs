@@ -3,7 +3,8 @@
 //! Every node knows its scaffold and its distance from it in both directions, so there is no ring
 //! without a scaffold. `keys` and `nodes` gather what lies from a node up to the scaffold; the
 //! scaffold's own are those of the whole ring. A change at one end shifts a distance in every
-//! node, which is one pointwise `for`.
+//! node, which is one pointwise `for`. The other distance stays, which is how the contracts say
+//! that the nodes keep their order.
 
 use ids_runtime::prelude::*;
 use std::{iter, ptr};
@@ -79,14 +80,20 @@ impl CircularList {
 
     /// Makes `key` the first key.
     #[ensures(self.keys == old(self.keys) | set![key])]
-    #[ensures(self.ring.next.key == key)]
+    #[ensures(self.ring.next.key == key && self.ring.next.next == old(self.ring.next))]
+    #[ensures(self.ring.nodes == old(self.ring.nodes) | set![self.ring.next])]
+    #[ensures(self.ring == old(self.ring))]
+    #[ensures(old(self.ring.nodes).all(|n| n.to_end == old(n.to_end)))]
     pub fn push_front(&mut self, key: i64) {
         unsafe { insert_front(self.ring, key) }
     }
 
     /// Makes `key` the last key.
     #[ensures(self.keys == old(self.keys) | set![key])]
-    #[ensures(self.ring.prev.key == key)]
+    #[ensures(self.ring.prev.key == key && self.ring.prev.prev == old(self.ring.prev))]
+    #[ensures(self.ring.nodes == old(self.ring.nodes) | set![self.ring.prev])]
+    #[ensures(self.ring == old(self.ring))]
+    #[ensures(old(self.ring.nodes).all(|n| n.from_start == old(n.from_start)))]
     pub fn push_back(&mut self, key: i64) {
         unsafe { insert_back(self.ring, key) }
     }
@@ -94,6 +101,10 @@ impl CircularList {
     /// Removes the first key.
     #[ensures(result == old(if self.keys.is_empty() { None } else { Some(self.ring.next.key) }))]
     #[ensures(self.keys == old(keys_after(self.ring.next)))]
+    #[ensures(self.ring.next == old(self.ring.next.next))]
+    #[ensures(self.ring.nodes == old(self.ring.nodes - set![self.ring.next]) | set![self.ring])]
+    #[ensures(self.ring == old(self.ring))]
+    #[ensures(self.ring.nodes.all(|n| n.to_end == old(n.to_end)))]
     pub fn pop_front(&mut self) -> Option<i64> {
         if self.is_empty() { None } else { Some(unsafe { delete_front(self.ring) }) }
     }
@@ -104,6 +115,10 @@ impl CircularList {
         Some(key) => self.keys | set![key],
         None => self.keys,
     })]
+    #[ensures(self.ring.prev == old(self.ring.prev.prev))]
+    #[ensures(self.ring.nodes == old(self.ring.nodes - set![self.ring.prev]) | set![self.ring])]
+    #[ensures(self.ring == old(self.ring))]
+    #[ensures(self.ring.nodes.all(|n| n.from_start == old(n.from_start)))]
     pub fn pop_back(&mut self) -> Option<i64> {
         if self.is_empty() { None } else { Some(unsafe { delete_back(self.ring) }) }
     }
@@ -147,6 +162,7 @@ impl Drop for CircularList {
 #[ensures(ring.next.key == key && ring.next.next == old(ring.next))]
 #[ensures(ring.keys == old(ring.keys) | set![key])]
 #[ensures(ring.nodes == old(ring.nodes) | set![ring.next] && fresh(ring.next))]
+#[ensures(old(ring.nodes).all(|n| n.to_end == old(n.to_end)))]
 unsafe fn insert_front(ring: *mut Node, key: i64) {
     unsafe {
         let node = link_between(ring, key, (*ring).next);
@@ -168,6 +184,7 @@ unsafe fn insert_front(ring: *mut Node, key: i64) {
 #[ensures(ring.prev.key == key && ring.prev.prev == old(ring.prev))]
 #[ensures(ring.keys == old(ring.keys) | set![key])]
 #[ensures(ring.nodes == old(ring.nodes) | set![ring.prev] && fresh(ring.prev))]
+#[ensures(old(ring.nodes).all(|n| n.from_start == old(n.from_start)))]
 unsafe fn insert_back(ring: *mut Node, key: i64) {
     unsafe {
         let node = link_between((*ring).prev, key, ring);
@@ -192,6 +209,7 @@ unsafe fn insert_back(ring: *mut Node, key: i64) {
 #[ensures(ring.next == old(ring.next.next))]
 #[ensures(ring.keys == old(keys_after(ring.next)))]
 #[ensures(ring.nodes == old(ring.nodes - set![ring.next]) && freed(old(ring.next)))]
+#[ensures(ring.nodes.all(|n| n.to_end == old(n.to_end)))]
 unsafe fn delete_front(ring: *mut Node) -> i64 {
     unsafe {
         ghost! {
@@ -215,6 +233,7 @@ unsafe fn delete_front(ring: *mut Node) -> i64 {
 #[ensures(ring.prev == old(ring.prev.prev))]
 #[ensures(ring.keys | set![result] == old(ring.keys))]
 #[ensures(ring.nodes == old(ring.nodes - set![ring.prev]) && freed(old(ring.prev)))]
+#[ensures(ring.nodes.all(|n| n.from_start == old(n.from_start)))]
 unsafe fn delete_back(ring: *mut Node) -> i64 {
     ghost! {
         for n in ring.nodes {

@@ -60,6 +60,8 @@ impl Merger {
     #[ensures(result == old(self.left == nil || key <= self.left.key))]
     #[ensures(self.left.keys == old(self.left.keys) | if result { set![key] } else { set![] })]
     #[ensures(self.right.keys == old(self.right.keys) && self.merged.keys == old(self.merged.keys))]
+    #[ensures(result ==> self.left.key == key && self.left.next == old(self.left))]
+    #[ensures(!result ==> unchanged(self))]
     pub fn try_push_left(&mut self, key: i64) -> bool {
         if !self.left.is_null() && key > unsafe { (*self.left).key } {
             return false;
@@ -74,6 +76,8 @@ impl Merger {
     #[ensures(result == old(self.right == nil || key <= self.right.key))]
     #[ensures(self.right.keys == old(self.right.keys) | if result { set![key] } else { set![] })]
     #[ensures(self.left.keys == old(self.left.keys) && self.merged.keys == old(self.merged.keys))]
+    #[ensures(result ==> self.right.key == key && self.right.next == old(self.right))]
+    #[ensures(!result ==> unchanged(self))]
     pub fn try_push_right(&mut self, key: i64) -> bool {
         if !self.right.is_null() && key > unsafe { (*self.right).key } {
             return false;
@@ -86,6 +90,7 @@ impl Merger {
 
     /// Replaces the output by the merge of the inputs, which become empty.
     #[ensures(self.merged.keys == old(self.left.keys) | old(self.right.keys))]
+    #[ensures(self.merged.nodes == old(self.left.nodes) | old(self.right.nodes))]
     #[ensures(self.left == nil && self.right == nil)]
     #[ensures(freed(old(self.merged.nodes)))]
     pub fn merge(&mut self) {

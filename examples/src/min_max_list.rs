@@ -35,6 +35,8 @@ pub struct MinMaxList {
     head: *mut Node,
     #[ghost(= self.head.keys)]
     keys: Set<i64>,
+    #[ghost(= self.head.nodes)]
+    nodes: Set<Ptr<Node>>,
 }
 
 #[fwyb]
@@ -60,6 +62,8 @@ impl MinMaxList {
     /// Makes `key` the first key, unless that would spoil the order. Returns whether it did.
     #[ensures(result == old(self.keys.is_empty() || key <= self.head.min))]
     #[ensures(self.keys == if result { old(self.keys) | set![key] } else { old(self.keys) })]
+    #[ensures(result ==> self.head.key == key && self.head.next == old(self.head))]
+    #[ensures(!result ==> unchanged(self))]
     pub fn try_push_front(&mut self, key: i64) -> bool {
         if !self.head.is_null() && key > unsafe { (*self.head).key } {
             return false;
@@ -73,7 +77,10 @@ impl MinMaxList {
     #[ensures(result == old(
         self.keys.is_empty() || other.keys.is_empty() || self.head.max <= other.head.min))]
     #[ensures(result ==> self.keys == old(self.keys) | old(other.keys) && other.keys.is_empty())]
-    #[ensures(!result ==> self.keys == old(self.keys) && other.keys == old(other.keys))]
+    #[ensures(result ==> self.nodes == old(self.nodes) | old(other.nodes))]
+    #[ensures(result ==> old(self.nodes).all(|n|
+        live(n) ==> n.next == old(if n.next == nil { other.head } else { n.next })))]
+    #[ensures(!result ==> unchanged(self) && unchanged(other))]
     pub fn try_append(&mut self, other: &mut Self) -> bool {
         match (self.last(), other.first()) {
             (_, None) => {}
@@ -149,6 +156,7 @@ unsafe fn find_last(x: *mut Node) -> *mut Node {
 #[ensures(a.min == old(a.min) && a.max == old(b.max))]
 #[ensures(a.keys == old(a.keys) | old(b.keys))]
 #[ensures(a.nodes == old(a.nodes) | old(b.nodes))]
+#[ensures(old(a.nodes).all(|n| n.next == if old(n.next) == nil { b } else { old(n.next) }))]
 #[ensures(a.prev == old(a.prev))]
 #[ensures(broken().is_subset(set![a.prev]))]
 unsafe fn concatenate(a: *mut Node, b: *mut Node) {
