@@ -56,3 +56,16 @@ fn marks_line_endings_tabs_other_scripts_and_spaces_in_paths_change_nothing() {
         assert_eq!(lines[marks].find('^'), Some(width), "{rendered}");
     }
 }
+
+#[test]
+fn an_import_in_a_file_too_deep_to_read_is_not_passed_over() {
+    let root = "#[intrinsic] const LIMIT: u8 = 9;
+        mod other { #[ids_runtime::prelude::intrinsic] pub const LIMIT: u8 = 1; }
+        mod deep;";
+    let scratch = Scratch::library("unread_imports", &format!("{PRELUDE}{root}"));
+    let deep = format!("fn deep() -> u8 {{ {}1{} }}", "(".repeat(210), ")".repeat(210));
+    let nine = "use crate::other::LIMIT; #[fwyb] #[ensures(result == LIMIT)] fn nine() -> u8 { 9 }";
+    scratch.write("src/deep.rs", format!("{PRELUDE}{deep}{nine}{}", good("other", 1)));
+    let outcome = scratch.verify(&[]).expect(1);
+    assert_eq!([outcome.status("nine"), outcome.status("other")], ["failed", "verified"]);
+}

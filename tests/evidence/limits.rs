@@ -76,6 +76,20 @@ fn large_inputs_verify_or_are_refused() {
 }
 
 #[test]
+fn a_link_past_the_limit_on_depth_is_refused() {
+    let link = format!("{}*mut Target{}", "(".repeat(30), ",)".repeat(30));
+    let source = format!(
+        "#![allow(unused)] {PRELUDE}
+        #[intrinsic] #[lc(any: true)] struct Target {{ key: u8 }}
+        #[intrinsic] #[lc(any: true)] struct Source {{ link: {link} }}
+        #[fwyb] unsafe fn subject(target: *mut Target) {{}}"
+    );
+    let outcome = capped(&Scratch::library("deep_link", &source), 120, &["subject"]).expect(1);
+    assert_eq!(outcome.status("subject"), "unsupported");
+    assert!(text(&outcome.errors()[0]["message"]).contains("nested too deeply"), "{outcome}");
+}
+
+#[test]
 fn a_spent_solver_limit_costs_one_function() {
     // Nine numbers that differ cannot all be among eight, which takes a solver long to see.
     let ranges = each(9, |n| format!("#[requires(x{n} < 8)]"));

@@ -59,6 +59,8 @@ pub struct Index {
     pub types: Vec<UnannotatedType>,
     pub functions: Vec<(ModuleId, syn::Signature)>,
     pub impls: Vec<Impl>,
+    /// The modules whose files are past a limit or do not parse.
+    unread: Vec<ModuleId>,
 }
 
 pub struct Crate {
@@ -161,6 +163,11 @@ impl Index {
         self.module(module).names.insert((namespace, name.to_owned()), def);
     }
 
+    /// Whether a module may have imports in a file that could not be read.
+    pub fn is_unread(&self, (unit, path): &ModuleId) -> bool {
+        self.unread.iter().any(|(at, outer)| at == unit && path.starts_with(outer))
+    }
+
     /// The `impl` block that has a position directly among its items.
     pub fn impl_around(&self, module: &ModuleId, file: &str, at: Position) -> Option<&Impl> {
         let at = LineColumn { line: at.line as usize, column: at.column as usize };
@@ -245,11 +252,15 @@ impl Reader<'_> {
         let Some((name, text)) = found else { return };
         let is_cycle =
             |(read, at): &(PathBuf, ModuleId)| *read == path && module.1.starts_with(&at.1);
-        if module.1.len() > MAX_MODULE_DEPTH || self.read.iter().any(is_cycle) {
+        if self.read.iter().any(is_cycle) {
             return;
         }
         self.read.insert((path.clone(), module.clone()));
-        let Ok(file) = parse_file(text) else { return };
+        let Some(file) = parse_file(text).ok().filter(|_| module.1.len() <= MAX_MODULE_DEPTH)
+        else {
+            self.index.unread.push(module.clone());
+            return;
+        };
         if module.1.len() == 1 && file.attrs.iter().any(|it| it.path().is_ident("no_std")) {
             self.index.crates[module.0].no_std = true;
         }

@@ -88,6 +88,9 @@ impl Program {
     pub(super) fn resolve_ghost(&self, scope: &Scope, route: &Route, namespace: Namespace) -> Def {
         let def = self.resolve(scope, route, namespace);
         let ([name], Def::Unknown) = (route.segments.as_slice(), &def) else { return def };
+        if !self.is_unbound(scope, route, namespace) {
+            return def;
+        }
         let key = (namespace, name.clone());
         let is_annotated = |def: &Def| match def {
             Def::Function(id) => self.function(*id).is_ghost,

@@ -129,16 +129,22 @@ impl Scope {
 impl Program {
     /// What a path means, if it leads only through modules and enums.
     pub(super) fn resolve(&self, scope: &Scope, path: &Route, namespace: Namespace) -> Def {
-        let mut resolver = Resolver { program: self, visiting: Vec::new() };
+        let mut resolver = Resolver::new(self);
         resolver.path(&scope.module_id(), path, namespace).unwrap_or(Def::Unknown)
+    }
+
+    /// Whether a path leads nowhere, and not just further than the search can follow.
+    pub(super) fn is_unbound(&self, scope: &Scope, path: &Route, namespace: Namespace) -> bool {
+        let mut resolver = Resolver::new(self);
+        let def = resolver.path(&scope.module_id(), path, namespace);
+        def.is_none_or(|def| def == Def::Unknown) && !resolver.gave_up
     }
 
     /// The modules in which an item has its own name: its home, then the ancestors that import it.
     fn homes(&self, (unit, home): &ModuleId, name: &str, namespace: Namespace) -> Vec<Vec<String>> {
         let find = |module: &[String]| {
             let module = (*unit, module.to_vec());
-            Resolver { program: self, visiting: Vec::new() }
-                .member(&module, name, namespace, &module)
+            Resolver::new(self).member(&module, name, namespace, &module)
         };
         let own = find(home);
         let ancestors = (1..=home.len()).rev().map(|depth| &home[..depth]);
@@ -191,7 +197,7 @@ impl Program {
         let Some(module) = self.index.modules.get(&at) else { return false };
         let is_in_module = module.starts.contains(&item.start)
             || self.index.impl_around(&at, item.file, item.start).is_some();
-        let mut resolver = Resolver { program: self, visiting: Vec::new() };
+        let mut resolver = Resolver::new(self);
         is_in_module
             && [Namespace::Type, Namespace::Value].into_iter().any(|namespace| {
                 let is_declared = module.names.contains_key(&(namespace, name.to_owned()));
@@ -240,12 +246,18 @@ struct Resolver<'a> {
     program: &'a Program,
     /// The lookups in progress, as imports may go round in circles.
     visiting: Vec<(ModuleId, String)>,
+    /// Whether it met imports that it could not follow.
+    gave_up: bool,
 }
 
 /// How many imports in a row are followed.
 const MAX_IMPORTS: usize = 16;
 
-impl Resolver<'_> {
+impl<'a> Resolver<'a> {
+    fn new(program: &'a Program) -> Resolver<'a> {
+        Resolver { program, visiting: Vec::new(), gave_up: false }
+    }
+
     fn path(&mut self, at: &ModuleId, path: &Route, namespace: Namespace) -> Option<Def> {
         let space =
             |index| if index + 1 == path.segments.len() { namespace } else { Namespace::Type };
@@ -325,16 +337,24 @@ impl Resolver<'_> {
             return Some(def.clone());
         }
         let key = (at.clone(), name.to_owned());
-        if self.visiting.contains(&key) || self.visiting.len() > MAX_IMPORTS {
+        if self.visiting.contains(&key) {
+            return None;
+        }
+        if self.visiting.len() > MAX_IMPORTS {
+            self.gave_up = true;
             return None;
         }
         self.visiting.push(key);
         let imports = || module.imports.iter().filter(|it| it.visibility.reaches(user.0, &user.1));
         let named = imports().filter(|import| import.name.as_deref() == Some(name));
         let found = named.clone().find_map(|import| self.path(at, &import.path, namespace));
-        // An import from a crate that is not in the run still hides the prelude.
+        // An import that leads out of sight, as to a crate that is not in the run, still hides
+        // the globs and the prelude.
         let is_foreign = |resolver: &mut Self, path: &Route| {
-            path.parent().is_none_or(|parent| resolver.path(at, &parent, Namespace::Type).is_none())
+            resolver.gave_up
+                || path
+                    .parent()
+                    .is_none_or(|parent| resolver.path(at, &parent, Namespace::Type).is_none())
         };
         let found = found
             .or_else(|| named.clone().any(|it| is_foreign(self, &it.path)).then_some(Def::Unknown))
@@ -343,6 +363,7 @@ impl Resolver<'_> {
                 globs.find_map(|glob| self.through_glob(at, &glob.path, name, namespace))
             });
         self.visiting.pop();
+        self.gave_up |= found.is_none() && self.program.index.is_unread(at);
         found
     }
 

@@ -127,8 +127,7 @@ impl Lowerer<'_> {
         let adt = self.program.adt(*id);
         let fields = adt.variants.iter().flat_map(|variant| &variant.fields);
         for field in fields.chain(&adt.ghost_fields).filter(|field| !field.payload) {
-            let mut linked = Vec::new();
-            self.linked_nodes(&field.ty.substitute(args), 0, &mut linked);
+            let linked = self.linked_nodes(&field.ty.substitute(args))?;
             let is_foreign = |node: &Ty| {
                 let Ty::Adt(other, _) = node else { return false };
                 let other = self.program.adt(*other);
@@ -145,24 +144,6 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    /// The node types that a field of this type can point at.
-    fn linked_nodes(&self, ty: &Ty, depth: usize, found: &mut Vec<Ty>) {
-        match ty {
-            Ty::Raw(_, to) | Ty::NonNull(to) | Ty::Ptr(to) => {
-                found.extend(self.has_role(to, Role::Node).then(|| (**to).clone()));
-            }
-            _ if depth > super::shape::MAX_TYPE_DEPTH / 4 => {}
-            Ty::Adt(id, args) => {
-                let adt = self.program.adt(*id);
-                let real = adt.variants.iter().flat_map(|variant| &variant.fields);
-                for field in real.chain(&adt.ghost_fields) {
-                    self.linked_nodes(&field.ty.substitute(args), depth + 1, found);
-                }
-            }
-            _ => ty.children().into_iter().for_each(|ty| self.linked_nodes(ty, depth + 1, found)),
-        }
-    }
-
     fn add_classes_linked_to(&mut self, target: AdtId, target_args: &[Ty]) -> Lowering<()> {
         let unit = self.program.adt(target).scope.unit;
         for (index, adt) in self.program.adts.iter().enumerate() {
@@ -173,7 +154,7 @@ impl Lowerer<'_> {
             let mut linked = Vec::new();
             let real = adt.variants.iter().flat_map(|variant| &variant.fields);
             for field in real.chain(&adt.ghost_fields).filter(|field| !field.payload) {
-                self.linked_nodes(&field.ty, 0, &mut linked);
+                linked.extend(self.located(field.loc, |this| this.linked_nodes(&field.ty))?);
             }
             for link in linked {
                 let Ty::Adt(to, pattern) = &link else { continue };

@@ -1,8 +1,10 @@
 //! Questions about what a type holds.
 
+use std::collections::BTreeSet;
+
 use ids_syntax::ast::Role;
 
-use crate::lower::Lowerer;
+use crate::lower::{Lowerer, Lowering};
 use crate::types::{AdtId, DropImpl, Ty};
 
 /// Deeper than any type that has a layout, and a bound on the search through recursive ones.
@@ -48,6 +50,7 @@ impl Lowerer<'_> {
     }
 
     /// Whether `wanted` is true of this type or of one inside it. `enter` says where to look.
+    /// Past [`MAX_TYPE_DEPTH`] it is taken to be true.
     pub(in crate::lower) fn holds(
         &self,
         ty: &Ty,
@@ -73,6 +76,37 @@ impl Lowerer<'_> {
             seen.push(ty);
         }
         false
+    }
+
+    /// The node types that a value of this type can point at, with its ghost fields too.
+    pub(in crate::lower) fn linked_nodes(&self, whole: &Ty) -> Lowering<Vec<Ty>> {
+        let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
+        let mut pending = vec![(whole.clone(), 0)];
+        while let Some((ty, depth)) = pending.pop() {
+            if !seen.insert(ty.clone()) {
+                continue;
+            }
+            if depth > MAX_TYPE_DEPTH {
+                return self.unsupported(
+                    "this type is nested too deeply to find the nodes that it links to",
+                    "flatten it, and let recursive types keep their type arguments",
+                );
+            }
+            let inner: Vec<Ty> = match &ty {
+                Ty::Raw(_, to) | Ty::NonNull(to) | Ty::Ptr(to) => {
+                    found.extend(self.has_role(to, Role::Node).then(|| (**to).clone()));
+                    continue;
+                }
+                Ty::Adt(id, args) => {
+                    let adt = self.program.adt(*id);
+                    let fields = adt.fields().chain(&adt.ghost_fields);
+                    fields.map(|field| field.ty.substitute(args)).collect()
+                }
+                other => other.children().into_iter().cloned().collect(),
+            };
+            pending.extend(inner.into_iter().rev().map(|inner| (inner, depth + 1)));
+        }
+        Ok(found)
     }
 
     pub(in crate::lower) fn is_owner(&self, ty: &Ty) -> bool {
