@@ -138,6 +138,7 @@ impl<'p> Lowerer<'p> {
         let mut classes =
             effects.classes.iter().map(|ty| self.class_of(ty)).collect::<Lowering<Vec<_>>>()?;
         if is_handed_owner {
+            self.refuse_shared_nodes(callee, generics, &effects.classes)?;
             generics.iter().try_for_each(|ty| self.storage_for(ty, "generic").map(drop))?;
             classes = self.all_classes();
             effects.classes = self.memory.class_types();
@@ -146,6 +147,25 @@ impl<'p> Lowerer<'p> {
             self.spell_out(&mut effects, &classes);
         }
         Ok((effects, classes, is_handed_owner))
+    }
+
+    /// The callee's own proof takes it that no value of a type parameter can change its nodes.
+    fn refuse_shared_nodes(&self, callee: FnId, generics: &[Ty], touched: &[Ty]) -> Lowering<()> {
+        let function = self.program.function(callee);
+        for (param, ty) in function.scope.generics.iter().zip(generics) {
+            if !function.is_ghost && self.linked_nodes(ty)?.iter().any(|it| touched.contains(it)) {
+                return self.unsupported(
+                    format!(
+                        "`{}` of `{}` is `{}` here, whose nodes that function may also touch",
+                        param.name,
+                        function.name,
+                        self.show(ty)
+                    ),
+                    "write the function for this type, or mark it `#[fwyb(inline)]`",
+                );
+            }
+        }
+        Ok(())
     }
 
     /// A proof about a type parameter holds for types whose `==` and order are what it assumed,

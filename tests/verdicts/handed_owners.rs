@@ -1,0 +1,47 @@
+//! Generic code may drop an owner that it is handed, and knows nothing of that owner's nodes.
+#![allow(unused, clippy::all)]
+
+use ids_runtime::prelude::*;
+
+#[intrinsic]
+#[lc(positive: self.key > 0)]
+pub struct Node {
+    key: i32,
+}
+
+#[intrinsic]
+#[owns(set![self.node])]
+#[invariant(present: self.node.key > 0)]
+pub struct Holder {
+    node: *mut Node,
+}
+
+#[fwyb]
+impl Drop for Holder {
+    fn drop(&mut self) {
+        unsafe { drop(Box::from_raw(self.node)) }
+    }
+}
+
+#[fwyb]
+fn discard<T>(value: T) {}
+
+#[fwyb]
+#[requires(node != nil)]
+unsafe fn discard_and_read<T>(value: T, node: *mut Node) -> i32 {
+    drop(value);
+    (*node).key
+}
+
+#[fwyb]
+fn reads_first(holder: Holder) -> i32 {
+    let key = unsafe { discard_and_read(0_u8, holder.node) };
+    discard(holder);
+    key
+}
+
+#[fwyb]
+fn unsupported_reads_a_freed_node(holder: Holder) -> i32 {
+    let node = holder.node;
+    unsafe { discard_and_read(holder, node) } //~ IDS21 "whose nodes"
+}
