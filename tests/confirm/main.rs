@@ -29,6 +29,7 @@ macro_rules! cases {
 cases! {
     accepted: "2024",
     collections: "2021",
+    generic_impls: "2024",
     hidden: "2024",
     idioms: "2021",
     lookalikes: "2024",

@@ -99,7 +99,15 @@ pub fn refusal(
         .collect();
     if !is_about_a_name {
         facts.reverse();
-        facts.sort_by_key(|fact| !matches!(fact, Fact::Unhidden { .. }));
+        facts.sort_by_key(|fact| {
+            !matches!(
+                fact,
+                Fact::Unhidden { .. }
+                    | Fact::Inherent { .. }
+                    | Fact::Implemented { .. }
+                    | Fact::Hashes { .. }
+            )
+        });
     }
     let explain = |fact| tokens.iter().find_map(|at| explain(program, sources, scope, fact, *at));
     let explained = facts.into_iter().find_map(explain);
@@ -161,6 +169,23 @@ fn explain(
             format!(
                 "rename the method of the trait that is in scope, or call it as `Type::{word}(..)`"
             ),
+        ),
+        Fact::Inherent { token: at, callee } | Fact::Implemented { token: at, callee, .. }
+            if *at == token =>
+        {
+            Refusal::unsupported(
+                here,
+                format!(
+                    "rustc does not confirm that this calls the annotated `{}`",
+                    program.function(*callee).name
+                ),
+                "call an inherent method with a name of its own, on a type that meets the bounds of its `impl`",
+            )
+        }
+        Fact::Hashes { token: at, .. } if *at == token => Refusal::unsupported(
+            here,
+            format!("rustc does not confirm that this calls the `{word}` of `HashMap`"),
+            "give the keys `Eq + Hash` and the hasher `BuildHasher`, or rename the other method",
         ),
         Fact::Use { token: at, ty, .. } if *at == token => Refusal::unsupported(
             here,

@@ -4,6 +4,7 @@
 //! slots, followed by a check of each slot. Names are confirmed by probes that rustc finds ambiguous
 //! unless two paths mean one item. All of it stands after `loop {}`, so only types are checked.
 
+mod applies;
 mod blame;
 mod code;
 mod edit;
@@ -20,6 +21,7 @@ pub use blame::{blame_all, refusal};
 
 use crate::engine::Origin;
 use crate::source::{Loc, Sources};
+use crate::types::evidence::Fact;
 use crate::types::{
     Adt, AdtId, Constant, DropImpl, FnId, Function, Program, Ty, of_block, of_expr,
 };
@@ -50,13 +52,20 @@ pub fn plan(
             wanted[sources.record_of(each.loc.first)].items = constant(program, sources, each);
         }
     }
+    let stand_ins = needed_stand_ins(program, stubbed);
     for (each, id) in program.functions.iter().zip(0..).filter(|(each, _)| !each.is_ghost) {
         let is_typed = each.signature.is_ok() && !matches!(each.body, Some(Err(_)));
         let is_checked = is_typed && !stubbed.contains(&Origin::Function(FnId(id)));
-        wanted[sources.record_of(each.loc.first)].functions.push(FunctionConfirmation {
-            body: if is_checked { function(program, sources, each) } else { Vec::new() },
-            restricted: restricted.contains(&FnId(id)),
-        });
+        let mut body = Vec::new();
+        if stand_ins.contains(&FnId(id)) {
+            body.extend(applies::stand_in(sources, each).finish());
+        }
+        if is_checked {
+            body.extend(function(program, sources, each, &stand_ins));
+        }
+        wanted[sources.record_of(each.loc.first)]
+            .functions
+            .push(FunctionConfirmation { body, restricted: restricted.contains(&FnId(id)) });
     }
 
     let mut plan = vec![BTreeMap::<u64, Confirmation>::new(); sources.units.len()];
@@ -67,6 +76,16 @@ pub fn plan(
             .or_insert(confirmation);
     }
     plan
+}
+
+/// The functions that are called as methods. A stubbed one takes its callers with it anyway.
+fn needed_stand_ins(program: &Program, stubbed: &BTreeSet<Origin>) -> BTreeSet<FnId> {
+    let facts = program.functions.iter().flat_map(|function| &function.evidence);
+    let callees = facts.filter_map(|fact| match fact {
+        Fact::Inherent { callee, .. } | Fact::Implemented { callee, .. } => Some(*callee),
+        _ => None,
+    });
+    callees.filter(|callee| !stubbed.contains(&Origin::Function(*callee))).collect()
 }
 
 /// A macro can make the same tokens twice, and both copies then get the same code. Where they
@@ -89,11 +108,17 @@ fn merge(shared: &mut Confirmation, other: &Confirmation) {
     merge(&mut shared.items, &other.items);
 }
 
-fn function(program: &Program, sources: &Sources, function: &Function) -> Vec<Quoted> {
+fn function(
+    program: &Program,
+    sources: &Sources,
+    function: &Function,
+    stand_ins: &BTreeSet<FnId>,
+) -> Vec<Quoted> {
     let body = function.body.as_ref().map(|_| of_block(&function.syntax.body));
     let mut prober = Prober::new(program, sources, &function.scope, function.loc);
     let parameters = function.signature.iter().flat_map(|signature| &signature.params);
     prober.parameters = parameters.filter_map(|param| param.name.clone()).collect();
+    prober.stand_ins = Some(stand_ins);
     prober.confirm(&function.evidence, body).finish()
 }
 

@@ -4,17 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ids_syntax::record::Text;
 
+use super::applies::{spelled, stand_in_name};
 use super::code::{Code, HELPERS, ident, path};
 use super::edit::Edits;
-use super::witness::{HASH_MAP, hash_map_function, witness};
+use super::witness::{HASH_MAP, HASHES, hash_map_functions, witness};
 use crate::source::{Loc, Sources};
 use crate::types::evidence::{Adjustment, Fact};
 use crate::types::tree::LocalId;
-use crate::types::{Mutability, Program, Route, Scope, Ty};
+use crate::types::{FnId, Mutability, Program, Route, Scope, Ty};
 
 pub struct Prober<'a> {
     /// The names of the function's parameters.
     pub parameters: Vec<String>,
+    /// The functions whose stand-ins are there to be found.
+    pub stand_ins: Option<&'a BTreeSet<FnId>>,
     program: &'a Program,
     sources: &'a Sources,
     scope: &'a Scope,
@@ -42,6 +45,7 @@ impl<'a> Prober<'a> {
     ) -> Prober<'a> {
         Prober {
             parameters: Vec::new(),
+            stand_ins: None,
             program,
             sources,
             scope,
@@ -76,8 +80,8 @@ impl<'a> Prober<'a> {
             code.append(calls);
             code.text("}");
         }
-        if code.has_word(HASH_MAP) {
-            code.text(&format!("extern crate std as {}; {}", Route::STD, hash_map_function()));
+        if code.has_word(HASH_MAP) || code.has_word(HASHES) {
+            code.text(&format!("extern crate std as {}; {}", Route::STD, hash_map_functions()));
         }
         code.text("loop {}");
         code
@@ -131,11 +135,23 @@ impl<'a> Prober<'a> {
                 self.method(*receiver, ty, *name, absent)
             }
             Fact::Trait { loc, route } => self.once(format!("use {} as _;", path(route)), loc.last),
+            Fact::Hashes { loc, token } => {
+                let slot = self.free_slot();
+                self.tie_to(*loc, &slot);
+                self.after.text_at(&format!("let __idsit = {HELPERS}::place("), *token);
+                self.after.text(&slot);
+                self.after.text_at(&format!("); {HASHES}(__idsit);"), *token);
+            }
+            Fact::Inherent { token, callee } => {
+                if let Some(name) = self.stand_in(*callee) {
+                    self.edits.replace(*token, name);
+                }
+            }
+            Fact::Implemented { token, callee, owner, route } => {
+                self.trait_method(*token, *callee, owner, route)
+            }
             Fact::Unhidden { loc, owner, route, name } => {
-                let (owner, route, name) = (path(owner), path(route), ident(name));
-                let same =
-                    format!("{HELPERS}::same(&{owner}::{name}, &<{owner} as {route}>::{name})");
-                self.once(format!("{{ use {route} as _; {same}; }}"), loc.last);
+                self.unhidden(&path(owner), route, name, loc.last)
             }
             Fact::SelfType { loc, ty } => {
                 self.once(
@@ -233,18 +249,50 @@ impl<'a> Prober<'a> {
         }
     }
 
+    fn trait_method(&mut self, at: u32, callee: FnId, owner: &Ty, route: &Route) {
+        let Some(owner) = spelled(self.program, self.scope, owner) else {
+            let error = "\"ids: this type cannot be written\"";
+            return self.once(format!("{HELPERS}::core::compile_error!{{ {error} }}"), at);
+        };
+        self.once(format!("use {} as _;", path(route)), at);
+        self.unhidden(&owner, route, &self.program.function(callee).name, at);
+        if let Some(name) = self.stand_in(callee) {
+            self.once(format!("let _ = <{owner}>::{name};"), at);
+        }
+    }
+
+    fn unhidden(&mut self, owner: &str, route: &Route, name: &str, at: u32) {
+        let (route, name) = (path(route), ident(name));
+        let same = format!("{HELPERS}::same(&<{owner}>::{name}, &<{owner} as {route}>::{name})");
+        self.once(format!("{{ use {route} as _; {same}; }}"), at);
+    }
+
+    fn stand_in(&self, callee: FnId) -> Option<String> {
+        self.stand_ins.filter(|present| present.contains(&callee))?;
+        stand_in_name(self.sources, self.program.function(callee))
+    }
+
     /// Ties a place or a value to a new slot. It stays a place, and its type stays as it is.
     fn tie_place(&mut self, loc: Loc, ty: &Ty, at: u32) -> String {
         let slot = self.slot(ty, at);
+        self.tie_to(loc, &slot);
+        slot
+    }
+
+    fn tie_to(&mut self, loc: Loc, slot: &str) {
         self.wrap(loc, &format!("(*{HELPERS}::tie_place(&("), &format!("), {slot}))"));
+    }
+
+    fn free_slot(&mut self) -> String {
+        self.slots += 1;
+        let slot = format!("__idst{}", self.slots);
+        self.before.text(&format!("let {slot} = {HELPERS}::any();"));
         slot
     }
 
     /// A new slot that must turn out to have this type, or else there is an error at `at`.
     fn slot(&mut self, ty: &Ty, at: u32) -> String {
-        self.slots += 1;
-        let slot = format!("__idst{}", self.slots);
-        self.before.text(&format!("let {slot} = {HELPERS}::any();"));
+        let slot = self.free_slot();
         self.after.text_at(&format!("{HELPERS}::check("), at);
         self.after.text(&slot);
         self.after.text_at(&format!(", {});", self.witness(ty)), at);

@@ -12,10 +12,15 @@ use crate::types::{Adt, AdtId, Mutability, Program, Route, Scope, Ty, TypeParam}
 /// The function for the witness of a `HashMap`, which `ids-runtime` cannot name.
 pub const HASH_MAP: &str = "__idsmap";
 
-pub fn hash_map_function() -> String {
+/// The function that takes only a `HashMap` which has the methods that look up a key.
+pub const HASHES: &str = "__idshashes";
+
+pub fn hash_map_functions() -> String {
     let (is, std) = (format!("{HELPERS}::core::marker::PhantomData"), Route::STD);
+    let map = format!("{std}::collections::HashMap<K, V, S>");
     format!(
-        "fn {HASH_MAP}<K, V, S>(_: {is}<K>, _: {is}<V>) -> {is}<{std}::collections::HashMap<K, V, S>> {{ {is} }}"
+        "fn {HASH_MAP}<K, V, S>(_: {is}<K>, _: {is}<V>) -> {is}<{map}> {{ {is} }}
+        fn {HASHES}<K: {std}::cmp::Eq + {std}::hash::Hash, V, S: {std}::hash::BuildHasher>(_: &{map}) {{}}"
     )
 }
 
@@ -67,13 +72,11 @@ pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> 
         Ty::NonNull(_) => applied("non_null"),
         Ty::Box(_) => applied("boxed"),
         Ty::Arena(_) => applied("vec"),
-        Ty::HashMap(key, value) => {
-            let key = if matches!(**key, Ty::Opaque(..)) { call("string", "") } else { of(key) };
-            format!("{HASH_MAP}({key}, {})", of(value))
-        }
+        Ty::HashMap(key, value) => format!("{HASH_MAP}({}, {})", of(key), of(value)),
         Ty::Marker => applied("marker"),
         Ty::MaybeUninit(_) => applied("maybe_uninit"),
         Ty::Opaque(name, arguments) if name == "Vec" && arguments.len() == 1 => applied("vec"),
+        Ty::Opaque(name, _) if name == "String" => applied("string"),
         // The verifier already expects the worst of it.
         Ty::Opaque(..) if reaches_a_node(program, ty) => call("any", ""),
         Ty::Opaque(..) => call("opaque", ""),

@@ -1,7 +1,7 @@
 //! What typing concluded about the tokens of an item, for rustc to confirm.
 
 use super::tree::{LabelId, LocalId};
-use super::{Mutability, Route, Ty};
+use super::{FnId, Mutability, Route, Ty};
 use crate::source::Loc;
 
 /// One conclusion. A `u32` is the number of a token.
@@ -35,6 +35,12 @@ pub enum Fact {
     Method { receiver: Loc, ty: Ty, name: u32, absent: Vec<Adjustment> },
     /// A call relies on this trait being in scope.
     Trait { loc: Loc, route: Route },
+    /// This is a `HashMap`, or leads to one, that meets the bounds of the method at `token`.
+    Hashes { loc: Loc, token: u32 },
+    /// The generic `impl` of this inherent function applies where this name calls it.
+    Inherent { token: u32, callee: FnId },
+    /// A call runs this method of a trait: its `impl` applies to `owner`, and nothing hides it.
+    Implemented { token: u32, callee: FnId, owner: Ty, route: Route },
     /// No inherent function hides this trait method from `owner::name`.
     Unhidden { loc: Loc, owner: Route, route: Route, name: String },
     /// `Self` is this type.
@@ -65,6 +71,7 @@ impl Fact {
             | Fact::Written { ty, .. }
             | Fact::Prefix { ty, .. }
             | Fact::Method { ty, .. }
+            | Fact::Implemented { owner: ty, .. }
             | Fact::SelfType { ty, .. } => Some(ty),
             Fact::Binding { .. }
             | Fact::Capture { .. }
@@ -74,6 +81,8 @@ impl Fact {
             | Fact::Braces { .. }
             | Fact::Name { .. }
             | Fact::Trait { .. }
+            | Fact::Hashes { .. }
+            | Fact::Inherent { .. }
             | Fact::Unhidden { .. }
             | Fact::Bound { .. }
             | Fact::Overloaded { .. }

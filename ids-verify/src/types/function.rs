@@ -9,7 +9,7 @@ use super::data::{bounds, is_drop, refuse_attributes, refuse_constant_parameters
 use super::evidence::Fact;
 use super::extent::{name, of_block};
 use super::index::{Def, ModuleId, Namespace};
-use super::program::Implemented;
+use super::program::{GenericImpl, Implemented};
 use super::{
     Checked, FnId, Function, Mutability, Param, Program, Route, Scope, Signature, SpecFn, Ty,
     TypeParam,
@@ -23,6 +23,7 @@ pub struct Header {
     pub implements: Option<Implemented>,
     pub refusal: Option<Refusal>,
     is_bounded: bool,
+    generic_impl: Option<GenericImpl>,
     /// The name of `Self` in results.
     type_name: Option<String>,
     pub evidence: Vec<Fact>,
@@ -45,11 +46,20 @@ impl Header {
             implements: None,
             refusal: None,
             is_bounded: false,
+            generic_impl: None,
             type_name: None,
             evidence: Vec::new(),
         };
         let Some(item) = written.or(hint) else { return header };
         header.refusal = header.read(program, item, loc).err();
+        if !header.scope.generics.is_empty() || item.generics.where_clause.is_some() {
+            let is_local = |ty: &Ty| matches!(ty, Ty::Adt(id, _) if !id.is_builtin() && program.adt(*id).scope.unit == module.0);
+            header.generic_impl = Some(GenericImpl {
+                generics: item.generics.clone(),
+                self_ty: (*item.self_ty).clone(),
+                is_local: header.scope.self_ty.as_ref().is_some_and(is_local),
+            });
+        }
         let is_harmless = |it: &syn::Attribute| {
             parse::is_inert(it) || ["cfg", "fwyb"].contains(&Route::of(it.path()).last())
         };
@@ -126,6 +136,12 @@ impl Header {
     }
 }
 
+impl GenericImpl {
+    pub(super) fn has_bounds(&self) -> bool {
+        !written_bounds(&self.generics).is_empty()
+    }
+}
+
 fn written_bounds(generics: &syn::Generics) -> Vec<String> {
     let inline =
         generics.type_params().flat_map(|param| &param.bounds).map(ToTokens::to_token_stream);
@@ -151,7 +167,15 @@ impl Program {
         syntax: ast::Function,
         is_ghost: bool,
     ) -> Def {
-        let Header { mut scope, implements, refusal, is_bounded, type_name, evidence } = header;
+        let Header {
+            mut scope,
+            implements,
+            refusal,
+            is_bounded,
+            generic_impl,
+            type_name,
+            evidence,
+        } = header;
         let (name, loc) = (name(&syntax.sig.ident), Loc::of(&syntax.sig.ident));
         let outer_generics = scope.generics.len();
         let signature = self.signature(&mut scope, &syntax.sig, &syntax.ghost_params, is_ghost);
@@ -180,6 +204,7 @@ impl Program {
             body: None,
             outer_generics,
             is_bounded,
+            generic_impl,
             implements,
             evidence,
         });

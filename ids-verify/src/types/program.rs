@@ -144,8 +144,19 @@ pub struct Function {
     pub(super) outer_generics: usize,
     /// Whether the `impl` has bounds that its type has not, so that it may not apply.
     pub(super) is_bounded: bool,
+    /// Its `impl`, if that has type parameters or a `where` clause.
+    pub(crate) generic_impl: Option<GenericImpl>,
     pub(super) implements: Option<Implemented>,
     pub(crate) evidence: Vec<Fact>,
+}
+
+/// The header of an `impl` block that may apply to only some of the types that it fits.
+#[derive(Clone)]
+pub(crate) struct GenericImpl {
+    pub generics: syn::Generics,
+    pub self_ty: syn::Type,
+    /// Whether the type is an annotated one of the same crate.
+    pub is_local: bool,
 }
 
 /// The trait that a method belongs to.

@@ -10,7 +10,7 @@ use super::path::{Meaning, last_arguments};
 use super::{Checker, Closure, MOVE_IT_OUT, inert, malformed, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
-use crate::types::extent::{of_expr, of_span};
+use crate::types::extent::{of_expr, of_span, token};
 use crate::types::tree::{Block, Expr, ExprKind, Stmt, StmtKind};
 use crate::types::{Checked, FnId, Route, Ty};
 use crate::verdict::Refusal;
@@ -19,6 +19,8 @@ use crate::verdict::Refusal;
 pub struct Call<'s> {
     /// The last segment of the callee's path.
     pub name: String,
+    /// The number of that segment's name.
+    pub token: u32,
     pub loc: Loc,
     pub hint: Option<Ty>,
     pub turbofish: Vec<Ty>,
@@ -97,6 +99,7 @@ impl Checker<'_> {
         }
         Ok(Call {
             name: String::new(),
+            token: loc.last,
             loc,
             hint: hint.cloned(),
             turbofish: Vec::new(),
@@ -110,6 +113,7 @@ impl Checker<'_> {
         let written = Route::of(&callee.path);
         let meaning = self.meaning(callee.qself.as_ref(), &callee.path)?;
         call.name = written.last().to_owned();
+        call.token = callee.path.segments.last().map_or(call.token, |it| token(it.ident.span()));
         if !matches!(meaning, Meaning::Unannotated(_)) {
             call.turbofish = self.turbofish(last_arguments(&callee.path))?;
         }
@@ -141,6 +145,7 @@ impl Checker<'_> {
     pub(super) fn call_associated(&mut self, ty: &Ty, call: Call) -> Checked<Expr> {
         match self.find_method(
             &call.name,
+            call.token,
             call.loc,
             |function| function.scope.self_ty.as_ref(),
             ty,

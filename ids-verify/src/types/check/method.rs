@@ -28,7 +28,7 @@ impl Checker<'_> {
     ) -> Checked<Expr> {
         let receiver = self.expr(&syntax.receiver, None)?;
         let mut call = self.begin_call(&syntax.args, hint, loc)?;
-        call.name = name(&syntax.method);
+        (call.name, call.token) = (name(&syntax.method), token(syntax.method.span()));
         call.turbofish = self.turbofish(syntax.turbofish.as_ref())?;
         if self.is_free(&receiver.ty) && ["is_some", "is_none"].contains(&call.name.as_str()) {
             let guess = Ty::option(self.fresh());
@@ -82,7 +82,7 @@ impl Checker<'_> {
                 let found = match self.library_owner(&offered, &call.name) {
                     Some(owner) => Some(Found::Library(owner)),
                     None => self
-                        .find_method(&call.name, call.loc, receiver, &offered)?
+                        .find_method(&call.name, call.token, call.loc, receiver, &offered)?
                         .map(|(id, generics)| Found::Annotated(id, generics)),
                 };
                 match found {
@@ -95,10 +95,11 @@ impl Checker<'_> {
     }
 
     /// The annotated function of this name whose `key` type fits `ty`, with its type arguments.
-    /// Inherent functions come before those of traits.
+    /// Inherent functions come before those of traits. `token` stands for the name in the call.
     pub(super) fn find_method(
         &mut self,
         name: &str,
+        token: u32,
         loc: Loc,
         key: impl Fn(&Function) -> Option<&Ty>,
         ty: &Ty,
@@ -121,7 +122,8 @@ impl Checker<'_> {
                 continue;
             }
             self.refuse_rivals(function, loc)?;
-            if function.in_trait {
+            let callee = FnId(id);
+            if let (Some(owner), true) = (&function.scope.self_ty, function.in_trait) {
                 let Some(route) = program.callable_trait(scope, function) else {
                     let message =
                         format!("the verifier cannot be sure which trait's `{name}` this calls");
@@ -131,14 +133,18 @@ impl Checker<'_> {
                         "move the body to an inherent method, and call that",
                     );
                 };
-                self.facts.push(Fact::Trait { loc, route });
+                let owner = owner.substitute(&generics);
+                self.facts.push(Fact::Implemented { token, callee, owner, route });
+            } else if function.generic_impl.is_some() {
+                self.facts.push(Fact::Inherent { token, callee });
             }
-            return Ok(Some((FnId(id), generics)));
+            return Ok(Some((callee, generics)));
         }
         Ok(None)
     }
 
     /// Which `impl` applies can hang on what the verifier does not model: bounds and opaque types.
+    /// rustc confirms the bounds, but only those of an `impl` of one of its crate's own types.
     fn refuse_rivals(&self, function: &Function, loc: Loc) -> Checked<()> {
         let Some(owner) = &function.scope.self_ty else { return Ok(()) };
         let is_exact = matches!(owner, Ty::Adt(..) | Ty::Int(_) | Ty::Bool)
@@ -146,7 +152,9 @@ impl Checker<'_> {
                 .contains(&|part| matches!(part, Ty::Opaque(..) | Ty::Marker | Ty::HashMap(..)));
         let is_contested =
             function.is_bounded && self.hinted_methods(owner, &function.name).nth(1).is_some();
-        if is_exact && !is_contested {
+        let is_unconfirmable =
+            function.generic_impl.as_ref().is_some_and(|it| !it.is_local && it.has_bounds());
+        if is_exact && !is_contested && !is_unconfirmable {
             return Ok(());
         }
         refuse(

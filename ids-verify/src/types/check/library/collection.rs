@@ -4,6 +4,7 @@ use super::super::Checker;
 use super::super::call::Call;
 use super::{Family, unlisted};
 use crate::source::Loc;
+use crate::types::evidence::Fact;
 use crate::types::tree::{Builtin, Comparison, Expr, ExprKind};
 use crate::types::{Checked, Mutability, Ty};
 
@@ -70,6 +71,9 @@ impl Checker<'_> {
             "remove" => (Builtin::MapRemove, lookup, Ty::option(value.clone())),
             _ => return unlisted(call),
         };
+        if builtin != Builtin::MapClear {
+            self.facts.push(Fact::Hashes { loc: this.loc, token: call.token });
+        }
         let mut args = vec![this];
         for input in &inputs {
             let argument = self.operand(call.next()?, Some(input))?;

@@ -149,6 +149,7 @@ impl Checker<'_> {
         };
         match self.find_method(
             "default",
+            loc.last,
             loc,
             |it| it.scope.self_ty.as_ref().filter(|_| is_default(it)),
             &ty,
