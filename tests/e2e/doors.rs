@@ -92,6 +92,55 @@ fn what_cannot_be_closed_is_listed() {
 }
 
 #[test]
+fn a_value_that_may_hide_the_owner_of_a_loose_node_is_listed() {
+    let outcome = verify(
+        "doors_hidden_owner",
+        "macro_rules! declare { ($name:ident) => { pub struct $name(Holder); } }
+        declare!(Hidden);
+        pub struct Outer(Hidden);
+        #[intrinsic] pub struct Plain(u8, String, Vec<f64>);
+        #[intrinsic] pub struct Around(Option<Hidden>);
+        #[intrinsic] pub struct Item<T> { #[payload] value: T, next: *mut Item<T> }
+
+        #[fwyb] #[requires(node != nil)]
+        unsafe fn by_macro(it: Hidden, node: *mut Node) -> i32 { drop(it); (*node).key }
+        #[fwyb] unsafe fn in_a_field(it: Outer, node: *mut Node) {}
+        #[fwyb] unsafe fn in_a_plain_type(it: &mut Around, node: &Node) {}
+        #[fwyb] unsafe fn in_an_object(it: Box<dyn Send>, node: *mut Node) {}
+        #[fwyb] unsafe fn in_a_parameter<T>(it: T, node: *mut Node) {}
+
+        #[fwyb] unsafe fn seen_through(it: Plain, node: *mut Node) {}
+        #[fwyb] unsafe fn stored<T>(value: T, item: *mut Item<T>) {}
+        #[fwyb] fn owned(it: Hidden, holder: &mut Holder) {}",
+    )
+    .expect(0);
+    let wanted = ["by_macro", "in_a_field", "in_a_parameter", "in_a_plain_type", "in_an_object"];
+    assert_eq!(listed(&outcome), wanted.map(|name| format!("door {name}")), "{outcome}");
+}
+
+#[test]
+fn a_derive_that_could_call_a_restricted_function_is_listed() {
+    let more = "#[fwyb(open)] fn reset(holder: &mut Holder) { holder.node = std::ptr::null_mut() }
+        #[fwyb] fn harmless(holder: &mut Holder) {}";
+    assert_eq!(listed(&verify("doors_no_derive", more).expect(0)), [""; 0]);
+
+    let source = format!("{STRUCTURE}{more} #[derive(resets::Reset)] pub struct Any;");
+    let scratch = Scratch::library("doors_derive", &source);
+    scratch.extend_manifest("resets = { path = \"resets\" }\n");
+    let package = "[package]\nname = \"resets\"\nedition = \"2024\"\n[lib]\nproc-macro = true\n";
+    scratch.write("resets/Cargo.toml", package);
+    scratch.write(
+        "resets/src/lib.rs",
+        r#"#[proc_macro_derive(Reset)]
+        pub fn derive(_: proc_macro::TokenStream) -> proc_macro::TokenStream {
+            "pub fn breaks(holder: &mut Holder) { reset(holder) }".parse().unwrap()
+        }"#,
+    );
+    let outcome = scratch.verify(&[]).expect(0);
+    assert_eq!(listed(&outcome), ["door reset"], "{outcome}");
+}
+
+#[test]
 fn a_sealed_structure_lists_nothing() {
     let more =
         "#[cfg(test)] mod tests { fn peek(holder: &super::Holder) { let _ = holder.node; } }";

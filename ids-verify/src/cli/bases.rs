@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::exposure;
 use super::run::Run;
 use crate::engine::{Item, Origin};
 use crate::report::{Basis, BasisKind, Diagnostic};
@@ -14,6 +15,7 @@ pub fn gather(run: &Run, selected: &[&Item]) -> Vec<(usize, Basis)> {
     let items: BTreeMap<Origin, &Item> = run.items.iter().map(|item| (item.origin, item)).collect();
     let own: BTreeSet<Origin> = selected.iter().map(|item| item.origin).collect();
     let used = selected.iter().flat_map(|item| &item.uses);
+    let derive_door = exposure::derive_door(run);
     let mut found: BTreeSet<(BasisKind, &str, &str, Loc)> = BTreeSet::new();
     for origin in used.chain(&own).copied().collect::<BTreeSet<_>>() {
         let item = items.get(&origin);
@@ -26,6 +28,11 @@ pub fn gather(run: &Run, selected: &[&Item]) -> Vec<(usize, Basis)> {
             ));
         }
         let (name, loc) = run.name_of(origin);
+        if let Some(detail) = &derive_door
+            && item.is_some_and(|item| item.restricted)
+        {
+            found.insert((BasisKind::Premise(PremiseKind::Door), name, detail, loc));
+        }
         let (is_trusted, has_proof) = match origin {
             Origin::Function(id) => {
                 let mode = run.program.function(id).syntax.mode;

@@ -1,7 +1,7 @@
 //! Finds unannotated code that uses a function which is for `#[fwyb]` callers only.
 //!
 //! The confirm pass marks such functions as deprecated, so rustc's own name resolution reports
-//! every use, and no `#[allow]` can silence it.
+//! every use, and no `#[allow]` can silence it. Only in what a derive macro writes is rustc silent.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
@@ -57,6 +57,15 @@ pub fn find(
         );
     }
     Ok(found)
+}
+
+/// What the closing list says of each restricted function, if the build may have a derive macro.
+/// Any macro can apply one, so the source files cannot show that none is used.
+pub fn derive_door(run: &Run) -> Option<String> {
+    let crates = &run.collected.macro_crates;
+    let first = crates.first()?;
+    let others = if crates.len() > 1 { " or another crate" } else { "" };
+    Some(format!("a derive macro of `{first}`{others} could call it unseen"))
 }
 
 fn is_annotated(run: &Run, unit: usize, site: &Site) -> bool {

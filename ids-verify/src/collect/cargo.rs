@@ -1,5 +1,6 @@
 //! Runs one pass of cargo and sorts what it says.
 
+use std::collections::BTreeSet;
 use std::process::{Command, Stdio};
 
 use cargo_metadata::diagnostic::DiagnosticLevel;
@@ -42,6 +43,8 @@ pub struct BuildFailure {
 pub struct Output {
     /// The crates of the target that were built or found fresh.
     pub artifacts: Vec<Artifact>,
+    /// The names of the crates of procedural macros, but for that of ids.
+    pub macro_crates: BTreeSet<String>,
     pub warnings: Vec<RustcMessage>,
     pub failure: Option<BuildFailure>,
 }
@@ -58,10 +61,14 @@ pub fn run(project: &Project, pass: Pass, voice: Voice) -> Result<Output, Stop> 
         other => other,
     });
     let (mut artifacts, mut errors, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+    let mut macro_crates = BTreeSet::new();
     // A procedural macro may print lines of its own.
     for line in String::from_utf8_lossy(&output.stdout).lines().filter(|l| l.starts_with('{')) {
         match serde_json::from_str(line) {
             Ok(Message::CompilerArtifact(artifact)) => {
+                if artifact.target.is_proc_macro() && artifact.target.name != "ids_macros" {
+                    macro_crates.insert(artifact.target.name.clone());
+                }
                 if !artifact.filenames.iter().any(|file| file.starts_with(&host)) {
                     artifacts.push(artifact);
                 }
@@ -90,7 +97,7 @@ pub fn run(project: &Project, pass: Pass, voice: Voice) -> Result<Output, Stop> 
     }
     let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
     let failure = (!output.status.success()).then_some(BuildFailure { errors, stderr });
-    Ok(Output { artifacts, warnings, failure })
+    Ok(Output { artifacts, macro_crates, warnings, failure })
 }
 
 fn command(project: &Project, pass: Pass, voice: Voice) -> Result<Command, Stop> {

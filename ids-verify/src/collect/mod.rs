@@ -14,7 +14,7 @@ pub use cargo::{BuildFailure, RustcMessage, Voice};
 pub use flags::CargoFlags;
 pub use project::Project;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
@@ -32,6 +32,8 @@ pub struct Collected {
     pub sources: Sources,
     /// One for each unit, and after those the selected crates that have no records.
     pub crates: Vec<Crate>,
+    /// The names of the build's crates of procedural macros, but for that of ids.
+    pub macro_crates: BTreeSet<String>,
 }
 
 pub struct Crate {
@@ -89,7 +91,11 @@ pub fn register(project: &Project, voice: Voice) -> Result<Collected, Stop> {
             crates.push(each);
         }
         crates.extend(plain);
-        return Ok(Collected { sources: Sources::new(units, records), crates });
+        return Ok(Collected {
+            sources: Sources::new(units, records),
+            crates,
+            macro_crates: output.macro_crates,
+        });
     }
     Err(Stop::Changed)
 }

@@ -10,6 +10,10 @@ use crate::types::{AdtId, DropImpl, Ty};
 /// Deeper than any type that has a layout, and a bound on the search through recursive ones.
 pub(super) const MAX_TYPE_DEPTH: usize = 24;
 
+/// The opaque types that hold nothing but plain data and values of their type arguments.
+const SEEN_THROUGH: [&str; 9] =
+    ["String", "str", "char", "f32", "f64", "array", "slice", "Vec", "fn"];
+
 impl Lowerer<'_> {
     pub(in crate::lower) fn has_role(&self, ty: &Ty, role: Role) -> bool {
         matches!(ty, Ty::Adt(id, _) if self.role(*id) == role)
@@ -144,6 +148,21 @@ impl Lowerer<'_> {
             _ => false,
         };
         self.holds(ty, |ty| !self.is_owner(ty), points_at_node)
+    }
+
+    /// Whether a value of this type can lead to data whose type the verifier cannot look into.
+    /// The type parameters of nodes do not count, as their values are the structure's contents.
+    pub(in crate::lower) fn may_hide_owner(&self, ty: &Ty) -> bool {
+        let nodes = self.memory.class_types();
+        self.holds(
+            ty,
+            |_| true,
+            |ty| match ty {
+                Ty::Opaque(name, _) => !SEEN_THROUGH.contains(&name.as_str()),
+                Ty::Param(_) => !nodes.iter().any(|node| node.contains(&|part| part == ty)),
+                _ => false,
+            },
+        )
     }
 
     pub(in crate::lower) fn holds_reference(&self, ty: &Ty) -> bool {

@@ -63,6 +63,7 @@ impl<'p> Lowerer<'p> {
             self.duty.measure = Some(self.measure(measure, &activation.env, true)?);
         }
         self.note_open_doors(&activation);
+        self.note_hidden_owners(&activation);
         if function.syntax.mode.trusted {
             return self.trusted(&activation, &entry);
         }
@@ -269,6 +270,21 @@ impl<'p> Lowerer<'p> {
             true => Some(Exposure::Lends),
             false => exit.may_leave_broken.then_some(Exposure::LeavesBroken),
         })
+    }
+
+    /// Dropping or lending a value runs unannotated code, which is taken to leave all nodes alone.
+    /// An owner in that value would not, and a loose pointer may lead to one of its nodes.
+    fn note_hidden_owners(&mut self, activation: &Activation) {
+        let params = &activation.params;
+        if !params.iter().any(|(_, ty, _)| self.holds_loose_pointer(ty)) {
+            return;
+        }
+        for (name, ty, _) in params {
+            if self.may_hide_owner(ty) {
+                let text = format!("takes it that `{name}` hides no owner of the nodes it touches");
+                self.premises.push((PremiseKind::Door, text, activation.function.loc));
+            }
+        }
     }
 
     /// Lists what a safe function asks of callers that are not verified.
