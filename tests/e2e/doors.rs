@@ -92,6 +92,25 @@ fn what_cannot_be_closed_is_listed() {
 }
 
 #[test]
+fn each_form_of_conditional_code_is_listed() {
+    let breaks = "pub fn breaks(holder: &mut Holder) { holder.node = std::ptr::null_mut() }";
+    let forms = [
+        format!("#[cfg_attr(debug_assertions, cfg(any()))] {breaks}"),
+        format!("cfg_select! {{ debug_assertions => {{}} _ => {{ {breaks} }} }}"),
+        "cfg_select! { debug_assertions => {} _ => { mod other; } }".to_owned(),
+        "#[cfg_attr(debug_assertions, path = \"empty.rs\")] mod other;".to_owned(),
+    ];
+    for form in forms {
+        let scratch = Scratch::library("doors_conditional", &format!("{STRUCTURE}{form}"));
+        scratch.write("src/empty.rs", "");
+        let outcome = scratch.verify(&[]).expect(0);
+        assert!(listed(&outcome).contains(&"door Holder".to_owned()), "{form}\n{outcome}");
+    }
+    let inert = "#[cfg_attr(docsrs, doc(cfg(unix)))] pub fn ignores(_: &Holder) {}";
+    assert_eq!(listed(&verify("doors_inert", inert).expect(0)), [""; 0]);
+}
+
+#[test]
 fn a_value_that_may_hide_the_owner_of_a_loose_node_is_listed() {
     let outcome = verify(
         "doors_hidden_owner",

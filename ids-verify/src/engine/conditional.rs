@@ -6,6 +6,7 @@
 
 use std::collections::BTreeSet;
 
+use ids_syntax::tokens::is_word;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use super::{Item, Origin};
@@ -78,18 +79,24 @@ fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
             let TokenTree::Group(group) = token else { continue };
             pending.push(group.stream());
             let before = |back: usize, sign: char| matches!(at.checked_sub(back).map(|at| &tokens[at]), Some(TokenTree::Punct(punct)) if punct.as_char() == sign);
+            if before(1, '!') && at >= 2 && is_word(&tokens[at - 2], "cfg_select") {
+                let names = names_in(std::slice::from_ref(token));
+                let place = format!("{file}:{}", group.span().start().line);
+                found.push(Conditional { place, is_module: names.contains("mod"), names });
+                continue;
+            }
             let is_inner = before(1, '!') && before(2, '#');
             if group.delimiter() != Delimiter::Bracket
                 || !(before(1, '#') || is_inner)
-                || !is_condition(group.stream())
+                || !is_condition(&Vec::from_iter(group.stream()))
             {
                 continue;
             }
             let rest = &tokens[at + 1..];
-            let is_else =
-                |token: &TokenTree| matches!(token, TokenTree::Ident(word) if word == "else");
             let is_last = |&at: &usize| {
-                !is_inner && ends_item(&rest[at]) && !rest.get(at + 1).is_some_and(is_else)
+                !is_inner
+                    && ends_item(&rest[at])
+                    && !rest.get(at + 1).is_some_and(|next| is_word(next, "else"))
             };
             let length = (0..rest.len()).find(is_last).map_or(rest.len(), |last| last + 1);
             let names = names_in(&rest[..length]);
@@ -104,13 +111,17 @@ fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
     }
 }
 
-fn is_condition(attribute: TokenStream) -> bool {
-    match &attribute.into_iter().collect::<Vec<_>>()[..] {
-        [TokenTree::Ident(name), TokenTree::Group(condition)] if name == "cfg" => {
-            !["test", "doc", "doctest"].contains(&condition.stream().to_string().as_str())
-        }
-        _ => false,
-    }
+/// Whether an attribute can make its item's code differ between builds that ship.
+fn is_condition(attribute: &[TokenTree]) -> bool {
+    let [TokenTree::Ident(name), TokenTree::Group(arguments)] = attribute else { return false };
+    let arguments = Vec::from_iter(arguments.stream());
+    let is_comma = |token: &TokenTree| matches!(token, TokenTree::Punct(it) if it.as_char() == ',');
+    let mut parts = arguments.split(is_comma);
+    let never_ships = matches!(parts.next(), Some([word]) if ["test", "doc", "doctest"].iter().any(|it| is_word(word, it)));
+    let selects_code = |part: &[TokenTree]| {
+        is_condition(part) || part.first().is_some_and(|it| is_word(it, "path"))
+    };
+    !never_ships && (name == "cfg" || name == "cfg_attr" && parts.any(selects_code))
 }
 
 fn ends_item(token: &TokenTree) -> bool {
