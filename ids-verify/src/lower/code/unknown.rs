@@ -26,6 +26,7 @@ impl Lowerer<'_> {
         if (lends_mutably || lent.iter().any(|(_, place)| is_in_node(place)))
             && self.may_keep_borrow(ty)
             || lends_mutably && types.iter().any(|ty| self.may_keep_borrow(without_references(ty)))
+            || self.may_hide_loan(&lent, ty)
         {
             return self.unsupported(
                 format!("{name} is not annotated, and may keep a reference that it is lent"),
@@ -78,7 +79,31 @@ impl Lowerer<'_> {
         self.write(place, &unknown)
     }
 
-    fn lent_places(&mut self, types: &[Ty], args: &[Val]) -> Lowering<Vec<(Mutability, Place)>> {
+    /// Whether a callee could put a reference into a node where no loan follows it: into its
+    /// result, or into something else that it is lent mutably.
+    pub(in crate::lower) fn may_hide_loan(
+        &self,
+        lent: &[(Mutability, Place)],
+        result: &Ty,
+    ) -> bool {
+        let is_keeper = |(mutability, place): &(Mutability, Place)| {
+            *mutability == Mutability::Mutable && self.may_hide_reference(&place.ty)
+        };
+        lent.iter().enumerate().any(|(index, (_, place))| {
+            let mut others = lent[..index].iter().chain(&lent[index + 1..]);
+            let has_loan = place.targets.iter().any(|(_, to)| to.loan.is_some());
+            has_loan
+                && !self.is_heap_node(&place.ty)
+                && (self.may_hide_reference(result) || others.any(is_keeper))
+        })
+    }
+
+    /// All that arguments lend, also from behind other references.
+    pub(in crate::lower) fn lent_places(
+        &mut self,
+        types: &[Ty],
+        args: &[Val],
+    ) -> Lowering<Vec<(Mutability, Place)>> {
         let mut lent = Vec::new();
         for (ty, arg) in types.iter().zip(args) {
             for (_, mutability, place) in self.references_in(ty, arg)? {

@@ -94,8 +94,10 @@ impl Lowerer<'_> {
     pub(in crate::lower) fn lend_result(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
         match (ty, value) {
             (Ty::Ref(_, target), Val::Ref(id)) if !self.is_heap_node(target) => {
+                let place = self.behind(ty, value)?;
+                let content = self.peek(&place)?;
                 self.add_loan(*id);
-                Ok(())
+                self.lend_result(target, &content)
             }
             _ if self.holds_reference(ty) => {
                 self.for_each_field(ty, value, |this, _, ty, value| this.lend_result(ty, value))

@@ -290,6 +290,12 @@ impl Lowerer<'_> {
 
     fn check_opaque(&self, ty: &Ty) -> Lowering<()> {
         let inside = format!("`{}`", self.show(ty));
+        if matches!(ty, Ty::MaybeUninit(content) if self.holds_reference(content)) {
+            return self.unsupported(
+                format!("a reference cannot be followed through a {inside}"),
+                "use an `Option`",
+            );
+        }
         ty.children().into_iter().try_for_each(|inner| self.check_storable(inner, &inside))
     }
 

@@ -165,6 +165,21 @@ impl Lowerer<'_> {
         )
     }
 
+    /// Whether it can hold a reference where the verifier does not follow it.
+    pub(in crate::lower) fn may_hide_reference(&self, ty: &Ty) -> bool {
+        self.holds(
+            ty,
+            |_| true,
+            |ty| match ty {
+                Ty::Opaque(name, arguments) => {
+                    !SEEN_THROUGH.contains(&name.as_str())
+                        || arguments.iter().any(|argument| self.holds_reference(argument))
+                }
+                _ => false,
+            },
+        )
+    }
+
     pub(in crate::lower) fn holds_reference(&self, ty: &Ty) -> bool {
         self.holds(ty, is_transparent, |ty| matches!(ty, Ty::Ref(..)))
     }

@@ -316,13 +316,17 @@ impl<'p> Lowerer<'p> {
                 format!("mark `{name}` `#[fwyb(inline)]`"),
             );
         }
-        let mut sees_nodes = !activation.classes.is_empty();
-        for (ty, arg) in types.iter().zip(args) {
-            sees_nodes |= self
-                .references_in(ty, arg)?
-                .iter()
-                .any(|(_, _, place)| place.targets.iter().any(|(_, to)| to.loan.is_some()));
+        let lent = self.lent_places(types, args)?;
+        if self.may_hide_loan(&lent, ty) {
+            return self.unsupported(
+                format!(
+                    "`{name}` may keep a reference into a node in a type without `#[intrinsic]`"
+                ),
+                "pass it a copy, or put `#[intrinsic]` on that type",
+            );
         }
+        let sees_nodes = !activation.classes.is_empty()
+            || lent.iter().any(|(_, place)| place.targets.iter().any(|(_, to)| to.loan.is_some()));
         let result = self.arbitrary(ty, "result", false)?;
         if sees_nodes {
             self.lend_result(ty, &result)?;
