@@ -2,7 +2,7 @@
 //!
 //! The model that refutes a goal is partial: it obeys the quantifiers only where they were
 //! instantiated. So the failure is first looked for again in a small, complete heap. Nothing here
-//! can change a verdict.
+//! can prove a goal, or refute one that the instantiation rule proves.
 
 mod advice;
 mod culprit;
@@ -17,6 +17,7 @@ mod tests;
 pub use advice::about;
 
 use crate::ir::EventKind;
+use crate::logic::Term;
 use crate::obligations::{Goal, Moment, Step};
 use crate::solve::ground::Ground;
 use crate::solve::{Options, Stop};
@@ -36,6 +37,48 @@ pub struct Failure<'f, 'a> {
 /// z3's resource limit for each query that only serves an explanation.
 const LIMIT: u32 = 3_000_000;
 
+/// The numbers of nodes that are tried first.
+const SIZES: [usize; 4] = [1, 2, 3, 4];
+
+/// A failure in words.
+pub struct Finding {
+    problem: Problem,
+    /// The kind and the place of the claim that is false.
+    claim: (Kind, Loc),
+}
+
+impl Finding {
+    fn new(problem: Problem, culprit: &Culprit) -> Finding {
+        Finding { problem, claim: (culprit.outermost.kind, culprit.outermost.loc) }
+    }
+
+    /// Its problem, unless its claim is among those that have been reported.
+    pub fn unless_known(self, failure: Failure, known: &mut Vec<(Kind, Loc)>) -> Option<Problem> {
+        if known.contains(&self.claim) {
+            return None;
+        }
+        known.extend(failure.goal.claims.iter().map(|(claim, _)| (claim.kind, claim.loc)));
+        Some(self.problem)
+    }
+}
+
+/// Looks for a small heap that refutes a goal which is still open. Such a heap satisfies every
+/// instance of the rule, so the rule could not have proved the goal.
+pub fn refute<'a>(
+    ground: &mut Ground<'a>,
+    failure: Failure<'_, 'a>,
+    options: &Options,
+) -> Result<Option<Finding>, Stop> {
+    unless_too_hard(Search { failure, options, covered: None }.run(&mut ground.vocabulary, &SIZES))
+}
+
+fn unless_too_hard<T>(found: Result<Option<T>, Stop>) -> Result<Option<T>, Stop> {
+    match found {
+        Err(Stop::Limit | Stop::TooLarge) => Ok(None),
+        other => other,
+    }
+}
+
 /// `ground` must have just found a model of the goal's negation. `known` lists the claims that
 /// have been reported, and gives no problem if this is one of them.
 pub fn explain<'a>(
@@ -47,21 +90,14 @@ pub fn explain<'a>(
     let universe = ground.universe();
     let mut scene = Scene::new(&mut ground.vocabulary, &mut ground.session, universe)?;
     let culprit = Culprit::find(&mut scene, failure.goal)?;
-    let place = (culprit.outermost.kind, culprit.outermost.loc);
-    if known.contains(&place) {
-        return Ok(None);
+    let mut found = Finding::new(advice::problem(&mut scene, failure, &culprit)?, &culprit);
+    let plain = &found.problem;
+    if options.counterexamples && plain.kind != Kind::Unsupported && !known.contains(&found.claim) {
+        // The failure stands even if there is no heap to show for it.
+        let better = unless_too_hard(illustrate(ground, failure, options, plain))?;
+        found.problem = better.unwrap_or(found.problem);
     }
-    let mut problem = advice::problem(&mut scene, failure, &culprit)?;
-    if options.counterexamples && problem.kind != Kind::Unsupported {
-        match illustrate(ground, failure, options, &problem) {
-            Ok(better) => problem = better.unwrap_or(problem),
-            // The failure stands, though there is no heap to show for it.
-            Err(Stop::Limit | Stop::TooLarge) => {}
-            Err(stop) => return Err(stop),
-        }
-    }
-    known.extend(failure.goal.claims.iter().map(|(claim, _)| (claim.kind, claim.loc)));
-    Ok(Some(problem))
+    Ok(found.unless_known(failure, known))
 }
 
 fn illustrate<'a>(
@@ -70,16 +106,18 @@ fn illustrate<'a>(
     options: &Options,
     plain: &Problem,
 ) -> Result<Option<Problem>, Stop> {
-    let search = Search { failure, options, covered: None };
-    if let Some(problem) = search.run(&mut ground.vocabulary, &[1, 2, 3, 4])? {
+    let run = |ground: &mut Ground<'a>, covered: Option<&[Term]>, sizes: &[usize]| {
+        let found = Search { failure, options, covered }.run(&mut ground.vocabulary, sizes)?;
+        Ok::<_, Stop>(found.map(|found| found.problem))
+    };
+    if let Some(problem) = run(ground, None, &SIZES)? {
         return Ok(Some(problem));
     }
     let Some(wanted) = remote::wanted_nodes(ground, failure, options)? else {
-        return search.run(&mut ground.vocabulary, &[5, 6, 8]);
+        return run(ground, None, &[5, 6, 8]);
     };
     let covered = ground.covered_nodes()?;
-    let search = Search { covered: Some(&covered), ..search };
-    let mut problem = search.run(&mut ground.vocabulary, &[3, 4, 6])?.unwrap_or(plain.clone());
+    let mut problem = run(ground, Some(&covered), &[3, 4, 6])?.unwrap_or(plain.clone());
     remote::advise(&mut problem, failure, &wanted);
     Ok(Some(problem))
 }

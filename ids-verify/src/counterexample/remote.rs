@@ -4,7 +4,7 @@ use super::names::{self, Path};
 use super::{Failure, LIMIT};
 use crate::ir::EventKind;
 use crate::solve::ground::Ground;
-use crate::solve::question::Purpose;
+use crate::solve::refine::Effort;
 use crate::solve::session::Answer;
 use crate::solve::{Options, Stop};
 use crate::verdict::{Problem, Suggestion};
@@ -75,7 +75,7 @@ fn proves(ground: &mut Ground, named: &[Path]) -> Result<bool, Stop> {
     let focus = ground.vocabulary.terms.bool(true);
     ground.push()?;
     let answer = (named.iter().try_for_each(|&(_, node)| ground.name(node)))
-        .and_then(|()| ground.decide(focus, Purpose::Goal));
+        .and_then(|()| ground.decide(focus, Effort::Full));
     ground.pop()?;
-    Ok(answer? == Answer::Unsat)
+    Ok(answer? == Some(Answer::Unsat))
 }

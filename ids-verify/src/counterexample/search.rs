@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::culprit::{Culprit, World};
 use super::scene::Scene;
-use super::{Failure, LIMIT, advice, heap};
+use super::{Failure, Finding, LIMIT, advice, heap};
 use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::obligations::{Step, Vocabulary};
 use crate::solve::axioms::Ticks;
@@ -12,7 +12,6 @@ use crate::solve::flatten::{Flattener, Universe};
 use crate::solve::session::{Answer, Session};
 use crate::solve::shape::{Function, Head, shape};
 use crate::solve::{Options, Stop, axioms};
-use crate::verdict::Problem;
 
 /// The most queries that go into making one heap easier to read.
 const MAX_WISHES: u32 = 120;
@@ -31,7 +30,7 @@ impl<'a> Search<'_, 'a> {
         self,
         vocabulary: &mut Vocabulary<'a>,
         sizes: &[usize],
-    ) -> Result<Option<Problem>, Stop> {
+    ) -> Result<Option<Finding>, Stop> {
         let limit = self.options.limit.min(LIMIT);
         // The default seed, so that the same heap is shown under any.
         let mut session = Session::new(&Options { limit, ..Options::default() })?;
@@ -40,7 +39,7 @@ impl<'a> Search<'_, 'a> {
             let mut small = Small::new(vocabulary, &mut session, size, self.covered)?;
             small.state(self.failure)?;
             match small.session.check()? {
-                Answer::Sat => return small.present(self.failure),
+                Answer::Sat => return small.present(self.failure, self.options),
                 Answer::Unsat => session.pop()?,
                 Answer::Unknown => break,
             }
@@ -106,7 +105,8 @@ impl<'s, 'a> Small<'s, 'a> {
                 Step::Goal(goal) if goal.keep => {
                     goal.claims.iter().try_for_each(|&(_, term)| self.assume(term))?;
                 }
-                Step::Goal(_) | Step::Name(_) | Step::Event(_) | Step::Landmark { .. } => {}
+                Step::Name(name) => drop(self.introduce(name.node)?),
+                Step::Goal(_) | Step::Event(_) | Step::Landmark { .. } => {}
             }
         }
         let goal = self.vocabulary.terms.all(failure.goal.claims.iter().map(|claim| claim.1));
@@ -118,7 +118,11 @@ impl<'s, 'a> Small<'s, 'a> {
         Ok(())
     }
 
-    fn present(mut self, failure: Failure<'_, 'a>) -> Result<Option<Problem>, Stop> {
+    fn present(
+        mut self,
+        failure: Failure<'_, 'a>,
+        options: &Options,
+    ) -> Result<Option<Finding>, Stop> {
         let culprit = Culprit::find(&mut self, failure.goal)?;
         self.simplify()?;
         if self.session.check()? != Answer::Sat {
@@ -131,8 +135,10 @@ impl<'s, 'a> Small<'s, 'a> {
             _ => return Ok(None),
         }
         let mut problem = advice::problem(&mut scene, failure, &culprit)?;
-        problem.counterexample = Some(Box::new(heap::describe(&mut scene, failure, &culprit)?));
-        Ok(Some(problem))
+        if options.counterexamples {
+            problem.counterexample = Some(Box::new(heap::describe(&mut scene, failure, &culprit)?));
+        }
+        Ok(Some(Finding::new(problem, &culprit)))
     }
 
     /// Wishes for fewer nodes, fewer keys and smaller numbers.

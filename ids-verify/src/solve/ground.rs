@@ -10,7 +10,7 @@ use super::axioms::Ticks;
 use super::flatten::{Flattener, Universe};
 use super::session::Session;
 use super::shape::{Function, Head, shape};
-use super::witness::Witnesses;
+use super::witness::{Denied, Witnesses};
 use super::{Options, Stop, axioms};
 use crate::logic::{Op, Scalar, Sort, Term};
 use crate::obligations::Vocabulary;
@@ -148,7 +148,7 @@ impl<'a> Ground<'a> {
         for each in uses {
             match origin.is_instance {
                 true => self.add_element(each.witness, origin.others),
-                false => self.add_node(each.witness, !each.is_bound),
+                false => self.add_node(each.witness, each.kind == Denied::ComparisonOfSets),
             }
         }
         fact

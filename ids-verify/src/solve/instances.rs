@@ -3,7 +3,7 @@
 use super::Stop;
 use super::flatten::{body_at, range};
 use super::ground::{GENERATIONS, Ground, Origin, Set};
-use crate::logic::{Op, Scalar, Term};
+use crate::logic::{Op, Scalar, Term, Terms};
 
 /// The most instances on the stack at once.
 const MAX_INSTANCES: usize = 200_000;
@@ -28,7 +28,7 @@ impl Ground<'_> {
             next += 1;
             if generation <= GENERATIONS && self.vocabulary.terms.node(atom).op != Op::EveryNode {
                 let sort = range(&self.vocabulary.terms, atom);
-                let first = self.goal_witnesses.get(&mut self.vocabulary, sort, 0);
+                let first = self.goal_witnesses.first(&mut self.vocabulary, sort);
                 self.add_element(first, 0);
                 let origin =
                     Origin { singles: generation, others: generation + 1, is_instance: true };
@@ -36,6 +36,23 @@ impl Ground<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Assumes the latest bounds on the broken set at the arbitrary node of a goal, whose proof
+    /// nearly always starts from them.
+    pub(super) fn recall_bounds(&mut self, node: Term) -> Result<(), Stop> {
+        let terms = &self.vocabulary.terms;
+        let is_bound = |&(&atom, &generation): &(&Term, &u8)| {
+            terms.node(atom).op == Op::EveryNode
+                && range(terms, atom) == terms.scalar(node)
+                && generation <= GENERATIONS
+        };
+        let mut bounds: Vec<Term> =
+            self.stack.atoms.iter().filter(is_bound).map(|each| *each.0).collect();
+        if let Some(&latest) = bounds.last() {
+            bounds.retain(|&bound| heap_of(terms, bound) == heap_of(terms, latest));
+        }
+        bounds.into_iter().try_for_each(|bound| self.instantiate_at(bound, node, 0))
     }
 
     /// The nodes at which the rule assumes an `Op::EveryNode`, each with its distance from those
@@ -76,7 +93,7 @@ impl Ground<'_> {
     }
 
     pub(super) fn hole(&mut self, sort: Scalar) -> Term {
-        self.holes.get(&mut self.vocabulary, sort, 0)
+        self.holes.first(&mut self.vocabulary, sort)
     }
 
     /// The flat body of a quantifier, at the hole of its sort.
@@ -118,4 +135,9 @@ impl Ground<'_> {
         let instance = self.vocabulary.terms.implies(atom, body);
         self.assert(instance)
     }
+}
+
+/// The links of an `Op::EveryNode`. They tell most heaps apart, which is enough to choose instances.
+pub(super) fn heap_of(terms: &Terms, atom: Term) -> &[Term] {
+    &terms.node(atom).args[2..]
 }

@@ -4,14 +4,17 @@ use rustc_hash::FxHashSet;
 
 use super::Stop;
 use super::ground::{Ground, Origin};
+use super::refine::Effort;
 use super::session::Answer;
+use super::witness::Denied;
 use crate::logic::{Op, Sort, Term, Terms};
 
 /// The negation of a goal, which stays on the stack until it is withdrawn.
 #[must_use]
 pub struct Question {
-    /// `Unsat` if the goal follows.
-    pub answer: Answer,
+    /// `Unsat` if the goal follows, and nothing if the search has paused.
+    pub answer: Option<Answer>,
+    negation: Term,
     /// The assumption that the negation hangs on, or none if it has a level of its own.
     switch: Option<Term>,
 }
@@ -41,14 +44,30 @@ impl Ground<'_> {
             None => self.push().map(|()| negation)?,
         };
         // To name a witness says nothing about it that is not true of every value.
-        uses.iter().for_each(|each| self.add_node(each.witness, !each.is_bound));
+        for each in &uses {
+            self.add_node(each.witness, each.kind == Denied::ComparisonOfSets);
+        }
         self.visit(negation, true, Origin::default())?;
         self.assert(assertion)?;
         self.session.suppose(&self.vocabulary.terms, switch)?;
-        Ok(Question { answer: self.decide(negation, purpose)?, switch })
+        for each in uses.iter().filter(|each| each.kind == Denied::EveryNode) {
+            self.recall_bounds(each.witness)?;
+        }
+        // No proof rests on a landmark, and the late ranks cost the most.
+        let effort = if purpose == Purpose::Landmark { Effort::Glance } else { Effort::Usual };
+        Ok(Question { answer: self.decide(negation, effort)?, negation, switch })
     }
 
-    pub fn withdraw(&mut self, question: Question) -> Result<Answer, Stop> {
+    /// Goes on with a search that has paused.
+    pub fn insist(&mut self, question: &mut Question) -> Result<(), Stop> {
+        if question.answer.is_none() {
+            question.answer = self.decide(question.negation, Effort::Full)?;
+        }
+        Ok(())
+    }
+
+    /// Tells whether the goal was proved.
+    pub fn withdraw(&mut self, question: Question) -> Result<bool, Stop> {
         self.session.suppose(&self.vocabulary.terms, None)?;
         match question.switch {
             Some(switch) => {
@@ -57,7 +76,7 @@ impl Ground<'_> {
             }
             None => self.pop()?,
         }
-        Ok(question.answer)
+        Ok(question.answer == Some(Answer::Unsat))
     }
 }
 

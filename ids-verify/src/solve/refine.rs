@@ -6,25 +6,41 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
-
 use super::Stop;
 use super::flatten::range;
 use super::ground::{GENERATIONS, Ground, Map};
+use super::instances::heap_of;
 use super::model::Value;
-use super::question::Purpose;
+use super::reason::Reason;
 use super::session::Answer;
 use crate::logic::{Op, Scalar, Term};
 
 /// The most instances that one round adds, besides an eighth of those that there are.
 const BATCH: usize = 32;
-/// The resource count after which a landmark gets no more instances of the late ranks.
-const LANDMARK_WORK: u64 = 25_000;
+/// The resource count after which [`Effort::Glance`] adds no more instances of the late ranks.
+const GLANCE_WORK: u64 = 25_000;
+/// The resource count after which [`Effort::Usual`] pauses. Nearly every proof needs less.
+const USUAL_WORK: u64 = 500_000;
 
-/// How likely an instance is to be needed, the likeliest first. A value is *involved* if the
-/// model's reason for the goal's failure mentions it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// How long a search goes on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Glance,
+    Usual,
+    /// Up to the solver's limit.
+    Full,
+}
+
+/// How likely an instance is to be needed, the likeliest first, by the model's [`Reason`] for the
+/// goal's failure.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Rank {
+    /// A set, where the model breaks it by a membership that the reason rests on.
+    Meeting,
+    /// A set at a term of the program that the reason looks for in some set.
+    Asked,
+    /// The local condition of a node whose fields the reason reads.
+    Read,
     /// The local condition of a named, involved node, or a set at a term of the program.
     Direct,
     /// The local condition of another named node, or a set at an involved term of an instance.
@@ -52,28 +68,32 @@ struct Candidate {
 type Classes = Map<Result<Value, Term>, Vec<(Term, u8)>>;
 
 impl Ground<'_> {
-    /// Whether the assertions have a model that obeys the instantiation rule. `focus` is the flat
-    /// negation of the goal.
-    pub fn decide(&mut self, focus: Term, purpose: Purpose) -> Result<Answer, Stop> {
+    /// Whether the assertions have a model that obeys the instantiation rule, or nothing if that
+    /// takes more than `effort`. `focus` is the flat negation of the goal.
+    pub fn decide(&mut self, focus: Term, effort: Effort) -> Result<Option<Answer>, Stop> {
         let start = self.session.work();
         loop {
             self.settle()?;
             let answer = self.session.check()?;
             if answer != Answer::Sat {
-                return Ok(answer);
+                return Ok(Some(answer));
             }
             self.session.read_model()?;
             let mut candidates = self.candidates(focus)?;
             let Some(best) = candidates.iter().map(|candidate| candidate.rank).min() else {
-                return Ok(Answer::Sat);
+                return Ok(Some(Answer::Sat));
             };
             let spent = self.session.work().saturating_sub(start);
-            // No proof rests on a landmark, and the late ranks cost the most.
-            if purpose == Purpose::Landmark && best > Rank::Named && spent > LANDMARK_WORK {
-                return Ok(Answer::Sat);
+            let pauses = match effort {
+                Effort::Glance => best > Rank::Named && spent > GLANCE_WORK,
+                Effort::Usual => spent > USUAL_WORK,
+                Effort::Full => false,
+            };
+            if pauses {
+                return Ok(None);
             }
             if spent > u64::from(self.session.limit) {
-                return Ok(Answer::Unknown);
+                return Ok(Some(Answer::Unknown));
             }
             candidates.retain(|candidate| candidate.rank == best);
             candidates.sort_by_key(|candidate| candidate.is_open);
@@ -86,9 +106,7 @@ impl Ground<'_> {
 
     fn candidates(&mut self, focus: Term) -> Result<Vec<Candidate>, Stop> {
         let (terms, model) = (&self.vocabulary.terms, &mut self.session.model);
-        let support = model.support(terms, focus);
-        let involved: FxHashSet<Value> =
-            support.into_iter().filter_map(|term| model.value(terms, term)).collect();
+        let reason = Reason::of(terms, model, focus);
         let mut by_sort: BTreeMap<Scalar, Vec<Term>> = BTreeMap::new();
         let mut local_conditions = Vec::new();
         for (&atom, &generation) in &self.stack.atoms {
@@ -99,40 +117,77 @@ impl Ground<'_> {
                 }
             }
         }
-        let (mut candidates, mut covered) = (Vec::new(), Vec::new());
-        for atom in local_conditions {
+        let mut covered = Vec::new();
+        let mut candidates = self.of_local_conditions(&local_conditions, &reason, &mut covered)?;
+        for (sort, atoms) in by_sort {
+            candidates.extend(self.of_sets(&atoms, sort, &reason, &covered)?);
+        }
+        Ok(candidates)
+    }
+
+    /// Adds the nodes that the rule assumes these at to `covered`.
+    fn of_local_conditions(
+        &mut self,
+        atoms: &[Term],
+        reason: &Reason,
+        covered: &mut Vec<(Term, u8)>,
+    ) -> Result<Vec<Candidate>, Stop> {
+        let (mut candidates, mut earliest) = (Vec::new(), Map::default());
+        for &atom in atoms {
             let nodes = self.covered_by(atom)?;
             covered.extend(nodes.iter().map(|&(node, _)| (node, 0)));
             for (value, class) in self.classes(&nodes, range(&self.vocabulary.terms, atom)) {
                 let (at, distance) = class[0];
-                let rank = match (distance, value.is_ok_and(|value| involved.contains(&value))) {
+                let rank = match (distance, value.is_ok_and(|it| reason.involved.contains(&it))) {
+                    _ if value.is_ok_and(|value| reason.read.contains(&value)) => Rank::Read,
                     (0, true) => Rank::Direct,
                     (0, false) => Rank::Named,
                     (_, true) => Rank::InvolvedNeighbour,
                     (_, false) => Rank::Neighbour,
                 };
                 for (atom, is_open) in self.unsatisfied(&[atom], value.ok(), &class)? {
-                    candidates.push(Candidate { rank, is_open, atom, at, generation: 0 });
+                    // Most nodes are the same in each heap, and the earliest has the simplest terms.
+                    let first = *earliest.entry((value, rank)).or_insert(atom);
+                    let terms = &self.vocabulary.terms;
+                    if heap_of(terms, first) == heap_of(terms, atom) {
+                        candidates.push(Candidate { rank, is_open, atom, at, generation: 0 });
+                    }
                 }
             }
         }
+        Ok(candidates)
+    }
+
+    /// `atoms` are the quantifiers over sets of one sort.
+    fn of_sets(
+        &mut self,
+        atoms: &[Term],
+        sort: Scalar,
+        reason: &Reason,
+        covered: &[(Term, u8)],
+    ) -> Result<Vec<Candidate>, Stop> {
         let elements = self.stack.elements.iter().copied().filter(|each| each.1 <= GENERATIONS);
         let elements: Vec<_> = elements.collect();
-        for (sort, atoms) in by_sort {
-            let mentioned = self.classes(&elements, sort).len();
-            let classes = self.classes(&[&elements[..], &covered].concat(), sort);
-            for (index, (value, class)) in classes.into_iter().enumerate() {
-                let is_involved = value.is_ok_and(|value| involved.contains(&value));
-                let (at, generation) = class[0];
-                for (atom, is_open) in self.unsatisfied(&atoms, value.ok(), &class)? {
-                    let rank = match (generation.max(self.stack.atoms[&atom]), is_involved) {
-                        _ if index >= mentioned => Rank::Idle,
-                        (0, _) => Rank::Direct,
-                        (1, true) => Rank::Named,
-                        (late, _) => Rank::Generated(late, !is_involved),
-                    };
-                    candidates.push(Candidate { rank, is_open, atom, at, generation });
-                }
+        let mentioned = self.classes(&elements, sort).len();
+        let classes = self.classes(&[&elements[..], covered].concat(), sort);
+        let mut candidates = Vec::new();
+        for (index, (value, class)) in classes.into_iter().enumerate() {
+            let is_involved = value.is_ok_and(|value| reason.involved.contains(&value));
+            let is_asked = value.is_ok_and(|value| reason.asked.contains(&value));
+            let (at, generation) = class[0];
+            for (atom, is_open) in self.unsatisfied(atoms, value.ok(), &class)? {
+                let pattern = self.pattern(atom)?;
+                let (terms, model) = (&self.vocabulary.terms, &mut self.session.model);
+                let meets = |value| reason.meets(terms, model, pattern, value);
+                let rank = match (generation.max(self.stack.atoms[&atom]), is_involved) {
+                    _ if index >= mentioned => Rank::Idle,
+                    _ if !is_open && value.is_ok_and(meets) => Rank::Meeting,
+                    (0, _) if !is_open && is_asked => Rank::Asked,
+                    (0, _) => Rank::Direct,
+                    (1, true) => Rank::Named,
+                    (late, _) => Rank::Generated(late, !is_involved),
+                };
+                candidates.push(Candidate { rank, is_open, atom, at, generation });
             }
         }
         Ok(candidates)
@@ -152,7 +207,7 @@ impl Ground<'_> {
     }
 
     /// Those of `atoms` that the model may not satisfy at the value of a class, each with
-    /// whether that is open.
+    /// whether that is open. It leaves that value in the hole.
     fn unsatisfied(
         &mut self,
         atoms: &[Term],

@@ -62,6 +62,16 @@ fn running() -> std::sync::MutexGuard<'static, Vec<Running>> {
     RUNNING.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
 }
 
+/// Each context takes and frees several large tables. Fetching those from the kernel anew would
+/// cost more than most proofs do.
+fn keep_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    for setting in [libc::M_MMAP_THRESHOLD, libc::M_TRIM_THRESHOLD, libc::M_TOP_PAD] {
+        // SAFETY: it only sets a threshold, under the allocator's lock.
+        unsafe { libc::mallopt(setting, 32 << 20) };
+    }
+}
+
 fn c_string(text: impl ToString) -> CString {
     CString::new(text.to_string()).expect("names and numbers hold no NUL")
 }
@@ -72,7 +82,10 @@ impl Session {
     pub fn new(options: &Options) -> Result<Session, Stop> {
         // A compact model leaves out the entries that equal a table's default.
         static CONFIGURE: Once = Once::new();
-        CONFIGURE.call_once(|| z3::set_global_param("model.compact", "false"));
+        CONFIGURE.call_once(|| {
+            z3::set_global_param("model.compact", "false");
+            keep_freed_memory();
+        });
         let no_start = || Stop::Fault("z3 did not start".into());
         let (context, solver) = unsafe {
             let config = Z3_mk_config().ok_or_else(no_start)?;

@@ -117,7 +117,7 @@ impl<'t, 'a> Walk<'t, 'a> {
         self.current = Some(claims[0].0);
         let all = self.ground.vocabulary.terms.all(claims.iter().map(|claim| claim.1));
         let question = self.ground.ask(all, Purpose::Goal)?;
-        Ok((steps.len(), self.ground.withdraw(question)? == Answer::Unsat))
+        Ok((steps.len(), self.ground.withdraw(question)?))
     }
 
     fn goal(&mut self, goal: &'t Goal<'a>) -> Result<bool, Stop> {
@@ -138,19 +138,26 @@ impl<'t, 'a> Walk<'t, 'a> {
     fn claims(&mut self, goal: &Goal<'a>, purpose: Purpose) -> Result<bool, Stop> {
         self.current = Some(goal.claims[0].0);
         let all = self.ground.vocabulary.terms.all(goal.claims.iter().map(|claim| claim.1));
-        let question = self.ground.ask(all, purpose)?;
+        let mut question = self.ground.ask(all, purpose)?;
+        let (failure, options) = (Failure { goal, path: &self.path }, self.options);
+        let known = &mut self.failed;
+        // A failure stands only once the whole rule is met, which a small heap does much sooner.
+        if matches!(question.answer, None | Some(Answer::Unknown))
+            && let Some(found) = counterexample::refute(&mut self.ground, failure, options)?
+        {
+            self.problems.extend(found.unless_known(failure, known));
+            return self.ground.withdraw(question);
+        }
+        self.ground.insist(&mut question)?;
         match question.answer {
-            Answer::Unsat => {}
-            Answer::Unknown => return Err(Stop::Limit),
-            Answer::Sat => {
-                let failure = Failure { goal, path: &self.path };
-                let known = &mut self.failed;
-                let problem =
-                    counterexample::explain(&mut self.ground, failure, self.options, known);
+            Some(Answer::Unsat) => {}
+            Some(Answer::Unknown) | None => return Err(Stop::Limit),
+            Some(Answer::Sat) => {
+                let problem = counterexample::explain(&mut self.ground, failure, options, known);
                 self.problems.extend(problem?);
             }
         }
-        Ok(self.ground.withdraw(question)? == Answer::Unsat)
+        self.ground.withdraw(question)
     }
 
     /// One path that may get to a landmark is enough.
@@ -159,7 +166,7 @@ impl<'t, 'a> Walk<'t, 'a> {
             self.current = None;
             let missed = self.ground.vocabulary.terms.not(guard);
             let question = self.ground.ask(missed, Purpose::Landmark)?;
-            self.reached[number] = self.ground.withdraw(question)? != Answer::Unsat;
+            self.reached[number] = !self.ground.withdraw(question)?;
         }
         Ok(())
     }

@@ -1,7 +1,8 @@
 //! Replaces the quantifiers that a formula denies by their bodies at witnesses.
 //!
 //! Alternatives share a witness, since only one of them has to be the case. Quantifiers that must
-//! fail together get one each.
+//! fail together get one each. The arbitrary node of a bound on the broken set is never the witness
+//! of a set, so that the instances at the latter serve both kinds of goal.
 
 use std::collections::BTreeMap;
 
@@ -14,15 +15,25 @@ use crate::obligations::Vocabulary;
 /// Constants that nothing else constrains.
 #[derive(Default)]
 pub struct Witnesses {
-    by_sort: Universe,
+    pools: BTreeMap<Pool, Vec<Term>>,
 }
+
+/// A sort, and whether its witnesses are those of `Op::EveryNode`.
+type Pool = (Scalar, bool);
 
 /// A witness that a formula uses.
 #[derive(Clone, Copy, Debug)]
 pub struct Use {
     pub witness: Term,
-    /// Whether a binder ranges over it, not only a comparison of sets.
-    pub is_bound: bool,
+    pub kind: Denied,
+}
+
+/// The kind of quantifier that a witness refutes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Denied {
+    ComparisonOfSets,
+    Forall,
+    EveryNode,
 }
 
 impl Witnesses {
@@ -35,24 +46,33 @@ impl Witnesses {
     }
 
     pub fn all(&self) -> Universe {
-        self.by_sort.clone()
+        let mut all = Universe::new();
+        for (&(sort, _), pool) in self.pools.iter().rev() {
+            all.entry(sort).or_default().extend(pool);
+        }
+        all
     }
 
     pub fn contains(&self, sort: Scalar, term: Term) -> bool {
-        self.by_sort.get(&sort).is_some_and(|list| list.contains(&term))
+        self.pools.range((sort, false)..=(sort, true)).any(|(_, pool)| pool.contains(&term))
     }
 
-    pub fn get(&mut self, vocabulary: &mut Vocabulary, sort: Scalar, number: usize) -> Term {
-        let list = self.by_sort.entry(sort).or_default();
+    /// The witness that the first comparison of sets gets.
+    pub fn first(&mut self, vocabulary: &mut Vocabulary, sort: Scalar) -> Term {
+        self.get(vocabulary, (sort, false), 0)
+    }
+
+    fn get(&mut self, vocabulary: &mut Vocabulary, pool: Pool, number: usize) -> Term {
+        let list = self.pools.entry(pool).or_default();
         while list.len() <= number {
-            list.push(vocabulary.fresh(Sort::Scalar(sort), None));
+            list.push(vocabulary.fresh(Sort::Scalar(pool.0), None));
         }
         list[number]
     }
 }
 
-/// How many witnesses of each sort are spoken for.
-type Taken = BTreeMap<Scalar, usize>;
+/// How many witnesses of each pool are spoken for.
+type Taken = BTreeMap<Pool, usize>;
 
 struct Pass<'a, 'p> {
     vocabulary: &'a mut Vocabulary<'p>,
@@ -76,11 +96,16 @@ impl Pass<'_, '_> {
         let mut after = taken.clone();
         let result = match op {
             _ if terms.is_quantifier(term) && !holds => {
-                let sort = range(terms, term);
-                let number = after.entry(sort).or_default();
-                let witness = self.witnesses.get(self.vocabulary, sort, *number);
+                let kind = match op {
+                    Op::EveryNode => Denied::EveryNode,
+                    Op::Forall => Denied::Forall,
+                    _ => Denied::ComparisonOfSets,
+                };
+                let pool = (range(terms, term), kind == Denied::EveryNode);
+                let number = after.entry(pool).or_default();
+                let witness = self.witnesses.get(self.vocabulary, pool, *number);
                 *number += 1;
-                self.uses.push(Use { witness, is_bound: matches!(op, Op::Forall | Op::EveryNode) });
+                self.uses.push(Use { witness, kind });
                 let body = body_at(&mut self.vocabulary.terms, term, witness);
                 self.visit(body, false, &after)
             }
@@ -91,8 +116,8 @@ impl Pass<'_, '_> {
                     let start = if together { &after } else { taken };
                     let (visited, end) = self.visit(*arg, holds != (op == Op::Not), start);
                     *arg = visited;
-                    for (sort, count) in end {
-                        let most = after.entry(sort).or_default();
+                    for (pool, count) in end {
+                        let most = after.entry(pool).or_default();
                         *most = count.max(*most);
                     }
                 }
