@@ -6,7 +6,7 @@ use crate::{guess, precedence, rustc};
 use ids_syntax::GUARDED_PREFIX;
 use ids_syntax::record::{self, Confirmation, Macro, Quoted, Record};
 use ids_syntax::tokens::is_word;
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -113,6 +113,9 @@ fn track_file() -> Option<TokenStream> {
 
 fn unquote(code: &[Quoted], spans: &[Span]) -> TokenStream {
     let code = precedence::parenthesise(leave_room_for_seals(record::unquote(code, spans)));
+    let code = substitute(code, record::CONFIRMED_CRATE, &|word| {
+        TokenTree::from(Ident::new("$crate", word.span())).into()
+    });
     // The place stays the user's, so that an error in the path is laid at the right construct.
     substitute(code, "__ids", &|name| {
         let located = |mut token: TokenTree| {

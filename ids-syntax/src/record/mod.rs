@@ -10,6 +10,10 @@ pub use trees::{quote, unquote};
 pub const SOURCE_CHANGED: &str = "ids: the source changed during the run; run it again";
 /// The deprecation note that the confirm pass puts on a restricted function.
 pub const RESTRICTED_NOTE: &str = "ids: for #[fwyb] callers only";
+/// What `$crate` becomes in syntax trees, which cannot hold it outside the compiler.
+pub const PARSED_CRATE: &str = "__dollar_crate";
+/// The word in a confirmation that becomes `$crate` again, with the hygiene of its origin.
+pub const CONFIRMED_CRATE: &str = "__idscrate";
 
 /// The macro that made a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

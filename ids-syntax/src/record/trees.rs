@@ -1,6 +1,6 @@
 //! Converts between token trees and the flat tokens of records.
 
-use super::{Macro, Position, Quoted, Record, Text, Token};
+use super::{Macro, PARSED_CRATE, Position, Quoted, Record, Text, Token};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 
 impl Record {
@@ -89,7 +89,7 @@ fn rebuild<'a>(tokens: impl Iterator<Item = (&'a Text, Span)>) -> TokenStream {
     let mut current = Vec::new();
     for (text, mut span) in tokens {
         let mut token: TokenTree = match text {
-            Text::Ident(name) if name == "$crate" => Ident::new("__dollar_crate", span).into(),
+            Text::Ident(name) if name == "$crate" => Ident::new(PARSED_CRATE, span).into(),
             Text::Ident(name) => match name.strip_prefix("r#") {
                 Some(name) => Ident::new_raw(name, span).into(),
                 None => Ident::new(name, span).into(),

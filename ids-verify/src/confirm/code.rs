@@ -52,9 +52,17 @@ impl<'a> Code<'a> {
         (loc.first..=loc.last).for_each(|number| self.token(number));
     }
 
+    /// All of it stands at the item's name but `$crate`, whose own hygiene says which crate it is.
     pub fn syntax(&mut self, syntax: TokenStream) {
         let origin = self.origin(self.home);
-        self.tokens.extend(record::quote(syntax, |_| origin));
+        for token in record::quote(syntax, |span| self.origin(Loc::of(&span).first)) {
+            self.tokens.push(match &token.text {
+                Text::Ident(word) if word == record::PARSED_CRATE => {
+                    Quoted { text: Text::Ident(record::CONFIRMED_CRATE.into()), ..token }
+                }
+                _ => Quoted { origin, ..token },
+            });
+        }
     }
 
     pub fn append(&mut self, other: Code) {
