@@ -133,6 +133,18 @@ pub const fn mutable<'a, T: ?Sized>(_: Is<T>) -> Is<&'a mut T> {
     PhantomData
 }
 
+/// A built-in type that the verifier does not model.
+pub trait Primitive {}
+
+impl Primitive for char {}
+impl Primitive for str {}
+impl Primitive for f32 {}
+impl Primitive for f64 {}
+
+pub const fn primitive<T: ?Sized + Primitive>() -> Is<T> {
+    PhantomData
+}
+
 pub trait Marker {}
 
 impl<T: ?Sized> Marker for PhantomData<T> {}

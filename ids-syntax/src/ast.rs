@@ -208,6 +208,7 @@ pub enum GhostStmt {
 /// An abbreviation of `spec!`.
 #[derive(Clone)]
 pub struct SpecFn {
+    pub vis: syn::Visibility,
     pub sig: syn::Signature,
     /// `let`s, then an expression.
     pub body: syn::Block,

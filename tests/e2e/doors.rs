@@ -138,6 +138,52 @@ fn a_value_that_may_hide_the_owner_of_a_loose_node_is_listed() {
 }
 
 #[test]
+fn code_that_may_reach_the_owner_of_a_loose_node_is_listed() {
+    let outcome = verify(
+        "doors_reached_owner",
+        "use std::{cell::RefCell, collections::HashMap};
+        thread_local!(static KEPT: RefCell<Option<Holder>> = RefCell::new(None));
+        fn clear() { KEPT.take(); }
+        pub struct Hasher(Holder);
+        #[intrinsic] pub struct Item<T> { #[payload] value: T, next: *mut Item<T> }
+        #[intrinsic] #[owns(set![self.item])] pub struct Items<T> { item: *mut Item<T> }
+        pub struct Nested(Option<Items<Nested>>);
+        #[intrinsic] pub struct Flat<T> { #[payload] value: T, next: *mut Flat<T> }
+        #[intrinsic] #[owns(set![self.flat])] pub struct Flats<T> { flat: *mut Flat<T> }
+        pub struct User(Flats<Hasher>);
+
+        #[fwyb] fn clears() { clear() }
+        #[fwyb] #[requires(node != nil)]
+        pub unsafe fn in_a_static(node: *mut Node) -> i32 { clears(); (*node).key }
+        #[fwyb] #[requires(node != nil)]
+        pub unsafe fn in_a_hasher(map: HashMap<u8, u8, Hasher>, node: *mut Node) -> i32 {
+            drop(map);
+            (*node).key
+        }
+        #[fwyb] #[requires(item != nil)]
+        unsafe fn in_the_contents<T>(value: T, item: *mut Item<T>) -> bool {
+            drop(value);
+            let next = (*item).next;
+            true
+        }
+
+        #[fwyb] pub unsafe fn runs_nothing(node: *mut Node) {}
+        #[fwyb] pub fn borrowed(node: &Node) { clears() }
+        #[fwyb] pub unsafe fn never_nested<T>(value: T, flat: *mut Flat<T>) {}
+        #[fwyb] pub unsafe fn with_its_owner(holder: &mut Holder, node: *mut Node) { clears() }
+        #[fwyb] unsafe fn helper(node: *mut Node) { clears() }",
+    )
+    .expect(0);
+    let mut doors = listed(&outcome);
+    doors.retain(|entry| entry.starts_with("door"));
+    assert_eq!(
+        doors,
+        ["door in_a_hasher", "door in_a_static", "door in_the_contents"],
+        "{outcome}"
+    );
+}
+
+#[test]
 fn a_derive_that_could_call_a_restricted_function_is_listed() {
     let more = "#[fwyb(open)] fn reset(holder: &mut Holder) { holder.node = std::ptr::null_mut() }
         #[fwyb] fn harmless(holder: &mut Holder) {}";

@@ -45,3 +45,28 @@ fn unsupported_reads_a_freed_node(holder: Holder) -> i32 {
     let node = holder.node;
     unsafe { discard_and_read(holder, node) } //~ IDS21 "whose nodes"
 }
+
+#[fwyb]
+#[requires(node != nil)]
+unsafe fn beside_primitives(number: f32, letter: char, text: &str, node: *mut Node) -> i32 {
+    let scaled: f32 = number * 2.0;
+    (*node).key
+}
+
+mod lookalike {
+    use super::{Holder, Node};
+    use ids_runtime::prelude::*;
+
+    macro_rules! declare {
+        ($name:ident) => { #[allow(non_camel_case_types)] pub struct $name(Holder); };
+    }
+
+    declare!(f32);
+
+    #[fwyb]
+    #[requires(node != nil)]
+    unsafe fn unsupported_named_like_a_primitive(hidden: f32, node: *mut Node) -> i32 {
+        drop(hidden);
+        (*node).key
+    }
+}

@@ -61,7 +61,7 @@ pub fn spec_items(tokens: TokenStream) -> syn::Result<Vec<SpecFn>> {
             errors.at(&item.sig, "a `spec!` function needs a result type: add `-> T`");
         }
         body::check_spec_block(&item.block, &mut errors);
-        parsed.push(SpecFn { sig: item.sig, body: *item.block });
+        parsed.push(SpecFn { vis: item.vis, sig: item.sig, body: *item.block });
     }
     errors.finish(parsed)
 }

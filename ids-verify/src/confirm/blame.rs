@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 
 use ids_syntax::record::{Position, Text};
 
+use super::specification::Host;
+use super::witness::PRIMITIVES;
 use crate::engine::Origin;
 use crate::source::{Loc, Sources};
 use crate::types::evidence::Fact;
-use crate::types::{AdtId, Constant, FnId, Program, Route, Scope, Ty};
+use crate::types::{AdtId, FnId, Program, Route, Scope, Ty};
 use crate::verdict::Refusal;
 
 /// The error for items that a macro makes of the same tokens, as a string literal.
@@ -29,7 +31,10 @@ pub fn blame_all(
             .filter(|(_, extent)| (extent.first..=extent.last).contains(&token));
         blamed.extend(owners.map(|(origin, _)| origin));
         for constant in program.constants.iter().filter(|constant| is_here(constant.loc)) {
-            blamed.extend(users(program, sources, constant));
+            blamed.extend(mentioning(program, sources, &constant.name));
+        }
+        if let Some(host) = Host::of(program, sources, token) {
+            blamed.extend(host.users(program, sources));
         }
     }
     blamed.into_iter().collect()
@@ -59,6 +64,18 @@ pub fn refusal(
             name,
             message,
             "pass the item's name to the macro, or write it out",
+        );
+    }
+    let is_mentioned = |token: &u32| program.mentions_in_specs().iter().any(|(at, _)| at == token);
+    if let Some(token) = tokens_at(sources, scope.unit, file, at).find(is_mentioned) {
+        let loc = Loc { first: token, last: token };
+        return Refusal::unsupported(
+            loc,
+            format!(
+                "rustc does not confirm what `{}` means in this specification",
+                sources.text(loc)
+            ),
+            "rename what hides it, or import the `#[intrinsic]` item by name outside any macro",
         );
     }
     let is_own = |token: &u32| sources.record_of(*token) == sources.record_of(name.first);
@@ -137,7 +154,7 @@ fn explain(
     let word = sources.text(here);
     let mistyped = |loc: Loc, ty: &Ty, help: &str| {
         let message = match ty {
-            Ty::Opaque(..) => {
+            Ty::Opaque(name, _) if !PRIMITIVES.contains(&name.as_str()) => {
                 "this hides a node or an owner in a type that the verifier does not know".to_owned()
             }
             _ => format!(
@@ -226,15 +243,15 @@ fn shown(route: &Route) -> String {
     route.to_string().replace("__ids::confirm::", "").replace(Route::STD, "std")
 }
 
-/// Specifications are not typed here, so every item counts that mentions a constant by name,
-/// itself or through imports, other constants and abbreviations.
-pub fn users(program: &Program, sources: &Sources, constant: &Constant) -> Vec<Origin> {
+/// Specifications are not typed here, so every item counts that mentions a constant or an
+/// abbreviation by name, itself or through imports, other constants and abbreviations.
+pub fn mentioning(program: &Program, sources: &Sources, name: &String) -> Vec<Origin> {
     let mentions = |loc: Loc, names: &BTreeSet<&String>| {
         let tokens = &sources.records()[sources.record_of(loc.first)].record.tokens;
         let is_named = |word: &str| names.iter().any(|name| *name == word.trim_start_matches("r#"));
         tokens.iter().any(|token| matches!(&token.text, Text::Ident(word) if is_named(word)))
     };
-    let mut names = BTreeSet::from([&constant.name]);
+    let mut names = BTreeSet::from([name]);
     loop {
         let constants = program.constants.iter().map(|it| (&it.name, it.loc));
         let declared = constants.chain(program.spec_fns.iter().map(|it| (&it.name, it.loc)));

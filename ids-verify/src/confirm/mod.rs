@@ -9,6 +9,7 @@ mod blame;
 mod code;
 mod edit;
 mod probe;
+mod specification;
 mod witness;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -27,6 +28,7 @@ use crate::types::{
 };
 use code::{Code, HELPERS};
 use probe::Prober;
+use specification::Host;
 
 /// For each unit, the confirmation of each of its records. Stubbed items get none.
 pub fn plan(
@@ -48,15 +50,19 @@ pub fn plan(
         }
     }
     for each in &program.constants {
-        if !blame::users(program, sources, each).iter().all(|user| stubbed.contains(user)) {
+        if !blame::mentioning(program, sources, &each.name)
+            .iter()
+            .all(|user| stubbed.contains(user))
+        {
             wanted[sources.record_of(each.loc.first)].items = constant(program, sources, each);
         }
     }
+    let mut names = specification::names(program, sources, stubbed);
     let stand_ins = needed_stand_ins(program, stubbed);
     for (each, id) in program.functions.iter().zip(0..).filter(|(each, _)| !each.is_ghost) {
         let is_typed = each.signature.is_ok() && !matches!(each.body, Some(Err(_)));
         let is_checked = is_typed && !stubbed.contains(&Origin::Function(FnId(id)));
-        let mut body = Vec::new();
+        let mut body = names.remove(&Host::Item(Origin::Function(FnId(id)))).unwrap_or_default();
         if stand_ins.contains(&FnId(id)) {
             body.extend(applies::stand_in(sources, each).finish());
         }
@@ -66,6 +72,9 @@ pub fn plan(
         wanted[sources.record_of(each.loc.first)]
             .functions
             .push(FunctionConfirmation { body, restricted: restricted.contains(&FnId(id)) });
+    }
+    for (host, code) in names {
+        wanted[sources.record_of(host.site(program).1.first)].items.extend(code);
     }
 
     let mut plan = vec![BTreeMap::<u64, Confirmation>::new(); sources.units.len()];

@@ -131,6 +131,8 @@ impl<'a> Prober<'a> {
                 self.after.text_at(&format!("::__ids_this({}); }}", self.witness(ty)), loc.first);
             }
             Fact::Name { loc, written, route } => self.name(*loc, written, route),
+            Fact::Unbound { loc, name, is_type } => self.unbound(*loc, name, *is_type),
+            Fact::Variable { token } => self.variable(*token),
             Fact::Method { receiver, ty, name, absent } => {
                 self.method(*receiver, ty, *name, absent)
             }
@@ -183,7 +185,11 @@ impl<'a> Prober<'a> {
             self.unrenamed.insert(local);
         }
         self.rename(token, local);
-        // `name @ _` is an error if the name is that of a constant or a unit variant.
+        self.variable(token);
+    }
+
+    /// `name @ _` is an error if the name is that of a constant or a unit variant.
+    fn variable(&mut self, token: u32) {
         self.once(format!("{{ let {} @ _ = (); }}", self.word(token)), token);
     }
 
@@ -229,6 +235,21 @@ impl<'a> Prober<'a> {
                 use __idsname as _;
             }} }}",
             path(route)
+        );
+        self.once(probe, loc.first);
+    }
+
+    /// By the same rule, a new item in a glob import is ambiguous with any further out. The probe
+    /// has a module of its own, where no parameter is in scope.
+    fn unbound(&mut self, loc: Loc, name: &str, is_type: bool) {
+        let name = ident(name);
+        let item = if is_type { format!("enum {name} {{}}") } else { format!("fn {name}() {{}}") };
+        let probe = format!(
+            "{{ mod __idshere {{ use super::*; fn __idsprobe() {{
+                mod __idsmeant {{ pub(super) {item} }}
+                use __idsmeant::*;
+                use {name} as _;
+            }} }} }}"
         );
         self.once(probe, loc.first);
     }

@@ -15,6 +15,9 @@ pub const HASH_MAP: &str = "__idsmap";
 /// The function that takes only a `HashMap` which has the methods that look up a key.
 pub const HASHES: &str = "__idshashes";
 
+/// The built-in types that are opaque.
+pub const PRIMITIVES: [&str; 4] = ["char", "str", "f32", "f64"];
+
 pub fn hash_map_functions() -> String {
     let (is, std) = (format!("{HELPERS}::core::marker::PhantomData"), Route::STD);
     let map = format!("{std}::collections::HashMap<K, V, S>");
@@ -77,6 +80,7 @@ pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> 
         Ty::MaybeUninit(_) => applied("maybe_uninit"),
         Ty::Opaque(name, arguments) if name == "Vec" && arguments.len() == 1 => applied("vec"),
         Ty::Opaque(name, _) if name == "String" => applied("string"),
+        Ty::Opaque(name, _) if PRIMITIVES.contains(&name.as_str()) => call("primitive", ""),
         // The verifier already expects the worst of it.
         Ty::Opaque(..) if reaches_a_node(program, ty) => call("any", ""),
         Ty::Opaque(..) => call("opaque", ""),

@@ -25,6 +25,9 @@ pub struct Effects {
     pub too_large: bool,
     /// Whether it writes a tracked field of a node or an owner, or builds an owner.
     pub writes_tracked: bool,
+    pub calls_unannotated: bool,
+    /// Whether unannotated code that it calls may keep a reference.
+    pub keeps_references: bool,
     /// The annotated functions that it calls or inlines, directly or not.
     pub calls: BTreeSet<FnId>,
     /// The intrinsic types that its own lowering relies on.
@@ -58,6 +61,8 @@ impl Effects {
         self.unknown |= other.unknown;
         self.too_large |= other.too_large;
         self.writes_tracked |= other.writes_tracked;
+        self.calls_unannotated |= other.calls_unannotated;
+        self.keeps_references |= other.keeps_references;
         self.calls.extend(&other.calls);
         self.types.extend(&other.types);
     }

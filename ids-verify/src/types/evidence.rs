@@ -31,6 +31,10 @@ pub enum Fact {
     Prefix { loc: Loc, ty: Ty },
     /// A path or macro name means the item at `route`.
     Name { loc: Loc, written: Route, route: Route },
+    /// A name in a specification means nothing to rustc, so that it may be found further away.
+    Unbound { loc: Loc, name: String, is_type: bool },
+    /// A pattern in a specification names no constant.
+    Variable { token: u32 },
     /// A receiver has this type, and no method of this name takes it in one of the `absent` ways.
     Method { receiver: Loc, ty: Ty, name: u32, absent: Vec<Adjustment> },
     /// A call relies on this trait being in scope.
@@ -80,6 +84,8 @@ impl Fact {
             | Fact::Unnamed { .. }
             | Fact::Braces { .. }
             | Fact::Name { .. }
+            | Fact::Unbound { .. }
+            | Fact::Variable { .. }
             | Fact::Trait { .. }
             | Fact::Hashes { .. }
             | Fact::Inherent { .. }

@@ -59,6 +59,7 @@ pub struct Index {
     pub types: Vec<UnannotatedType>,
     pub functions: Vec<(ModuleId, syn::Signature)>,
     pub impls: Vec<Impl>,
+    pub trait_methods: Vec<syn::Signature>,
     /// The modules whose files are past a limit or do not parse.
     unread: Vec<ModuleId>,
 }
@@ -346,6 +347,10 @@ impl Index {
             Item::Trait(item) => {
                 let name = name(&item.ident);
                 self.declare(at, Namespace::Type, &name, Def::Trait(at.clone(), name.clone()));
+                self.trait_methods.extend(item.items.into_iter().filter_map(|item| match item {
+                    syn::TraitItem::Fn(method) => Some(method.sig),
+                    _ => None,
+                }));
             }
             Item::Fn(item) => {
                 let def = Def::UnannotatedFunction(self.functions.len());

@@ -9,7 +9,8 @@ impl Program {
     /// The value of an `#[intrinsic]` constant, or of one like `usize::MAX`.
     pub fn constant(&self, scope: &Scope, path: &syn::Path) -> Option<Checked<Expr>> {
         let (route, loc) = (Route::of(path), Loc::of(path));
-        if let Def::Constant(index) = self.resolve_ghost(scope, &route, Namespace::Value) {
+        if let def @ Def::Constant(index) = self.resolve_ghost(scope, &route, Namespace::Value) {
+            self.mention_value(scope, path, &def);
             return Some(self.constant_value(index, loc));
         }
         self.associated_constant(scope, &self.prefix(scope, path)?, route.last(), loc)
@@ -18,7 +19,8 @@ impl Program {
     /// The struct or enum variant that a path names: `Some`, `Color::Red`, `Self::Vacant`, `Id`.
     pub fn variant(&self, scope: &Scope, path: &syn::Path) -> Option<(AdtId, usize)> {
         let route = Route::of(path);
-        if let Def::Variant(id, variant) = self.resolve(scope, &route, Namespace::Value) {
+        if let def @ Def::Variant(id, variant) = self.resolve(scope, &route, Namespace::Value) {
+            self.mention_value(scope, path, &def);
             return Some((id, variant));
         }
         if let Some(Ty::Adt(id, _)) = self.prefix(scope, path) {
@@ -112,7 +114,11 @@ impl Program {
     fn erased_item(&self, scope: &Scope, path: &syn::Path) -> Def {
         let route = Route::of(path);
         let Some(Ty::Adt(id, _)) = self.prefix(scope, path) else {
-            return self.resolve_ghost(scope, &route, Namespace::Value);
+            let def = self.resolve_ghost(scope, &route, Namespace::Value);
+            if matches!(def, Def::Function(_) | Def::SpecFn(_)) {
+                self.mention_value(scope, path, &def);
+            }
+            return def;
         };
         let fits = |name: &str, scope: &Scope| {
             name == route.last() && matches!(scope.self_ty, Some(Ty::Adt(owner, _)) if owner == id)
@@ -132,7 +138,9 @@ impl Program {
         )
     }
 
-    fn spec_type(&self, scope: &Scope, path: &syn::Path, length: usize) -> Option<Ty> {
-        self.reader(Loc::of(path)).for_ghost_code().path(scope, path, length).ok()
+    pub(super) fn spec_type(&self, scope: &Scope, path: &syn::Path, length: usize) -> Option<Ty> {
+        let ty = self.reader(Loc::of(path)).for_ghost_code().path(scope, path, length).ok()?;
+        self.mention_type(scope, path, length, &ty);
+        Some(ty)
     }
 }

@@ -12,7 +12,9 @@ pub(crate) mod evidence;
 mod extent;
 mod function;
 mod index;
+mod keeping;
 mod lookup;
+mod mention;
 mod program;
 mod resolve;
 mod text;
@@ -21,6 +23,7 @@ mod ty;
 mod written;
 
 pub use analyse::analyse;
+pub use keeping::Keeping;
 pub use program::{
     Adt, AdtId, Derives, DropImpl, Field, FnId, Function, Param, Program, Scope, Signature, SpecFn,
     Variant,

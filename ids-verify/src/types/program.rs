@@ -1,6 +1,7 @@
 //! The annotated items of all crates in a run.
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ids_syntax::ast;
 
@@ -39,6 +40,8 @@ pub struct Program {
     pub spec_fns: Vec<SpecFn>,
     pub(crate) constants: Vec<Constant>,
     pub(super) index: Index,
+    /// What the paths in specifications were taken for, by their first and last tokens.
+    pub(super) mentioned: RefCell<BTreeMap<(u32, u32), Fact>>,
 }
 
 /// Where an item stands, for resolving the names in its specifications.

@@ -140,6 +140,26 @@ impl Program {
         def.is_none_or(|def| def == Def::Unknown) && !resolver.gave_up
     }
 
+    /// A path as an import can name it, unless it leads only through declarations and named
+    /// imports, which nothing can hide.
+    pub(super) fn hideable(
+        &self,
+        scope: &Scope,
+        path: Route,
+        namespace: Namespace,
+    ) -> Option<Route> {
+        let (at, mut resolver) = (scope.module_id(), Resolver::new(self));
+        resolver.path(&at, &path, namespace);
+        if !resolver.is_hideable {
+            return None;
+        }
+        let space = if path.segments.len() == 1 { namespace } else { Namespace::Type };
+        let is_member =
+            !path.absolute && resolver.member(&at, &path.segments[0], space, &at).is_some();
+        let segments = is_member.then(|| "self".to_owned()).into_iter().chain(path.segments);
+        Some(Route { absolute: path.absolute, segments: segments.collect() })
+    }
+
     /// The modules in which an item has its own name: its home, then the ancestors that import it.
     fn homes(&self, (unit, home): &ModuleId, name: &str, namespace: Namespace) -> Vec<Vec<String>> {
         let find = |module: &[String]| {
@@ -248,6 +268,8 @@ struct Resolver<'a> {
     visiting: Vec<(ModuleId, String)>,
     /// Whether it met imports that it could not follow.
     gave_up: bool,
+    /// Whether it found a name through a glob or outside the module.
+    is_hideable: bool,
 }
 
 /// How many imports in a row are followed.
@@ -255,7 +277,7 @@ const MAX_IMPORTS: usize = 16;
 
 impl<'a> Resolver<'a> {
     fn new(program: &'a Program) -> Resolver<'a> {
-        Resolver { program, visiting: Vec::new(), gave_up: false }
+        Resolver { program, visiting: Vec::new(), gave_up: false, is_hideable: false }
     }
 
     fn path(&mut self, at: &ModuleId, path: &Route, namespace: Namespace) -> Option<Def> {
@@ -279,6 +301,7 @@ impl<'a> Resolver<'a> {
         if let Some(def) = self.member(at, name, namespace, at) {
             return Some(def);
         }
+        self.is_hideable = true;
         match in_prelude(name) {
             Some(path) => {
                 path.split("::").try_fold(Def::Std(vec!["std".to_owned()]), |def, name| {
@@ -360,7 +383,9 @@ impl<'a> Resolver<'a> {
             .or_else(|| named.clone().any(|it| is_foreign(self, &it.path)).then_some(Def::Unknown))
             .or_else(|| {
                 let mut globs = imports().filter(|import| import.name.is_none());
-                globs.find_map(|glob| self.through_glob(at, &glob.path, name, namespace))
+                let found = globs.find_map(|it| self.through_glob(at, &it.path, name, namespace));
+                self.is_hideable |= found.is_some();
+                found
             });
         self.visiting.pop();
         self.gave_up |= found.is_none() && self.program.index.is_unread(at);

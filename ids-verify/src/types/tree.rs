@@ -7,7 +7,7 @@
 use ids_syntax::ast::{GhostStmt, LoopSpec};
 use num_bigint::BigInt;
 
-use super::{FnId, Mutability, Ty};
+use super::{FnId, Keeping, Mutability, Ty};
 use crate::source::Loc;
 
 #[derive(Clone)]
@@ -153,6 +153,7 @@ pub enum ExprKind {
     Unknown {
         name: String,
         args: Vec<Expr>,
+        keeping: Keeping,
     },
     /// `panic!`, the failing side of `assert!` or `unwrap`, and the like. `message` completes
     /// the diagnostic: "this `unwrap` may meet `None`". `args` are the format arguments.
@@ -302,4 +303,11 @@ pub enum PatternKind {
     /// Through a reference.
     Deref(Box<Pattern>),
     Or(Vec<Pattern>),
+}
+
+impl ExprKind {
+    /// A call of code whose signature is not known.
+    pub fn unknown(name: &str, args: Vec<Expr>) -> ExprKind {
+        ExprKind::Unknown { name: name.to_owned(), args, keeping: Keeping::by_name(name) }
+    }
 }

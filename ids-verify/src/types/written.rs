@@ -35,7 +35,16 @@ impl Program {
 
     /// A type in ghost code, where `Int`, `Real`, `Ptr` and `Set` are known.
     pub fn ghost_type(&self, scope: &Scope, ty: &Type) -> Checked<Ty> {
+        self.mention_types(scope, ty);
         self.reader(Loc::of(ty)).for_ghost_code().complete(scope, ty)
+    }
+
+    /// The structs and enums in the source files, with or without `#[intrinsic]`.
+    pub fn declared_types(&self) -> Vec<Ty> {
+        let annotated = self.adts.iter().filter_map(|adt| adt.scope.self_ty.clone());
+        let others = (0..self.index.types.len())
+            .map(|index| self.reader(Loc::default()).unannotated(index, Vec::new()));
+        annotated.chain(others).collect()
     }
 
     /// The type parameters among `generics`, added to those of the scope.

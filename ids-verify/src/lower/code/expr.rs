@@ -5,7 +5,7 @@ use crate::ir::EventKind;
 use crate::logic::Term;
 use crate::lower::{Lowerer, Lowering};
 use crate::types::tree::{Expr, ExprKind};
-use crate::types::{FnId, Mutability, Ty};
+use crate::types::{FnId, Keeping, Mutability, Ty};
 use crate::verdict::Kind;
 
 impl<'p> Lowerer<'p> {
@@ -118,7 +118,9 @@ impl<'p> Lowerer<'p> {
                 self.call(*callee, generics, &args, ghost_args, ty)?
             }
             ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
-            ExprKind::Unknown { name, .. } => self.unknown_call(name, &types, &args, ty)?,
+            ExprKind::Unknown { name, keeping, .. } => {
+                self.unknown_call(name, keeping, &types, &args, ty)?
+            }
             ExprKind::Panic { message, .. } => {
                 return self.panic_with(message, &types, &args).map(|()| None);
             }
@@ -282,7 +284,7 @@ impl<'p> Lowerer<'p> {
             if types.iter().all(is_text) {
                 self.opaque_operation(name, types, args, &Ty::UNIT)?;
             } else {
-                self.unknown_call(name, types, args, &Ty::UNIT)?;
+                self.unknown_call(name, &Keeping::Nothing, types, args, &Ty::UNIT)?;
             }
         }
         self.panic(message)

@@ -165,6 +165,48 @@ impl Lowerer<'_> {
         )
     }
 
+    /// Whether the source files show a type that holds an owner of nodes that hold that type, and
+    /// whose nodes are like those that `ty` leads to. Dropping their contents can free such nodes.
+    pub(in crate::lower) fn contents_may_own(&self, ty: &Ty) -> bool {
+        let head = |ty: &Ty| match ty {
+            Ty::Adt(id, _) => Ty::Adt(*id, Vec::new()),
+            Ty::Opaque(name, _) => Ty::Opaque(name.clone(), Vec::new()),
+            other => other.clone(),
+        };
+        let has = |whole: &Ty, like: &Ty| self.holds(whole, |_| true, |it| head(it) == head(like));
+        let declared = self.program.declared_types();
+        let is_at_risk = |node: &Ty| {
+            node.contains(&|part| matches!(part, Ty::Param(_)))
+                && declared.iter().any(|content| {
+                    let owns_its_like = |owner: &Ty| {
+                        self.is_owner(owner)
+                            && owner.children().iter().any(|argument| has(argument, content))
+                            && has(owner, node)
+                    };
+                    self.holds(content, |_| true, owns_its_like)
+                })
+        };
+        self.holds(ty, |ty| !is_pointer(ty), |ty| self.pointee(ty).is_some_and(is_at_risk))
+    }
+
+    /// Whether it holds a `HashMap`, whose hasher the verifier does not know.
+    pub(in crate::lower) fn holds_hasher(&self, ty: &Ty) -> bool {
+        self.holds(ty, |_| true, |ty| matches!(ty, Ty::HashMap(..)))
+    }
+
+    /// Whether it holds a raw pointer to a node of a type that some owner links to.
+    pub(in crate::lower) fn may_point_into_owner(&self, ty: &Ty) -> bool {
+        let is_owned = |node: &Ty| {
+            let is_alike = |ty: &Ty| matches!((ty, node), (Ty::Adt(a, _), Ty::Adt(b, _)) if a == b);
+            let owners = self.program.adts.iter().filter(|adt| adt.role == Role::Owner);
+            let mut fields = owners.flat_map(|adt| adt.fields().chain(&adt.ghost_fields));
+            fields.any(|field| self.holds(&field.ty, |_| true, is_alike))
+        };
+        // A reference to a node keeps its owner borrowed.
+        let enter = |ty: &Ty| !is_pointer(ty) && !self.is_heap_node(ty);
+        self.holds(ty, enter, |ty| self.pointee(ty).is_some_and(is_owned))
+    }
+
     /// Whether it can hold a reference where the verifier does not follow it.
     pub(in crate::lower) fn may_hide_reference(&self, ty: &Ty) -> bool {
         self.holds(

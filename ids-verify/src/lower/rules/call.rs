@@ -6,7 +6,7 @@ use crate::logic::{ClassId, Term};
 use crate::lower::memory::{Loan, Place, Val};
 use crate::lower::spec::Value;
 use crate::lower::{Effects, Lowerer, Lowering};
-use crate::types::{FnId, Mutability, Ty};
+use crate::types::{FnId, Keeping, Mutability, Ty};
 use crate::verdict::Kind;
 
 /// What the caller lends for the time of a call.
@@ -102,7 +102,7 @@ impl<'p> Lowerer<'p> {
         }
 
         let ty = signature.result.substitute(generics);
-        let (real, value) = self.result_of_call(&activation, &ty, &types, args)?;
+        let (real, value) = self.result_of_call(&activation, &effects, &ty, &types, args)?;
         let exit = self.leave(
             &activation,
             &entry,
@@ -287,6 +287,7 @@ impl<'p> Lowerer<'p> {
     fn result_of_call(
         &mut self,
         activation: &Activation,
+        effects: &Effects,
         ty: &Ty,
         types: &[Ty],
         args: &[Val],
@@ -317,7 +318,13 @@ impl<'p> Lowerer<'p> {
             );
         }
         let lent = self.lent_places(types, args)?;
-        if self.may_hide_loan(&lent, ty) {
+        let kept = match effects.keeps_references || effects.unknown {
+            true => {
+                self.kept_places(&Keeping::of(&activation.function.syntax.sig), types, args, ty)?
+            }
+            false => Vec::new(),
+        };
+        if self.may_hide_loan(&lent, ty) || kept.iter().any(|place| self.is_lent_field(place)) {
             return self.unsupported(
                 format!(
                     "`{name}` may keep a reference into a node in a type without `#[intrinsic]`"

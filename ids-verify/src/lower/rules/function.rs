@@ -63,21 +63,29 @@ impl<'p> Lowerer<'p> {
             self.duty.measure = Some(self.measure(measure, &activation.env, true)?);
         }
         self.note_open_doors(&activation);
+        let exposure = match function.syntax.mode {
+            mode if mode.trusted => self.trusted(&activation, &entry),
+            mode if mode.may_panic => self.run_or_panic(id, &activation, &entry),
+            _ => self.run(id, &activation, &entry),
+        };
         self.note_hidden_owners(&activation);
-        if function.syntax.mode.trusted {
-            return self.trusted(&activation, &entry);
-        }
-        if !function.syntax.mode.may_panic {
-            return self.run(id, &activation, &entry);
-        }
+        exposure
+    }
+
+    fn run_or_panic(
+        &mut self,
+        id: FnId,
+        activation: &Activation<'p>,
+        entry: &Entry,
+    ) -> Lowering<Option<Exposure>> {
         let mut exposure = None;
         self.block_with_exit(|this, panic| {
             this.duty.panic = Some(panic);
-            exposure = this.run(id, &activation, &entry)?;
+            exposure = this.run(id, activation, entry)?;
             this.end_path();
             Ok(())
         })?;
-        let claims = self.panic_claims(&activation, &entry)?;
+        let claims = self.panic_claims(activation, entry)?;
         self.check(claims, false);
         Ok(exposure)
     }
@@ -284,6 +292,17 @@ impl<'p> Lowerer<'p> {
                 let text = format!("takes it that `{name}` hides no owner of the nodes it touches");
                 self.premises.push((PremiseKind::Door, text, activation.function.loc));
             }
+        }
+        // Only an unannotated caller can have a pointer into an owner that is out of sight.
+        let any = |test: fn(&Self, &Ty) -> bool| params.iter().any(|(_, ty, _)| test(self, ty));
+        let runs_other_code = self.effects.calls_unannotated || any(Self::holds_hasher);
+        let is_open = activation.function.is_public
+            && runs_other_code
+            && !any(Self::holds_owner)
+            && any(Self::may_point_into_owner);
+        if is_open || any(Self::contents_may_own) {
+            let text = "takes it that the unannotated code it runs reaches no owner of its nodes";
+            self.premises.push((PremiseKind::Door, text.to_owned(), activation.function.loc));
         }
     }
 

@@ -99,6 +99,7 @@ impl<'p> Lowerer<'p> {
                 match this.constant_pattern(&name.ident.clone().into(), value, env)? {
                     Some(matches) => Ok(matches),
                     None => {
+                        this.program.mention_variable(&name.ident);
                         *env = env.clone().with(&name_of(&name.ident), value.clone());
                         Ok(this.terms.bool(true))
                     }

@@ -196,7 +196,7 @@ impl Checker<'_> {
             Ty::Adt(AdtId::RESULT, arguments) => {
                 let (pattern, mut error) = self.binder(&arguments[1], None, loc);
                 if let Ty::Opaque(..) = self.shallow(&error.ty) {
-                    let kind = ExprKind::Unknown { name: "From::from".into(), args: vec![error] };
+                    let kind = ExprKind::unknown("From::from", vec![error]);
                     error = Expr::new(Ty::opaque("_"), loc, kind);
                 }
                 let early = Ty::Adt(AdtId::RESULT, vec![other, error.ty.clone()]);

@@ -213,7 +213,7 @@ impl Finisher<'_, '_> {
 
     fn validate(&self, expr: &mut Expr) -> Checked<()> {
         let (ty, loc) = (&expr.ty, expr.loc);
-        let unknown = |name: &str, args| ExprKind::Unknown { name: name.to_owned(), args };
+        let unknown = |name: &str, args| ExprKind::unknown(name, args);
         match &mut expr.kind {
             ExprKind::Int(value) => match ty {
                 Ty::Int(int) if (int.range().0..=int.range().1).contains(value) => {}

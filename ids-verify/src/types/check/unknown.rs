@@ -9,7 +9,7 @@ use crate::types::evidence::Adjustment;
 use crate::types::extent::name;
 use crate::types::index::{Def, Impl};
 use crate::types::tree::{Expr, ExprKind};
-use crate::types::{Checked, Mutability, Scope, Ty};
+use crate::types::{Checked, Keeping, Mutability, Scope, Ty};
 
 /// Methods that usually take `&self`. rustc confirms it of each call.
 const READERS: [&str; 20] = [
@@ -38,7 +38,7 @@ const READERS: [&str; 20] = [
 impl<'a> Checker<'a> {
     pub(super) fn unknown(&mut self, name: &str, args: Vec<Expr>, ty: Ty, loc: Loc) -> Expr {
         self.unknown_calls += 1;
-        Expr::new(ty, loc, ExprKind::Unknown { name: name.to_owned(), args })
+        Expr::new(ty, loc, ExprKind::unknown(name, args))
     }
 
     pub(super) fn unknown_function(&mut self, def: &Def, name: &str, call: Call) -> Checked<Expr> {
@@ -53,7 +53,11 @@ impl<'a> Checker<'a> {
             }
             _ => None,
         };
-        self.unknown_call(name, hint, call)
+        let signature = match def {
+            Def::UnannotatedFunction(index) => Some(&self.program.index.functions[*index].1),
+            _ => None,
+        };
+        Ok(declared_as(self.unknown_call(name, hint, call)?, signature))
     }
 
     /// `Type::name(..)`.
@@ -64,7 +68,9 @@ impl<'a> Checker<'a> {
         let hint = self
             .hinted_method(owner, &call)
             .or_else(|| is_constructor.then(|| (Vec::new(), owner.clone())));
-        self.unknown_call(&format!("{}::{}", self.show(owner), call.name), hint, call)
+        let signature = self.declaration(owner, &call.name);
+        let name = format!("{}::{}", self.show(owner), call.name);
+        Ok(declared_as(self.unknown_call(&name, hint, call)?, signature))
     }
 
     /// `steps` are the types that the receiver dereferences to. `absent` becomes what rustc must
@@ -104,7 +110,19 @@ impl<'a> Checker<'a> {
         let hint = self
             .hinted_method(owner, &call)
             .or_else(|| Some((Vec::new(), self.usual_result(owner, &call.name)?)));
-        self.unknown_call(&call.name.clone(), hint, call)
+        let signature = self.declaration(owner, &call.name);
+        Ok(declared_as(self.unknown_call(&call.name.clone(), hint, call)?, signature))
+    }
+
+    /// The signature of a method, if the source files show just one that it could be.
+    fn declaration(&self, owner: &Ty, wanted: &str) -> Option<&'a syn::Signature> {
+        let is_abstract = matches!(owner, Ty::Param(_)) || *owner == Ty::opaque("dyn");
+        let in_traits = self.program.index.trait_methods.iter();
+        let found: Vec<_> = match is_abstract {
+            true => in_traits.filter(|it| name(&it.ident) == wanted).collect(),
+            false => self.hinted_methods(owner, wanted).map(|(_, signature)| signature).collect(),
+        };
+        found.first().copied().filter(|_| found.len() == 1)
     }
 
     /// A receiver, in the most powerful way in which a method could take it.
@@ -255,6 +273,13 @@ impl<'a> Checker<'a> {
         let inputs = signature.params.iter().map(|param| param.ty.substitute(&generics));
         Some((inputs.collect(), signature.result.substitute(&generics)))
     }
+}
+
+fn declared_as(mut call: Expr, signature: Option<&syn::Signature>) -> Expr {
+    if let (ExprKind::Unknown { keeping, .. }, Some(signature)) = (&mut call.kind, signature) {
+        *keeping = Keeping::of(signature);
+    }
+    call
 }
 
 fn is_literal(syntax: &syn::Expr) -> bool {
