@@ -1,6 +1,9 @@
 //! How the solver's work grows with a program. It is z3's resource count, so nothing is timed.
 
+use std::fs;
+
 use ids_tests::programs::{Library, ifs_in_a_row, many_functions};
+use ids_tests::suite;
 use ids_verify::verdict::Status;
 
 #[test]
@@ -32,4 +35,15 @@ fn ten_times_the_functions_cost_at_most_twelve_times_the_work() {
     };
     let (few, many) = (work(6), work(60));
     assert!(few > 0 && many <= 12 * few, "{few} and {many}");
+}
+
+#[test]
+fn a_wrong_tree_is_refuted_without_exhausting_the_instantiation_rule() {
+    let source = fs::read_to_string(suite::examples_root().with_file_name("avl_tree.rs")).unwrap();
+    let wrong = source.replace("(*x).right = insert((*x).right, key)", "()");
+    assert_ne!(wrong, source);
+    let library = Library::from_text(&wrong.replace("#[cfg(test)]\nmod tests;", ""));
+    let outcome = library.entry("insert").solve(0);
+    assert_eq!(library.entry("insert").status(&outcome), Status::Failed);
+    assert!(outcome.work < 5_000_000, "{} units of work", outcome.work);
 }

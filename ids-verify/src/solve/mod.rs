@@ -20,6 +20,7 @@ use std::thread;
 
 use crate::counterexample::about;
 use crate::ir::{Claim, Procedure};
+use crate::logic::{Op, Term};
 use crate::obligations::{self, Obligations, Step, TooLarge};
 use crate::verdict::{Kind, Problem};
 use ground::Ground;
@@ -84,6 +85,10 @@ pub fn interrupt() {
 }
 
 const STACK_BYTES: usize = 256 << 20;
+/// How many brief attempts, each under another seed, a procedure with quotients gets first.
+const RESTARTS: u32 = 4;
+/// The limit of each is the usual one divided by this.
+const RESTART_SHARE: u32 = 32;
 
 /// Why there is no verdict.
 #[derive(Clone, Debug)]
@@ -95,11 +100,31 @@ pub(crate) enum Stop {
 }
 
 fn decide(procedure: &Procedure, options: &Options) -> Result<Outcome, Stop> {
-    let Obligations { vocabulary, segments, landmarks } = obligations::generate(procedure)?;
-    let mut steps = segments.iter().flat_map(|segment| &segment.steps);
-    if landmarks.is_empty() && !steps.any(|step| matches!(step, Step::Goal(_))) {
+    let obligations = obligations::generate(procedure)?;
+    let mut steps = obligations.segments.iter().flat_map(|segment| &segment.steps);
+    if obligations.landmarks.is_empty() && !steps.any(|step| matches!(step, Step::Goal(_))) {
         return Ok(Outcome { smt2: options.emit_smt2.then(String::new), ..Outcome::default() });
     }
+    // Among the quotients of wide integers, z3 mostly finds its way at once or never.
+    let terms = &obligations.vocabulary.terms;
+    let is_quotient = |term| matches!(terms.node(Term(term)).op, Op::Divide(_));
+    let restarts = if (0..terms.count() as u32).any(is_quotient) { RESTARTS } else { 0 };
+    let mut wasted = 0;
+    for restart in 1..=restarts {
+        let (seed, limit) = (options.seed.wrapping_add(restart), options.limit / RESTART_SHARE);
+        let brief = attempt(obligations.clone(), &Options { seed, limit, ..*options })?;
+        wasted += brief.work;
+        if brief.problems.iter().all(|problem| problem.kind != Kind::Undecided) {
+            return Ok(Outcome { work: wasted, ..brief });
+        }
+    }
+    let last = attempt(obligations, options)?;
+    Ok(Outcome { work: wasted + last.work, ..last })
+}
+
+fn attempt(obligations: Obligations, options: &Options) -> Result<Outcome, Stop> {
+    let Obligations { vocabulary, segments, landmarks } = obligations;
+    let procedure = vocabulary.procedure;
     let mut walk = Walk::new(Ground::new(vocabulary, options)?, &segments, options);
     if let Err(stop) = walk.run(&landmarks) {
         walk.problems.push(stop.into_problem(procedure, walk.current));

@@ -125,16 +125,20 @@ impl<'p> Lowerer<'p> {
             (Some(mask), _) => (right, mask.clone()),
             _ => return self.not_linear("a bitwise operation on two variables"),
         };
-        let mut common = if mask.is_negative() { value } else { self.terms.int(0) };
-        for bit in 1..=mask.bits() + 1 {
-            if mask.bit(bit - 1) != mask.bit(bit) {
-                let below = self.terms.modulo(value, BigInt::one() << bit);
-                common = if mask.bit(bit) {
-                    self.terms.sub(common, below)
-                } else {
-                    self.terms.add(common, below)
-                };
+        // Each quotient is taken of the one before, so that every stretch has tight bounds.
+        let (mut common, mut rest, mut start) = (self.terms.int(0), value, 0);
+        for end in (1..=mask.bits() + 1).filter(|&bit| mask.bit(bit - 1) != mask.bit(bit)) {
+            let size = BigInt::one() << (end - start);
+            if mask.bit(start) {
+                let stretch = self.terms.modulo(rest, size.clone());
+                let stretch = self.terms.scale(stretch, BigInt::one() << start);
+                common = self.terms.add(common, stretch);
             }
+            (rest, start) = (self.terms.divide(rest, size), end);
+        }
+        if mask.is_negative() {
+            let top = self.terms.scale(rest, BigInt::one() << start);
+            common = self.terms.add(common, top);
         }
         let sum = self.terms.add(left, right);
         let counted_twice = match op {
