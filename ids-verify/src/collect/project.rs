@@ -1,7 +1,7 @@
 //! The plan for cargo: which packages and targets, for which machine, in which folder.
 
 use std::fs::{self, File, TryLockError};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use cargo_metadata::{Metadata, MetadataCommand, Package, PackageId, Target};
@@ -62,7 +62,7 @@ impl Project {
             profile: build.profile().to_owned(),
             arguments,
             users_wrapper: config.build.rustc_wrapper.clone().filter(|path| path != ""),
-            rustc: config.build.rustc.clone().unwrap_or_else(|| "rustc".into()),
+            rustc: rustc(config),
             packages: packages.iter().map(|package| package.id.clone()).collect(),
             targets: flags.targets.clone(),
         })
@@ -95,13 +95,11 @@ impl Project {
     }
 
     pub(super) fn pointer_width(&self) -> Result<u32, Stop> {
-        let mut rustc = Command::new(&self.rustc);
-        rustc.args(["--print", "cfg", "--target", &self.target]);
-        let output = rustc.output().map_err(Stop::file("run", &self.rustc))?;
-        let width = String::from_utf8_lossy(&output.stdout).lines().find_map(|line| {
+        let settings = print(&self.rustc, &["cfg", "--target", &self.target])?;
+        let width = settings.lines().find_map(|line| {
             line.strip_prefix("target_pointer_width=")?.trim_matches('"').parse().ok()
         });
-        width.ok_or_else(|| Stop::Usage(without_prefix(&String::from_utf8_lossy(&output.stderr))))
+        width.ok_or_else(|| Stop::Usage(format!("`{}` has no pointer width", self.target)))
     }
 }
 
@@ -147,11 +145,30 @@ fn target(flags: &CargoFlags, config: &cargo_config2::Config) -> Result<String, 
     let usage = |error: cargo_config2::Error| Stop::Usage(error.to_string());
     match config.build_target_for_cli(&flags.build.target).map_err(usage)?.as_slice() {
         [one] if one != "host-tuple" => Ok(one.clone()),
-        [] | [_] => Ok(config.host_triple().map_err(usage)?.to_owned()),
+        [] | [_] => host(config),
         _ => Err(Stop::Usage(
             "cargo is configured for several targets\nhelp: choose one with `--target`".into(),
         )),
     }
+}
+
+/// Asking cargo instead would take several times as long, since it also names the system.
+fn host(config: &cargo_config2::Config) -> Result<String, Stop> {
+    print(&rustc(config), &["host-tuple"]).map(|text| text.trim().to_owned())
+}
+
+fn rustc(config: &cargo_config2::Config) -> PathBuf {
+    config.build.rustc.clone().unwrap_or_else(|| "rustc".into())
+}
+
+/// The answer to `rustc --print`.
+fn print(rustc: &Path, request: &[&str]) -> Result<String, Stop> {
+    let output = Command::new(rustc).arg("--print").args(request).output();
+    let output = output.map_err(Stop::file("run", rustc))?;
+    if !output.status.success() {
+        return Err(Stop::Usage(without_prefix(&String::from_utf8_lossy(&output.stderr))));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
 fn target_arguments(flags: &Targets, packages: &[&Package]) -> Result<Vec<String>, Stop> {

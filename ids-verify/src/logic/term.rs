@@ -2,6 +2,7 @@
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::binders::Summary;
 
@@ -127,7 +128,7 @@ pub enum Op {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     pub op: Op,
-    pub args: Box<[Term]>,
+    pub args: SmallVec<[Term; 4]>,
     pub sort: Sort,
 }
 
@@ -162,7 +163,7 @@ impl Terms {
 
     /// A term exactly as given. The other constructors simplify.
     pub fn intern(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {
-        let node = Node { op, args: args.into(), sort };
+        let node = Node { op, args: SmallVec::from_slice(args), sort };
         if let Some(&term) = self.numbers.get(&node) {
             return term;
         }

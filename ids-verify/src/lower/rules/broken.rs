@@ -105,7 +105,7 @@ impl<'p> Lowerer<'p> {
         let ((stored, defined), safe) = self.with_safety(|this| {
             Ok((this.node_field(node, name, env)?, this.spec(definition, env)?))
         })?;
-        let loc = Loc::of(definition);
+        let loc = Loc::of_expr(definition);
         let same = self.located(loc, |this| this.same(&stored, &defined))?;
         let parts = vec![
             (format!("self.{name}"), self.shown(&stored)),
