@@ -73,7 +73,10 @@ pub fn names(
             facts.entry(host).or_default().push(fact);
         }
     }
-    facts.retain(|host, _| !host.users(program, sources).iter().all(|it| stubbed.contains(it)));
+    // Finding the users of an abbreviation reads every token, which a clean run is spared.
+    if !stubbed.is_empty() {
+        facts.retain(|host, _| !host.users(program, sources).iter().all(|it| stubbed.contains(it)));
+    }
     let confirm = |(host, facts): (Host, Vec<Fact>)| {
         let (scope, loc) = host.site(program);
         let mut code = Code::new(sources, loc);

@@ -1,6 +1,6 @@
 //! The annotated items of all crates in a run.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 
 use ids_syntax::ast;
@@ -42,6 +42,8 @@ pub struct Program {
     pub(super) index: Index,
     /// What the paths in specifications were taken for, by their first and last tokens.
     pub(super) mentioned: RefCell<BTreeMap<(u32, u32), Fact>>,
+    /// See [`Program::declared_types`].
+    pub(super) declared: OnceCell<Vec<Ty>>,
 }
 
 /// Where an item stands, for resolving the names in its specifications.

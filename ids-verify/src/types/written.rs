@@ -40,11 +40,11 @@ impl Program {
     }
 
     /// The structs and enums in the source files, with or without `#[intrinsic]`.
-    pub fn declared_types(&self) -> Vec<Ty> {
+    pub fn declared_types(&self) -> &[Ty] {
         let annotated = self.adts.iter().filter_map(|adt| adt.scope.self_ty.clone());
         let others = (0..self.index.types.len())
             .map(|index| self.reader(Loc::default()).unannotated(index, Vec::new()));
-        annotated.chain(others).collect()
+        self.declared.get_or_init(|| annotated.chain(others).collect())
     }
 
     /// The type parameters among `generics`, added to those of the scope.
