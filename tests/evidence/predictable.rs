@@ -28,7 +28,10 @@ fn verdicts_are_the_same_under_five_seeds_and_after_renaming_and_reordering() {
             runs.push(run(&disguised, 0, |name| disguise.original(name)));
         }
         for (number, (verdicts, spent)) in runs.iter().enumerate() {
-            assert_eq!(verdicts, &runs[0].0, "run {number} of {root:?}");
+            assert_eq!(verdicts.len(), runs[0].0.len());
+            for (verdict, first) in verdicts.iter().zip(&runs[0].0) {
+                assert_eq!(verdict, first, "run {number} of {root:?}");
+            }
             work[number] += spent;
         }
         statuses.extend(runs[0].0.iter().map(|verdict| verdict.1));

@@ -90,9 +90,9 @@ impl Disguise {
 }
 
 /// Names that a variable may share with a word of the annotation language or a module of `std`.
-const RESERVED: [&str; 14] = [
+const RESERVED: [&str; 16] = [
     "result", "old", "fresh", "freed", "valid", "broken", "lc", "link", "arena", "payload",
-    "group", "open", "ptr", "mem",
+    "group", "open", "ptr", "mem", "min", "max",
 ];
 
 fn parse(path: &Path) -> syn::File {
