@@ -174,6 +174,19 @@ unsafe fn without_fix(x: *mut Node) {
 }
 
 #[fwyb]
+#[requires(x != nil && x.next != nil && x.next != x && live(x.next))]
+#[modifies(set![x.next])]
+unsafe fn with_a_name_that_has_ended(x: *mut Node) {
+\tunsafe {
+\t\t{
+\t\t\tlet ended = (*x).next;
+\t\t\tassert!(!ended.is_null());
+\t\t}
+\t\t(*(*x).next).key = 1;
+\t}
+}
+
+#[fwyb]
 #[requires(x != nil)]
 unsafe fn without_modifies(x: *mut Node) {
 \tunsafe { (*x).next = x };
@@ -184,7 +197,7 @@ unsafe fn without_modifies(x: *mut Node) {
     let errors = scratch.verify(&[]).expect(1).errors();
     let children = errors.iter().flat_map(|error| error["children"].as_array().unwrap());
     let edits: Vec<_> = children.flat_map(|child| child["spans"].as_array().unwrap()).collect();
-    assert_eq!(edits.len(), 2, "{errors:#?}");
+    assert_eq!(edits.len(), 3, "{errors:#?}");
     for edit in edits.into_iter().rev() {
         assert_eq!(edit["suggestion_applicability"], "MachineApplicable");
         let offset = |end: &str| edit[end].as_u64().unwrap() as usize;

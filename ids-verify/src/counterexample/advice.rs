@@ -122,7 +122,8 @@ impl Advice<'_, '_, '_> {
         };
         // The statement may go on to bind the node to a variable.
         let state = later.first().map_or(&self.failure.goal.state, |next| &next.state);
-        let variables = names::variables(self.scene.vocabulary, state);
+        let beside = place.map_or(change.statement, |(anchor, _)| anchor);
+        let variables = names::variables_beside(self.scene.vocabulary, state, beside);
         let message = "recompute the node's ghost fields".to_owned();
         match (names::path_to(self.scene, state, variables, subject)?, place) {
             (Some(name), Some((anchor, before))) => {

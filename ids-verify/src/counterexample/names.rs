@@ -6,6 +6,7 @@ use crate::ir::Shown;
 use crate::logic::{Op, Scalar, Sort, Term, Terms};
 use crate::obligations::{State, Step, Vocabulary};
 use crate::solve::Stop;
+use crate::source::Loc;
 
 /// A specification expression, and the node that it means in some state.
 pub type Path = (String, Term);
@@ -29,8 +30,16 @@ pub fn roots(vocabulary: &mut Vocabulary, state: &State, values: &[&(String, Sho
 
 /// The parameters and local variables that point at nodes.
 pub fn variables(vocabulary: &mut Vocabulary, state: &State) -> Vec<Path> {
+    variables_beside(vocabulary, state, Loc::default())
+}
+
+/// Those whose scopes have not ended before this statement does, so that a line beside it can
+/// name them.
+pub fn variables_beside(vocabulary: &mut Vocabulary, state: &State, statement: Loc) -> Vec<Path> {
     let view = &vocabulary.procedure.view;
-    let values = view.arguments.iter().chain(&view.locals).filter(|(name, _)| name != "result");
+    let locals = view.locals.iter().zip(&view.scope_ends);
+    let locals = locals.filter(|(_, end)| statement.last <= **end).map(|(local, _)| local);
+    let values = view.arguments.iter().chain(locals).filter(|(name, _)| name != "result");
     roots(vocabulary, state, &values.collect::<Vec<_>>())
 }
 

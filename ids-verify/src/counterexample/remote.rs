@@ -2,7 +2,7 @@
 
 use super::names::{self, Path};
 use super::{Failure, LIMIT};
-use crate::ir::EventKind;
+use crate::ir::{Event, EventKind};
 use crate::solve::ground::Ground;
 use crate::solve::refine::Effort;
 use crate::solve::session::Answer;
@@ -33,11 +33,8 @@ pub fn advise(problem: &mut Problem, failure: Failure, wanted: &[String]) {
         wanted.join("` or `")
     ));
     let message = "it is proved once that node's local condition is assumed".to_owned();
-    // Only a `return` is sure to be the statement that holds the failure.
-    let last = failure.moments().next_back().map(|moment| moment.event);
-    let exit = last.filter(|event| event.kind == EventKind::Return);
     problem.helps.clear();
-    problem.suggestion = exit.map(|exit| Suggestion {
+    problem.suggestion = exit(failure).map(|exit| Suggestion {
         message: message.clone(),
         line: line.clone(),
         anchor: exit.statement,
@@ -48,9 +45,16 @@ pub fn advise(problem: &mut Problem, failure: Failure, wanted: &[String]) {
     }
 }
 
+/// Only a `return` is sure to be the statement that holds the failure.
+fn exit<'a>(failure: Failure<'_, 'a>) -> Option<&'a Event> {
+    let last = failure.moments().next_back().map(|moment| moment.event);
+    last.filter(|event| event.kind == EventKind::Return)
+}
+
 fn search(ground: &mut Ground, failure: Failure) -> Result<Option<Vec<String>>, Stop> {
     let state = &failure.goal.state;
-    let mut frontier = names::variables(&mut ground.vocabulary, state);
+    let beside = exit(failure).map_or(failure.goal.claims[0].0.loc, |exit| exit.statement);
+    let mut frontier = names::variables_beside(&mut ground.vocabulary, state, beside);
     let mut candidates = frontier.clone();
     for _ in 0..2 {
         frontier = names::follow(&mut ground.vocabulary, state, &frontier);

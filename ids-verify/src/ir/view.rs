@@ -12,6 +12,8 @@ pub struct View {
     pub arguments: Vec<(String, Shown)>,
     /// The user's local variables, in order of declaration, and `result`.
     pub locals: Vec<(String, Shown)>,
+    /// For each of `locals`, the last token of the last statement that can name it.
+    pub scope_ends: Vec<u32>,
     pub classes: Vec<ClassView>,
 }
 

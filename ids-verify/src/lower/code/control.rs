@@ -80,6 +80,9 @@ impl<'p> Lowerer<'p> {
         }
         self.located(loc, lower)?;
         self.flow.statement = outer;
+        if !self.is_inlining() {
+            self.flow.finished = loc.last;
+        }
         Ok(())
     }
 

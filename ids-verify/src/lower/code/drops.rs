@@ -24,7 +24,9 @@ impl Lowerer<'_> {
         lower: impl FnOnce(&mut Self) -> Lowering<T>,
     ) -> Lowering<T> {
         let (lenders, names) = (self.memory.lenders.len(), self.frame().env.mark());
+        let shown = self.specs.locals.len();
         let result = self.dropping(lower)?;
+        self.specs.end_scopes(shown, self.flow.finished);
         self.memory.lenders.truncate(lenders);
         self.frame().env.forget(names);
         Ok(result)

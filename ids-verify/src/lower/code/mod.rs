@@ -37,6 +37,8 @@ pub(super) struct Flow<'p> {
     pub loans_in_use: BTreeSet<Term>,
     /// The statement at hand of the function being proved, and whether it is a block's value.
     pub statement: Option<(Loc, bool)>,
+    /// The last token of the last of its statements that has been lowered.
+    finished: u32,
 }
 
 /// One function's body, being lowered.

@@ -35,7 +35,7 @@ impl<'p> Lowerer<'p> {
         let place = self.frame().locals[&id].clone();
         let storage = self.peek(&place)?;
         if !self.is_inlining() {
-            self.specs.locals.push((name.clone(), place.ty.clone(), storage.clone()));
+            self.specs.show_local(name, &place.ty, &storage);
         }
         match is_parameter {
             true => self.frame().env.declare_parameter(name, place.ty, storage),
@@ -160,6 +160,7 @@ impl<'p> Lowerer<'p> {
             self.set(passed, taken);
             // A guard sees the variables before anything is moved into them.
             self.flow.scopes.push(Vec::new());
+            let shown = self.specs.locals.len();
             self.declare(&arm.pattern)?;
             self.flow.scopes.last_mut().expect("just pushed").clear();
             self.when(taken, |this| {
@@ -169,6 +170,7 @@ impl<'p> Lowerer<'p> {
                 Ok(())
             })?;
             self.flow.scopes.pop();
+            self.specs.end_scopes(shown, self.flow.finished);
             taken = passed;
         }
         self.branch(

@@ -13,7 +13,7 @@ use ids_syntax::ast::GhostKind;
 use crate::ir::{Claim, ClassView, Hint};
 use crate::logic::{ClassId, Op, Scalar, Sort, Term};
 use crate::lower::emit::claim;
-use crate::lower::spec::{Env, Value, name_of};
+use crate::lower::spec::{Env, ShownLocal, Value, name_of};
 use crate::lower::{Lowerer, Lowering, Moment};
 use crate::source::Loc;
 use crate::verdict::{Kind, Refusal};
@@ -446,11 +446,12 @@ impl<'p> Lowerer<'p> {
             let live = self.is_live(node);
             self.view.classes.push(ClassView { class, node, live, fields, clauses });
         }
-        for (name, ty, storage) in std::mem::take(&mut self.specs.locals) {
+        for ShownLocal { name, ty, storage, scope_end } in std::mem::take(&mut self.specs.locals) {
             // A reference whose scope has ended cannot be viewed, and need not be.
             if let Ok(value) = self.view(&ty, &storage) {
                 let shown = self.shown_by_field(&name, &value);
                 self.view.locals.extend(shown);
+                self.view.scope_ends.resize(self.view.locals.len(), scope_end.unwrap_or(u32::MAX));
             }
         }
         Ok(())

@@ -162,7 +162,7 @@ impl<'p> Lowerer<'p> {
             self.note_lent_writes(activation, &body)?;
             self.out.extend(body);
             if *ty != Ty::UNIT {
-                self.specs.locals.push(("result".to_owned(), ty.clone(), result.clone()));
+                self.specs.show_local("result", ty, &result);
             }
             let value = self.view(ty, &result)?;
             (Some(result), value)

@@ -55,9 +55,31 @@ pub(super) struct State {
     /// The local condition of a node term, at a binder level.
     pub conditions: BTreeMap<(ClassId, Term, u32), std::rc::Rc<[Condition]>>,
     /// The user's variables, for counterexamples.
-    pub locals: Vec<(String, Ty, Val)>,
+    pub locals: Vec<ShownLocal>,
     /// Where ghost code's `break`, `continue` and `return` go.
     jumps: ghost::Jumps,
+}
+
+pub(super) struct ShownLocal {
+    pub name: String,
+    pub ty: Ty,
+    pub storage: Val,
+    /// See [`crate::ir::View::scope_ends`]. There is none while its scope is open.
+    pub scope_end: Option<u32>,
+}
+
+impl State {
+    pub fn show_local(&mut self, name: &str, ty: &Ty, storage: &Val) {
+        let (name, ty, storage) = (name.to_owned(), ty.clone(), storage.clone());
+        self.locals.push(ShownLocal { name, ty, storage, scope_end: None });
+    }
+
+    /// Ends the scopes of all but the first `kept` variables.
+    pub fn end_scopes(&mut self, kept: usize, end: u32) {
+        for local in &mut self.locals[kept..] {
+            local.scope_end.get_or_insert(end);
+        }
+    }
 }
 
 pub(super) fn name_of(ident: &syn::Ident) -> String {
