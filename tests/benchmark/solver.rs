@@ -10,7 +10,10 @@ use ids_tests::suite::{self, Parts, STRUCTURES};
 use ids_verify::solve::Outcome;
 
 use crate::head;
-use crate::measure::{cpu, median};
+use crate::measure::cpu;
+
+/// How often each size of the generated programs is measured.
+const TURNS: usize = 3;
 
 pub fn reference(parts: &Parts, cap: Duration) {
     let names = STRUCTURES.iter().map(|each| format!("`{}`", each.module));
@@ -52,16 +55,22 @@ pub fn reference(parts: &Parts, cap: Duration) {
 
 pub fn scaling() {
     head(&["Generated functions", "CPU s", "Solver work"]);
-    let [few, many] = [50, 500].map(|count| {
-        let (text, mut work) = (many_functions(count), 0);
-        let mut verify = || {
-            work = Library::from_text(&text).entries.iter().map(|each| prove(each, 0).work).sum();
-        };
-        let seconds = median(|| cpu(&mut verify).1);
-        println!("| {count} | {seconds:.2} | {work} |");
-        (seconds, work as f64)
-    });
-    println!("| ratio | {:.1} | {:.1} |\n", many.0 / few.0, many.1 / few.1);
+    // The two sizes take turns for equal spells, so that a change in the machine's speed hits both.
+    let mut rows = [(50, 0.0, 0), (500, 0.0, 0)];
+    for _ in 0..TURNS {
+        for (count, seconds, work) in &mut rows {
+            let (text, repeats) = (many_functions(*count), 500 / *count);
+            for _ in 0..repeats {
+                let entries = || Library::from_text(&text).entries;
+                let (spent, time) =
+                    cpu(|| entries().iter().map(|each| prove(each, 0).work).sum::<u64>());
+                (*seconds, *work) = (*seconds + time / (TURNS * repeats) as f64, spent);
+            }
+        }
+    }
+    rows.iter().for_each(|(count, seconds, work)| println!("| {count} | {seconds:.2} | {work} |"));
+    let [few, many] = rows;
+    println!("| ratio | {:.1} | {:.1} |\n", many.1 / few.1, many.2 as f64 / few.2 as f64);
 
     head(&["`if`s in a row, with writes and calls", "CPU s", "Solver work", "Queries"]);
     for (adds, what) in [(false, "set a field"), (true, "add to one counter")] {

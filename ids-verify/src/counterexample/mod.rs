@@ -37,9 +37,6 @@ pub struct Failure<'f, 'a> {
 /// z3's resource limit for each query that only serves an explanation.
 const LIMIT: u32 = 3_000_000;
 
-/// The numbers of nodes that are tried first.
-const SIZES: [usize; 4] = [1, 2, 3, 4];
-
 /// A failure in words.
 pub struct Finding {
     problem: Problem,
@@ -62,14 +59,15 @@ impl Finding {
     }
 }
 
-/// Looks for a small heap that refutes a goal which is still open. Such a heap satisfies every
+/// Looks for a heap of one of these sizes that refutes a goal which is still open. Such a heap satisfies every
 /// instance of the rule, so the rule could not have proved the goal.
 pub fn refute<'a>(
     ground: &mut Ground<'a>,
     failure: Failure<'_, 'a>,
     options: &Options,
+    sizes: &[usize],
 ) -> Result<Option<Finding>, Stop> {
-    unless_too_hard(Search { failure, options, covered: None }.run(&mut ground.vocabulary, &SIZES))
+    unless_too_hard(Search { failure, options, covered: None }.run(&mut ground.vocabulary, sizes))
 }
 
 fn unless_too_hard<T>(found: Result<Option<T>, Stop>) -> Result<Option<T>, Stop> {
@@ -110,7 +108,7 @@ fn illustrate<'a>(
         let found = Search { failure, options, covered }.run(&mut ground.vocabulary, sizes)?;
         Ok::<_, Stop>(found.map(|found| found.problem))
     };
-    if let Some(problem) = run(ground, None, &SIZES)? {
+    if let Some(problem) = run(ground, None, &[1, 2, 3, 4])? {
         return Ok(Some(problem));
     }
     let Some(wanted) = remote::wanted_nodes(ground, failure, options)? else {

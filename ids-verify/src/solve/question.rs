@@ -29,6 +29,9 @@ pub enum Purpose {
     Landmark,
 }
 
+/// The resource count after which a goal's search first pauses. Nearly every proof needs less.
+const USUAL_WORK: u64 = 500_000;
+
 impl Ground<'_> {
     pub fn ask(&mut self, goal: Term, purpose: Purpose) -> Result<Question, Stop> {
         let negation = self.vocabulary.terms.not(goal);
@@ -54,14 +57,15 @@ impl Ground<'_> {
             self.recall_bounds(each.witness)?;
         }
         // No proof rests on a landmark, and the late ranks cost the most.
-        let effort = if purpose == Purpose::Landmark { Effort::Glance } else { Effort::Usual };
+        let effort =
+            if purpose == Purpose::Landmark { Effort::Glance } else { Effort::Until(USUAL_WORK) };
         Ok(Question { answer: self.decide(negation, effort)?, negation, switch })
     }
 
     /// Goes on with a search that has paused.
-    pub fn insist(&mut self, question: &mut Question) -> Result<(), Stop> {
+    pub fn insist(&mut self, question: &mut Question, effort: Effort) -> Result<(), Stop> {
         if question.answer.is_none() {
-            question.answer = self.decide(question.negation, Effort::Full)?;
+            question.answer = self.decide(question.negation, effort)?;
         }
         Ok(())
     }

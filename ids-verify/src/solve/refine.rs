@@ -19,14 +19,13 @@ use crate::logic::{Op, Scalar, Term};
 const BATCH: usize = 32;
 /// The resource count after which [`Effort::Glance`] adds no more instances of the late ranks.
 const GLANCE_WORK: u64 = 25_000;
-/// The resource count after which [`Effort::Usual`] pauses. Nearly every proof needs less.
-const USUAL_WORK: u64 = 500_000;
 
 /// How long a search goes on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
     Glance,
-    Usual,
+    /// Up to this resource count.
+    Until(u64),
     /// Up to the solver's limit.
     Full,
 }
@@ -86,7 +85,7 @@ impl Ground<'_> {
             let spent = self.session.work().saturating_sub(start);
             let pauses = match effort {
                 Effort::Glance => best > Rank::Named && spent > GLANCE_WORK,
-                Effort::Usual => spent > USUAL_WORK,
+                Effort::Until(most) => spent > most,
                 Effort::Full => false,
             };
             if pauses {

@@ -2,6 +2,7 @@
 
 use super::ground::Ground;
 use super::question::{Purpose, is_about_every_node};
+use super::refine::Effort;
 use super::session::Answer;
 use super::{Options, Stop};
 use crate::counterexample::{self, Failure};
@@ -13,6 +14,10 @@ use crate::verdict::{Kind, Problem};
 
 /// The most failures that are reported for one procedure.
 const MAX_FAILURES: usize = 3;
+/// At each pause of a goal's search: the numbers of nodes of the heaps that are tried, and how long
+/// the search then goes on. The larger heaps cost more than most of the long proofs.
+const SHORTCUTS: [([usize; 2], Effort); 2] =
+    [([1, 2], Effort::Until(1_500_000)), ([3, 4], Effort::Full)];
 
 pub struct Walk<'t, 'a> {
     pub ground: Ground<'a>,
@@ -142,13 +147,16 @@ impl<'t, 'a> Walk<'t, 'a> {
         let (failure, options) = (Failure { goal, path: &self.path }, self.options);
         let known = &mut self.failed;
         // A failure stands only once the whole rule is met, which a small heap does much sooner.
-        if matches!(question.answer, None | Some(Answer::Unknown))
-            && let Some(found) = counterexample::refute(&mut self.ground, failure, options)?
-        {
-            self.problems.extend(found.unless_known(failure, known));
-            return self.ground.withdraw(question);
+        for (sizes, effort) in SHORTCUTS {
+            if matches!(question.answer, None | Some(Answer::Unknown))
+                && let Some(found) =
+                    counterexample::refute(&mut self.ground, failure, options, &sizes)?
+            {
+                self.problems.extend(found.unless_known(failure, known));
+                return self.ground.withdraw(question);
+            }
+            self.ground.insist(&mut question, effort)?;
         }
-        self.ground.insist(&mut question)?;
         match question.answer {
             Some(Answer::Unsat) => {}
             Some(Answer::Unknown) | None => return Err(Stop::Limit),
