@@ -6,7 +6,6 @@
 use ids_syntax::record::{Position, Record, Text, Token};
 use proc_macro2::{Delimiter, Span};
 use syn::spanned::Spanned;
-use syn::{Expr, ExprField, ExprPath, Member};
 
 /// A range of tokens, both ends included.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,36 +17,7 @@ pub struct Loc {
 impl Loc {
     /// The place of a piece of syntax that was rebuilt from [`Sources`].
     pub fn of(syntax: &impl Spanned) -> Loc {
-        Loc::of_span(syntax.span())
-    }
-
-    /// The same as [`Loc::of`], which would print the whole expression to find its ends.
-    pub fn of_expr(expr: &Expr) -> Loc {
-        let up_to = |first: &Expr, last: Span| Loc::of_expr(first).to(Loc::of_span(last));
-        match expr {
-            Expr::Binary(it) if it.attrs.is_empty() => {
-                Loc::of_expr(&it.left).to(Loc::of_expr(&it.right))
-            }
-            Expr::Call(it) if it.attrs.is_empty() => up_to(&it.func, it.paren_token.span.join()),
-            Expr::MethodCall(it) if it.attrs.is_empty() => {
-                up_to(&it.receiver, it.paren_token.span.join())
-            }
-            Expr::Field(ExprField { attrs, base, member: Member::Named(name), .. })
-                if attrs.is_empty() =>
-            {
-                up_to(base, name.span())
-            }
-            Expr::Paren(it) if it.attrs.is_empty() => Loc::of_span(it.paren_token.span.join()),
-            Expr::Path(ExprPath { attrs, qself: None, path })
-                if let (true, Some(name)) = (attrs.is_empty(), path.get_ident()) =>
-            {
-                Loc::of_span(name.span())
-            }
-            _ => Loc::of(expr),
-        }
-    }
-
-    fn of_span(span: Span) -> Loc {
+        let span = syntax.span();
         let number = |line: usize| line.saturating_sub(1) as u32;
         Loc { first: number(span.start().line), last: number(span.end().line) }
     }

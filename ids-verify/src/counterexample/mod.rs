@@ -59,8 +59,8 @@ impl Finding {
     }
 }
 
-/// Looks for a heap of one of these sizes that refutes a goal which is still open. Such a heap satisfies every
-/// instance of the rule, so the rule could not have proved the goal.
+/// Looks for a heap of one of these sizes that refutes a goal which is still open. Such a heap
+/// satisfies every instance of the rule, so the rule could not have proved the goal.
 pub fn refute<'a>(
     ground: &mut Ground<'a>,
     failure: Failure<'_, 'a>,

@@ -109,17 +109,17 @@ fn decide(procedure: &Procedure, options: &Options) -> Result<Outcome, Stop> {
     let terms = &obligations.vocabulary.terms;
     let is_quotient = |term| matches!(terms.node(Term(term)).op, Op::Divide(_));
     let restarts = if (0..terms.count() as u32).any(is_quotient) { RESTARTS } else { 0 };
-    let mut wasted = 0;
+    let mut spent = 0;
     for restart in 1..=restarts {
         let (seed, limit) = (options.seed.wrapping_add(restart), options.limit / RESTART_SHARE);
         let brief = attempt(obligations.clone(), &Options { seed, limit, ..*options })?;
-        wasted += brief.work;
+        spent += brief.work;
         if brief.problems.iter().all(|problem| problem.kind != Kind::Undecided) {
-            return Ok(Outcome { work: wasted, ..brief });
+            return Ok(Outcome { work: spent, ..brief });
         }
     }
     let last = attempt(obligations, options)?;
-    Ok(Outcome { work: wasted + last.work, ..last })
+    Ok(Outcome { work: spent + last.work, ..last })
 }
 
 fn attempt(obligations: Obligations, options: &Options) -> Result<Outcome, Stop> {

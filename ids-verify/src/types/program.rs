@@ -227,7 +227,7 @@ impl Program {
 
 impl Adt {
     /// The real fields of all variants.
-    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+    pub fn fields(&self) -> impl Iterator<Item = &Field> + Clone {
         self.variants.iter().flat_map(|variant| &variant.fields)
     }
 }

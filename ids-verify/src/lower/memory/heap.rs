@@ -125,7 +125,7 @@ impl Lowerer<'_> {
         self.check_storable(ty, "the heap of nodes")?;
         let Ty::Adt(id, args) = ty else { return Ok(()) };
         let adt = self.program.adt(*id);
-        let fields = adt.variants.iter().flat_map(|variant| &variant.fields);
+        let fields = adt.fields();
         for field in fields.chain(&adt.ghost_fields).filter(|field| !field.payload) {
             let linked = self.linked_nodes(&field.ty.substitute(args))?;
             let is_foreign = |node: &Ty| {
@@ -152,7 +152,7 @@ impl Lowerer<'_> {
                 continue;
             }
             let mut linked = Vec::new();
-            let real = adt.variants.iter().flat_map(|variant| &variant.fields);
+            let real = adt.fields();
             for field in real.chain(&adt.ghost_fields).filter(|field| !field.payload) {
                 linked.extend(self.located(field.loc, |this| this.linked_nodes(&field.ty))?);
             }

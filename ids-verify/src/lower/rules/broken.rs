@@ -15,7 +15,7 @@ use crate::logic::{ClassId, Op, Scalar, Sort, Term};
 use crate::lower::emit::claim;
 use crate::lower::spec::{Env, ShownLocal, Value, name_of};
 use crate::lower::{Lowerer, Lowering, Moment};
-use crate::source::Loc;
+use crate::types::of_expr;
 use crate::verdict::{Kind, Refusal};
 
 /// One clause of a local condition, about one node, in the present.
@@ -105,7 +105,7 @@ impl<'p> Lowerer<'p> {
         let ((stored, defined), safe) = self.with_safety(|this| {
             Ok((this.node_field(node, name, env)?, this.spec(definition, env)?))
         })?;
-        let loc = Loc::of_expr(definition);
+        let loc = of_expr(definition);
         let same = self.located(loc, |this| this.same(&stored, &defined))?;
         let parts = vec![
             (format!("self.{name}"), self.shown(&stored)),

@@ -13,8 +13,7 @@ use crate::lower::emit::claim;
 use crate::lower::memory::Val;
 use crate::lower::spec::{Env, Value};
 use crate::lower::{Lowerer, Lowering, Moment};
-use crate::source::Loc;
-use crate::types::{FnId, Function, Mutability, Ty};
+use crate::types::{FnId, Function, Mutability, Ty, of_expr};
 use crate::verdict::Kind;
 
 /// A function with its arguments.
@@ -163,7 +162,7 @@ impl<'p> Lowerer<'p> {
                 true => self.with_safety(|this| this.spec(clause, env))?.0,
                 false => self.safe_value(clause, env)?,
             };
-            let set = self.located(Loc::of_expr(clause), |this| this.as_nodes(&set))?;
+            let set = self.located(of_expr(clause), |this| this.as_nodes(&set))?;
             self.add_nodes(&mut modifies, &set.into_iter().collect());
         }
         modifies.values_mut().chain(owned.values_mut()).for_each(|set| *set = self.freeze(*set));
@@ -183,7 +182,7 @@ impl<'p> Lowerer<'p> {
     ) -> Lowering<(Vec<Claim>, Vec<Bound>)> {
         self.specs.bounds.clear();
         let each = clauses.iter().map(|clause| {
-            let loc = if blames_clause { Loc::of_expr(clause) } else { self.loc };
+            let loc = if blames_clause { of_expr(clause) } else { self.loc };
             self.located(loc, |this| this.clause_claim(kind, message, clause, env))
         });
         Ok((each.collect::<Lowering<_>>()?, std::mem::take(&mut self.specs.bounds)))

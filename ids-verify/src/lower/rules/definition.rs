@@ -97,8 +97,7 @@ impl<'p> Lowerer<'p> {
         let adt = self.program.adt(self.memory.heap(class).adt);
         self.inverses(&self.memory.heap(class))?;
         self.havoc_heaps();
-        let fields =
-            adt.variants.iter().flat_map(|variant| &variant.fields).chain(&adt.ghost_fields);
+        let fields = adt.fields().chain(&adt.ghost_fields);
         for (field, declared) in fields.filter_map(|field| Some((field, field.impact.as_ref()?))) {
             let columns = self
                 .impact_fields(class)

@@ -147,8 +147,7 @@ impl<'p> Lowerer<'p> {
         past.at = Some(Past { moment: self.entry_of(env, "unchanged")?, has_locals: false });
         let compare = |this: &mut Self, adt, now: &Value, then: &Value| {
             let adt = this.program.adt(adt);
-            let fields =
-                adt.variants.iter().flat_map(|variant| &variant.fields).chain(&adt.ghost_fields);
+            let fields = adt.fields().chain(&adt.ghost_fields);
             if let Some(unknown) =
                 except.iter().find(|name| !fields.clone().any(|field| field.name == **name))
             {

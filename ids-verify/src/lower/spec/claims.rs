@@ -8,6 +8,7 @@ use crate::logic::{Op, Term};
 use crate::lower::emit::claim;
 use crate::lower::{Lowerer, Lowering};
 use crate::source::Loc;
+use crate::types::of_expr;
 use crate::verdict::Kind;
 
 impl<'p> Lowerer<'p> {
@@ -25,7 +26,7 @@ impl<'p> Lowerer<'p> {
             let outer = self.specs.parts.replace((self.specs.level, Vec::new()));
             let holds = self.holds_clause(conjunct, env);
             let parts = std::mem::replace(&mut self.specs.parts, outer).map(|(_, parts)| parts);
-            let (clause, parts) = (Some(Loc::of_expr(conjunct)), parts.unwrap_or_default());
+            let (clause, parts) = (Some(of_expr(conjunct)), parts.unwrap_or_default());
             let whole = Claim { clause, parts, ..claim(kind, self.loc, holds?, message) };
             cases.push(match self.specs.bounds.len() == bounds {
                 true => self.with_unsafe_case(whole, conjunct, env)?,
@@ -36,11 +37,7 @@ impl<'p> Lowerer<'p> {
             return Ok(cases.remove(0));
         }
         let holds = self.terms.all(cases.iter().map(|case| case.term));
-        Ok(Claim {
-            clause: Some(Loc::of_expr(clause)),
-            cases,
-            ..claim(kind, self.loc, holds, message)
-        })
+        Ok(Claim { clause: Some(of_expr(clause)), cases, ..claim(kind, self.loc, holds, message) })
     }
 
     /// Lets a claim say so if it is false because of an unsafe read, which its text does not show.
@@ -88,7 +85,7 @@ impl<'p> Lowerer<'p> {
         if !is_plain
             && self.specs.parts.as_ref().is_some_and(|(level, _)| *level == self.specs.level)
         {
-            let part = (self.sources.text(Loc::of_expr(bare(expr))), self.shown(&value));
+            let part = (self.sources.text(of_expr(bare(expr))), self.shown(&value));
             let (_, parts) = self.specs.parts.as_mut().expect("just checked");
             if parts.iter().all(|(text, _)| *text != part.0) {
                 parts.push(part);
@@ -99,7 +96,7 @@ impl<'p> Lowerer<'p> {
 
     /// Evaluates outside a clause, where an unsafe read fails.
     pub(in crate::lower) fn safe_value(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Value> {
-        self.safely(Loc::of_expr(expr), |this| this.spec(expr, env))
+        self.safely(of_expr(expr), |this| this.spec(expr, env))
     }
 
     pub(super) fn safely<T>(

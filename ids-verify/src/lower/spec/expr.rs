@@ -9,7 +9,7 @@ use crate::logic::{Op, Sort, Term};
 use crate::lower::{Lowerer, Lowering};
 use crate::source::Loc;
 use crate::types::tree::{self, ExprKind};
-use crate::types::{AdtId, Ty};
+use crate::types::{AdtId, Ty, of_expr};
 
 /// Whether the expression at hand is asserted as it stands, so that its truth may be taken to
 /// include the safety of its reads. This keeps quantifiers out of negative positions.
@@ -26,13 +26,13 @@ impl<'p> Lowerer<'p> {
 
     pub(super) fn spec_truth(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Term> {
         let value = self.spec(expr, env)?;
-        self.located(Loc::of_expr(expr), |this| this.as_truth(&value))
+        self.located(of_expr(expr), |this| this.as_truth(&value))
     }
 
     /// Whether a clause holds: each read that it makes is safe, and it is true.
     pub(in crate::lower) fn holds_clause(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Term> {
         let (value, safe) = self.with_safety(|this| this.spec_as(expr, env, Stance::Asserted))?;
-        let value = self.located(Loc::of_expr(expr), |this| this.as_truth(&value))?;
+        let value = self.located(of_expr(expr), |this| this.as_truth(&value))?;
         Ok(self.terms.and(safe, value))
     }
 
@@ -54,7 +54,7 @@ impl<'p> Lowerer<'p> {
         env: &Env<'p>,
         stance: Stance,
     ) -> Lowering<Value> {
-        let loc = Loc::of_expr(expr);
+        let loc = of_expr(expr);
         let value = self.located(loc, |this| this.evaluate_spec(expr, env, stance))?;
         if let (Value::Term(term), false) = (&value, env.is_quiet)
             && matches!(self.terms.sort(*term), Sort::Scalar(crate::logic::Scalar::Node(_)))

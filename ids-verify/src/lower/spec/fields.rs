@@ -206,7 +206,7 @@ impl<'p> Lowerer<'p> {
 }
 
 pub(super) fn no_such_field(loc: crate::source::Loc, adt: &Adt, name: &str) -> Refusal {
-    let fields = adt.variants.iter().flat_map(|variant| &variant.fields).chain(&adt.ghost_fields);
+    let fields = adt.fields().chain(&adt.ghost_fields);
     let names: Vec<String> = fields.map(|field| format!("`{}`", field.name)).collect();
     let help = format!("its fields are {}", names.join(", "));
     Refusal::annotation(loc, format!("`{}` has no field `{name}`", adt.name), help)

@@ -113,8 +113,7 @@ impl Lowerer<'_> {
                 parts.iter().try_for_each(|part| self.check_all_readable(part, env))
             }
             Value::Data(data) if env.is_definition => {
-                let declared =
-                    self.program.adt(data.adt).variants.iter().flat_map(|variant| &variant.fields);
+                let declared = self.program.adt(data.adt).fields();
                 declared.into_iter().try_for_each(|field| self.check_readable(field, env))?;
                 data.variants
                     .iter()

@@ -229,7 +229,7 @@ impl Lowerer<'_> {
     pub(in crate::lower) fn nil_indices(&mut self, ty: &Ty) -> Lowering<Vec<BigInt>> {
         let Ty::Adt(id, args) = ty else { return Ok(Vec::new()) };
         let mut found = Vec::new();
-        for field in self.program.adt(*id).variants.iter().flat_map(|variant| &variant.fields) {
+        for field in self.program.adt(*id).fields() {
             found.extend(self.nil_index(*id, field)?.filter(|nil| !nil.is_negative()));
             if !field.payload {
                 found.extend(self.nil_indices(&field.ty.substitute(args))?);

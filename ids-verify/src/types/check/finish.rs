@@ -213,7 +213,6 @@ impl Finisher<'_, '_> {
 
     fn validate(&self, expr: &mut Expr) -> Checked<()> {
         let (ty, loc) = (&expr.ty, expr.loc);
-        let unknown = |name: &str, args| ExprKind::unknown(name, args);
         match &mut expr.kind {
             ExprKind::Int(value) => match ty {
                 Ty::Int(int) if (int.range().0..=int.range().1).contains(value) => {}
@@ -238,7 +237,7 @@ impl Finisher<'_, '_> {
                 let operands = [left, right].map(|it| {
                     std::mem::replace(&mut **it, Expr::unit(loc)).borrow(Mutability::Shared)
                 });
-                expr.kind = unknown(
+                expr.kind = ExprKind::unknown(
                     if is_equality { "PartialEq::eq" } else { "PartialOrd::partial_cmp" },
                     operands.into(),
                 );
@@ -256,7 +255,7 @@ impl Finisher<'_, '_> {
                     _ if let Some(name) = collection_method(*builtin)
                         && matches!(if args.is_empty() { ty } else { target }, Ty::Opaque(..)) =>
                     {
-                        expr.kind = unknown(name, std::mem::take(args));
+                        expr.kind = ExprKind::unknown(name, std::mem::take(args));
                     }
                     _ => {}
                 }
