@@ -1,10 +1,11 @@
 //! The confirm pass: puts the verifier's conclusions before rustc, as code that is never run.
 
+use super::restricted::{self, Marker};
 use crate::expand::Build;
-use crate::items::{self, Function, map_functions, substitute, without_attributes};
+use crate::items::{self, Function, map_functions, substitute};
 use crate::{guess, precedence, rustc};
 use ids_syntax::GUARDED_PREFIX;
-use ids_syntax::record::{self, Confirmation, Macro, Quoted, Record};
+use ids_syntax::record::{self, Confirmation, Macro, Quoted, Record, Subject, Text};
 use ids_syntax::tokens::is_word;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -17,7 +18,7 @@ use syn::visit_mut::{self, VisitMut};
 /// What goes beside a type, or into a ghost function's stub.
 pub fn items(made_by: Macro, args: TokenStream, item: TokenStream) -> TokenStream {
     match look_up(made_by, args, item) {
-        Ok((confirmation, spans)) => {
+        Ok((_, confirmation, spans)) => {
             let (tracking, items) = (track_file(), unquote(&confirmation.items, &spans));
             quote!(#[allow(warnings, unused, deprecated)] const _: () = { #tracking #items };)
         }
@@ -27,9 +28,9 @@ pub fn items(made_by: Macro, args: TokenStream, item: TokenStream) -> TokenStrea
 
 /// The erased functions of a `#[fwyb]` item, with confirmations for bodies.
 pub fn functions(args: TokenStream, item: TokenStream, erased: TokenStream) -> TokenStream {
-    let (confirmations, spans, error) = match look_up(Macro::Fwyb, args, item.clone()) {
-        Ok((confirmation, spans)) => (&confirmation.functions[..], spans, None),
-        Err(error) => (&[][..], Vec::new(), Some(error)),
+    let (record, confirmations, spans, error) = match look_up(Macro::Fwyb, args, item.clone()) {
+        Ok((key, confirmation, spans)) => (key, &confirmation.functions[..], spans, None),
+        Err(error) => (0, &[][..], Vec::new(), Some(error)),
     };
     let mut needs_real_bodies = false;
     map_functions(erased.clone(), |function| {
@@ -43,37 +44,36 @@ pub fn functions(args: TokenStream, item: TokenStream, erased: TokenStream) -> T
     let tokens: Vec<TokenTree> = erased.clone().into_iter().collect();
     let is_trait_impl =
         Function::of(&tokens).is_none() && tokens.iter().any(|at| is_word(at, "for"));
-    let mut confirmations = confirmations.iter();
+    let mut confirmations = confirmations.iter().enumerate();
     let functions = map_functions(erased, |function| {
         let confirmation = confirmations.next();
-        let body = confirmation.map(|each| unquote(&each.body, &spans)).unwrap_or_default();
-        let function = with_confirmation(&function, body);
-        if confirmation.is_some_and(|each| each.restricted) && !is_trait_impl {
-            restricted(function)
-        } else {
-            function
+        let body = confirmation.map(|(_, each)| unquote(&each.body, &spans)).unwrap_or_default();
+        let restricted = confirmation.filter(|(_, each)| each.restricted);
+        let function = with_confirmation(&function, body, restricted.is_some());
+        match restricted.filter(|_| !is_trait_impl) {
+            Some((index, _)) => {
+                restricted::deprecated(function, Subject::Function { record, index })
+            }
+            None => function,
         }
     });
     quote!(#error #functions)
 }
 
 /// Code after `loop {}` has its types checked, but not its borrows and moves.
-fn with_confirmation(function: &Function, body: TokenStream) -> TokenStream {
-    let tracking = track_file();
-    let function = function.with_body(|real| match function.body_is_visible() {
-        false => quote!(#tracking loop {}; #body),
-        true if body.is_empty() => quote!(#tracking #real),
-        true => quote!(#tracking if false { return { loop {}; #body }; } #real),
+fn with_confirmation(function: &Function, body: TokenStream, is_restricted: bool) -> TokenStream {
+    let (tracking, marker) = (track_file(), Marker::new(&RESTRICTED_NAMES, function));
+    let has_canaries = is_restricted && !RESTRICTED_NAMES.is_empty();
+    let canaries = has_canaries.then(|| restricted::canaries(function));
+    let body = marker.confirmation(body);
+    let function = function.with_body(|real| {
+        match function.body_is_visible().then(|| marker.real_body(real)) {
+            None => quote!(#tracking #canaries loop {}; #body),
+            Some(real) if body.is_empty() => quote!(#tracking #canaries #real),
+            Some(real) => quote!(#tracking #canaries if false { return { loop {}; #body }; } #real),
+        }
     });
     quote!(#[allow(warnings, unused, deprecated)] #function)
-}
-
-fn restricted(function: TokenStream) -> TokenStream {
-    let function: Vec<TokenTree> = function.into_iter().collect();
-    let function = without_attributes(&function, |each| each.is_any(&["deprecated"]));
-    let note = record::RESTRICTED_NOTE;
-    // A method under its own `#[fwyb]` may be in a trait impl, where the attribute has no effect.
-    quote!(#[allow(useless_deprecated)] #[deprecated(note = #note)] #function)
 }
 
 type Confirmations = BTreeMap<u64, Confirmation>;
@@ -90,16 +90,28 @@ static FILE: LazyLock<Result<(String, Confirmations), String>> = LazyLock::new(|
     Ok((absolute.to_string_lossy().into_owned(), confirmations))
 });
 
+/// The names that can mean a restricted function.
+static RESTRICTED_NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let list = FILE.as_ref().ok().and_then(|(_, all)| all.get(&record::RESTRICTED_NAMES));
+    let words = list.iter().flat_map(|list| &list.items).filter_map(|word| match &word.text {
+        Text::Ident(name) => Some(name.clone()),
+        _ => None,
+    });
+    words.collect()
+});
+
+/// The key of an item's record, its confirmation, and the span of each of its tokens.
 fn look_up(
     made_by: Macro,
     args: TokenStream,
     item: TokenStream,
-) -> Result<(&'static Confirmation, Vec<Span>), TokenStream> {
+) -> Result<(u64, &'static Confirmation, Vec<Span>), TokenStream> {
     let error = |message: &str| syn::Error::new(Span::call_site(), message).into_compile_error();
     let (_, confirmations) = FILE.as_ref().map_err(|message| error(message))?;
     let (record, spans) = Record::new(made_by, args, item);
-    let found = confirmations.get(&record.key()).ok_or_else(|| error(record::SOURCE_CHANGED))?;
-    Ok((found, spans))
+    let key = record.key();
+    let found = confirmations.get(&key).ok_or_else(|| error(record::SOURCE_CHANGED))?;
+    Ok((key, found, spans))
 }
 
 /// Makes cargo check the crate again when the confirmations change. Once for a crate is enough.

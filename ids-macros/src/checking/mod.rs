@@ -3,3 +3,4 @@
 pub mod confirm;
 pub mod guard;
 pub mod register;
+mod restricted;

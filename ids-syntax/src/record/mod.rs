@@ -1,15 +1,15 @@
 //! What the checking build registers for each annotated item: its tokens and their places.
 
 mod encoding;
+mod restricted;
 mod trees;
 
 pub use encoding::{DecodeError, VERSION, decode_confirmations, encode_confirmations, scan};
+pub use restricted::{RESTRICTED_NAMES, RESTRICTED_NOTE, Subject};
 pub use trees::{quote, unquote};
 
 /// The error of the confirm pass for an item that the register pass did not see.
 pub const SOURCE_CHANGED: &str = "ids: the source changed during the run; run it again";
-/// The deprecation note that the confirm pass puts on a restricted function.
-pub const RESTRICTED_NOTE: &str = "ids: for #[fwyb] callers only";
 /// What `$crate` becomes in syntax trees, which cannot hold it outside the compiler.
 pub const PARSED_CRATE: &str = "__dollar_crate";
 /// The word in a confirmation that becomes `$crate` again, with the hygiene of its origin.

@@ -29,15 +29,27 @@ impl Confirmed {
         });
         let restricted: BTreeSet<_> = restricted.collect();
         let mut refused = BTreeMap::new();
-        // Each round but the last refuses another item, so this ends.
+        let mut is_rebuilt = false;
+        // Each round but the last and one rebuild refuses another item, so this ends.
         loop {
             let stubbed = refused.keys().copied().collect();
             let plan = confirm::plan(run.program, &run.collected.sources, &restricted, &stubbed);
             let failure = match run.collected.confirm(run.project, &plan, run.reporter.voice())? {
                 Checked::Failed(failure) => failure,
                 Checked::Clean { warnings } => {
-                    let exposures = exposure::find(run, &restricted, &warnings)?;
-                    return Ok(Confirmed { refused, exposures });
+                    let uses = exposure::uses(run, &warnings);
+                    let heard = uses.and_then(|uses| {
+                        match exposure::silent_crate(run, &restricted, &uses) {
+                            None => exposure::find(run, &restricted, &uses),
+                            Some(unit) => Err(lost_warnings(run, unit)),
+                        }
+                    });
+                    // Cargo replays old warnings, which an earlier wrapper may have spoilt.
+                    if heard.is_err() && !std::mem::replace(&mut is_rebuilt, true) {
+                        run.collected.forget_confirmations(run.project);
+                        continue;
+                    }
+                    return Ok(Confirmed { refused, exposures: heard? });
                 }
             };
             for (origin, refusal) in failure.errors.iter().flat_map(|error| blame(run, error)) {
@@ -67,6 +79,15 @@ impl Confirmed {
         let own = self.exposures.iter().filter(|(origin, _)| *origin == item.origin);
         own.map(|(_, diagnostic)| diagnostic.clone())
     }
+}
+
+fn lost_warnings(run: &Run, unit: usize) -> Stop {
+    Stop::Fault(format!(
+        "a warning that was planted in `{}` did not come back from rustc, so uses of functions \
+         for `#[fwyb]` callers only could go unseen\n\
+         help: run without any `RUSTC_WRAPPER` or flag that hides or rewrites warnings",
+        run.collected.sources.units[unit].crate_name
+    ))
 }
 
 /// The primary spans of a message, each followed by the macro calls that it was expanded from.

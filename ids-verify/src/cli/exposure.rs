@@ -2,11 +2,16 @@
 //!
 //! The confirm pass marks such functions as deprecated, so rustc's own name resolution reports
 //! every use, and no `#[allow]` can silence it. Only in what a derive macro writes is rustc silent.
+//!
+//! `#[fwyb]` marks each use in annotated code as its own work, and only those uses and imports are
+//! excused. It also plants *canaries*: uses whose warnings show that warnings arrive at all, and
+//! what the mark looks like.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
-use ids_syntax::record::{Position, RESTRICTED_NOTE};
+use cargo_metadata::diagnostic::DiagnosticSpan;
+use ids_syntax::record::{Position, RESTRICTED_NOTE, Subject};
 use syn::spanned::Spanned;
 use syn::visit::Visit;
 
@@ -14,43 +19,89 @@ use super::Stop;
 use super::confirmation::{places, position};
 use super::run::Run;
 use crate::collect::RustcMessage;
+use crate::confirm;
 use crate::engine::Origin;
 use crate::report::{Diagnostic, File, Site};
-use crate::types::FnId;
+use crate::types::{FnId, parse_file};
 use crate::verdict::Kind;
 
+/// One use that rustc reported.
+pub struct Use<'a> {
+    subject: Subject,
+    /// The index of the crate that it is in.
+    unit: usize,
+    span: &'a DiagnosticSpan,
+}
+
+/// The warnings that carry the note. One that cannot be understood is a fault.
+pub fn uses<'a>(run: &Run, warnings: &'a [RustcMessage]) -> Result<Vec<Use<'a>>, Stop> {
+    let read = |warning: &'a RustcMessage| {
+        let message = &warning.parsed.message;
+        let understood = || {
+            message.code.as_ref().filter(|code| code.code == "deprecated")?;
+            Some(Use {
+                subject: Subject::of(&message.message)?,
+                unit: run.collected.crate_of(&warning.parsed)?,
+                span: places(warning).next()?,
+            })
+        };
+        let text = &message.message;
+        understood().ok_or_else(|| Stop::Fault(format!("cannot place rustc's warning \"{text}\"")))
+    };
+    let has_note = |each: &&RustcMessage| each.parsed.message.message.contains(RESTRICTED_NOTE);
+    warnings.iter().filter(has_note).map(read).collect()
+}
+
+/// A crate with restricted functions whose canaries did not come back as they were planted.
+pub fn silent_crate(run: &Run, restricted: &BTreeSet<FnId>, uses: &[Use]) -> Option<usize> {
+    let marks = marks(uses);
+    let is_heard = |unit: usize, subject: Subject| {
+        let mut canaries = uses.iter().filter(|it| it.unit == unit && it.subject == subject);
+        canaries.any(|it| it.is_marked(&marks) == (subject == Subject::MarkedCanary))
+    };
+    // A function that a derive macro wrote has no plain canary. The closing list has that door.
+    let may_be_derived = !run.collected.macro_crates.is_empty();
+    let units: BTreeSet<usize> =
+        restricted.iter().map(|id| run.program.function(*id).scope.unit).collect();
+    units.into_iter().find(|&unit| {
+        !is_heard(unit, Subject::MarkedCanary)
+            || !is_heard(unit, Subject::PlainCanary) && !may_be_derived
+    })
+}
+
+/// An error for each use by unannotated code, with the function that is used.
 pub fn find(
     run: &Run,
     restricted: &BTreeSet<FnId>,
-    warnings: &[RustcMessage],
+    uses: &[Use],
 ) -> Result<Vec<(Origin, Diagnostic)>, Stop> {
+    let marks = marks(uses);
+    let subject = |id: &FnId| (confirm::subject(run.program, &run.collected.sources, *id), *id);
+    let subjects: Vec<(Subject, FnId)> = restricted.iter().map(subject).collect();
     let mut imports = HashMap::new();
     let mut found = Vec::new();
-    for warning in warnings {
-        let text = &warning.parsed.message.message;
-        if !text.ends_with(RESTRICTED_NOTE) {
+    for each @ &Use { subject, unit, span } in uses {
+        if !matches!(subject, Subject::Function { .. }) || each.is_marked(&marks) {
             continue;
         }
-        let lost = || Stop::Fault(format!("cannot place rustc's warning \"{text}\""));
-        let index = run.collected.crate_of(&warning.parsed).ok_or_else(lost)?;
-        let span = places(warning).next().ok_or_else(lost)?;
         let site = Site {
-            file: run.files.file(index, &span.file_name),
+            file: run.files.file(unit, &span.file_name),
             start: position(span.line_start, span.column_start),
             end: position(span.line_end, span.column_end),
         };
-        if is_annotated(run, index, &site) {
-            continue;
-        }
         let imports =
-            imports.entry((index, &span.file_name)).or_insert_with(|| imports_of(&site.file));
+            imports.entry((unit, &span.file_name)).or_insert_with(|| imports_of(&site.file));
         if imports.iter().any(|import| import.contains(&site.start)) {
             continue;
         }
-        let named = text.split('`').nth(1).ok_or_else(lost)?;
-        let culprits = candidates(run, restricted, index, named);
+        // Two crates can share a file. Then a use means the crate's own copy of the function.
+        let meant = subjects.iter().filter(|(it, _)| *it == subject).map(|(_, id)| *id);
+        let (own, others): (Vec<_>, Vec<_>) =
+            meant.partition(|id| run.program.function(*id).scope.unit == unit);
+        let culprits = if own.is_empty() { others } else { own };
         if culprits.is_empty() {
-            return Err(lost());
+            let place = site.file_and_line();
+            return Err(Stop::Fault(format!("cannot tell which function is used at {place}")));
         }
         found.extend(
             culprits.into_iter().map(|id| (Origin::Function(id), diagnostic(run, id, &site))),
@@ -68,12 +119,28 @@ pub fn derive_door(run: &Run) -> Option<String> {
     Some(format!("a derive macro of `{first}`{others} could call it unseen"))
 }
 
-fn is_annotated(run: &Run, unit: usize, site: &Site) -> bool {
-    run.program.functions.iter().any(|function| {
-        let extent = run.collected.sources.place(function.extent);
-        (extent.unit, extent.file) == (unit, &site.file.name)
-            && (extent.start..extent.end).contains(&site.start)
-    })
+/// A macro, known by the file and the bytes of its definition. Its name could be another's.
+type Author<'a> = (&'a str, Range<u32>);
+
+impl<'a> Use<'a> {
+    /// The macro that wrote the name, if one did.
+    fn author(&self) -> Option<Author<'a>> {
+        let definition = self.span.expansion.as_ref()?.def_site_span.as_ref()?;
+        let bytes = definition.byte_start..definition.byte_end;
+        (!bytes.is_empty()).then_some((&definition.file_name, bytes))
+    }
+
+    fn is_marked(&self, marks: &[Author]) -> bool {
+        self.author().is_some_and(|author| marks.contains(&author))
+    }
+}
+
+/// `#[fwyb]`, as rustc describes it.
+fn marks<'a>(uses: &[Use<'a>]) -> Vec<Author<'a>> {
+    let canaries = uses.iter().filter(|each| each.subject == Subject::MarkedCanary);
+    let mut marks: Vec<_> = canaries.filter_map(Use::author).collect();
+    marks.dedup();
+    marks
 }
 
 /// The extents of a file's `use` items. An import that is missed only counts as a use.
@@ -89,39 +156,10 @@ fn imports_of(file: &File) -> Vec<Range<Position>> {
         }
     }
     let mut imports = Imports(Vec::new());
-    if let Ok(syntax) = syn::parse_file(&file.text) {
+    if let Ok(syntax) = parse_file(&file.text) {
         imports.visit_file(&syntax);
     }
     imports.0
-}
-
-/// The functions that rustc may mean by a path like `list::List::<T>::link`. Where the path does
-/// not tell those of one name apart, all are blamed.
-fn candidates(run: &Run, restricted: &BTreeSet<FnId>, unit: usize, named: &str) -> Vec<FnId> {
-    let mut depth = 0;
-    let outside_brackets = |char: &char| {
-        depth += i32::from(*char == '<');
-        let is_outside = depth == 0;
-        depth -= i32::from(*char == '>');
-        is_outside
-    };
-    let plain = named
-        .chars()
-        .filter(outside_brackets)
-        .collect::<String>()
-        .replace("::::", "::")
-        .replace("r#", "");
-    let name = plain.rsplit("::").next().unwrap_or_default();
-    let path = |id: &FnId| run.program.function(*id).path.replace("r#", "");
-    let same_name =
-        restricted.iter().copied().filter(|id| path(id).rsplit("::").next() == Some(name));
-    let is_exact = |id: &FnId| match run.program.function(*id).scope.unit == unit {
-        true => path(id).split_once("::").is_some_and(|(_, local)| local == plain),
-        false => path(id) == plain,
-    };
-    let (exact, others): (Vec<_>, Vec<_>) = same_name.partition(is_exact);
-    // In `m::<impl T>::f` the type is lost with the brackets.
-    if exact.is_empty() || named.contains("<impl") { [exact, others].concat() } else { exact }
 }
 
 fn diagnostic(run: &Run, id: FnId, site: &Site) -> Diagnostic {

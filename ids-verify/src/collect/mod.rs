@@ -151,6 +151,13 @@ impl Collected {
         Err(Stop::Changed)
     }
 
+    /// Makes the next confirm pass run rustc again, as its files are then newer than its outputs.
+    pub fn forget_confirmations(&self, project: &Project) {
+        for each in &self.crates {
+            let _ = fs::remove_file(project.folder.join(CONFIRMATIONS).join(&each.receipt.id));
+        }
+    }
+
     /// The index of the crate that a diagnostic of rustc is about.
     pub fn crate_of(&self, message: &CompilerMessage) -> Option<usize> {
         self.crates.iter().position(|each| each.is(&message.package_id, &message.target))

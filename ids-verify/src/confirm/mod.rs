@@ -9,16 +9,18 @@ mod blame;
 mod code;
 mod edit;
 mod probe;
+mod restricted;
 mod specification;
 mod witness;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use ids_syntax::ast::Role;
-use ids_syntax::record::{Confirmation, FunctionConfirmation, Quoted};
+use ids_syntax::record::{Confirmation, FunctionConfirmation, Quoted, RESTRICTED_NAMES};
 use quote::quote;
 
 pub use blame::{blame_all, refusal};
+pub use restricted::subject;
 
 use crate::engine::Origin;
 use crate::source::{Loc, Sources};
@@ -83,6 +85,12 @@ pub fn plan(
             .entry(key)
             .and_modify(|shared| merge(shared, &confirmation))
             .or_insert(confirmation);
+    }
+    if !restricted.is_empty() {
+        let names = restricted::names(program, restricted);
+        for confirmations in plan.iter_mut().filter(|each| !each.is_empty()) {
+            confirmations.insert(RESTRICTED_NAMES, names.clone());
+        }
     }
     plan
 }
