@@ -5,6 +5,7 @@ mod cache;
 mod collection;
 mod command;
 mod crates;
+mod deny;
 mod doors;
 mod explain;
 mod exposure;

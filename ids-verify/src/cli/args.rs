@@ -6,8 +6,9 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
+use super::deny;
 use crate::collect::CargoFlags;
-use crate::report::Format;
+use crate::report::{BasisKind, Format};
 use crate::solve;
 use crate::verdict::Kind;
 
@@ -26,7 +27,8 @@ pub struct Args {
     #[arg(long, value_name = "K/N", value_parser = shard)]
     pub shard: Option<Shard>,
     /// Name the selected items, and verify nothing
-    #[arg(long, conflicts_with_all = ["report", "emit", "stats", "impact", "deny_trusted"])]
+    #[arg(long, conflicts_with_all = ["report", "emit", "stats", "impact"])]
+    #[arg(conflicts_with_all = ["deny", "strict", "deny_trusted"])]
     pub list: bool,
     /// Verify again whenever a source file changes
     #[arg(short, long)]
@@ -34,6 +36,12 @@ pub struct Args {
     /// Explain an error code, with a failing and a mended example
     #[arg(long, value_name = "CODE", value_parser = kind)]
     pub explain: Option<Kind>,
+    /// Fail each item with an entry of this kind in the closing list
+    #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = deny::kind)]
+    pub deny: Vec<BasisKind>,
+    /// Deny all kinds but `unannotated-call` and `not-selected`
+    #[arg(long)]
+    pub strict: bool,
     /// Fail if a proof rests on a trusted function or an `assume!`
     #[arg(long)]
     pub deny_trusted: bool,

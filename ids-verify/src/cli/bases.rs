@@ -9,29 +9,42 @@ use crate::report::{Basis, BasisKind, Diagnostic};
 use crate::source::Loc;
 use crate::verdict::{PremiseKind, Status};
 
+/// One entry of the closing list.
+pub struct Entry {
+    pub basis: Basis,
+    /// The index of the crate that it is in.
+    pub unit: usize,
+    /// Its error, if its kind is denied.
+    pub error: Option<Diagnostic>,
+    /// The selected item that fails with that error.
+    pub fails: Option<Origin>,
+}
+
 /// The premises of the selected items and of all that they use, and each used item that this run
 /// does not prove.
-pub fn gather(run: &Run, selected: &[&Item]) -> Vec<(usize, Basis)> {
+pub fn gather(run: &Run, selected: &[&Item]) -> Vec<Entry> {
     let items: BTreeMap<Origin, &Item> = run.items.iter().map(|item| (item.origin, item)).collect();
     let own: BTreeSet<Origin> = selected.iter().map(|item| item.origin).collect();
-    let used = selected.iter().flat_map(|item| &item.uses);
+    // For each item, the crates whose selected items rest on it.
+    let mut users = BTreeMap::<Origin, BTreeSet<usize>>::new();
+    for item in selected {
+        for origin in item.uses.iter().chain([&item.origin]) {
+            users.entry(*origin).or_default().insert(item.unit);
+        }
+    }
     let derive_door = exposure::derive_door(run);
-    let mut found: BTreeSet<(BasisKind, &str, &str, Loc)> = BTreeSet::new();
-    for origin in used.chain(&own).copied().collect::<BTreeSet<_>>() {
+    let mut found: BTreeSet<(BasisKind, &str, &str, Loc, Origin)> = BTreeSet::new();
+    for &origin in users.keys() {
         let item = items.get(&origin);
         for premise in item.iter().flat_map(|item| &item.premises) {
-            found.insert((
-                BasisKind::Premise(premise.kind),
-                &premise.item,
-                &premise.detail,
-                premise.loc,
-            ));
+            let kind = BasisKind::Premise(premise.kind);
+            found.insert((kind, &premise.item, &premise.detail, premise.loc, origin));
         }
         let (name, loc) = run.name_of(origin);
         if let Some(detail) = &derive_door
             && item.is_some_and(|item| item.restricted)
         {
-            found.insert((BasisKind::Premise(PremiseKind::Door), name, detail, loc));
+            found.insert((BasisKind::Premise(PremiseKind::Door), name, detail, loc, origin));
         }
         let (is_trusted, has_proof) = match origin {
             Origin::Function(id) => {
@@ -44,36 +57,26 @@ pub fn gather(run: &Run, selected: &[&Item]) -> Vec<(usize, Basis)> {
             }
         };
         let trusted = BasisKind::Premise(PremiseKind::Trusted);
-        if is_trusted && !found.iter().any(|(kind, each, ..)| (*kind, *each) == (trusted, name)) {
-            found.insert((trusted, name, "", loc));
+        if is_trusted && !found.iter().any(|(kind, .., of)| (*kind, *of) == (trusted, origin)) {
+            found.insert((trusted, name, "", loc, origin));
         } else if !is_trusted && has_proof && !own.contains(&origin) {
-            found.insert((BasisKind::NotSelected, name, "", loc));
+            found.insert((BasisKind::NotSelected, name, "", loc, origin));
         }
     }
-    let basis = |(kind, item, detail, loc): (BasisKind, &str, &str, Loc)| {
+    let package = |unit: &usize| run.collected.crates[*unit].package_id();
+    let entry = |(kind, item, detail, loc, origin): (BasisKind, &str, &str, Loc, Origin)| {
         let (item, detail) = (item.to_owned(), detail.to_owned());
-        (
-            run.collected.sources.place(loc).unit,
-            Basis { kind, item, detail, site: run.files.site(loc) },
-        )
-    };
-    found.into_iter().map(basis).collect()
-}
-
-/// The error that `--deny-trusted` makes of a premise, if any.
-pub fn denial(Basis { kind, item, site, .. }: &Basis) -> Option<Diagnostic> {
-    let (message, help) = match kind {
-        BasisKind::Premise(PremiseKind::Trusted) => {
-            (format!("`{item}` is trusted"), "remove `trusted`, so that its body is proved")
+        let basis = Basis { kind, item, detail, site: run.files.site(loc) };
+        // The place can be in an `inline` body of another crate.
+        let owner = run.collected.sources.place(run.name_of(origin).1).unit;
+        let denial = run.policy.judge(&basis, package(&owner), users[&origin].iter().map(package));
+        let fails_item = denial.as_ref().is_some_and(|denial| denial.fails_item);
+        Entry {
+            basis,
+            unit: run.collected.sources.place(loc).unit,
+            error: denial.map(|denial| denial.diagnostic),
+            fails: (fails_item && own.contains(&origin)).then_some(origin),
         }
-        BasisKind::Premise(PremiseKind::Assumption) => (
-            format!("`{item}` makes an assumption"),
-            "prove it with `check!`, or ask for it with `requires`",
-        ),
-        _ => return None,
     };
-    let mut diagnostic = Diagnostic::new(None, site.clone(), message);
-    diagnostic.notes.push("`--deny-trusted` makes this an error".into());
-    diagnostic.helps.push(help.into());
-    Some(diagnostic)
+    found.into_iter().map(entry).collect()
 }

@@ -3,6 +3,7 @@
 mod args;
 mod bases;
 mod confirmation;
+mod deny;
 mod exit;
 mod explain;
 mod exposure;

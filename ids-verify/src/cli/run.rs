@@ -5,7 +5,9 @@ use std::thread;
 use std::time::Instant;
 
 use super::args::Args;
+use super::bases::Entry;
 use super::confirmation::Confirmed;
+use super::deny::Policy;
 use super::workers::{Answers, Queue, Solved};
 use super::{Exit, Stop, bases, extras, select};
 use crate::cache::Cache;
@@ -21,6 +23,7 @@ use crate::verdict::{Kind, Problem, Status};
 pub struct Run<'a> {
     pub args: &'a Args,
     pub project: &'a Project,
+    pub policy: &'a Policy,
     pub reporter: &'a Reporter,
     pub collected: &'a Collected,
     pub files: Files<'a>,
@@ -57,23 +60,32 @@ fn attempt(
     reporter: &Reporter,
     started: Instant,
 ) -> Result<Exit, Stop> {
+    let policy = &Policy::new(args, project)?;
     let lock =
         project.lock(|| reporter.activity("Blocking", "waiting for another run of ids-verify"))?;
     let collected = &collect::register(project, reporter.voice())?;
     let program = &types::analyse(&collected.sources);
     let items = &engine::prepare(program, &collected.sources);
-    let run =
-        Run { args, project, reporter, collected, files: Files::new(collected), program, items };
+    let run = Run {
+        args,
+        project,
+        policy,
+        reporter,
+        collected,
+        files: Files::new(collected),
+        program,
+        items,
+    };
 
     let names: Vec<&str> = items.iter().map(|item| item.path.as_str()).collect();
     let selected: Vec<&Item> =
         select::select(&names, args)?.into_iter().map(|index| &items[index]).collect();
     let mut summary = Summary { filtered_out: items.len() - selected.len(), ..Summary::default() };
-    let mut exit = Exit::Verified;
+    let (mut entries, mut exit) = (Vec::new(), Exit::Verified);
     if args.list {
         extras::list(&run, &selected);
     } else {
-        (summary.verdicts, exit) = run.verify(&selected, lock)?;
+        (summary.verdicts, entries, exit) = run.verify(&selected, lock)?;
         if args.impact && !extras::impact(&run, &selected, &summary.verdicts) {
             exit = exit.or_worse(Exit::Failed);
         }
@@ -82,9 +94,10 @@ fn attempt(
         }
     }
 
+    // The errors that no verdict has shown.
     let mut denials = Vec::new();
-    for (unit, basis) in if args.list { Vec::new() } else { bases::gather(&run, &selected) } {
-        if let Some(denial) = bases::denial(&basis).filter(|_| args.deny_trusted) {
+    for Entry { basis, unit, error, fails } in entries {
+        if let Some(denial) = error.filter(|_| fails.is_none()) {
             reporter.diagnostic(&denial, &collected.crates[unit]);
             denials.push(denial);
             exit = exit.or_worse(Exit::Failed);
@@ -109,7 +122,11 @@ impl Run<'_> {
     }
 
     /// The workers solve while rustc confirms, but nothing is said before it has.
-    fn verify(&self, selected: &[&Item], lock: File) -> Result<(Vec<Verdict>, Exit), Stop> {
+    fn verify(
+        &self,
+        selected: &[&Item],
+        lock: File,
+    ) -> Result<(Vec<Verdict>, Vec<Entry>, Exit), Stop> {
         let options = self.args.solver_options();
         let folder =
             self.args.cache_dir.clone().unwrap_or_else(|| self.project.folder.join("proofs"));
@@ -132,7 +149,9 @@ impl Run<'_> {
                 }
             })?;
             drop(lock);
-            self.announce(selected, &confirmed, answers)
+            let entries = bases::gather(self, selected);
+            let (verdicts, exit) = self.announce(selected, &confirmed, &entries, answers)?;
+            Ok((verdicts, entries, exit))
         })
     }
 
@@ -141,6 +160,7 @@ impl Run<'_> {
         &self,
         selected: &[&Item],
         confirmed: &Confirmed,
+        entries: &[Entry],
         mut answers: Answers,
     ) -> Result<(Vec<Verdict>, Exit), Stop> {
         let (mut verdicts, mut scripts, mut exit) = (Vec::new(), Vec::new(), Exit::Verified);
@@ -152,7 +172,7 @@ impl Run<'_> {
                 Solved { problems: vec![problem], ..Solved::default() }
             });
             scripts.extend(solved.smt2.take().map(|script| (item.path.as_str(), script)));
-            let verdict = self.verdict(item, confirmed, solved);
+            let verdict = self.verdict(item, confirmed, entries, solved);
             exit = exit.or_worse(Exit::of(verdict.status));
             self.reporter.verdict(&verdict, &self.collected.crates[item.unit]);
             verdicts.push(verdict);
@@ -164,11 +184,20 @@ impl Run<'_> {
         Ok((verdicts, exit))
     }
 
-    fn verdict(&self, item: &Item, confirmed: &Confirmed, solved: Solved) -> Verdict {
+    fn verdict(
+        &self,
+        item: &Item,
+        confirmed: &Confirmed,
+        entries: &[Entry],
+        solved: Solved,
+    ) -> Verdict {
         let mut problems = item.problems.clone();
         problems.extend(confirmed.doubt(self, item).map_or(solved.problems, |doubt| vec![doubt]));
         let diagnostics = problems.into_iter().map(|problem| Diagnostic::of(problem, &self.files));
-        let diagnostics: Vec<_> = diagnostics.chain(confirmed.exposures(item)).collect();
+        let denied = entries.iter().filter(|entry| entry.fails == Some(item.origin));
+        let denials = denied.filter_map(|entry| entry.error.clone());
+        let diagnostics: Vec<_> =
+            diagnostics.chain(confirmed.exposures(item)).chain(denials).collect();
         let statuses =
             diagnostics.iter().map(|each| each.kind.map_or(Status::Failed, Kind::status));
         // `Status` is declared with failed before unsupported, and that before undecided.

@@ -18,12 +18,13 @@ pub struct Project {
     /// The names of the selected packages.
     pub title: String,
     pub target: String,
+    /// The selected packages.
+    pub packages: Vec<Package>,
     pub(super) profile: String,
     /// What both passes say to cargo after the subcommand.
     pub(super) arguments: Vec<String>,
     pub(super) users_wrapper: Option<PathBuf>,
     rustc: PathBuf,
-    packages: Vec<PackageId>,
     targets: Targets,
 }
 
@@ -63,7 +64,7 @@ impl Project {
             arguments,
             users_wrapper: config.build.rustc_wrapper.clone().filter(|path| path != ""),
             rustc: rustc(config),
-            packages: packages.iter().map(|package| package.id.clone()).collect(),
+            packages: packages.into_iter().cloned().collect(),
             targets: flags.targets.clone(),
         })
     }
@@ -91,7 +92,7 @@ impl Project {
         } else {
             *lib
         };
-        self.packages.contains(package) && (named || self.targets.is_all())
+        self.packages.iter().any(|each| each.id == *package) && (named || self.targets.is_all())
     }
 
     pub(super) fn pointer_width(&self) -> Result<u32, Stop> {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::{BAD, DOUBTFUL, GOOD, Reporter, Site, Verdict, seconds, status_name};
 use crate::cli::Exit;
-use crate::verdict::{PremiseKind, Status};
+use crate::verdict::{KindInfo, PremiseKind, Status};
 
 /// Something that the run's proofs rest on.
 #[derive(Clone, Debug)]
@@ -122,7 +122,7 @@ impl Summary {
         };
         kinds
             .into_iter()
-            .map(|(kind, heads)| (kind.names().1, heads.into_iter().map(line).collect()))
+            .map(|(kind, heads)| (kind.info().title, heads.into_iter().map(line).collect()))
             .collect()
     }
 
@@ -138,7 +138,7 @@ impl Summary {
         let costs = || self.verdicts.iter().map(|verdict| verdict.cost);
         let basis = |Basis { kind, item, detail, site }: &Basis| {
             let (file, line) = (&site.file.name, site.start.line);
-            json!({ "kind": kind.names().0, "item": item, "detail": detail, "file": file, "line": line })
+            json!({ "kind": kind.info().name, "item": item, "detail": detail, "file": file, "line": line })
         };
         summary["cached"] = self.cached().into();
         summary["filtered_out"] = self.filtered_out.into();
@@ -159,25 +159,21 @@ impl Summary {
 }
 
 impl BasisKind {
-    /// The name in JSON, and the title in the list.
-    fn names(self) -> (&'static str, &'static str) {
-        let BasisKind::Premise(kind) = self else {
-            return ("not-selected", "items that this run uses but did not select");
-        };
-        match kind {
-            PremiseKind::Trusted => ("trusted", "trusted functions"),
-            PremiseKind::Assumption => ("assumption", "assumptions"),
-            PremiseKind::SafeRequires => (
-                "safe-requires",
-                "safe functions whose `requires` unannotated callers could ignore",
-            ),
-            PremiseKind::UnannotatedCall => {
-                ("unannotated-call", "calls of unannotated code, taken to return")
-            }
-            PremiseKind::MaybeUninit => {
-                ("maybe-uninit", "`MaybeUninit` values, taken to be initialised when read")
-            }
-            PremiseKind::Door => ("door", "ways in which unannotated code could break a structure"),
+    /// In the order of the closing list.
+    pub fn all() -> impl Iterator<Item = BasisKind> {
+        PremiseKind::ALL.iter().copied().map(BasisKind::Premise).chain([BasisKind::NotSelected])
+    }
+
+    pub fn info(self) -> KindInfo {
+        match self {
+            BasisKind::Premise(kind) => kind.info(),
+            BasisKind::NotSelected => KindInfo {
+                name: "not-selected",
+                title: "items that this run uses but did not select",
+                is_strict: false,
+                complaint: "is used, but not verified by this run",
+                help: "select it too: drop the filter or the shard, or add its package",
+            },
         }
     }
 }

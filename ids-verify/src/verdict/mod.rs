@@ -2,9 +2,11 @@
 
 mod counterexample;
 mod kind;
+mod premise;
 
 pub use counterexample::{Counterexample, FieldValue, Heap, HeapNode, Value};
 pub use kind::Kind;
+pub use premise::{KindInfo, Premise, PremiseKind};
 
 use crate::source::Loc;
 
@@ -83,29 +85,4 @@ impl From<Refusal> for Problem {
         let problem = Problem::new(refusal.kind, refusal.loc, refusal.message);
         Problem { helps: vec![refusal.help], ..problem }
     }
-}
-
-/// Something that a proof takes for granted.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Premise {
-    pub kind: PremiseKind,
-    /// The item's full name.
-    pub item: String,
-    /// The assumed expression, the callee, the field or the like. May be empty.
-    pub detail: String,
-    pub loc: Loc,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum PremiseKind {
-    Trusted,
-    Assumption,
-    /// A safe function whose precondition unannotated callers could ignore.
-    SafeRequires,
-    /// A call of unannotated code, taken to return.
-    UnannotatedCall,
-    /// A `MaybeUninit` whose initialisation is not checked.
-    MaybeUninit,
-    /// Another way in which safe, unannotated code could break a structure.
-    Door,
 }
