@@ -7,6 +7,7 @@
 mod analyse;
 mod check;
 mod constant;
+mod contents;
 mod data;
 pub(crate) mod evidence;
 mod extent;
@@ -31,6 +32,7 @@ pub use program::{
 pub use ty::{IntTy, Mutability, Ty, TypeParam};
 
 pub(crate) use constant::Constant;
+pub(crate) use contents::MAX_TYPE_DEPTH;
 pub(crate) use extent::{of_block, of_expr};
 pub(crate) use index::parse_file;
 pub(crate) use resolve::Route;

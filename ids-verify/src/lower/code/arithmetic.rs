@@ -199,7 +199,7 @@ impl<'p> Lowerer<'p> {
         let mut sides = Vec::new();
         for operand in [left, right] {
             let ty = self.concrete(&operand.ty);
-            let value = if is_place(operand) || self.needs_drop(&ty) {
+            let value = if is_place(operand) || self.program.needs_drop(&ty) {
                 let place = self.place(operand)?;
                 self.located(operand.loc, |this| this.read(&place))?
             } else {
@@ -252,8 +252,8 @@ impl<'p> Lowerer<'p> {
 
     fn equal(&mut self, ty: &Ty, left: &Val, right: &Val) -> Lowering<Term> {
         match ty {
-            _ if let Some(node) = self.pointee(ty) => {
-                if !self.has_size(node) {
+            _ if let Some(node) = self.program.pointee(ty) => {
+                if !self.program.has_size(node) {
                     return self.unsupported(
                         format!(
                             "`{}` may have no size, and then all its nodes have one address",
@@ -304,7 +304,7 @@ impl<'p> Lowerer<'p> {
         for variant in 0..variants {
             let both = [self.is_variant(ty, left, variant), self.is_variant(ty, right, variant)];
             let mut same = self.terms.all(both);
-            for (index, field) in self.field_types(ty, variant).iter().enumerate() {
+            for (index, field) in self.program.field_types(ty, variant).iter().enumerate() {
                 let path = self.field_path(ty, variant, index);
                 let (checks, equal) =
                     self.capture(|this| this.equal(field, left.part(&path), right.part(&path)))?;

@@ -93,7 +93,7 @@ impl Lowerer<'_> {
     }
 
     fn pointer_class(&mut self, ty: &Ty) -> Lowering<crate::logic::ClassId> {
-        match self.pointee(ty) {
+        match self.program.pointee(ty) {
             Some(node) => self.class_of(node),
             None => self.unsupported(
                 format!("`{}` does not point at a node", self.show(ty)),

@@ -265,7 +265,7 @@ impl<'p> Lowerer<'p> {
         })?;
         let changed = self.assigned_in(&stmts);
         for (id, place) in outer {
-            if body.locals[id.0 as usize].name.is_some() && self.needs_drop(&place.ty) {
+            if body.locals[id.0 as usize].name.is_some() && self.program.needs_drop(&place.ty) {
                 let mut leaves = self.peek(&place)?.leaves();
                 leaves.retain(|leaf| self.memory.drop_flags.contains(leaf));
                 if leaves.iter().any(|flag| changed.contains(flag)) {

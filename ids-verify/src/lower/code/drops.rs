@@ -55,14 +55,14 @@ impl Lowerer<'_> {
 
     /// Drops a place at the end of the innermost scope, unless it is moved out before.
     pub(super) fn schedule_drop(&mut self, place: &Place, must_move: bool) {
-        if self.needs_drop(&place.ty) {
+        if self.program.needs_drop(&place.ty) {
             let pending = Pending { place: place.clone(), loc: self.loc, must_move };
             self.flow.scopes.last_mut().expect("a scope is open").push(pending);
         }
     }
 
     pub(super) fn drop_value(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
-        if !self.needs_drop(ty) {
+        if !self.program.needs_drop(ty) {
             return Ok(());
         }
         let place = self.temporary(ty, value)?;
@@ -70,7 +70,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn drop_place(&mut self, place: &Place, must_move: bool) -> Lowering<()> {
-        if !self.needs_drop(&place.ty) {
+        if !self.program.needs_drop(&place.ty) {
             return Ok(());
         }
         if let Ty::Box(_) = place.ty {
@@ -78,7 +78,7 @@ impl Lowerer<'_> {
             return self.drop_place(&content, must_move);
         }
         let value = self.peek(place)?;
-        if self.has_drop(&place.ty) {
+        if self.program.has_drop(&place.ty) {
             let undropped = value.parts().last().expect("it has a flag").leaf();
             self.when(undropped, |this| this.run_drop(place, must_move))?;
         }
@@ -89,7 +89,7 @@ impl Lowerer<'_> {
         for variant in 0..variants {
             let present = self.is_variant(&place.ty, &value, variant);
             self.when(present, |this| {
-                (0..this.field_types(&place.ty, variant).len()).try_for_each(|field| {
+                (0..this.program.field_types(&place.ty, variant).len()).try_for_each(|field| {
                     this.drop_place(&this.project(place, variant, field), must_move)
                 })
             })?;

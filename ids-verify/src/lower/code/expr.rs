@@ -97,7 +97,7 @@ impl<'p> Lowerer<'p> {
                 let mut ordered: Vec<_> =
                     fields.iter().map(|(index, _)| index).zip(args.drain(..)).collect();
                 ordered.sort_by_key(|(index, _)| **index);
-                self.effects.writes_tracked |= self.is_owner(ty);
+                self.effects.writes_tracked |= self.program.is_owner(ty);
                 self.construct(ty, *variant, ordered.into_iter().map(|(_, value)| value).collect())?
             }
             ExprKind::Block(..)
@@ -145,7 +145,7 @@ impl<'p> Lowerer<'p> {
                 return Ok(None);
             }
             // A later operand may leave early, and then this one is dropped.
-            if index + 1 < exprs.len() && self.needs_drop(&ty) {
+            if index + 1 < exprs.len() && self.program.needs_drop(&ty) {
                 let place = self.temporary(&ty, &value)?;
                 self.schedule_drop(&place, false);
                 held.push(place);
@@ -227,7 +227,7 @@ impl<'p> Lowerer<'p> {
                 "this makes a pointer that can write from one that may only read",
                 "start from a `&mut` or a `*mut`",
             ),
-            (Ty::Ref(_, target), _) if self.pointee(to) == Some(target) => {
+            (Ty::Ref(_, target), _) if self.program.pointee(to) == Some(target) => {
                 let place = self.behind(from, value)?;
                 let (node, _) = self.referent(&place)?;
                 // Only the loan is checked: the node is not accessed.
@@ -236,7 +236,9 @@ impl<'p> Lowerer<'p> {
                 }
                 Ok(self.freeze(node))
             }
-            _ if self.pointee(from).is_some() && self.pointee(from) == self.pointee(to) => {
+            _ if self.program.pointee(from).is_some()
+                && self.program.pointee(from) == self.program.pointee(to) =>
+            {
                 if let (Ty::Raw(..), Ty::NonNull(_)) = (from, to) {
                     let exists = self.terms.non_nil(value.leaf());
                     self.require(Kind::Dereference, exists, "this `NonNull` may be made from null");

@@ -132,7 +132,7 @@ impl<'p> Lowerer<'p> {
         self.declare(pattern)?;
         let mut bound =
             bindings(pattern).into_iter().map(|(id, _)| self.frame().locals[&id].ty.clone());
-        if bound.by_ref().collect::<Vec<Ty>>().iter().any(|ty| self.needs_drop(ty)) {
+        if bound.by_ref().collect::<Vec<Ty>>().iter().any(|ty| self.program.needs_drop(ty)) {
             return self.unsupported(
                 "a chain of `let`s moves a value that has a `drop`",
                 "nest the `if`s",

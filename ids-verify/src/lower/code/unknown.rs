@@ -52,8 +52,10 @@ impl Lowerer<'_> {
         args: &[Val],
         ty: &Ty,
     ) -> Lowering<Val> {
-        if let Some(reached) =
-            types.iter().chain([ty]).find(|ty| self.reaches_structure(ty) || self.needs_drop(ty))
+        if let Some(reached) = types
+            .iter()
+            .chain([ty])
+            .find(|ty| self.program.reaches_structure(ty) || self.program.needs_drop(ty))
         {
             return self.unsupported(
                 format!("{name} is not annotated, and can reach a `{}`", self.show(reached)),
@@ -92,17 +94,19 @@ impl Lowerer<'_> {
         result: &Ty,
     ) -> bool {
         let is_keeper = |(mutability, place): &(Mutability, Place)| {
-            *mutability == Mutability::Mutable && self.may_hide_reference(&place.ty)
+            *mutability == Mutability::Mutable && self.program.may_hide_reference(&place.ty)
         };
         lent.iter().enumerate().any(|(index, (_, place))| {
             let mut others = lent[..index].iter().chain(&lent[index + 1..]);
-            self.is_lent_field(place) && (self.may_hide_reference(result) || others.any(is_keeper))
+            self.is_lent_field(place)
+                && (self.program.may_hide_reference(result) || others.any(is_keeper))
         })
     }
 
     /// Whether it is inside a node, and a loan guards it.
     pub(in crate::lower) fn is_lent_field(&self, place: &Place) -> bool {
-        place.targets.iter().any(|(_, to)| to.loan.is_some()) && !self.is_heap_node(&place.ty)
+        place.targets.iter().any(|(_, to)| to.loan.is_some())
+            && !self.program.is_heap_node(&place.ty)
     }
 
     /// What a callee is lent for longer than the call, and has somewhere to keep: a static, a
@@ -118,8 +122,8 @@ impl Lowerer<'_> {
         for index in 0..types.len().min(args.len()) {
             let lent = self.lent_places(&types[index..=index], &args[index..=index])?;
             let is_keeper = |ty: &Ty| {
-                self.may_hide_reference(ty)
-                    || self.holds(ty, |_| true, |it| matches!(it, Ty::Param(_)))
+                self.program.may_hide_reference(ty)
+                    || self.program.holds(ty, |_| true, |it| matches!(it, Ty::Param(_)))
             };
             // Beside another reference, an argument can be its own keeper.
             let others = types.iter().enumerate().filter(|(at, _)| *at != index || lent.len() > 1);
@@ -157,7 +161,7 @@ impl Lowerer<'_> {
             Ty::Opaque(name, _) => !OWNED_TYPES.contains(&name.as_str()),
             other => matches!(other, Ty::Ref(..) | Ty::Raw(..) | Ty::NonNull(_)),
         };
-        self.holds(ty, |_| true, keeps)
+        self.program.holds(ty, |_| true, keeps)
     }
 }
 

@@ -24,14 +24,14 @@ impl Lowerer<'_> {
 
     fn aim_references(&mut self, ty: &Ty, value: &Val, name: &str, shown: bool) -> Lowering<()> {
         let Ty::Ref(mutability, target) = ty else {
-            if !self.holds_reference(ty) {
+            if !self.program.holds_reference(ty) {
                 return Ok(());
             }
             return self.for_each_field(ty, value, |this, _, ty, value| {
                 this.aim_references(ty, value, name, shown)
             });
         };
-        let place = if self.is_heap_node(target) {
+        let place = if self.program.is_heap_node(target) {
             let (sort, domain) =
                 (Sort::node(self.class_of(target)?), Domain { non_nil: true, ..Domain::default() });
             let node = self.variable(name, sort, domain);
@@ -50,7 +50,7 @@ impl Lowerer<'_> {
     }
 
     pub(in crate::lower) fn refuse_lent_references(&self, lent: &Ty) -> Lowering<()> {
-        if !self.holds_reference(lent) {
+        if !self.program.holds_reference(lent) {
             return Ok(());
         }
         self.unsupported(
@@ -93,13 +93,13 @@ impl Lowerer<'_> {
     /// any later write to a node ends them.
     pub(in crate::lower) fn lend_result(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
         match (ty, value) {
-            (Ty::Ref(_, target), Val::Ref(id)) if !self.is_heap_node(target) => {
+            (Ty::Ref(_, target), Val::Ref(id)) if !self.program.is_heap_node(target) => {
                 let place = self.behind(ty, value)?;
                 let content = self.peek(&place)?;
                 self.add_loan(*id);
                 self.lend_result(target, &content)
             }
-            _ if self.holds_reference(ty) => {
+            _ if self.program.holds_reference(ty) => {
                 self.for_each_field(ty, value, |this, _, ty, value| this.lend_result(ty, value))
             }
             _ => Ok(()),

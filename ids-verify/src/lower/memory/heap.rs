@@ -69,7 +69,7 @@ impl Lowerer<'_> {
         if let Some(&(_, class)) = self.memory.class_ids.iter().find(|(known, _)| known == ty) {
             return Ok(class);
         }
-        let (Ty::Adt(id, args), true) = (ty, self.has_role(ty, Role::Node)) else {
+        let (Ty::Adt(id, args), true) = (ty, self.program.has_role(ty, Role::Node)) else {
             return self.unsupported(
                 format!("`{}` is not a node type", self.show(ty)),
                 "give it `#[intrinsic]` and an `#[lc]` clause",
@@ -127,7 +127,7 @@ impl Lowerer<'_> {
         let adt = self.program.adt(*id);
         let fields = adt.fields();
         for field in fields.chain(&adt.ghost_fields).filter(|field| !field.payload) {
-            let linked = self.linked_nodes(&field.ty.substitute(args))?;
+            let linked = self.program.linked_nodes(&field.ty.substitute(args), self.loc)?;
             let is_foreign = |node: &Ty| {
                 let Ty::Adt(other, _) = node else { return false };
                 let other = self.program.adt(*other);
@@ -148,13 +148,13 @@ impl Lowerer<'_> {
         let unit = self.program.adt(target).scope.unit;
         for (index, adt) in self.program.adts.iter().enumerate() {
             let id = AdtId(index as u32);
-            if id == target || self.role(id) != Role::Node || adt.scope.unit != unit {
+            if id == target || self.program.role(id) != Role::Node || adt.scope.unit != unit {
                 continue;
             }
             let mut linked = Vec::new();
             let real = adt.fields();
             for field in real.chain(&adt.ghost_fields).filter(|field| !field.payload) {
-                linked.extend(self.located(field.loc, |this| this.linked_nodes(&field.ty))?);
+                linked.extend(self.program.linked_nodes(&field.ty, field.loc)?);
             }
             for link in linked {
                 let Ty::Adt(to, pattern) = &link else { continue };

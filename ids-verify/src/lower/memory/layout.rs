@@ -13,11 +13,10 @@
 use ids_syntax::ast::{GhostKind, Role};
 
 use super::RefId;
-use super::shape::MAX_TYPE_DEPTH;
 use crate::ir::Domain;
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::{Lowerer, Lowering};
-use crate::types::{AdtId, Field, Ty};
+use crate::types::{AdtId, Field, MAX_TYPE_DEPTH, Ty};
 use crate::verdict::Refusal;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -144,7 +143,7 @@ impl Lowerer<'_> {
                     "store the value itself, or a type parameter",
                 );
             }
-            _ if let Some(node) = self.pointee(ty) => {
+            _ if let Some(node) = self.program.pointee(ty) => {
                 domain.non_nil = matches!(ty, Ty::NonNull(_)) && !style.ghost;
                 Sort::node(self.class_of(node)?)
             }
@@ -193,7 +192,7 @@ impl Lowerer<'_> {
 
     /// Ghost code reads through references.
     fn lay_out_behind(&mut self, target: &Ty, name: &str, style: Style) -> Lowering<Val> {
-        match self.is_heap_node(target) {
+        match self.program.is_heap_node(target) {
             true => self.lay_out(&Ty::Ptr(Box::new(target.clone())), name, style),
             false => self.lay_out(target, name, style),
         }
@@ -212,8 +211,9 @@ impl Lowerer<'_> {
         if !id.is_builtin() {
             self.memory.types_seen.insert(id);
         }
-        let is_open_arena =
-            |field: &&Field| field.payload && self.holds_bare_arena(&field.ty.substitute(args));
+        let is_open_arena = |field: &&Field| {
+            field.payload && self.program.holds_bare_arena(&field.ty.substitute(args))
+        };
         if let Some(field) = adt.fields().find(is_open_arena) {
             let message =
                 format!("`{}` is a payload, so safe code could break the arena in it", field.name);
@@ -233,8 +233,11 @@ impl Lowerer<'_> {
         }
         // The ghost fields of a node stay in the heap when its value is moved out.
         let mut ghosts = Vec::new();
-        for field in
-            adt.ghost_fields.iter().filter(|_| self.role(id) != Role::Node).collect::<Vec<_>>()
+        for field in adt
+            .ghost_fields
+            .iter()
+            .filter(|_| self.program.role(id) != Role::Node)
+            .collect::<Vec<_>>()
         {
             ghosts.push(match field.ghost.as_ref().map(|ghost| &ghost.kind) {
                 Some(GhostKind::Defined(_)) => Val::UNIT,
@@ -246,7 +249,7 @@ impl Lowerer<'_> {
         }
         parts.push(Val::Group(ghosts));
         parts.push(Val::UNIT);
-        if self.has_drop(&ty) && !style.ghost {
+        if self.program.has_drop(&ty) && !style.ghost {
             let flag = self.variable("undropped", Sort::BOOL, Domain::default());
             self.memory.drop_flags.insert(flag);
             *parts.last_mut().expect("just pushed") = Val::Leaf(flag);
@@ -256,7 +259,8 @@ impl Lowerer<'_> {
 
     fn lay_out_map(&mut self, value: &Ty, name: &str, style: Style) -> Lowering<Val> {
         let is_collection = |ty: &Ty| matches!(ty, Ty::HashMap(..));
-        if style.key.is_some() || self.holds(value, |ty| self.pointee(ty).is_none(), is_collection)
+        if style.key.is_some()
+            || self.program.holds(value, |ty| self.program.pointee(ty).is_none(), is_collection)
         {
             return self.unsupported(
                 "a `HashMap` inside a node or another map is not supported",
@@ -279,7 +283,7 @@ impl Lowerer<'_> {
 
     /// Owners and values with a `drop` must stay where they can be followed.
     pub(super) fn check_storable(&self, ty: &Ty, inside: &str) -> Lowering<()> {
-        if !self.holds_owner(ty) && !self.needs_drop(ty) {
+        if !self.program.holds_owner(ty) && !self.program.needs_drop(ty) {
             return Ok(());
         }
         self.unsupported(
@@ -290,7 +294,7 @@ impl Lowerer<'_> {
 
     fn check_opaque(&self, ty: &Ty) -> Lowering<()> {
         let inside = format!("`{}`", self.show(ty));
-        if matches!(ty, Ty::MaybeUninit(content) if self.holds_reference(content)) {
+        if matches!(ty, Ty::MaybeUninit(content) if self.program.holds_reference(content)) {
             return self.unsupported(
                 format!("a reference cannot be followed through a {inside}"),
                 "use an `Option`",
@@ -365,7 +369,7 @@ impl Lowerer<'_> {
     pub(in crate::lower) fn field_path(&self, ty: &Ty, variant: usize, field: usize) -> Vec<usize> {
         match ty {
             Ty::Tuple(_) => vec![field],
-            _ if self.pointee(ty).is_some() => Vec::new(),
+            _ if self.program.pointee(ty).is_some() => Vec::new(),
             _ => vec![1 + variant, field],
         }
     }
@@ -389,7 +393,7 @@ impl Lowerer<'_> {
         };
         for variant in 0..variants {
             let present = self.is_variant(ty, val, variant);
-            for (index, field) in self.field_types(ty, variant).iter().enumerate() {
+            for (index, field) in self.program.field_types(ty, variant).iter().enumerate() {
                 visit(self, present, field, val.part(&self.field_path(ty, variant, index)))?;
             }
         }

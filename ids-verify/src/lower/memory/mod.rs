@@ -6,7 +6,6 @@ mod heap;
 mod layout;
 mod place;
 mod reference;
-mod shape;
 mod write;
 
 pub(super) use heap::{Heap, Life};

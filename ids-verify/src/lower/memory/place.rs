@@ -69,7 +69,7 @@ impl Lowerer<'_> {
     pub(in crate::lower) fn project(&self, place: &Place, variant: usize, field: usize) -> Place {
         let steps = self.field_path(&place.ty, variant, field);
         let tracked = match &place.ty {
-            Ty::Adt(id, _) if self.role(*id) != Role::Plain => {
+            Ty::Adt(id, _) if self.program.role(*id) != Role::Plain => {
                 Some(!self.program.adt(*id).variants[variant].fields[field].payload)
             }
             _ => None,
@@ -81,7 +81,7 @@ impl Lowerer<'_> {
             target.tracked = tracked.unwrap_or(false) || (target.tracked && !is_node);
             target.path.extend(&steps);
         }
-        Place { ty: self.field_types(&place.ty, variant).swap_remove(field), targets }
+        Place { ty: self.program.field_types(&place.ty, variant).swap_remove(field), targets }
     }
 
     /// The place that a reference, box or pointer in `place` leads to.
@@ -107,7 +107,7 @@ impl Lowerer<'_> {
             (Ty::Ref(_, target), Val::Ref(id)) => {
                 Ok(Place { ty: (**target).clone(), targets: self.targets_of(*id)? })
             }
-            (_, Val::Leaf(pointer)) if let Some(node) = self.pointee(ty) => {
+            (_, Val::Leaf(pointer)) if let Some(node) = self.program.pointee(ty) => {
                 Ok(self.place_at(node, Base::Node(*pointer)))
             }
             _ => self.unsupported(
@@ -124,7 +124,7 @@ impl Lowerer<'_> {
             return self.storage_for(&place.ty, "nothing");
         };
         let mut value = self.peek_target(last);
-        if !others.is_empty() && self.holds_reference(&place.ty) {
+        if !others.is_empty() && self.program.holds_reference(&place.ty) {
             return self.unsupported(
                 "a reference that may lead to several places holds a reference itself",
                 "follow the inner reference in each branch",
@@ -175,7 +175,7 @@ impl Lowerer<'_> {
     pub(in crate::lower) fn read(&mut self, place: &Place) -> Lowering<Val> {
         self.access(place, Access::Read)?;
         let value = self.peek(place)?;
-        if self.holds_reference(&place.ty) {
+        if self.program.holds_reference(&place.ty) {
             let copy = self.storage_for(&place.ty, "value")?;
             self.store(&copy, &value)?;
             return Ok(copy);
@@ -186,7 +186,7 @@ impl Lowerer<'_> {
     /// Reads a place, and leaves nothing there to be dropped.
     pub(in crate::lower) fn move_out(&mut self, place: &Place) -> Lowering<Val> {
         let value = self.read(place)?;
-        if self.needs_drop(&place.ty) {
+        if self.program.needs_drop(&place.ty) {
             self.mark_moved(place)?;
         }
         Ok(value)

@@ -281,7 +281,7 @@ impl Lowerer<'_> {
             return Ok(vec![(self.terms.bool(true), *mutability, self.behind(ty, value)?)]);
         }
         let mut found = Vec::new();
-        if self.holds_reference(ty) {
+        if self.program.holds_reference(ty) {
             self.for_each_field(ty, value, |this, present, ty, value| {
                 for (inner, mutability, place) in this.references_in(ty, value)? {
                     found.push((this.terms.and(present, inner), mutability, place));

@@ -309,7 +309,7 @@ impl<'p> Lowerer<'p> {
         let was_unbroken = |this: &mut Self, node| {
             let (unbroken, _) = this.unbroken(node, group)?;
             let was_unbroken = this.at(then, unbroken);
-            let is_new = match this.is_heap_node(&this.heap_of(node).ty) {
+            let is_new = match this.program.is_heap_node(&this.heap_of(node).ty) {
                 true => this.terms.bool(false),
                 false => {
                     let home = this.home(node);

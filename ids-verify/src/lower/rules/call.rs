@@ -69,7 +69,7 @@ impl<'p> Lowerer<'p> {
             let always = self.terms.bool(true);
             passed.push(self.lend(ty, arg, always, &mut lending)?);
             // What the callee never writes keeps its value.
-            if matches!(&signature.params[index].ty, Ty::Ref(Mutability::Mutable, to) if !self.is_heap_node(to))
+            if matches!(&signature.params[index].ty, Ty::Ref(Mutability::Mutable, to) if !self.program.is_heap_node(to))
                 && let (Some(lent), false) = (lending.copies.last_mut(), effects.unknown)
             {
                 let paths = effects.lent.iter().filter(|(param, _)| *param == index);
@@ -134,7 +134,8 @@ impl<'p> Lowerer<'p> {
             .map(|known| known.instantiate(generics))
             .unwrap_or_default();
         // Generic code may run any safe function of an owner, and drop it.
-        let is_handed_owner = generics.iter().any(|ty| self.holds_owner(ty) || self.needs_drop(ty));
+        let is_handed_owner =
+            generics.iter().any(|ty| self.program.holds_owner(ty) || self.program.needs_drop(ty));
         let mut classes =
             effects.classes.iter().map(|ty| self.class_of(ty)).collect::<Lowering<Vec<_>>>()?;
         if is_handed_owner {
@@ -153,7 +154,9 @@ impl<'p> Lowerer<'p> {
     fn refuse_shared_nodes(&self, callee: FnId, generics: &[Ty], touched: &[Ty]) -> Lowering<()> {
         let function = self.program.function(callee);
         for (param, ty) in function.scope.generics.iter().zip(generics) {
-            if !function.is_ghost && self.linked_nodes(ty)?.iter().any(|it| touched.contains(it)) {
+            if !function.is_ghost
+                && self.program.linked_nodes(ty, self.loc)?.iter().any(|it| touched.contains(it))
+            {
                 return self.unsupported(
                     format!(
                         "`{}` of `{}` is `{}` here, whose nodes that function may also touch",
@@ -180,9 +183,9 @@ impl<'p> Lowerer<'p> {
                     "whose comparisons are not known to be its structure"
                 }
                 () if function.syntax.mode.inline || function.is_ghost => continue,
-                () if self.holds_loose_pointer(ty) => "which points at nodes",
-                () if self.holds_bare_arena(ty) => "which holds an arena",
-                () if self.holds_reference(ty) => "which holds a reference",
+                () if self.program.holds_loose_pointer(ty) => "which points at nodes",
+                () if self.program.holds_bare_arena(ty) => "which holds an arena",
+                () if self.program.holds_reference(ty) => "which holds a reference",
                 () => continue,
             };
             return self.unsupported(
@@ -202,7 +205,7 @@ impl<'p> Lowerer<'p> {
     fn lend(&mut self, ty: &Ty, arg: &Val, present: Term, lending: &mut Lending) -> Lowering<Val> {
         if let Ty::Ref(mutability, target) = ty {
             let place = self.behind(ty, arg)?;
-            if self.is_heap_node(target) {
+            if self.program.is_heap_node(target) {
                 let (node, loan) = self.referent(&place)?;
                 lending.nodes.push((present, node, loan));
                 return Ok(arg.clone());
@@ -218,7 +221,7 @@ impl<'p> Lowerer<'p> {
             return Ok(Val::Ref(self.refer_to(&copy, *mutability)?));
         }
         let mut references = Vec::new();
-        if self.holds_reference(ty) {
+        if self.program.holds_reference(ty) {
             self.for_each_field(ty, arg, |this, chosen, ty, field| {
                 let present = this.terms.and(present, chosen);
                 references.push((field.clone(), this.lend(ty, field, present, lending)?));
@@ -298,17 +301,17 @@ impl<'p> Lowerer<'p> {
             self.havoc_all(&storage);
             return Ok((storage, value));
         }
-        let lends_data = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, target) if !self.is_heap_node(target));
-        let is_no_pointer = |ty: &Ty| self.pointee(ty).is_none();
+        let lends_data = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, target) if !self.program.is_heap_node(target));
+        let is_no_pointer = |ty: &Ty| self.program.pointee(ty).is_none();
         let cannot_be_held = |ty: &Ty| match ty {
             Ty::Ref(_, to) => {
-                self.holds_owner(to)
-                    || self.holds(to, is_no_pointer, lends_data)
-                    || lends_data(ty) && self.reaches_structure(to)
+                self.program.holds_owner(to)
+                    || self.program.holds(to, is_no_pointer, lends_data)
+                    || lends_data(ty) && self.program.reaches_structure(to)
             }
             _ => false,
         };
-        if self.holds(ty, is_no_pointer, cannot_be_held) {
+        if self.program.holds(ty, is_no_pointer, cannot_be_held) {
             return self.unsupported(
                 format!(
                     "`{name}` returns a `{}`, and its contract cannot say where that leads",

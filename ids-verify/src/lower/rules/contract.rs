@@ -85,7 +85,7 @@ impl<'p> Lowerer<'p> {
     fn parameter_owners(&mut self, activation: &Activation) -> Lowering<Vec<Owner>> {
         let mut owners = Vec::new();
         for (name, ty, arg) in &activation.params {
-            if self.holds_owner(ty) {
+            if self.program.holds_owner(ty) {
                 let value = self.view(ty, arg)?;
                 owners.extend(self.owners_in(name, ty, &value));
             }
@@ -305,18 +305,18 @@ impl<'p> Lowerer<'p> {
             }]
         };
         match ty {
-            _ if !self.holds_loose_pointer(ty)
-                || self.has_role(ty, ids_syntax::ast::Role::Node) =>
+            _ if !self.program.holds_loose_pointer(ty)
+                || self.program.has_role(ty, ids_syntax::ast::Role::Node) =>
             {
                 Ok(Vec::new())
             }
-            _ if self.pointee(ty).is_some() => {
+            _ if self.program.pointee(ty).is_some() => {
                 let holds = self.is_nil_or_live(value.leaf());
                 Ok(if only_lent { Vec::new() } else { about(self, value.leaf(), holds) })
             }
             Ty::Ref(_, target) => {
                 let place = self.behind(ty, value)?;
-                if self.is_heap_node(target) {
+                if self.program.is_heap_node(target) {
                     let (node, _) = self.referent(&place)?;
                     let live = self.is_live(node);
                     return Ok(about(self, node, live));
@@ -352,7 +352,7 @@ impl<'p> Lowerer<'p> {
         let mut earlier: Vec<(Term, Mutability, Term)> = Vec::new();
         for (_, ty, arg) in &activation.params {
             for (present, mutability, place) in self.references_in(ty, arg)? {
-                if !self.is_heap_node(&place.ty) {
+                if !self.program.is_heap_node(&place.ty) {
                     continue;
                 }
                 let (node, _) = self.referent(&place)?;

@@ -23,11 +23,9 @@ pub struct Candidate {
 /// A node type's local condition can be met, and its declared impact sets are large enough.
 /// An owner's invariant can be met, and depends on no node that it does not own.
 pub fn lower_type(context: Context, id: AdtId) -> Lowered {
-    with_type(
-        context,
-        id,
-        |this, ty| if this.is_owner(ty) { this.owner_type(ty) } else { this.node_type(ty) },
-    )
+    with_type(context, id, |this, ty| {
+        if this.program.is_owner(ty) { this.owner_type(ty) } else { this.node_type(ty) }
+    })
 }
 
 /// The terms that an impact set of this node type is chosen from, for each field. `live` stands

@@ -8,7 +8,7 @@ use crate::ir::{EventKind, Stmt};
 use crate::lower::memory::{Access, Val};
 use crate::lower::spec::Value;
 use crate::lower::{Context, Effects, Lowered, Lowerer, Lowering};
-use crate::types::{FnId, Function, Mutability, Ty};
+use crate::types::{FnId, Function, Mutability, Program, Ty};
 use crate::verdict::PremiseKind;
 
 /// Lowers a function. The result counts only if the summaries, its own included, held all that
@@ -28,7 +28,7 @@ pub fn lower_function(context: Context, id: FnId) -> Lowered {
     let exposure = match outcome.as_ref().ok().copied().flatten() {
         _ if function.is_unsafe || function.is_ghost => None,
         Some(Exposure::Lends) => Some("returns `&mut` to tracked data"),
-        _ if params.iter().any(|param| lowerer.holds_bare_arena(&param.ty)) => {
+        _ if params.iter().any(|param| lowerer.program.holds_bare_arena(&param.ty)) => {
             Some("takes an arena that no owner guards")
         }
         _ if !writes => None,
@@ -188,7 +188,8 @@ impl<'p> Lowerer<'p> {
     fn note_lent_writes(&mut self, activation: &Activation, body: &[Stmt]) -> Lowering<()> {
         let assigned = self.assigned_in(body);
         for (index, (_, ty, arg)) in activation.params.iter().enumerate() {
-            if matches!(ty, Ty::Ref(Mutability::Mutable, target) if !self.is_heap_node(target)) {
+            if matches!(ty, Ty::Ref(Mutability::Mutable, target) if !self.program.is_heap_node(target))
+            {
                 let place = self.behind(ty, arg)?;
                 let paths = self.peek(&place)?.paths(&|leaf| assigned.contains(&leaf));
                 self.effects.lent.extend(paths.into_iter().map(|path| (index, path)));
@@ -247,7 +248,7 @@ impl<'p> Lowerer<'p> {
         self.apply_frame(&effects, &entry.modifies, 0);
         for (_, ty, arg) in &activation.params {
             for (_, mutability, place) in self.references_in(ty, arg)? {
-                if mutability == Mutability::Mutable && !self.is_heap_node(&place.ty) {
+                if mutability == Mutability::Mutable && !self.program.is_heap_node(&place.ty) {
                     let storage = self.peek(&place)?;
                     self.havoc_all(&storage);
                 }
@@ -273,8 +274,8 @@ impl<'p> Lowerer<'p> {
                 message,
             });
         }
-        let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if self.has_role(to, ids_syntax::ast::Role::Node) || matches!(**to, Ty::Arena(_)));
-        Ok(match self.holds(ty, |_| true, lends) {
+        let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if self.program.has_role(to, ids_syntax::ast::Role::Node) || matches!(**to, Ty::Arena(_)));
+        Ok(match self.program.holds(ty, |_| true, lends) {
             true => Some(Exposure::Lends),
             false => exit.may_leave_broken.then_some(Exposure::LeavesBroken),
         })
@@ -284,23 +285,25 @@ impl<'p> Lowerer<'p> {
     /// An owner in that value would not, and a loose pointer may lead to one of its nodes.
     fn note_hidden_owners(&mut self, activation: &Activation) {
         let params = &activation.params;
-        if !params.iter().any(|(_, ty, _)| self.holds_loose_pointer(ty)) {
+        if !params.iter().any(|(_, ty, _)| self.program.holds_loose_pointer(ty)) {
             return;
         }
         for (name, ty, _) in params {
-            if self.may_hide_owner(ty) {
+            if self.program.may_hide_owner(ty, &self.memory.class_types()) {
                 let text = format!("takes it that `{name}` hides no owner of the nodes it touches");
                 self.premises.push((PremiseKind::Door, text, activation.function.loc));
             }
         }
         // Only an unannotated caller can have a pointer into an owner that is out of sight.
-        let any = |test: fn(&Self, &Ty) -> bool| params.iter().any(|(_, ty, _)| test(self, ty));
-        let runs_other_code = self.effects.calls_unannotated || any(Self::holds_hasher);
+        let any = |test: fn(&Program, &Ty) -> bool| {
+            params.iter().any(|(_, ty, _)| test(self.program, ty))
+        };
+        let runs_other_code = self.effects.calls_unannotated || any(Program::holds_hasher);
         let is_open = activation.function.is_public
             && runs_other_code
-            && !any(Self::holds_owner)
-            && any(Self::may_point_into_owner);
-        if is_open || any(Self::contents_may_own) {
+            && !any(Program::holds_owner)
+            && any(Program::may_point_into_owner);
+        if is_open || any(Program::contents_may_own) {
             let text = "takes it that the unannotated code it runs reaches no owner of its nodes";
             self.premises.push((PremiseKind::Door, text.to_owned(), activation.function.loc));
         }
@@ -319,7 +322,8 @@ impl<'p> Lowerer<'p> {
             .map(|clause| self.sources.text(crate::source::Loc::of(clause)))
             .collect();
         let pointers = activation.params.iter().filter(|(_, ty, _)| {
-            self.holds_loose_pointer(ty) && !matches!(ty, Ty::Ref(_, to) if self.is_heap_node(to))
+            self.program.holds_loose_pointer(ty)
+                && !matches!(ty, Ty::Ref(_, to) if self.program.is_heap_node(to))
         });
         asked.extend(pointers.map(|(name, ..)| format!("`{name}` is not dangling")));
         if !asked.is_empty() {

@@ -45,8 +45,8 @@ impl<'p> Lowerer<'p> {
 
     fn search(&mut self, holder: Owner) -> Vec<Owner> {
         match &holder.ty {
-            ty if self.is_owner(ty) => vec![holder],
-            ty if !self.holds_owner(ty) => Vec::new(),
+            ty if self.program.is_owner(ty) => vec![holder],
+            ty if !self.program.holds_owner(ty) => Vec::new(),
             Ty::Ref(mutability, inner) => {
                 let borrowed =
                     Some(holder.borrowed.map_or(*mutability, |outer| outer.min(*mutability)));
@@ -62,7 +62,7 @@ impl<'p> Lowerer<'p> {
         let mut fields = Vec::new();
         match &holder.value {
             Value::Tuple(parts) => {
-                let types = self.field_types(&holder.ty, 0);
+                let types = self.program.field_types(&holder.ty, 0);
                 fields.extend(
                     types
                         .into_iter()
@@ -78,7 +78,7 @@ impl<'p> Lowerer<'p> {
                     let declared = self.program.adt(data.adt).variants[variant]
                         .fields
                         .iter()
-                        .zip(self.field_types(&holder.ty, variant));
+                        .zip(self.program.field_types(&holder.ty, variant));
                     fields.extend(
                         declared
                             .zip(values.iter().flatten())
@@ -231,8 +231,9 @@ impl<'p> Lowerer<'p> {
             return Ok(self.terms.or(disjoint, same));
         }
         let kind = |ty: &Ty| ty.map(|_| Ty::UNIT);
-        let may_hold =
-            |outer: &Ty, inner: &Ty| self.holds(outer, |_| true, |ty| kind(ty) == kind(inner));
+        let may_hold = |outer: &Ty, inner: &Ty| {
+            self.program.holds(outer, |_| true, |ty| kind(ty) == kind(inner))
+        };
         Ok(if may_hold(&first.ty, &second.ty) || may_hold(&second.ty, &first.ty) {
             self.terms.bool(true)
         } else {
@@ -291,9 +292,10 @@ impl<'p> Lowerer<'p> {
         name: &str,
         value: &Value,
     ) -> Vec<(String, Shown)> {
-        let (Value::Data(data), true) =
-            (value, matches!(value, Value::Data(data) if self.role(data.adt) == Role::Owner))
-        else {
+        let (Value::Data(data), true) = (
+            value,
+            matches!(value, Value::Data(data) if self.program.role(data.adt) == Role::Owner),
+        ) else {
             return vec![(name.to_owned(), self.shown(value))];
         };
         let adt = self.program.adt(data.adt);

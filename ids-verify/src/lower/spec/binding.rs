@@ -14,11 +14,11 @@ impl<'p> Lowerer<'p> {
     /// A value as one of a declared type.
     pub(in crate::lower) fn as_declared(&mut self, ty: &Ty, value: &Value) -> Lowering<Value> {
         match (ty, value) {
-            (Ty::Ref(_, inner) | Ty::Box(inner), _) if !self.is_heap_node(inner) => {
+            (Ty::Ref(_, inner) | Ty::Box(inner), _) if !self.program.is_heap_node(inner) => {
                 return self.as_declared(inner, value);
             }
             (Ty::Adt(id, _), Value::Data(data))
-                if *id == data.adt && data.args.is_some() && self.pointee(ty).is_none() =>
+                if *id == data.adt && data.args.is_some() && self.program.pointee(ty).is_none() =>
             {
                 return Ok(value.clone());
             }

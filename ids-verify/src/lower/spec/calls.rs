@@ -105,7 +105,7 @@ impl<'p> Lowerer<'p> {
     }
 
     fn is_fresh(&mut self, node: Term, entry: Moment, env: &Env) -> Term {
-        if self.is_heap_node(&self.heap_of(node).ty) {
+        if self.program.is_heap_node(&self.heap_of(node).ty) {
             return self.is_born_after(node, entry.tick);
         }
         let mut then = env.clone();

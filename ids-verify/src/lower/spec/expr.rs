@@ -260,7 +260,9 @@ impl<'p> Lowerer<'p> {
         fields: Vec<Value>,
     ) -> Lowering<Value> {
         let declared = self.program.adt(adt);
-        if !declared.ghost_fields.is_empty() && self.role(adt) != ids_syntax::ast::Role::Node {
+        if !declared.ghost_fields.is_empty()
+            && self.program.role(adt) != ids_syntax::ast::Role::Node
+        {
             return self.unsupported(
                 format!("a specification cannot build a `{}`", declared.name),
                 "compare its fields",

@@ -167,7 +167,8 @@ impl Lowerer<'_> {
     pub(super) fn newtype_content<'v>(&self, data: &'v Data) -> Option<&'v Value> {
         match &data.variants[..] {
             [Some(fields)]
-                if fields.len() == 1 && self.role(data.adt) == ids_syntax::ast::Role::Plain =>
+                if fields.len() == 1
+                    && self.program.role(data.adt) == ids_syntax::ast::Role::Plain =>
             {
                 fields.first()
             }

@@ -46,16 +46,16 @@ impl Lowerer<'_> {
                 {
                     return Ok(Value::Term(*node));
                 }
-                if place.targets.is_empty() && self.is_heap_node(target) {
+                if place.targets.is_empty() && self.program.is_heap_node(target) {
                     return Ok(Value::Nil);
                 }
                 let content = self.peek(&place)?;
                 let writable = setting.writable && *mutability == Mutability::Mutable;
                 self.view_in(target, &content, Setting { writable, ..setting })?
             }
-            (Ty::Ref(_, node), _) if self.is_heap_node(node) => Value::Term(val.leaf()),
+            (Ty::Ref(_, node), _) if self.program.is_heap_node(node) => Value::Term(val.leaf()),
             (Ty::Ref(_, inner) | Ty::Box(inner), _) => self.view_in(inner, val, setting)?,
-            _ if self.pointee(ty).is_some() => Value::Term(val.leaf()),
+            _ if self.program.pointee(ty).is_some() => Value::Term(val.leaf()),
             (Ty::Bool | Ty::Int(_) | Ty::Integer | Ty::Real | Ty::Ptr(_), _) => {
                 Value::Term(val.leaf())
             }
@@ -94,7 +94,7 @@ impl Lowerer<'_> {
     pub(super) fn is_abstract(&self, ty: &Ty) -> bool {
         match ty {
             Ty::Ref(_, inner) | Ty::Box(inner) => self.is_abstract(inner),
-            Ty::Raw(..) | Ty::NonNull(_) => self.pointee(ty).is_none(),
+            Ty::Raw(..) | Ty::NonNull(_) => self.program.pointee(ty).is_none(),
             other => matches!(other, Ty::Param(_) | Ty::Opaque(..) | Ty::MaybeUninit(_)),
         }
     }
@@ -107,7 +107,7 @@ impl Lowerer<'_> {
         mut setting: Setting,
     ) -> Lowering<Data> {
         let adt = self.program.adt(id);
-        if self.role(id) == Role::Owner {
+        if self.program.role(id) == Role::Owner {
             setting.home = self.sole_arena(id, args, val)?;
         }
         let mut variants = Vec::new();
@@ -141,7 +141,7 @@ impl Lowerer<'_> {
         args: &[Ty],
         val: &Val,
     ) -> Lowering<Option<(ClassId, Term)>> {
-        let types = self.field_types(&Ty::Adt(id, args.to_vec()), 0);
+        let types = self.program.field_types(&Ty::Adt(id, args.to_vec()), 0);
         let arenas: Vec<_> =
             types.iter().enumerate().filter(|(_, ty)| matches!(ty, Ty::Arena(_))).collect();
         match arenas[..] {

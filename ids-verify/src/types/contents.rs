@@ -1,37 +1,37 @@
-//! Questions about what a type holds.
+//! Questions about what a value of a type holds or leads to.
 
 use std::collections::BTreeSet;
 
 use ids_syntax::ast::Role;
 
-use crate::lower::{Lowerer, Lowering};
-use crate::types::{AdtId, DropImpl, Ty};
+use super::{AdtId, Checked, DropImpl, Program, Ty};
+use crate::source::Loc;
+use crate::verdict::Refusal;
 
 /// Deeper than any type that has a layout, and a bound on the search through recursive ones.
-pub(super) const MAX_TYPE_DEPTH: usize = 24;
+pub const MAX_TYPE_DEPTH: usize = 24;
 
 /// The opaque types that hold nothing but plain data and values of their type arguments.
 const SEEN_THROUGH: [&str; 9] =
     ["String", "str", "char", "f32", "f64", "array", "slice", "Vec", "fn"];
 
-impl Lowerer<'_> {
-    pub(in crate::lower) fn has_role(&self, ty: &Ty, role: Role) -> bool {
+impl Program {
+    pub(crate) fn has_role(&self, ty: &Ty, role: Role) -> bool {
         matches!(ty, Ty::Adt(id, _) if self.role(*id) == role)
     }
 
-    pub(in crate::lower) fn role(&self, id: AdtId) -> Role {
-        let adt = self.program.adt(id);
+    pub(crate) fn role(&self, id: AdtId) -> Role {
+        let adt = self.adt(id);
         if adt.in_arena { Role::Node } else { adt.role }
     }
 
     /// Whether it is a node type whose values live behind pointers.
-    pub(in crate::lower) fn is_heap_node(&self, ty: &Ty) -> bool {
-        matches!(ty, Ty::Adt(id, _) if !self.program.adt(*id).in_arena)
-            && self.has_role(ty, Role::Node)
+    pub(crate) fn is_heap_node(&self, ty: &Ty) -> bool {
+        matches!(ty, Ty::Adt(id, _) if !self.adt(*id).in_arena) && self.has_role(ty, Role::Node)
     }
 
     /// The node type behind a raw pointer, a `NonNull` or an `Option<NonNull>`.
-    pub(in crate::lower) fn pointee<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
+    pub(crate) fn pointee<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
         match ty {
             Ty::Raw(_, node) | Ty::NonNull(node) if self.is_heap_node(node) => Some(node),
             Ty::Adt(AdtId::OPTION, args) if matches!(args[0], Ty::NonNull(_)) => {
@@ -42,11 +42,11 @@ impl Lowerer<'_> {
     }
 
     /// The types of the real fields of a tuple or of one variant.
-    pub(in crate::lower) fn field_types(&self, ty: &Ty, variant: usize) -> Vec<Ty> {
+    pub(crate) fn field_types(&self, ty: &Ty, variant: usize) -> Vec<Ty> {
         match ty {
             Ty::Tuple(fields) => fields.clone(),
             Ty::Adt(id, args) => {
-                let fields = &self.program.adt(*id).variants[variant].fields;
+                let fields = &self.adt(*id).variants[variant].fields;
                 fields.iter().map(|field| field.ty.substitute(args)).collect()
             }
             _ => Vec::new(),
@@ -55,7 +55,7 @@ impl Lowerer<'_> {
 
     /// Whether `wanted` is true of this type or of one inside it. `enter` says where to look.
     /// Past [`MAX_TYPE_DEPTH`] it is taken to be true.
-    pub(in crate::lower) fn holds(
+    pub(crate) fn holds(
         &self,
         ty: &Ty,
         enter: impl Fn(&Ty) -> bool,
@@ -71,7 +71,7 @@ impl Lowerer<'_> {
                 continue;
             }
             let inner: Vec<Ty> = match &ty {
-                Ty::Adt(id, _) => (0..self.program.adt(*id).variants.len())
+                Ty::Adt(id, _) => (0..self.adt(*id).variants.len())
                     .flat_map(|variant| self.field_types(&ty, variant))
                     .collect(),
                 other => other.children().into_iter().cloned().collect(),
@@ -83,7 +83,7 @@ impl Lowerer<'_> {
     }
 
     /// The node types that a value of this type can point at, with its ghost fields too.
-    pub(in crate::lower) fn linked_nodes(&self, whole: &Ty) -> Lowering<Vec<Ty>> {
+    pub(crate) fn linked_nodes(&self, whole: &Ty, loc: Loc) -> Checked<Vec<Ty>> {
         let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
         let mut pending = vec![(whole.clone(), 0)];
         while let Some((ty, depth)) = pending.pop() {
@@ -91,10 +91,11 @@ impl Lowerer<'_> {
                 continue;
             }
             if depth > MAX_TYPE_DEPTH {
-                return self.unsupported(
+                return Err(Refusal::unsupported(
+                    loc,
                     "this type is nested too deeply to find the nodes that it links to",
                     "flatten it, and let recursive types keep their type arguments",
-                );
+                ));
             }
             let inner: Vec<Ty> = match &ty {
                 Ty::Raw(_, to) | Ty::NonNull(to) | Ty::Ptr(to) => {
@@ -102,7 +103,7 @@ impl Lowerer<'_> {
                     continue;
                 }
                 Ty::Adt(id, args) => {
-                    let adt = self.program.adt(*id);
+                    let adt = self.adt(*id);
                     let fields = adt.fields().chain(&adt.ghost_fields);
                     fields.map(|field| field.ty.substitute(args)).collect()
                 }
@@ -113,28 +114,28 @@ impl Lowerer<'_> {
         Ok(found)
     }
 
-    pub(in crate::lower) fn is_owner(&self, ty: &Ty) -> bool {
+    pub(crate) fn is_owner(&self, ty: &Ty) -> bool {
         matches!(ty, Ty::Arena(_)) || self.has_role(ty, Role::Owner)
     }
 
     /// Whether code that is given such a value can get at a node or an owner.
-    pub(in crate::lower) fn reaches_structure(&self, ty: &Ty) -> bool {
+    pub(crate) fn reaches_structure(&self, ty: &Ty) -> bool {
         self.holds(ty, |_| true, |ty| self.is_owner(ty) || self.has_role(ty, Role::Node))
     }
 
     /// Whether there is an owner in it or behind its references.
-    pub(in crate::lower) fn holds_owner(&self, ty: &Ty) -> bool {
+    pub(crate) fn holds_owner(&self, ty: &Ty) -> bool {
         self.holds(ty, |ty| !is_pointer(ty), |ty| self.is_owner(ty))
     }
 
     /// Whether it holds an arena that no owner guards, and that safe code could so fill at will.
-    pub(in crate::lower) fn holds_bare_arena(&self, ty: &Ty) -> bool {
+    pub(crate) fn holds_bare_arena(&self, ty: &Ty) -> bool {
         let enter = |ty: &Ty| !is_pointer(ty) && !self.has_role(ty, Role::Owner);
         self.holds(ty, enter, |ty| matches!(ty, Ty::Arena(_)))
     }
 
     /// Whether each value of it takes up memory, so that no two have one address.
-    pub(in crate::lower) fn has_size(&self, ty: &Ty) -> bool {
+    pub(crate) fn has_size(&self, ty: &Ty) -> bool {
         let is_sized = |ty: &Ty| {
             matches!(ty, Ty::Bool | Ty::Int(_) | Ty::Raw(..) | Ty::NonNull(_) | Ty::Box(_))
         };
@@ -142,7 +143,7 @@ impl Lowerer<'_> {
     }
 
     /// Whether it points at nodes other than through an owner.
-    pub(in crate::lower) fn holds_loose_pointer(&self, ty: &Ty) -> bool {
+    pub(crate) fn holds_loose_pointer(&self, ty: &Ty) -> bool {
         let points_at_node = |ty: &Ty| match ty {
             Ty::Raw(_, to) | Ty::NonNull(to) | Ty::Ref(_, to) => self.is_heap_node(to),
             _ => false,
@@ -151,9 +152,8 @@ impl Lowerer<'_> {
     }
 
     /// Whether a value of this type can lead to data whose type the verifier cannot look into.
-    /// The type parameters of nodes do not count, as their values are the structure's contents.
-    pub(in crate::lower) fn may_hide_owner(&self, ty: &Ty) -> bool {
-        let nodes = self.memory.class_types();
+    /// The type parameters of `nodes` do not count, as their values are the structure's contents.
+    pub(crate) fn may_hide_owner(&self, ty: &Ty, nodes: &[Ty]) -> bool {
         self.holds(
             ty,
             |_| true,
@@ -167,14 +167,14 @@ impl Lowerer<'_> {
 
     /// Whether the source files show a type that holds an owner of nodes that hold that type, and
     /// whose nodes are like those that `ty` leads to. Dropping their contents can free such nodes.
-    pub(in crate::lower) fn contents_may_own(&self, ty: &Ty) -> bool {
+    pub(crate) fn contents_may_own(&self, ty: &Ty) -> bool {
         let head = |ty: &Ty| match ty {
             Ty::Adt(id, _) => Ty::Adt(*id, Vec::new()),
             Ty::Opaque(name, _) => Ty::Opaque(name.clone(), Vec::new()),
             other => other.clone(),
         };
         let has = |whole: &Ty, like: &Ty| self.holds(whole, |_| true, |it| head(it) == head(like));
-        let declared = self.program.declared_types();
+        let declared = self.declared_types();
         let is_at_risk = |node: &Ty| {
             node.contains(&|part| matches!(part, Ty::Param(_)))
                 && declared.iter().any(|content| {
@@ -190,15 +190,15 @@ impl Lowerer<'_> {
     }
 
     /// Whether it holds a `HashMap`, whose hasher the verifier does not know.
-    pub(in crate::lower) fn holds_hasher(&self, ty: &Ty) -> bool {
+    pub(crate) fn holds_hasher(&self, ty: &Ty) -> bool {
         self.holds(ty, |_| true, |ty| matches!(ty, Ty::HashMap(..)))
     }
 
     /// Whether it holds a raw pointer to a node of a type that some owner links to.
-    pub(in crate::lower) fn may_point_into_owner(&self, ty: &Ty) -> bool {
+    pub(crate) fn may_point_into_owner(&self, ty: &Ty) -> bool {
         let is_owned = |node: &Ty| {
             let is_alike = |ty: &Ty| matches!((ty, node), (Ty::Adt(a, _), Ty::Adt(b, _)) if a == b);
-            let owners = self.program.adts.iter().filter(|adt| adt.role == Role::Owner);
+            let owners = self.adts.iter().filter(|adt| adt.role == Role::Owner);
             let mut fields = owners.flat_map(|adt| adt.fields().chain(&adt.ghost_fields));
             fields.any(|field| self.holds(&field.ty, |_| true, is_alike))
         };
@@ -208,7 +208,7 @@ impl Lowerer<'_> {
     }
 
     /// Whether it can hold a reference where the verifier does not follow it.
-    pub(in crate::lower) fn may_hide_reference(&self, ty: &Ty) -> bool {
+    pub(crate) fn may_hide_reference(&self, ty: &Ty) -> bool {
         self.holds(
             ty,
             |_| true,
@@ -222,17 +222,17 @@ impl Lowerer<'_> {
         )
     }
 
-    pub(in crate::lower) fn holds_reference(&self, ty: &Ty) -> bool {
+    pub(crate) fn holds_reference(&self, ty: &Ty) -> bool {
         self.holds(ty, is_transparent, |ty| matches!(ty, Ty::Ref(..)))
     }
 
     /// Whether dropping it runs a `drop` of an intrinsic type.
-    pub(in crate::lower) fn needs_drop(&self, ty: &Ty) -> bool {
+    pub(crate) fn needs_drop(&self, ty: &Ty) -> bool {
         self.holds(ty, is_transparent, |ty| self.has_drop(ty))
     }
 
-    pub(in crate::lower) fn has_drop(&self, ty: &Ty) -> bool {
-        matches!(ty, Ty::Adt(id, _) if self.program.adt(*id).drop != DropImpl::None)
+    pub(crate) fn has_drop(&self, ty: &Ty) -> bool {
+        matches!(ty, Ty::Adt(id, _) if self.adt(*id).drop != DropImpl::None)
     }
 }
 
