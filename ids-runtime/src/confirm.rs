@@ -34,6 +34,23 @@ pub const fn tie_place<T: ?Sized>(place: &T, _slot: Is<T>) -> &T {
     place
 }
 
+pub trait Pointer {
+    type Target: ?Sized;
+}
+
+impl<T: ?Sized> Pointer for *const T {
+    type Target = T;
+}
+
+impl<T: ?Sized> Pointer for *mut T {
+    type Target = T;
+}
+
+/// Ties the target of a raw pointer to a slot.
+pub const fn points_at<P: Pointer>(pointer: P, _slot: Is<P::Target>) -> P {
+    pointer
+}
+
 /// A place of the slot's type.
 pub const fn place<'a, T: ?Sized>(_slot: Is<T>) -> &'a mut T {
     panic!("confirmations are never run")

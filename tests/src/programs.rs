@@ -4,6 +4,7 @@ use std::path::Path;
 use std::thread;
 
 use ids_verify::engine::{self, Item, Origin, Stats};
+use ids_verify::ir::Procedure;
 use ids_verify::solve::{self, Options, Outcome};
 use ids_verify::source::Sources;
 use ids_verify::types;
@@ -63,10 +64,16 @@ impl Library {
 }
 
 impl Entry {
-    /// Solves it without looking for small counterexamples.
+    /// Solves it without looking for small counterexamples. A private function counts as having no
+    /// unannotated caller.
     pub fn solve(&self, seed: u32) -> Outcome {
         let options = Options { seed, counterexamples: false, ..Options::default() };
-        self.item.procedure.as_ref().map(|each| solve::verify(each, &options)).unwrap_or_default()
+        let solve = |procedure: &Procedure| solve::verify(procedure, &options);
+        let mut outcome = self.item.procedure.as_ref().map(solve).unwrap_or_default();
+        if let Some(entry) = self.item.entry.as_ref().filter(|entry| entry.is_public) {
+            outcome.problems.extend(entry.problems(|procedure| solve(procedure).problems));
+        }
+        outcome
     }
 
     pub fn status(&self, outcome: &Outcome) -> Status {

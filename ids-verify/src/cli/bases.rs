@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::confirmation::Confirmed;
 use super::exposure;
 use super::run::Run;
 use crate::engine::{Item, Origin};
@@ -22,7 +23,7 @@ pub struct Entry {
 
 /// The premises of the selected items and of all that they use, and each used item that this run
 /// does not prove.
-pub fn gather(run: &Run, selected: &[&Item]) -> Vec<Entry> {
+pub fn gather(run: &Run, confirmed: &Confirmed, selected: &[&Item]) -> Vec<Entry> {
     let items: BTreeMap<Origin, &Item> = run.items.iter().map(|item| (item.origin, item)).collect();
     let own: BTreeSet<Origin> = selected.iter().map(|item| item.origin).collect();
     // For each item, the crates whose selected items rest on it.
@@ -36,13 +37,16 @@ pub fn gather(run: &Run, selected: &[&Item]) -> Vec<Entry> {
     let mut found: BTreeSet<(BasisKind, &str, &str, Loc, Origin)> = BTreeSet::new();
     for &origin in users.keys() {
         let item = items.get(&origin);
-        for premise in item.iter().flat_map(|item| &item.premises) {
+        let entry = item.and_then(|item| confirmed.due_entry(item));
+        let of_entry = entry.iter().flat_map(|entry| &entry.premises);
+        for premise in item.iter().flat_map(|item| &item.premises).chain(of_entry) {
             let kind = BasisKind::Premise(premise.kind);
             found.insert((kind, &premise.item, &premise.detail, premise.loc, origin));
         }
         let (name, loc) = run.name_of(origin);
         if let Some(detail) = &derive_door
-            && item.is_some_and(|item| item.restricted)
+            && item.is_some_and(|item| item.is_watched())
+            && entry.is_none()
         {
             found.insert((BasisKind::Premise(PremiseKind::Door), name, detail, loc, origin));
         }

@@ -9,7 +9,7 @@ use super::run::Run;
 use super::{Stop, exposure};
 use crate::collect::{Checked, RustcMessage};
 use crate::confirm;
-use crate::engine::{Item, Origin};
+use crate::engine::{Item, Origin, SafeEntry};
 use crate::report::Diagnostic;
 use crate::verdict::{Kind, Problem, Refusal};
 
@@ -24,7 +24,7 @@ pub struct Confirmed {
 impl Confirmed {
     pub fn obtain(run: &Run) -> Result<Confirmed, Stop> {
         let restricted = run.items.iter().filter_map(|item| match item.origin {
-            Origin::Function(id) => item.restricted.then_some(id),
+            Origin::Function(id) => item.is_watched().then_some(id),
             Origin::Type(_) => None,
         });
         let restricted: BTreeSet<_> = restricted.collect();
@@ -75,9 +75,16 @@ impl Confirmed {
         Some(problem)
     }
 
+    /// The errors for the uses of a restricted function by unannotated code.
     pub fn exposures(&self, item: &Item) -> impl Iterator<Item = Diagnostic> {
         let own = self.exposures.iter().filter(|(origin, _)| *origin == item.origin);
-        own.map(|(_, diagnostic)| diagnostic.clone())
+        own.filter(|_| item.restricted).map(|(_, diagnostic)| diagnostic.clone())
+    }
+
+    /// An item's proof for callers that are not verified, if it can have such callers.
+    pub fn due_entry<'i>(&self, item: &'i Item) -> Option<&'i SafeEntry> {
+        let is_used = || self.exposures.iter().any(|(origin, _)| *origin == item.origin);
+        item.entry.as_ref().filter(|entry| entry.is_public || is_used())
     }
 }
 

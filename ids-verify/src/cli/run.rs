@@ -149,8 +149,8 @@ impl Run<'_> {
                 }
             })?;
             drop(lock);
-            let entries = bases::gather(self, selected);
-            let (verdicts, exit) = self.announce(selected, &confirmed, &entries, answers)?;
+            let entries = bases::gather(self, &confirmed, selected);
+            let (verdicts, exit) = self.announce(&queue, &confirmed, &entries, answers)?;
             Ok((verdicts, entries, exit))
         })
     }
@@ -158,19 +158,22 @@ impl Run<'_> {
     /// Gives the verdicts in source order, whichever worker is done first.
     fn announce(
         &self,
-        selected: &[&Item],
+        queue: &Queue,
         confirmed: &Confirmed,
         entries: &[Entry],
         mut answers: Answers,
     ) -> Result<(Vec<Verdict>, Exit), Stop> {
         let (mut verdicts, mut scripts, mut exit) = (Vec::new(), Vec::new(), Exit::Verified);
-        for (index, item) in selected.iter().enumerate() {
+        for (index, item) in queue.items.iter().enumerate() {
             let mut solved = answers.take(index).unwrap_or_else(|| {
                 exit = Exit::Fault;
                 let problem =
                     Problem::new(Kind::Undecided, item.loc, "the verifier panicked on this item");
                 Solved { problems: vec![problem], ..Solved::default() }
             });
+            if let Some(entry) = confirmed.due_entry(item).filter(|_| solved.problems.is_empty()) {
+                solved.problems = entry.problems(|procedure| queue.solve(procedure).problems);
+            }
             scripts.extend(solved.smt2.take().map(|script| (item.path.as_str(), script)));
             let verdict = self.verdict(item, confirmed, entries, solved);
             exit = exit.or_worse(Exit::of(verdict.status));

@@ -75,7 +75,7 @@ impl Queue<'_> {
         }
     }
 
-    fn solve(&self, procedure: &Procedure) -> Solved {
+    pub fn solve(&self, procedure: &Procedure) -> Solved {
         let started = Instant::now();
         let key = self.cache.key(procedure.fingerprint());
         let proved = || self.proved.lock().unwrap_or_else(|poisoned| poisoned.into_inner());

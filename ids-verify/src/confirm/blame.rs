@@ -229,6 +229,15 @@ fn explain(
         Fact::Prefix { loc, ty } if loc.first == token => {
             mistyped(*loc, ty, "write the type's own name")
         }
+        Fact::PointerCast { operand, loc, .. }
+            if [operand.first, operand.last, loc.last].contains(&token) =>
+        {
+            Refusal::unsupported(
+                *loc,
+                "this cast changes the type that the pointer points at",
+                "pointers must keep their node type, with all its arguments",
+            )
+        }
         Fact::Overloaded { loc } if loc.last == token => Refusal::unsupported(
             *loc,
             "this is an integer of a type that the verifier does not know",

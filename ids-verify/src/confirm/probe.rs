@@ -168,6 +168,12 @@ impl<'a> Prober<'a> {
             Fact::Overloaded { loc } => {
                 self.wrap(*loc, &format!("(*{HELPERS}::overloaded(&("), ")))")
             }
+            Fact::PointerCast { operand, loc, .. } => {
+                let slot = self.free_slot();
+                for pointer in [operand, loc] {
+                    self.wrap(*pointer, &format!("{HELPERS}::points_at("), &format!(", {slot})"));
+                }
+            }
             // A closure's borrows are checked apart from those of its function.
             Fact::Closure { body } => self.wrap(*body, "{ loop {}; (", ") }"),
             Fact::Ghost { loc, is_value } => {

@@ -60,7 +60,7 @@ pub(super) fn note_doors(program: &Program, sources: &Sources, items: &mut [Item
 fn guarded_names(program: &Program, item: &Item) -> Vec<String> {
     match item.origin {
         Origin::Function(id) => {
-            Vec::from_iter(item.restricted.then(|| program.function(id).name.clone()))
+            Vec::from_iter(item.is_watched().then(|| program.function(id).name.clone()))
         }
         Origin::Type(id) => {
             let adt = program.adt(id);

@@ -16,7 +16,8 @@ pub fn impact_sets(
     id: AdtId,
     options: &solve::Options,
 ) -> Result<Vec<ImpactSet>, Refusal> {
-    let context = Context { program, sources, summaries: &Summaries::new() };
+    let context =
+        Context { program, sources, summaries: &Summaries::new(), shared: &Default::default() };
     let suffices = |field: &str, set: &[Candidate]| {
         let procedure = lower::lower_impact(context, id, field, set).procedure?;
         Ok::<bool, Refusal>(solve::verify(&procedure, options).problems.is_empty())

@@ -2,6 +2,7 @@
 
 mod conditional;
 mod impact;
+mod sharing;
 mod stats;
 mod summaries;
 #[cfg(test)]
@@ -38,8 +39,37 @@ pub struct Item {
     pub premises: Vec<Premise>,
     /// Whether it is for `#[fwyb]` callers only.
     pub restricted: bool,
+    /// What it must prove besides, if code that is not verified can call it.
+    pub entry: Option<SafeEntry>,
     /// The annotated functions that it calls or inlines, directly or not, and the types it uses.
     pub uses: Vec<Origin>,
+}
+
+/// The proof of a function for callers that are not verified, where its own does not serve.
+#[derive(Clone, Debug)]
+pub struct SafeEntry {
+    /// Whether other crates can call it. Otherwise this counts only if unannotated code uses it.
+    pub is_public: bool,
+    pub procedure: Result<Procedure, Problem>,
+    pub premises: Vec<Premise>,
+    /// Why it is needed, as a note for its errors.
+    pub reason: &'static str,
+}
+
+impl SafeEntry {
+    /// What is wrong with it, given a way to solve a procedure.
+    pub fn problems(&self, solve: impl FnOnce(&Procedure) -> Vec<Problem>) -> Vec<Problem> {
+        let mut problems = self.procedure.as_ref().map_or_else(|it| vec![it.clone()], solve);
+        problems.iter_mut().for_each(|problem| problem.notes.push(self.reason.to_owned()));
+        problems
+    }
+}
+
+impl Item {
+    /// Whether it matters if unannotated code in its crate uses it.
+    pub fn is_watched(&self) -> bool {
+        self.restricted || self.entry.as_ref().is_some_and(|entry| !entry.is_public)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,14 +85,15 @@ pub fn prepare(program: &Program, sources: &Sources) -> Vec<Item> {
     let functions: Vec<FnId> =
         functions.filter(|&id| is_selected(program.function(id).scope.unit)).collect();
     let (summaries, mut lowered) = summaries::settle(program, sources, &functions);
+    let context = Context { program, sources, summaries: &summaries, shared: &BTreeSet::new() };
+    let context = Context { shared: &sharing::shared_node_types(context, &lowered), ..context };
     let mut items: Vec<Item> = functions
         .iter()
-        .filter_map(|id| Some(function_item(program, &summaries, *id, lowered.remove(id)?)))
+        .filter_map(|id| Some(function_item(context, *id, lowered.remove(id)?)))
         .collect();
     for id in (0..program.adts.len() as u32).map(AdtId).filter(|id| !id.is_builtin()) {
         let adt = program.adt(id);
         if is_selected(adt.scope.unit) && (adt.role != Role::Plain || adt.in_arena) {
-            let context = Context { program, sources, summaries: &summaries };
             let lowered = lower::containing_faults(adt.loc, || lower::lower_type(context, id));
             items.push(item(
                 &adt.path,
@@ -79,8 +110,13 @@ pub fn prepare(program: &Program, sources: &Sources) -> Vec<Item> {
     items
 }
 
-fn function_item(program: &Program, summaries: &Summaries, id: FnId, lowered: Lowered) -> Item {
-    let (function, exposure) = (program.function(id), lowered.exposure);
+fn function_item(context: Context, id: FnId, mut lowered: Lowered) -> Item {
+    let (function, summaries) = (context.program.function(id), context.summaries);
+    let mut touched = lowered.effects.classes.iter().filter_map(sharing::declaration);
+    if lowered.procedure.is_ok() && touched.any(|node| context.shared.contains(&node)) {
+        lowered = lower::containing_faults(function.loc, || lower::lower_function(context, id));
+    }
+    let exposure = lowered.exposure;
     let mut item = item(
         &function.path,
         function.scope.unit,
@@ -100,9 +136,12 @@ fn function_item(program: &Program, summaries: &Summaries, id: FnId, lowered: Lo
             .or(function.body.as_ref().and_then(|body| body.as_ref().err()));
         item.problems = refusal.cloned().map(Problem::from).into_iter().collect();
         (item.success, item.procedure) = (Status::Inline, None);
-        item.premises.retain(|premise| premise.kind == PremiseKind::Door);
+        item.premises.retain(|premise| premise.kind == PremiseKind::Door && function.is_unsafe);
     }
     item.restricted = exposure.is_some();
+    if item.problems.is_empty() && !item.restricted {
+        item.entry = entry(context, id);
+    }
     if let (Some(reason), true) = (exposure, function.is_public) {
         let message =
             format!("`{}` {reason}, so safe code could break a structure with it", function.name);
@@ -118,6 +157,32 @@ fn function_item(program: &Program, summaries: &Summaries, id: FnId, lowered: Lo
         });
     }
     item
+}
+
+fn entry(context: Context, id: FnId) -> Option<SafeEntry> {
+    let function = context.program.function(id);
+    let outside = lower::entry_needs(context, id)?;
+    let reason = match outside.is_empty() {
+        true => {
+            "code that is not verified can call this `inline` function, so it is proved on its own"
+        }
+        false => {
+            "safe code can get a node as a value and lend that, so this is also proved for a node outside the heap"
+        }
+    };
+    let lowered =
+        lower::containing_faults(function.loc, || lower::lower_entry(context, id, outside));
+    Some(SafeEntry {
+        is_public: function.is_public,
+        premises: premises_of(&function.path, lowered.premises),
+        procedure: lowered.procedure.map_err(Problem::from),
+        reason,
+    })
+}
+
+fn premises_of(item: &str, found: Vec<(PremiseKind, String, Loc)>) -> Vec<Premise> {
+    let premise = |(kind, detail, loc)| Premise { kind, item: item.to_owned(), detail, loc };
+    found.into_iter().map(premise).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 fn item(
@@ -139,8 +204,6 @@ fn item(
         .map(Origin::Type)
         .chain(calls.iter().copied().map(Origin::Function))
         .collect();
-    let premise = |(kind, detail, loc)| Premise { kind, item: path.to_owned(), detail, loc };
-    let premises: BTreeSet<Premise> = lowered.premises.into_iter().map(premise).collect();
     let (procedure, problems) = match lowered.procedure {
         Ok(procedure) => (Some(procedure), Vec::new()),
         Err(refusal) => (None, vec![refusal.into()]),
@@ -153,8 +216,9 @@ fn item(
         success: Status::Verified,
         problems,
         procedure,
-        premises: premises.into_iter().collect(),
+        premises: premises_of(path, lowered.premises),
         restricted: false,
+        entry: None,
         uses: uses.into_iter().filter(|used| *used != origin).collect(),
     }
 }

@@ -46,8 +46,8 @@ impl Search<'_> {
     /// Returns the function's callees.
     fn lower(&mut self, id: FnId) -> BTreeSet<FnId> {
         let loc = self.program.function(id).loc;
-        let context =
-            Context { program: self.program, sources: self.sources, summaries: &self.summaries };
+        let (program, sources, shared) = (self.program, self.sources, &BTreeSet::new());
+        let context = Context { program, sources, summaries: &self.summaries, shared };
         let mut lowered = lower::containing_faults(loc, || lower::lower_function(context, id));
         for &callee in &lowered.callees {
             self.callers.entry(callee).or_default().insert(id);
@@ -79,6 +79,10 @@ impl Search<'_> {
                 "all its node types were known"
             );
             summary.absorb(&lowered.effects);
+        }
+        // It lowers differently once it is known to trade owners.
+        if summary.trades_owners != before.trades_owners {
+            self.stale.insert(id);
         }
         if *summary != before {
             self.stale.extend(self.callers.get(&id).into_iter().flatten());

@@ -28,6 +28,17 @@ pub struct Effects {
     pub calls_unannotated: bool,
     /// Whether unannotated code that it calls may keep a reference.
     pub keeps_references: bool,
+    /// Whether it may run code that is not proved: that which it calls, and the `drop`, `cmp` or
+    /// `hash` of a type parameter or an opaque type.
+    pub runs_foreign_code: bool,
+    /// The type parameters whose values it uses as keys of a map.
+    pub compares: BTreeSet<u32>,
+    /// The type parameters whose values it gives to unannotated code, or lends to it mutably.
+    pub gives_away: BTreeSet<u32>,
+    /// The type parameters whose values it gets from unannotated code.
+    pub obtains: BTreeSet<u32>,
+    /// Whether owners, as values of a type parameter, pass between it and unannotated code.
+    pub trades_owners: bool,
     /// The annotated functions that it calls or inlines, directly or not.
     pub calls: BTreeSet<FnId>,
     /// The intrinsic types that its own lowering relies on.
@@ -63,6 +74,11 @@ impl Effects {
         self.writes_tracked |= other.writes_tracked;
         self.calls_unannotated |= other.calls_unannotated;
         self.keeps_references |= other.keeps_references;
+        self.runs_foreign_code |= other.runs_foreign_code;
+        self.compares.extend(&other.compares);
+        self.gives_away.extend(&other.gives_away);
+        self.obtains.extend(&other.obtains);
+        self.trades_owners |= other.trades_owners;
         self.calls.extend(&other.calls);
         self.types.extend(&other.types);
     }
@@ -70,7 +86,13 @@ impl Effects {
     /// The effects of a call with these type arguments.
     pub(super) fn instantiate(&self, generics: &[Ty]) -> Effects {
         let each = |types: &BTreeSet<Ty>| types.iter().map(|ty| ty.substitute(generics)).collect();
+        let inside = |params: &BTreeSet<u32>| {
+            params.iter().flat_map(|&index| generics[index as usize].parameters()).collect()
+        };
         Effects {
+            compares: inside(&self.compares),
+            gives_away: inside(&self.gives_away),
+            obtains: inside(&self.obtains),
             classes: self.classes.iter().map(|ty| ty.substitute(generics)).collect(),
             writes: self.writes.iter().map(|(ty, at)| (ty.substitute(generics), *at)).collect(),
             allocates: each(&self.allocates),

@@ -129,10 +129,14 @@ impl Lowerer<'_> {
 
     /// An arbitrary value of the sort and domain of `like`, a variable.
     pub(super) fn arbitrary_like(&mut self, like: Term) -> Term {
-        let ir::Var { name, sort, domain } = self.vars[self.storage(like).0 as usize].clone();
-        let variable = self.variable(&name, sort, domain);
+        let variable = self.variable_like(like);
         self.havoc(variable);
         variable
+    }
+
+    pub(super) fn variable_like(&mut self, like: Term) -> Term {
+        let ir::Var { name, sort, domain } = self.vars[self.storage(like).0 as usize].clone();
+        self.variable(&name, sort, domain)
     }
 
     /// A condition that may be either true or false.

@@ -4,10 +4,12 @@
 //! - [`code`]: what real code means.
 //! - [`spec`]: what specifications and ghost code mean.
 //! - [`rules`]: what must be proved at entries, exits, calls and loops, and of each definition.
+//! - [`boundary`]: what lets a proof hold for every type argument and every safe caller.
 //!
 //! A term over IR variables has no time of its own: it means what the variables hold wherever it
 //! is used. So a loop invariant or a local condition is built once and used at several places.
 
+mod boundary;
 mod code;
 mod effects;
 mod emit;
@@ -15,6 +17,7 @@ mod memory;
 mod rules;
 mod spec;
 
+pub use boundary::{closure_proofs, entry_needs, lower_closure, lower_entry};
 pub use effects::{Effects, Summaries};
 pub use rules::definition::{Candidate, impact_candidates, lower_impact, lower_type};
 pub use rules::function::lower_function;
@@ -26,7 +29,7 @@ use rustc_hash::FxHashMap;
 use crate::ir::{self, Label, Procedure};
 use crate::logic::{ClassId, Term, Terms, VarId};
 use crate::source::{Loc, Sources};
-use crate::types::{FnId, Program, Scope};
+use crate::types::{AdtId, FnId, Program, Scope};
 use crate::verdict::{PremiseKind, Refusal};
 
 type Lowering<T> = Result<T, Refusal>;
@@ -37,6 +40,8 @@ pub struct Context<'p> {
     pub program: &'p Program,
     pub sources: &'p Sources,
     pub summaries: &'p Summaries,
+    /// The node types that one owner may link to while another owns them.
+    pub shared: &'p BTreeSet<AdtId>,
 }
 
 /// What lowering one item gives.
@@ -51,6 +56,8 @@ pub struct Lowered {
     pub premises: Vec<(PremiseKind, String, Loc)>,
     /// Why safe, unannotated code could break a structure by calling the function.
     pub exposure: Option<&'static str>,
+    /// Whether it changes nodes while it has several owners, and so could link one to another.
+    pub may_link_owners: bool,
 }
 
 /// Runs `lower`. If it panics, as it may where types were guessed wrongly, that one item is refused.
@@ -66,6 +73,7 @@ pub fn containing_faults(loc: Loc, lower: impl FnOnce() -> Lowered) -> Lowered {
         callees: BTreeSet::new(),
         premises: Vec::new(),
         exposure: None,
+        may_link_owners: true,
     })
 }
 
@@ -103,6 +111,7 @@ struct Lowerer<'p> {
     flow: code::Flow<'p>,
     specs: spec::State,
     duty: Duty,
+    boundary: boundary::State<'p>,
 
     effects: Effects,
     callees: BTreeSet<FnId>,
@@ -150,6 +159,7 @@ impl<'p> Lowerer<'p> {
             flow: code::Flow::default(),
             specs: spec::State::default(),
             duty: Duty::default(),
+            boundary: boundary::State::new(context.shared),
             effects: Effects::default(),
             callees: BTreeSet::new(),
             premises: Vec::new(),
@@ -159,6 +169,7 @@ impl<'p> Lowerer<'p> {
 
     fn finish(mut self, outcome: Lowering<()>, exposure: Option<&'static str>) -> Lowered {
         let outcome = outcome.and_then(|()| self.describe_classes());
+        let may_link_owners = self.may_link_owners();
         self.effects.classes = self.memory.class_types();
         let is_settled = self.effects.classes.len() == self.duty.classes_on_entry;
         self.effects.types = std::mem::take(&mut self.memory.types_seen);
@@ -171,7 +182,7 @@ impl<'p> Lowerer<'p> {
             view: self.view,
         });
         let (effects, callees, premises) = (self.effects, self.callees, self.premises);
-        Lowered { procedure, effects, is_settled, callees, premises, exposure }
+        Lowered { procedure, effects, is_settled, callees, premises, exposure, may_link_owners }
     }
 
     fn unsupported<T>(&self, message: impl Into<String>, help: impl Into<String>) -> Lowering<T> {

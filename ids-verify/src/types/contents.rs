@@ -30,6 +30,11 @@ impl Program {
         matches!(ty, Ty::Adt(id, _) if !self.adt(*id).in_arena) && self.has_role(ty, Role::Node)
     }
 
+    /// Whether it is a node type whose values live in arenas.
+    pub(crate) fn is_slot(&self, ty: &Ty) -> bool {
+        matches!(ty, Ty::Adt(id, _) if self.adt(*id).in_arena)
+    }
+
     /// The node type behind a raw pointer, a `NonNull` or an `Option<NonNull>`.
     pub(crate) fn pointee<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
         match ty {
@@ -149,6 +154,26 @@ impl Program {
             _ => false,
         };
         self.holds(ty, |ty| !self.is_owner(ty), points_at_node)
+    }
+
+    /// The same, without references to nodes, which safe code cannot forge.
+    pub(crate) fn holds_raw_pointer(&self, ty: &Ty) -> bool {
+        let enter =
+            |ty: &Ty| !self.is_owner(ty) && !matches!(ty, Ty::Ref(_, to) if self.is_heap_node(to));
+        self.holds(ty, enter, |ty| self.pointee(ty).is_some())
+    }
+
+    /// Whether values of it have code that may run unseen, such as a `drop` or a hasher.
+    pub(crate) fn has_foreign_code(&self, ty: &Ty) -> bool {
+        match ty {
+            Ty::Opaque(name, _) if SEEN_THROUGH.contains(&name.as_str()) => {
+                ty.children().into_iter().any(|it| {
+                    matches!(it, Ty::Adt(id, _) if !id.is_builtin())
+                        || it.contains(&|it| self.has_foreign_code(it))
+                })
+            }
+            other => matches!(other, Ty::Opaque(..) | Ty::Param(_) | Ty::HashMap(..)),
+        }
     }
 
     /// Whether a value of this type can lead to data whose type the verifier cannot look into.

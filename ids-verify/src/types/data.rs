@@ -32,8 +32,7 @@ impl Adt {
             |module: &str, name: &str, generics: &[&str], variants: &[(&str, Option<u32>)]| {
                 let mut adt =
                     Adt::empty(name, &(0, vec!["core".into(), module.into()]), Loc::default());
-                let param = |name: &&str| TypeParam { name: (*name).into(), ord: false, eq: false };
-                adt.scope.generics = generics.iter().map(param).collect();
+                adt.scope.generics = generics.iter().copied().map(TypeParam::unbounded).collect();
                 adt.is_enum = true;
                 adt.derives = Derives { partial_eq: true, clone: true, copy: true };
                 for (name, param) in variants {

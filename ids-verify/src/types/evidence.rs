@@ -53,6 +53,8 @@ pub enum Fact {
     Bound { loc: Loc, name: String, ord: bool },
     /// An operand is no integer, so that its operator cannot be a built-in one that overflows.
     Overloaded { loc: Loc },
+    /// An `as` between raw pointers keeps their target, lifetimes aside.
+    PointerCast { operand: Loc, loc: Loc, target: Ty },
     /// The body of a closure.
     Closure { body: Loc },
     /// Ghost code, which is to be replaced by `()` if it stands as a value.
@@ -67,7 +69,7 @@ pub struct Adjustment {
 }
 
 impl Fact {
-    pub(super) fn ty_mut(&mut self) -> Option<&mut Ty> {
+    pub(crate) fn ty_mut(&mut self) -> Option<&mut Ty> {
         match self {
             Fact::Use { ty, .. }
             | Fact::Literal { ty, .. }
@@ -75,6 +77,7 @@ impl Fact {
             | Fact::Written { ty, .. }
             | Fact::Prefix { ty, .. }
             | Fact::Method { ty, .. }
+            | Fact::PointerCast { target: ty, .. }
             | Fact::Implemented { owner: ty, .. }
             | Fact::SelfType { ty, .. } => Some(ty),
             Fact::Binding { .. }

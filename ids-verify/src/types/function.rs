@@ -9,7 +9,7 @@ use super::data::{bounds, is_drop, refuse_attributes, refuse_constant_parameters
 use super::evidence::Fact;
 use super::extent::{name, of_block};
 use super::index::{Def, ModuleId, Namespace};
-use super::program::{GenericImpl, Implemented};
+use super::program::{GenericImpl, ImplSyntax, Implemented};
 use super::{
     Checked, FnId, Function, Mutability, Param, Program, Route, Scope, Signature, SpecFn, Ty,
     TypeParam,
@@ -24,6 +24,7 @@ pub struct Header {
     pub refusal: Option<Refusal>,
     is_bounded: bool,
     generic_impl: Option<GenericImpl>,
+    written: Option<ImplSyntax>,
     /// The name of `Self` in results.
     type_name: Option<String>,
     pub evidence: Vec<Fact>,
@@ -47,6 +48,7 @@ impl Header {
             refusal: None,
             is_bounded: false,
             generic_impl: None,
+            written: None,
             type_name: None,
             evidence: Vec::new(),
         };
@@ -71,6 +73,15 @@ impl Header {
                 "move the item to an `impl` block without it",
             ));
         }
+        let aliases = hint.iter().flat_map(|hint| &hint.items).filter_map(|item| match item {
+            syn::ImplItem::Type(alias) => Some(alias.clone()),
+            _ => None,
+        });
+        header.written = Some(ImplSyntax {
+            generics: item.generics.clone(),
+            self_ty: (*item.self_ty).clone(),
+            associated: aliases.collect(),
+        });
         for item in hint.iter().flat_map(|hint| &hint.items) {
             if let syn::ImplItem::Type(alias) = item
                 && let Ok(ty) = program.reader(loc).complete(&header.scope, &alias.ty)
@@ -173,6 +184,7 @@ impl Program {
             refusal,
             is_bounded,
             generic_impl,
+            written,
             type_name,
             evidence,
         } = header;
@@ -205,6 +217,7 @@ impl Program {
             outer_generics,
             is_bounded,
             generic_impl,
+            impl_syntax: written,
             implements,
             evidence,
         });
@@ -249,7 +262,7 @@ impl Program {
             let count = reader.anonymous.map_or(scope.generics.len(), |next| next as usize);
             scope.generics.resize(
                 count,
-                TypeParam { name: TypeParam::ANONYMOUS.into(), ord: false, eq: false },
+                TypeParam { has_other_bounds: true, ..TypeParam::unbounded(TypeParam::ANONYMOUS) },
             );
             ty
         };

@@ -100,6 +100,13 @@ pub struct Impl {
     pub item: syn::ItemImpl,
 }
 
+impl UnannotatedType {
+    /// Its name as an opaque type.
+    pub fn path(&self) -> String {
+        format!("{}::{}", self.module.1.join("::"), self.name)
+    }
+}
+
 impl Visibility {
     pub fn of(written: &syn::Visibility, (unit, module): &ModuleId) -> Visibility {
         let depth = match written {

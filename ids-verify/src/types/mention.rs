@@ -72,7 +72,14 @@ impl Program {
         Paths(self, scope).visit_type(ty);
     }
 
-    fn mention(&self, scope: &Scope, loc: Loc, written: Route, namespace: Namespace, def: &Def) {
+    pub(super) fn mention(
+        &self,
+        scope: &Scope,
+        loc: Loc,
+        written: Route,
+        namespace: Namespace,
+        def: &Def,
+    ) {
         // A glob does not import what is private to another module.
         let is_private = written.segments.len() == 1 && !self.is_visible(scope, def);
         if is_private || self.is_unbound(scope, &written, namespace) {

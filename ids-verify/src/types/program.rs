@@ -151,6 +151,7 @@ pub struct Function {
     pub(super) is_bounded: bool,
     /// Its `impl`, if that has type parameters or a `where` clause.
     pub(crate) generic_impl: Option<GenericImpl>,
+    pub(super) impl_syntax: Option<ImplSyntax>,
     pub(super) implements: Option<Implemented>,
     pub(crate) evidence: Vec<Fact>,
 }
@@ -162,6 +163,13 @@ pub(crate) struct GenericImpl {
     pub self_ty: syn::Type,
     /// Whether the type is an annotated one of the same crate.
     pub is_local: bool,
+}
+
+/// The parts of an `impl` block that give the lifetimes in its functions their meaning.
+pub(super) struct ImplSyntax {
+    pub generics: syn::Generics,
+    pub self_ty: syn::Type,
+    pub associated: Vec<syn::ImplItemType>,
 }
 
 /// The trait that a method belongs to.
@@ -222,6 +230,13 @@ impl Program {
             }
         }
         false
+    }
+}
+
+impl Function {
+    /// Whether it is a method of a trait that the source files do not declare, such as `Debug`.
+    pub fn is_in_foreign_trait(&self) -> bool {
+        self.implements.as_ref().is_some_and(|it| !matches!(it.def, Def::Trait(..)))
     }
 }
 

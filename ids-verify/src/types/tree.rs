@@ -95,7 +95,7 @@ pub enum ExprKind {
     /// The operands are of one type: integers, `bool`s, or a type parameter with `Ord` (`Eq` is
     /// enough for `Eq` and `Ne`). For `Eq` and `Ne` also pointers to nodes, and tuples, `Option`s
     /// and types with a derived `PartialEq` over all these. References to such values compare
-    /// the values. The operands are not moved.
+    /// the values, which are read after both operands. The operands are not moved.
     Compare(Comparison, Box<Expr>, Box<Expr>),
     And(Box<Expr>, Box<Expr>),
     Or(Box<Expr>, Box<Expr>),
@@ -118,7 +118,12 @@ pub enum ExprKind {
     Block(Option<LabelId>, Block),
     /// The block of a closure that a rewritten library call runs in place. Its parameters are
     /// bound by `let`s at its start, and its `return` is a break to the label.
-    Closure(LabelId, Block),
+    Closure {
+        label: LabelId,
+        block: Block,
+        /// The variables that it may capture by value, wholly or in part.
+        captures: Vec<LocalId>,
+    },
     If {
         condition: Box<Expr>,
         then: Box<Expr>,
@@ -230,6 +235,8 @@ pub enum Builtin {
     Forget,
     /// `(T)`.
     Drop,
+    /// `(S)`: gives a hasher to a `HashMap`, where the verifier does not follow it.
+    KeepHasher,
     /// `(int, int) -> Option<int>`, for `Add` to `Rem`.
     Checked(Arithmetic),
     /// `(int, int) -> int`, for `Add` to `Rem`.
@@ -303,6 +310,33 @@ pub enum PatternKind {
     /// Through a reference.
     Deref(Box<Pattern>),
     Or(Vec<Pattern>),
+}
+
+impl Expr {
+    /// Whether evaluating it is known to change nothing, so that it does not matter whether
+    /// another operand is read before or after it.
+    pub fn only_reads(&self) -> bool {
+        match &self.kind {
+            ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Arbitrary | ExprKind::Local(_) => true,
+            ExprKind::Field(inner, _)
+            | ExprKind::Deref(inner)
+            | ExprKind::Borrow(Mutability::Shared, inner)
+            | ExprKind::Not(inner)
+            | ExprKind::Neg(inner)
+            | ExprKind::Cast(inner) => inner.only_reads(),
+            ExprKind::Index(left, right)
+            | ExprKind::Arithmetic(_, left, right)
+            | ExprKind::Compare(_, left, right) => left.only_reads() && right.only_reads(),
+            ExprKind::Construct { fields, .. } => fields.iter().all(|(_, it)| it.only_reads()),
+            ExprKind::Block(None, Block { stmts, tail: Some(tail) }) => {
+                stmts.is_empty() && tail.only_reads()
+            }
+            ExprKind::Builtin(Builtin::Null | Builtin::ArenaLen | Builtin::MapLen, args) => {
+                args.iter().all(Expr::only_reads)
+            }
+            _ => false,
+        }
+    }
 }
 
 impl ExprKind {

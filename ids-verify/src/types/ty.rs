@@ -62,6 +62,14 @@ pub struct TypeParam {
     pub ord: bool,
     /// Also set by `Ord`.
     pub eq: bool,
+    /// Whether it may have a bound from outside the standard library, which may imply any other.
+    pub has_other_bounds: bool,
+}
+
+impl TypeParam {
+    pub(super) fn unbounded(name: impl Into<String>) -> TypeParam {
+        TypeParam { name: name.into(), ord: false, eq: false, has_other_bounds: false }
+    }
 }
 
 impl Mutability {
@@ -112,6 +120,14 @@ impl Ty {
     /// Whether `test` holds of this type or of one that is written inside it.
     pub fn contains(&self, test: &impl Fn(&Ty) -> bool) -> bool {
         test(self) || self.children().into_iter().any(|child| child.contains(test))
+    }
+
+    /// The indices of the type parameters that are written in this type.
+    pub fn parameters(&self) -> Vec<u32> {
+        match self {
+            Ty::Param(index) => vec![*index],
+            other => other.children().into_iter().flat_map(Ty::parameters).collect(),
+        }
     }
 
     /// The types that stand directly inside this one, as it is written.

@@ -11,6 +11,9 @@ use crate::verdict::Refusal;
 /// How many aliases and defaults one type may expand.
 const MAX_EXPANSIONS: usize = 256;
 
+/// The traits of the prelude that have no methods.
+const MARKER_TRAITS: [&str; 4] = ["Send", "Sized", "Sync", "Unpin"];
+
 /// What stands for `_` and for omitted arguments. A body replaces each with a variable.
 pub const HOLE: Ty = Ty::Infer(u32::MAX);
 
@@ -49,10 +52,19 @@ impl Program {
 
     /// The type parameters among `generics`, added to those of the scope.
     pub(super) fn add_generics(&self, scope: &mut Scope, generics: &syn::Generics) {
-        let unbounded =
-            |it: &syn::TypeParam| TypeParam { name: name(&it.ident), ord: false, eq: false };
-        scope.generics.extend(generics.type_params().map(unbounded));
+        scope
+            .generics
+            .extend(generics.type_params().map(|it| TypeParam::unbounded(name(&it.ident))));
         let clauses = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+        // A bound on another type, such as an alias, may turn out to be one on a parameter.
+        let is_parameter = |ty: &syn::Path| scope.generics.iter().any(|it| ty.is_ident(&it.name));
+        let is_indirect = clauses.clone().any(|predicate| match predicate {
+            syn::WherePredicate::Type(it) => {
+                !matches!(&it.bounded_ty, Type::Path(ty) if is_parameter(&ty.path))
+            }
+            other => !matches!(other, syn::WherePredicate::Lifetime(_)),
+        });
+        scope.generics.iter_mut().for_each(|param| param.has_other_bounds |= is_indirect);
         let clauses = clauses.filter_map(|predicate| match predicate {
             syn::WherePredicate::Type(syn::PredicateType {
                 bounded_ty: Type::Path(ty),
@@ -68,6 +80,8 @@ impl Program {
                 let syn::TypeParamBound::Trait(bound) = bound else { continue };
                 let path = self.resolve(scope, &Route::of(&bound.path), Namespace::Type).in_std();
                 if let Some(param) = scope.generics.iter_mut().find(|it| it.name == name(ident)) {
+                    let is_marker = MARKER_TRAITS.iter().any(|it| bound.path.is_ident(it));
+                    param.has_other_bounds |= path.is_none() && !is_marker;
                     param.ord |= path.as_deref() == Some("cmp::Ord");
                     param.eq |= param.ord || path.as_deref() == Some("cmp::Eq");
                 }
@@ -80,7 +94,7 @@ impl Program {
     }
 
     /// `Vec` and `HashMap` are opaque until their arguments show that they are modelled.
-    pub(super) fn modelled(&self, ty: Ty) -> Ty {
+    pub(crate) fn modelled(&self, ty: Ty) -> Ty {
         let Ty::Opaque(name, arguments) = &ty else { return ty };
         let is_key =
             |key: &Ty| matches!(key, Ty::Int(_) | Ty::Param(_)) || *key == Ty::opaque("String");
@@ -284,7 +298,7 @@ impl TypeReader<'_> {
                 self.opened.clear();
             }
         }
-        Ty::Opaque(format!("{}::{}", hint.module.1.join("::"), hint.name), arguments)
+        Ty::Opaque(hint.path(), arguments)
     }
 
     fn associated(&self, scope: &Scope, base: Ty, name: &str) -> Ty {

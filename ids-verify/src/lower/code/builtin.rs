@@ -52,6 +52,11 @@ impl Lowerer<'_> {
                 Ok(Val::UNIT)
             }
             Builtin::Forget => Ok(Val::UNIT),
+            Builtin::KeepHasher if self.program.holds_reference(&types[0]) => self.unsupported(
+                "a reference cannot be followed through a hasher",
+                "let the hasher own its data",
+            ),
+            Builtin::KeepHasher => self.opaque_operation("a hasher's code", types, args, ty),
             Builtin::Drop => self.drop_value(&types[0], &args[0]).map(|()| Val::UNIT),
             Builtin::Checked(op) | Builtin::Wrapping(op) | Builtin::Saturating(op) => {
                 self.total_arithmetic(builtin, op, &types[0], args, ty)

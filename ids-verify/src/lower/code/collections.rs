@@ -79,6 +79,7 @@ impl Lowerer<'_> {
         }
         let (key_type, key) = self.referred(&types[1], &args[1])?;
         let key = self.rank(&key_type, &key)?;
+        self.effects.compares.extend(key_type.parameters());
         let present = self.terms.select(map.keys, key);
         let present = self.freeze(present);
         let counted = self.terms.lt(zero, map.len);

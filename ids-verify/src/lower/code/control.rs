@@ -8,7 +8,7 @@ use crate::lower::rules::loops::LoopHead;
 use crate::lower::{Lowerer, Lowering};
 use crate::source::Loc;
 use crate::types::Ty;
-use crate::types::tree::{Block, Expr, ExprKind, ForRange, LabelId, Stmt, StmtKind};
+use crate::types::tree::{Block, Expr, ExprKind, ForRange, LabelId, LocalId, Stmt, StmtKind};
 
 impl<'p> Lowerer<'p> {
     /// Evaluates an expression into storage, with a scope for its temporaries.
@@ -28,13 +28,16 @@ impl<'p> Lowerer<'p> {
             ExprKind::Block(Some(label), block) => {
                 self.breakable(*label, result, |this| this.block_into(block, result, None))
             }
-            ExprKind::Closure(label, block) => self.closure_into(*label, block, result),
+            ExprKind::Closure { label, block, captures } => {
+                self.refuse_dropped_captures(captures)?;
+                self.breakable(*label, result, |this| this.block_into(block, result, None))
+            }
             ExprKind::If { condition, then, otherwise } => {
                 self.scoped(|this| this.if_into(condition, then, otherwise.as_deref(), result))
             }
             ExprKind::Match(scrutinee, arms) => self.scoped(|this| {
                 let place = this.place(scrutinee)?;
-                this.arms_into(&place, arms, result)
+                this.arms_into((scrutinee, &place), arms, result)
             }),
             ExprKind::Loop { label, spec, head, body } => self.breakable(*label, result, |this| {
                 let env = this.frame().env.clone();
@@ -258,25 +261,17 @@ impl<'p> Lowerer<'p> {
     }
 
     /// A closure that owns a value drops it even if it never runs, which a `match` would not.
-    fn closure_into(&mut self, label: LabelId, block: &'p Block, result: &Val) -> Lowering<()> {
-        let (body, outer) = (self.frame().body, self.frame().locals.clone());
-        let (stmts, ()) = self.capture(|this| {
-            this.breakable(label, result, |this| this.block_into(block, result, None))
-        })?;
-        let changed = self.assigned_in(&stmts);
-        for (id, place) in outer {
-            if body.locals[id.0 as usize].name.is_some() && self.program.needs_drop(&place.ty) {
-                let mut leaves = self.peek(&place)?.leaves();
-                leaves.retain(|leaf| self.memory.drop_flags.contains(leaf));
-                if leaves.iter().any(|flag| changed.contains(flag)) {
-                    return self.unsupported(
-                        "this closure moves a variable that has a `drop`",
-                        "write it as a `match`",
-                    );
-                }
+    fn refuse_dropped_captures(&mut self, captures: &[LocalId]) -> Lowering<()> {
+        let body = self.frame().body;
+        for local in captures.iter().map(|id| &body.locals[id.0 as usize]) {
+            if self.program.needs_drop(&self.concrete(&local.ty)) {
+                let name = local.name.as_deref().unwrap_or("_");
+                return self.unsupported(
+                    format!("this closure takes over `{name}`, and drops it if it does not run"),
+                    "use `match`",
+                );
             }
         }
-        self.out.extend(stmts);
         Ok(())
     }
 }

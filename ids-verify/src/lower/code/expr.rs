@@ -5,7 +5,7 @@ use crate::ir::EventKind;
 use crate::logic::Term;
 use crate::lower::{Lowerer, Lowering};
 use crate::types::tree::{Expr, ExprKind};
-use crate::types::{FnId, Keeping, Mutability, Ty};
+use crate::types::{FnId, Mutability, Ty};
 use crate::verdict::Kind;
 
 impl<'p> Lowerer<'p> {
@@ -82,7 +82,9 @@ impl<'p> Lowerer<'p> {
             ExprKind::And(..) | ExprKind::Or(..) | ExprKind::Let(..) => leaf(self.condition(expr)?),
             ExprKind::Cast(_) => leaf(self.cast(&types[0], &args[0], ty)?),
             ExprKind::Assign(place, _) => {
+                let held = self.hold(&types[0], &args[0])?;
                 let place = self.place(place)?;
+                held.iter().try_for_each(|held| self.mark_moved(held))?;
                 self.assign(&place, &args[0])?;
                 Val::UNIT
             }
@@ -98,10 +100,11 @@ impl<'p> Lowerer<'p> {
                     fields.iter().map(|(index, _)| index).zip(args.drain(..)).collect();
                 ordered.sort_by_key(|(index, _)| **index);
                 self.effects.writes_tracked |= self.program.is_owner(ty);
+                self.count_built_owner(ty);
                 self.construct(ty, *variant, ordered.into_iter().map(|(_, value)| value).collect())?
             }
             ExprKind::Block(..)
-            | ExprKind::Closure(..)
+            | ExprKind::Closure { .. }
             | ExprKind::If { .. }
             | ExprKind::Match(..)
             | ExprKind::Loop { .. }
@@ -144,16 +147,23 @@ impl<'p> Lowerer<'p> {
             if ty == Ty::Never {
                 return Ok(None);
             }
-            // A later operand may leave early, and then this one is dropped.
-            if index + 1 < exprs.len() && self.program.needs_drop(&ty) {
-                let place = self.temporary(&ty, &value)?;
-                self.schedule_drop(&place, false);
-                held.push(place);
+            if index + 1 < exprs.len() {
+                held.extend(self.hold(&ty, &value)?);
             }
             values.push(value);
         }
         held.iter().try_for_each(|place| self.mark_moved(place))?;
         Ok(Some(values))
+    }
+
+    /// Keeps an operand while a later one runs. If that leaves early, this one is dropped.
+    fn hold(&mut self, ty: &Ty, value: &Val) -> Lowering<Option<Place>> {
+        if !self.program.needs_drop(ty) {
+            return Ok(None);
+        }
+        let place = self.temporary(ty, value)?;
+        self.schedule_drop(&place, false);
+        Ok(Some(place))
     }
 
     /// The place that an expression names, or a temporary with its value.
@@ -200,8 +210,9 @@ impl<'p> Lowerer<'p> {
 
     fn slot_place(&mut self, whole: &Expr, arena: &'p Expr, index: &'p Expr) -> Lowering<Place> {
         let (arena, ty) = (self.place(arena)?, self.concrete(&whole.ty));
-        let index = self.value_as(index, &Ty::Integer)?.leaf();
+        // The arena is borrowed before the index runs, which may change the way to it.
         let (class, header) = (self.class_of(&ty)?, self.read(&arena)?.leaf());
+        let index = self.value_as(index, &Ty::Integer)?.leaf();
         let length = self.arena_length(class, header);
         let inside = self.terms.lt(index, length);
         let slot = self.slot(class, header, index);
@@ -239,6 +250,9 @@ impl<'p> Lowerer<'p> {
             _ if self.program.pointee(from).is_some()
                 && self.program.pointee(from) == self.program.pointee(to) =>
             {
+                if let Ty::NonNull(_) = from {
+                    self.note_covariance(from);
+                }
                 if let (Ty::Raw(..), Ty::NonNull(_)) = (from, to) {
                     let exists = self.terms.non_nil(value.leaf());
                     self.require(Kind::Dereference, exists, "this `NonNull` may be made from null");
@@ -270,7 +284,7 @@ impl<'p> Lowerer<'p> {
         if !self.program.function(callee).syntax.mode.inline {
             return self.call_contract(callee, &generics, args, ghost);
         }
-        self.check_bounds(callee, &generics)?;
+        self.check_comparisons(callee, &generics)?;
         self.effects.calls.insert(callee);
         let result = self.storage_for(result, "result")?;
         let env = self.ghost_parameters(callee, &generics, ghost)?;
@@ -280,14 +294,7 @@ impl<'p> Lowerer<'p> {
 
     fn panic_with(&mut self, message: &str, types: &[Ty], args: &[Val]) -> Lowering<()> {
         if self.duty.panic.is_some() {
-            let name = "a panic's message";
-            // Plain text runs none of the user's formatting code, so nothing rests on it.
-            let is_text = |ty: &Ty| matches!(ty, Ty::Ref(_, to) if matches!(&**to, Ty::Opaque(name, _) if name == "str"));
-            if types.iter().all(is_text) {
-                self.opaque_operation(name, types, args, &Ty::UNIT)?;
-            } else {
-                self.unknown_call(name, &Keeping::Nothing, types, args, &Ty::UNIT)?;
-            }
+            types.iter().zip(args).try_for_each(|(ty, arg)| self.print_in_panic(ty, arg))?;
         }
         self.panic(message)
     }

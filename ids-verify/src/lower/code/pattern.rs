@@ -144,7 +144,7 @@ impl<'p> Lowerer<'p> {
 
     pub(super) fn arms_into(
         &mut self,
-        place: &Place,
+        (scrutinee, place): (&Expr, &Place),
         arms: &'p [Arm],
         result: &Val,
     ) -> Lowering<()> {
@@ -165,7 +165,7 @@ impl<'p> Lowerer<'p> {
             self.flow.scopes.last_mut().expect("just pushed").clear();
             self.when(taken, |this| {
                 this.bind(&arm.pattern, place, false)?;
-                let holds = this.dropping(|this| this.condition(guard))?;
+                let holds = this.located(guard.loc, |this| this.guard(guard, scrutinee, place))?;
                 this.set(passed, holds);
                 Ok(())
             })?;
@@ -189,9 +189,35 @@ impl<'p> Lowerer<'p> {
             |this| {
                 this.memory.lenders.truncate(lenders);
                 this.frame().env.forget(names);
-                this.arms_into(place, rest, result)
+                this.arms_into((scrutinee, place), rest, result)
             },
         )
+    }
+
+    /// The truth of a guard. Its variables refer to the scrutinee, which later arms read again, so
+    /// a guard that may change the scrutinee is refused.
+    fn guard(&mut self, guard: &'p Expr, scrutinee: &Expr, place: &Place) -> Lowering<Term> {
+        let own = self.peek(place)?.leaves();
+        let is_self_contained =
+            !has_indirection(scrutinee) && !self.program.holds_reference(&place.ty);
+        let first_inside = self.terms.count();
+        let (stmts, holds) = self.capture(|this| this.dropping(|this| this.condition(guard)))?;
+        let changes_scrutinee =
+            self.assigned_in(&stmts).iter().any(|variable| match is_self_contained {
+                true => own.contains(variable),
+                false => {
+                    (variable.0 as usize) < first_inside
+                        && !self.memory.loan_flags.contains(variable)
+                }
+            });
+        if changes_scrutinee {
+            return self.unsupported(
+                "this guard may change the value that is being matched",
+                "copy that value into a variable first, or move the change into the arm",
+            );
+        }
+        self.out.extend(stmts);
+        Ok(holds)
     }
 
     /// Whether a place matches a pattern now.
@@ -323,6 +349,14 @@ impl<'p> Lowerer<'p> {
                 )
             }
         }
+    }
+}
+
+/// Whether a place is reached through a pointer, a reference or an index.
+fn has_indirection(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Field(base, _) => has_indirection(base),
+        other => matches!(other, ExprKind::Deref(_) | ExprKind::Index(..)),
     }
 }
 

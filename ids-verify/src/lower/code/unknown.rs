@@ -9,7 +9,7 @@ use crate::verdict::PremiseKind;
 const OWNED_TYPES: [&str; 5] = ["String", "str", "char", "f32", "f64"];
 
 impl Lowerer<'_> {
-    pub(super) fn unknown_call(
+    pub(in crate::lower) fn unknown_call(
         &mut self,
         name: &str,
         keeping: &Keeping,
@@ -18,6 +18,7 @@ impl Lowerer<'_> {
         ty: &Ty,
     ) -> Lowering<Val> {
         self.premises.push((PremiseKind::UnannotatedCall, name.to_owned(), self.loc));
+        self.refuse_dispatch_from(name, keeping, types.iter().chain([ty]))?;
         let name = format!("`{name}`");
         let lent = self.lent_places(types, args)?;
         let kept = self.kept_places(keeping, types, args, ty)?;
@@ -45,7 +46,7 @@ impl Lowerer<'_> {
         Ok(result)
     }
 
-    pub(super) fn opaque_operation(
+    pub(in crate::lower) fn opaque_operation(
         &mut self,
         name: &str,
         types: &[Ty],
@@ -62,6 +63,10 @@ impl Lowerer<'_> {
                 "put `#[fwyb]`, `#[fwyb(inline)]` or `#[fwyb(trusted)]` on it, or on a function that wraps it",
             );
         }
+        let given = types.iter().filter(|ty| !matches!(ty, Ty::Ref(Mutability::Shared, _)));
+        self.effects.gives_away.extend(given.flat_map(Ty::parameters));
+        self.effects.obtains.extend(ty.parameters());
+        self.effects.runs_foreign_code = true;
         let mut into_node = false;
         for (ty, arg) in types.iter().zip(args) {
             self.use_references(ty, arg)?;

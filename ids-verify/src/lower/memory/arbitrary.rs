@@ -16,22 +16,41 @@ impl Lowerer<'_> {
         name: &str,
         shown: bool,
     ) -> Lowering<Val> {
+        let program = self.program;
+        self.arbitrary_with(ty, name, shown, &|target| program.is_heap_node(target))
+    }
+
+    /// The same, where `is_in_heap` says which references lead to nodes.
+    pub(in crate::lower) fn arbitrary_with(
+        &mut self,
+        ty: &Ty,
+        name: &str,
+        shown: bool,
+        is_in_heap: &dyn Fn(&Ty) -> bool,
+    ) -> Lowering<Val> {
         let value = self.storage_for(ty, name)?;
         self.havoc_all(&value);
-        self.aim_references(ty, &value, name, shown)?;
+        self.aim_references(ty, &value, name, shown, is_in_heap)?;
         Ok(value)
     }
 
-    fn aim_references(&mut self, ty: &Ty, value: &Val, name: &str, shown: bool) -> Lowering<()> {
+    fn aim_references(
+        &mut self,
+        ty: &Ty,
+        value: &Val,
+        name: &str,
+        shown: bool,
+        is_in_heap: &dyn Fn(&Ty) -> bool,
+    ) -> Lowering<()> {
         let Ty::Ref(mutability, target) = ty else {
             if !self.program.holds_reference(ty) {
                 return Ok(());
             }
             return self.for_each_field(ty, value, |this, _, ty, value| {
-                this.aim_references(ty, value, name, shown)
+                this.aim_references(ty, value, name, shown, is_in_heap)
             });
         };
-        let place = if self.program.is_heap_node(target) {
+        let place = if is_in_heap(target) {
             let (sort, domain) =
                 (Sort::node(self.class_of(target)?), Domain { non_nil: true, ..Domain::default() });
             let node = self.variable(name, sort, domain);
@@ -42,7 +61,7 @@ impl Lowerer<'_> {
             if *mutability == Mutability::Mutable {
                 self.refuse_lent_references(target)?;
             }
-            let content = self.arbitrary(target, name, shown)?;
+            let content = self.arbitrary_with(target, name, shown, is_in_heap)?;
             self.place_of(target, content)
         };
         let reference = Val::Ref(self.refer_to(&place, *mutability)?);
@@ -95,6 +114,10 @@ impl Lowerer<'_> {
         match (ty, value) {
             (Ty::Ref(_, target), Val::Ref(id)) if !self.program.is_heap_node(target) => {
                 let place = self.behind(ty, value)?;
+                // The borrow checker answers for the slots of an arena.
+                if place.targets.iter().any(|(_, to)| matches!(to.base, Base::Node(_))) {
+                    return Ok(());
+                }
                 let content = self.peek(&place)?;
                 self.add_loan(*id);
                 self.lend_result(target, &content)

@@ -73,6 +73,13 @@ impl Val {
         }
     }
 
+    pub fn holds_reference(&self) -> bool {
+        match self {
+            Val::Group(parts) => parts.iter().any(Val::holds_reference),
+            other => matches!(other, Val::Ref(_)),
+        }
+    }
+
     /// The paths to the leaves that `wanted` picks.
     pub fn paths(&self, wanted: &impl Fn(Term) -> bool) -> Vec<Vec<usize>> {
         match self {
@@ -127,6 +134,9 @@ impl Lowerer<'_> {
         self.check_size()?;
         let inner = Style { depth: style.depth + 1, ..style };
         let mut domain = Domain::default();
+        // Where the value is dropped or compared is not followed, so it counts for the whole function.
+        self.effects.runs_foreign_code |=
+            !style.ghost && style.key.is_none() && self.program.has_foreign_code(ty);
         let sort = match ty {
             Ty::Never | Ty::Marker => return Ok(Val::UNIT),
             Ty::Box(content) => return self.lay_out(content, name, inner),
@@ -210,6 +220,7 @@ impl Lowerer<'_> {
         }
         if !id.is_builtin() {
             self.memory.types_seen.insert(id);
+            self.check_instance(id, args)?;
         }
         let is_open_arena = |field: &&Field| {
             field.payload && self.program.holds_bare_arena(&field.ty.substitute(args))
@@ -294,6 +305,12 @@ impl Lowerer<'_> {
 
     fn check_opaque(&self, ty: &Ty) -> Lowering<()> {
         let inside = format!("`{}`", self.show(ty));
+        if matches!(self.program.modelled(ty.clone()), Ty::Arena(_)) {
+            return self.unsupported(
+                format!("a type argument makes an arena of this {inside}, which generic code takes for any `Vec`"),
+                "declare the `Vec` with the type of its slots",
+            );
+        }
         if matches!(ty, Ty::MaybeUninit(content) if self.program.holds_reference(content)) {
             return self.unsupported(
                 format!("a reference cannot be followed through a {inside}"),

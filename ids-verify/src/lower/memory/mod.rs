@@ -6,6 +6,7 @@ mod heap;
 mod layout;
 mod place;
 mod reference;
+mod rounds;
 mod write;
 
 pub(super) use heap::{Heap, Life};
@@ -25,6 +26,12 @@ pub(super) struct Memory {
     slots: Vec<Val>,
     /// The slots that stand for wherever a callee's `&mut` result leads, with the callee's name.
     untraced: BTreeMap<usize, String>,
+    /// The slots that stand for a safe callee's result, whose lifetime the borrow checker bounds.
+    pub borrow_checked: BTreeSet<usize>,
+    /// For each open loop, the first slot that its body made.
+    round_slots: Vec<usize>,
+    /// The references that the open loops may carry from one round into the next.
+    carried: Vec<rounds::Carried>,
     references: Vec<reference::Reference>,
     /// The references that are in scope, whose loans an access may end.
     pub lenders: Vec<RefId>,
@@ -40,6 +47,10 @@ pub(super) struct Memory {
 }
 
 impl Memory {
+    pub fn slot_count(&self) -> usize {
+        self.slots.len()
+    }
+
     pub fn class_types(&self) -> Vec<Ty> {
         self.class_ids.iter().map(|(ty, _)| ty.clone()).collect()
     }

@@ -108,6 +108,9 @@ impl Lowerer<'_> {
                 Ok(Place { ty: (**target).clone(), targets: self.targets_of(*id)? })
             }
             (_, Val::Leaf(pointer)) if let Some(node) = self.program.pointee(ty) => {
+                if let Ty::NonNull(_) = ty {
+                    self.note_covariance(ty);
+                }
                 Ok(self.place_at(node, Base::Node(*pointer)))
             }
             _ => self.unsupported(
@@ -162,6 +165,7 @@ impl Lowerer<'_> {
                 if let Base::Node(node) = target.base
                     && let Life::Pointers(_) = this.heap_of(node).life
                 {
+                    this.interfere_at(node)?;
                     this.require_live(node, "this pointer");
                     this.end_loans(node, target, access);
                 }

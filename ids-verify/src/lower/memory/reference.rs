@@ -9,6 +9,7 @@
 use std::collections::BTreeMap;
 
 use super::place::Target;
+use super::rounds::Carried;
 use super::{Access, Base, Life, Place, Val};
 use crate::ir::Domain;
 use crate::logic::{ClassId, Sort, Term};
@@ -87,6 +88,7 @@ impl Lowerer<'_> {
         let tracked = self.effects.writes_tracked;
         self.access(place, if is_mutable { Access::Write } else { Access::Read })?;
         self.effects.writes_tracked = tracked;
+        self.require_unexposed(place);
         Ok(Val::Ref(self.refer_to(place, mutability)?))
     }
 
@@ -176,14 +178,30 @@ impl Lowerer<'_> {
                 "keep a pointer to the node in the loop, and borrow its field where it is needed",
             );
         }
-        let mut target = like.clone();
+        let (loops, selector) = (reference.loops, reference.selector);
+        let index = self.add_target(id, like.clone());
+        if let Base::Slot(slot) | Base::Entry { slot, .. } = like.base
+            && self.is_remade(slot, loops)
+        {
+            let (target, mut earlier) = self.earlier_target(like, slot)?;
+            let added = self.add_target(id, target);
+            earlier.extend(dynamic_parts(&self.memory.references[id.0].targets[added]));
+            let number = self.terms.int(index);
+            let is_current = self.terms.eq(selector, number);
+            self.memory.carried.push(Carried { loops, slot, is_current, earlier });
+        }
+        Ok(index)
+    }
+
+    /// Gives a reference a target of this shape, with variables of its own, and returns its index.
+    fn add_target(&mut self, id: RefId, mut target: Target) -> usize {
         if let Base::Node(term) | Base::Entry { key: term, .. } = &mut target.base {
             *term = self.variable("referent", self.terms.sort(*term), Domain::default());
         }
         target.loan = target.loan.map(|_| self.loan_storage());
         let targets = &mut self.memory.references[id.0].targets;
         targets.push(target);
-        Ok(targets.len() - 1)
+        targets.len() - 1
     }
 
     pub(in crate::lower) fn require_loan(&mut self, loan: &Loan) {

@@ -33,7 +33,18 @@ impl Lowerer<'_> {
                     format!("declare it as `Ptr<{}>`", self.show(&heap.ty)),
                 ));
             }
-            let links = links.iter().map(crate::lower::spec::name_of).collect();
+            let links: Vec<String> = links.iter().map(crate::lower::spec::name_of).collect();
+            let mut fields = self.program.adt(heap.adt).fields();
+            if let Some(link) = fields.find(|link| link.payload && links.contains(&link.name)) {
+                return Err(Refusal::annotation(
+                    field.loc,
+                    format!(
+                        "the inverse `{}` reads `{}`, which is a `#[payload]`",
+                        field.name, link.name
+                    ),
+                    "remove `#[payload]` from the link",
+                ));
+            }
             inverses.push(Inverse { field: index, links });
         }
         Ok(inverses)

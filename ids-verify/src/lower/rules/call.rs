@@ -18,6 +18,16 @@ struct Lending {
     nodes: Vec<(Term, Term, Loan)>,
 }
 
+/// The node types that a callee touches.
+struct Reach {
+    /// Those that its own proof knows, which are all that its `broken()` speaks of.
+    own: Vec<ClassId>,
+    /// With those of the owners that it is handed.
+    all: Vec<ClassId>,
+    /// Whether it gets an owner as a value of a type parameter.
+    is_handed_owner: bool,
+}
+
 struct Lent {
     present: Term,
     place: Place,
@@ -58,14 +68,16 @@ impl<'p> Lowerer<'p> {
     ) -> Lowering<(Val, Value)> {
         let function = self.program.function(callee);
         let signature = function.signature.as_ref().map_err(Clone::clone)?;
-        self.check_bounds(callee, generics)?;
-        let (effects, classes, is_handed_owner) = self.effects_of_call(callee, generics)?;
+        let (effects, Reach { own, all, is_handed_owner }) =
+            self.effects_of_call(callee, generics)?;
+        self.interfere()?;
         let mut lending = Lending::default();
         let mut passed = Vec::new();
         let types: Vec<Ty> =
             signature.params.iter().map(|param| param.ty.substitute(generics)).collect();
         for (index, (ty, arg)) in types.iter().zip(args).enumerate() {
             self.use_references(ty, arg)?;
+            self.note_covariance(ty);
             let always = self.terms.bool(true);
             passed.push(self.lend(ty, arg, always, &mut lending)?);
             // What the callee never writes keeps its value.
@@ -76,13 +88,17 @@ impl<'p> Lowerer<'p> {
                 lent.written = paths.flat_map(|(_, path)| lent.copy.part(path).leaves()).collect();
             }
         }
-        let mut activation = self.activation(callee, generics, &passed, ghost, classes.clone())?;
-        activation.is_call = true;
-        let outer = self.specs.classes.replace(classes);
+        let mut activation = self.activation(callee, generics, &passed, ghost, all)?;
+        (activation.is_call, activation.trades_owners) = (true, effects.trades_owners);
+        let outer = self.specs.classes.replace(own);
         let entry =
             self.enter(&mut activation, is_handed_owner, |this, claims| this.check(claims, false))?;
         self.check_recursion(callee, &activation, &effects)?;
         self.check_frame(&activation, &entry, &effects);
+        self.check_protected(&activation, &entry, &effects)?;
+        if effects.runs_foreign_code {
+            self.interfere()?;
+        }
 
         // An argument is in use for the whole call.
         self.end_loans_for_call(&effects, &entry.modifies, &lending.nodes);
@@ -111,6 +127,9 @@ impl<'p> Lowerer<'p> {
         )?;
         self.specs.classes = outer;
         self.assume_all(&exit.claims);
+        if effects.trades_owners {
+            self.expose_lost(&entry.owned, &exit.remaining);
+        }
         self.duty.may_be_broken |= exit.may_leave_broken;
         self.event(EventKind::Call(function.name.clone()));
         types.iter().zip(args).try_for_each(|(ty, arg)| self.use_references(ty, arg))?;
@@ -121,23 +140,21 @@ impl<'p> Lowerer<'p> {
         Ok((real, value))
     }
 
-    /// The callee's effects and node types here, and whether it gets an owner as a type parameter.
-    fn effects_of_call(
-        &mut self,
-        callee: FnId,
-        generics: &[Ty],
-    ) -> Lowering<(Effects, Vec<ClassId>, bool)> {
+    /// The callee's effects and node types here.
+    fn effects_of_call(&mut self, callee: FnId, generics: &[Ty]) -> Lowering<(Effects, Reach)> {
         self.callees.insert(callee);
-        let mut effects = self
-            .summaries
-            .get(&callee)
-            .map(|known| known.instantiate(generics))
-            .unwrap_or_default();
+        let none = Effects::default();
+        let summary = self.summaries.get(&callee).unwrap_or(&none);
+        self.check_type_arguments(callee, generics, summary)?;
+        let mut effects = summary.instantiate(generics);
+        effects.trades_owners |= self.trades_arguments(summary, generics);
+        effects.runs_foreign_code |= effects.unknown;
         // Generic code may run any safe function of an owner, and drop it.
         let is_handed_owner =
             generics.iter().any(|ty| self.program.holds_owner(ty) || self.program.needs_drop(ty));
-        let mut classes =
+        let own =
             effects.classes.iter().map(|ty| self.class_of(ty)).collect::<Lowering<Vec<_>>>()?;
+        let mut classes = own.clone();
         if is_handed_owner {
             self.refuse_shared_nodes(callee, generics, &effects.classes)?;
             generics.iter().try_for_each(|ty| self.storage_for(ty, "generic").map(drop))?;
@@ -147,7 +164,7 @@ impl<'p> Lowerer<'p> {
         if effects.unknown || is_handed_owner {
             self.spell_out(&mut effects, &classes);
         }
-        Ok((effects, classes, is_handed_owner))
+        Ok((effects, Reach { own, all: classes, is_handed_owner }))
     }
 
     /// The callee's own proof takes it that no value of a type parameter can change its nodes.
@@ -171,34 +188,10 @@ impl<'p> Lowerer<'p> {
         Ok(())
     }
 
-    /// A proof about a type parameter holds for types whose `==` and order are what it assumed,
-    /// and that lead to no node but through an owner.
-    pub(in crate::lower) fn check_bounds(&mut self, callee: FnId, generics: &[Ty]) -> Lowering<()> {
-        let function = self.program.function(callee);
-        for (param, ty) in function.scope.generics.iter().zip(generics) {
-            let is_lawful = matches!(ty, Ty::Int(_) | Ty::Integer | Ty::Param(_) | Ty::Opaque(..))
-                || *ty == Ty::Bool && !param.ord;
-            let problem = match () {
-                () if param.eq && !is_lawful => {
-                    "whose comparisons are not known to be its structure"
-                }
-                () if function.syntax.mode.inline || function.is_ghost => continue,
-                () if self.program.holds_loose_pointer(ty) => "which points at nodes",
-                () if self.program.holds_bare_arena(ty) => "which holds an arena",
-                () if self.program.holds_reference(ty) => "which holds a reference",
-                () => continue,
-            };
-            return self.unsupported(
-                format!(
-                    "`{}` of `{}` is `{}` here, {problem}",
-                    param.name,
-                    function.name,
-                    self.show(ty)
-                ),
-                "pass integers or values of a type parameter, or write the function for this type",
-            );
-        }
-        Ok(())
+    /// A value in which each reference to other data than a node in the heap leads to a copy.
+    pub(super) fn with_copied_referents(&mut self, ty: &Ty, value: &Val) -> Lowering<Val> {
+        let always = self.terms.bool(true);
+        self.lend(ty, value, always, &mut Lending::default())
     }
 
     /// The argument as the callee gets it: each reference to other data than a node leads to a copy.
@@ -337,9 +330,24 @@ impl<'p> Lowerer<'p> {
         }
         let sees_nodes = !activation.classes.is_empty()
             || lent.iter().any(|(_, place)| place.targets.iter().any(|(_, to)| to.loan.is_some()));
-        let result = self.arbitrary(ty, "result", false)?;
+        let (program, function) = (self.program, activation.function);
+        let (first_slot, returns_slots) = (self.memory.slot_count(), self.returns_slots(function));
+        let is_in_heap = |ty: &Ty| program.is_heap_node(ty) || returns_slots && program.is_slot(ty);
+        let result = self.arbitrary_with(ty, "result", false, &is_in_heap)?;
         if sees_nodes {
             self.lend_result(ty, &result)?;
+        }
+        // A safe callee has proved that its result lasts no longer than the borrows of its owners.
+        let gets_loan =
+            lent.iter().any(|(_, place)| place.targets.iter().any(|(_, to)| to.loan.is_some()));
+        if !function.is_unsafe
+            && !gets_loan
+            && !types.iter().any(|ty| program.holds_loose_pointer(ty))
+        {
+            self.memory.borrow_checked.extend(first_slot..self.memory.slot_count());
+        }
+        if program.holds_owner(ty) {
+            self.count_owners(ty);
         }
         let value = self.view(ty, &result)?;
         Ok((result, value))

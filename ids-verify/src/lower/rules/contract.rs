@@ -10,14 +10,14 @@ use super::owners::{Nodes, Owner};
 use crate::ir::Claim;
 use crate::logic::{ClassId, Term};
 use crate::lower::emit::claim;
-use crate::lower::memory::Val;
+use crate::lower::memory::{Base, Place, Val};
 use crate::lower::spec::{Env, Value};
 use crate::lower::{Lowerer, Lowering, Moment};
 use crate::types::{FnId, Function, Mutability, Ty, of_expr};
 use crate::verdict::Kind;
 
 /// A function with its arguments.
-pub(super) struct Activation<'p> {
+pub(in crate::lower) struct Activation<'p> {
     pub function: &'p Function,
     pub env: Env<'p>,
     /// The real parameters. Their references lead to places that nothing else does.
@@ -28,14 +28,17 @@ pub(super) struct Activation<'p> {
     pub classes: Vec<ClassId>,
     /// Whether it is a call, not the function being proved.
     pub is_call: bool,
+    /// For a call: see [`Effects::trades_owners`](crate::lower::Effects::trades_owners).
+    pub trades_owners: bool,
 }
 
 /// What is known once the precondition holds.
-pub(super) struct Entry {
+pub(in crate::lower) struct Entry {
     pub moment: Moment,
     /// What may be written.
     pub modifies: Nodes,
-    owned: Nodes,
+    /// What the owners among the parameters own.
+    pub owned: Nodes,
     /// The broken sets that `requires` mentions, with the nodes that it allows in each if it
     /// lists them.
     bounded: BTreeMap<Group, Option<Vec<Term>>>,
@@ -45,6 +48,8 @@ pub(super) struct Entry {
 pub(super) struct Exit {
     pub claims: Vec<Claim>,
     pub may_leave_broken: bool,
+    /// What its owners own then, if it trades owners.
+    pub remaining: Nodes,
 }
 
 impl Entry {
@@ -78,7 +83,15 @@ impl<'p> Lowerer<'p> {
         for (name, ty, arg) in &params {
             env.declare_parameter(name, ty.clone(), arg.clone());
         }
-        Ok(Activation { function, env, params, ghosts, classes, is_call: false })
+        Ok(Activation {
+            function,
+            env,
+            params,
+            ghosts,
+            classes,
+            is_call: false,
+            trades_owners: false,
+        })
     }
 
     /// The owners among the real parameters, and among those of a ghost function.
@@ -122,7 +135,8 @@ impl<'p> Lowerer<'p> {
         }
         claims.extend(self.exclusivity_claims(activation)?);
         let owners = self.parameter_owners(activation)?;
-        if !function.syntax.mode.open {
+        // Generic code cannot ask for an invalid owner, and may drop it or call its methods.
+        if !function.syntax.mode.open || lends_all_owners {
             let when = format!("at this call of `{}`", function.name);
             claims.extend(self.owner_claims(&owners, &when, env)?);
         }
@@ -156,7 +170,9 @@ impl<'p> Lowerer<'p> {
             .collect();
         let (mut modifies, mut owned) =
             (self.owned_together(&lent, env)?, self.owned_together(&owners, env)?);
-        for clause in &function.syntax.contract.modifies {
+        // A node outside the heap is in no set, and no other node can be reached from it.
+        let is_on_values = !self.nodes_outside_heap().is_empty() && !activation.is_call;
+        for clause in function.syntax.contract.modifies.iter().filter(|_| !is_on_values) {
             // The function itself proves that its precondition makes this safe.
             let set = match activation.is_call {
                 true => self.with_safety(|this| this.spec(clause, env))?.0,
@@ -200,6 +216,9 @@ impl<'p> Lowerer<'p> {
         let env = activation.env.clone().with("result", value.clone());
         let mut claims = self.lent_pointer_claims(activation)?;
         let message = "the result may be dangling";
+        if let Some(real) = real.filter(|_| self.returns_slots(function)) {
+            claims.extend(self.slot_claims(ty, real)?);
+        }
         match real {
             Some(real) => claims.extend(self.pointer_claims(ty, real, false, message)?),
             None => claims.extend(self.ghost_pointer_claim(value, message)),
@@ -228,18 +247,25 @@ impl<'p> Lowerer<'p> {
                 None => claims.push(self.nothing_broken(&group)?),
             }
         }
+        let mut remaining = Nodes::new();
         if !function.syntax.mode.open {
             let mut owners = self.remaining_owners(activation)?;
-            owners.extend(
-                self.owners_in("result", ty, value)
-                    .into_iter()
-                    .filter(|owner| owner.borrowed.is_none() && real.is_some()),
-            );
+            let returned =
+                self.owners_in("result", ty, value).into_iter().filter(|_| real.is_some());
+            let (held, borrowed): (Vec<_>, Vec<_>) = returned.partition(|it| it.borrowed.is_none());
+            owners.extend(held);
             claims.extend(self.owner_claims(&owners, "at the exit", &env)?);
-            claims.extend(self.no_gain_claims(&owners, &entry.owned, entry.moment.tick, &env)?);
+            // One behind a returned reference is a constant, or else among the parameters' owners.
+            for owner in borrowed {
+                claims.extend(self.owner_claims(&[owner], "at the exit", &env)?);
+            }
+            claims.extend(self.gain_claims(activation, entry, &owners)?);
+            if activation.trades_owners {
+                remaining = self.owned_together(&owners, &env)?;
+            }
         }
         claims.extend(ensured);
-        Ok(Exit { claims, may_leave_broken })
+        Ok(Exit { claims, may_leave_broken, remaining })
     }
 
     /// What holds when a `may_panic` function panics.
@@ -254,25 +280,34 @@ impl<'p> Lowerer<'p> {
         }
         let owners = self.remaining_owners(activation)?;
         claims.extend(self.owner_claims(&owners, "when it panics", &activation.env)?);
-        claims.extend(self.no_gain_claims(
-            &owners,
-            &entry.owned,
-            entry.moment.tick,
-            &activation.env,
-        )?);
+        claims.extend(self.gain_claims(activation, entry, &owners)?);
         Ok(claims)
+    }
+
+    /// Owners gain only each other's nodes and new ones, and those that unannotated code gives up.
+    fn gain_claims(
+        &mut self,
+        activation: &Activation<'p>,
+        entry: &Entry,
+        owners: &[Owner],
+    ) -> Lowering<Vec<Claim>> {
+        let mut available = entry.owned.clone();
+        if activation.trades_owners {
+            let exposed = self.exposed_nodes().clone();
+            self.add_nodes(&mut available, &exposed);
+        }
+        self.no_gain_claims(owners, &available, entry.moment.tick, &activation.env)
     }
 
     /// The owners that the caller still has afterwards. After a `drop`, those are its fields.
     fn remaining_owners(&mut self, activation: &Activation) -> Lowering<Vec<Owner>> {
         let mut owners = self.parameter_owners(activation)?;
         owners.retain(|owner| owner.borrowed.is_some());
-        match &owners[..] {
-            [dropped] if activation.function.is_drop && dropped.name == "self" => {
-                Ok(self.nested_owners(dropped))
-            }
-            _ => Ok(owners),
+        if activation.function.is_drop && owners.first().is_some_and(|it| it.name == "self") {
+            let dropped = owners.remove(0);
+            owners.extend(self.nested_owners(&dropped));
         }
+        Ok(owners)
     }
 
     fn lent_pointer_claims(&mut self, activation: &Activation) -> Lowering<Vec<Claim>> {
@@ -290,7 +325,7 @@ impl<'p> Lowerer<'p> {
 
     /// The claims that the pointers in a value are `nil` or live, those of owners and of node
     /// values aside. If `only_lent`, just those that are behind references count.
-    fn pointer_claims(
+    pub(in crate::lower) fn pointer_claims(
         &mut self,
         ty: &Ty,
         value: &Val,
@@ -317,6 +352,9 @@ impl<'p> Lowerer<'p> {
             Ty::Ref(_, target) => {
                 let place = self.behind(ty, value)?;
                 if self.program.is_heap_node(target) {
+                    if self.is_lent_value(&place) {
+                        return Ok(Vec::new());
+                    }
                     let (node, _) = self.referent(&place)?;
                     let live = self.is_live(node);
                     return Ok(about(self, node, live));
@@ -339,6 +377,14 @@ impl<'p> Lowerer<'p> {
         }
     }
 
+    /// Whether it is a node that safe code has lent to this function from outside the heap.
+    fn is_lent_value(&self, place: &Place) -> bool {
+        let is_in_call = self.specs.classes.is_some();
+        !is_in_call
+            && self.is_outside_heap(&place.ty)
+            && place.targets.iter().any(|(_, to)| matches!(to.base, Base::Slot(_)))
+    }
+
     fn ghost_pointer_claim(&mut self, value: &Value, message: &str) -> Option<Claim> {
         let Some(Value::Term(node)) = self.as_link(value) else { return None };
         self.name_node(node, |_| String::new());
@@ -352,7 +398,7 @@ impl<'p> Lowerer<'p> {
         let mut earlier: Vec<(Term, Mutability, Term)> = Vec::new();
         for (_, ty, arg) in &activation.params {
             for (present, mutability, place) in self.references_in(ty, arg)? {
-                if !self.program.is_heap_node(&place.ty) {
+                if !self.program.is_heap_node(&place.ty) || self.is_lent_value(&place) {
                     continue;
                 }
                 let (node, _) = self.referent(&place)?;

@@ -77,7 +77,7 @@ pub fn lower_impact(context: Context, id: AdtId, field: &str, set: &[Candidate])
     })
 }
 
-fn with_type<'p>(
+pub(in crate::lower) fn with_type<'p>(
     context: Context<'p>,
     id: AdtId,
     lower: impl FnOnce(&mut Lowerer<'p>, &Ty) -> Lowering<()>,
@@ -125,7 +125,7 @@ impl<'p> Lowerer<'p> {
         Ok(())
     }
 
-    fn assume_nothing_broken(&mut self) -> Lowering<()> {
+    pub(in crate::lower) fn assume_nothing_broken(&mut self) -> Lowering<()> {
         for group in self.groups_of(&self.all_classes())? {
             let claim = self.nothing_broken(&group)?;
             self.assume(claim.term);
@@ -242,6 +242,14 @@ impl<'p> Lowerer<'p> {
         let message = format!("no value satisfies the invariant of `{}`", self.show(ty));
         self.emit(Stmt::Reachable { loc: self.loc, message });
         self.event(EventKind::Entry);
+        if matches!(ty, Ty::Adt(id, _) if self.program.adt(*id).derives.clone) {
+            let is_cloned = self.coin();
+            self.when(is_cloned, |this| {
+                this.check_derived_clone(&owners[0], &storage, &env)?;
+                this.end_path();
+                Ok(())
+            })?;
+        }
 
         let owned = self.owned_together(&owners, &env)?;
         let before: super::owners::Nodes =

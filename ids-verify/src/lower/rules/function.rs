@@ -1,11 +1,8 @@
 //! Proving one function against its contract.
 
-use syn::visit::Visit;
-use syn::{FnArg, ReceiverKind};
-
 use super::contract::{Activation, Entry};
 use crate::ir::{EventKind, Stmt};
-use crate::lower::memory::{Access, Val};
+use crate::lower::memory::Val;
 use crate::lower::spec::Value;
 use crate::lower::{Context, Effects, Lowered, Lowerer, Lowering};
 use crate::types::{FnId, Function, Mutability, Program, Ty};
@@ -14,9 +11,19 @@ use crate::verdict::PremiseKind;
 /// Lowers a function. The result counts only if the summaries, its own included, held all that
 /// it and its callees do.
 pub fn lower_function(context: Context, id: FnId) -> Lowered {
+    lower_with(context, id, |_| {})
+}
+
+/// The same, after `prepare` has set the lowerer up.
+pub(in crate::lower) fn lower_with(
+    context: Context,
+    id: FnId,
+    prepare: impl FnOnce(&mut Lowerer),
+) -> Lowered {
     let function = context.program.function(id);
     let mut lowerer = Lowerer::new(context, &function.scope, function.loc);
     lowerer.duty.function = Some(id);
+    prepare(&mut lowerer);
     let outcome = lowerer.function(id, function);
     let mode = function.syntax.mode;
     lowerer.effects.unknown |= outcome.is_err() || mode.trusted;
@@ -31,6 +38,7 @@ pub fn lower_function(context: Context, id: FnId) -> Lowered {
         _ if params.iter().any(|param| lowerer.program.holds_bare_arena(&param.ty)) => {
             Some("takes an arena that no owner guards")
         }
+        _ if lowerer.gives_node_value(function) => Some("gives out a node that is not in the heap"),
         _ if !writes => None,
         _ if mode.inline => Some("is `inline` and writes tracked data"),
         _ if mode.open => Some("is `open` and writes tracked data"),
@@ -63,6 +71,7 @@ impl<'p> Lowerer<'p> {
             self.duty.measure = Some(self.measure(measure, &activation.env, true)?);
         }
         self.note_open_doors(&activation);
+        self.expose_on_entry(id, &activation, &entry)?;
         let exposure = match function.syntax.mode {
             mode if mode.trusted => self.trusted(&activation, &entry),
             mode if mode.may_panic => self.run_or_panic(id, &activation, &entry),
@@ -102,10 +111,17 @@ impl<'p> Lowerer<'p> {
         self.havoc_heaps();
         self.duty.classes_on_entry = self.all_classes().len();
 
+        let (program, outside) = (self.program, self.nodes_outside_heap());
+        let is_in_heap = |ty: &Ty| {
+            program.is_heap_node(ty) && !matches!(ty, Ty::Adt(id, _) if outside.contains(id))
+        };
         let (mut args, mut ghost) = (Vec::new(), Vec::new());
         for param in signature.params.iter().filter(|_| !function.is_ghost) {
             let name = param.name.as_deref().unwrap_or("_");
-            let arg = self.located(param.loc, |this| this.arbitrary(&param.ty, name, true))?;
+            let arg = self.located(param.loc, |this| {
+                this.arbitrary_with(&param.ty, name, true, &is_in_heap)
+            })?;
+            self.count_owners(&param.ty);
             let value = self.view(&param.ty, &arg)?;
             self.show_argument(name, &value);
             for (_, _, place) in self.references_in(&param.ty, &arg)? {
@@ -164,12 +180,18 @@ impl<'p> Lowerer<'p> {
             if *ty != Ty::UNIT {
                 self.specs.show_local("result", ty, &result);
             }
-            let value = self.view(ty, &result)?;
-            (Some(result), value)
+            self.interfere()?;
+            let seen = match self.refers_to_slots(ty) && !self.returns_slots(function) {
+                true => self.with_copied_referents(ty, &result)?,
+                false => result.clone(),
+            };
+            (Some(result), self.view(ty, &seen)?)
         };
         let lends =
             real.as_ref().map(|real| self.finish_references(activation, ty, real)).transpose()?;
         if function.syntax.mode.inline {
+            // Refuses a reference to a node that is not in the heap.
+            real.iter().try_for_each(|real| self.pointer_claims(ty, real, true, "").map(drop))?;
             return Ok((lends == Some(true)).then_some(Exposure::Lends));
         }
         let exit = self.leave(
@@ -202,7 +224,7 @@ impl<'p> Lowerer<'p> {
     /// the result lends tracked data mutably.
     fn finish_references(
         &mut self,
-        activation: &Activation,
+        activation: &Activation<'p>,
         ty: &Ty,
         result: &Val,
     ) -> Lowering<bool> {
@@ -215,22 +237,16 @@ impl<'p> Lowerer<'p> {
                 })?;
             }
         }
-        let mut lends = false;
-        for (present, mutability, place) in self.references_in(ty, result)? {
+        let (mut lends, mut lends_node) = (false, false);
+        for (_, mutability, place) in self.references_in(ty, result)? {
             lends |=
                 mutability == Mutability::Mutable && place.targets.iter().any(|(_, to)| to.tracked);
-            self.when(present, |this| this.access(&place, Access::Read))?;
-            let function = activation.function;
-            if place.targets.iter().any(|(_, to)| to.loan.is_some())
-                && !function.is_unsafe
-                && function.is_public
-                && !is_tied_to_a_borrow(&function.syntax.sig, mutability)
-            {
-                let text =
-                    "returns a reference into a node that may outlive the borrow of its owner";
-                self.premises.push((PremiseKind::Door, text.to_owned(), function.loc));
-            }
+            lends_node |= mutability == Mutability::Mutable
+                && place.targets.iter().any(|(_, to)| to.loan.is_some());
         }
+        self.use_references(ty, result)?;
+        self.check_lifetimes(activation, ty, result)?;
+        self.refuse_covariant_writes(lends_node)?;
         Ok(lends)
     }
 
@@ -312,7 +328,7 @@ impl<'p> Lowerer<'p> {
     /// Lists what a safe function asks of callers that are not verified.
     fn note_open_doors(&mut self, activation: &Activation) {
         let function = activation.function;
-        if function.is_unsafe || function.is_ghost || function.syntax.mode.inline {
+        if function.is_unsafe || function.is_ghost {
             return;
         }
         let contract = &function.syntax.contract;
@@ -321,10 +337,8 @@ impl<'p> Lowerer<'p> {
             .iter()
             .map(|clause| self.sources.text(crate::source::Loc::of(clause)))
             .collect();
-        let pointers = activation.params.iter().filter(|(_, ty, _)| {
-            self.program.holds_loose_pointer(ty)
-                && !matches!(ty, Ty::Ref(_, to) if self.program.is_heap_node(to))
-        });
+        let pointers =
+            activation.params.iter().filter(|(_, ty, _)| self.program.holds_raw_pointer(ty));
         asked.extend(pointers.map(|(name, ..)| format!("`{name}` is not dangling")));
         if !asked.is_empty() {
             self.premises.push((PremiseKind::SafeRequires, asked.join(" && "), function.loc));
@@ -337,31 +351,4 @@ impl<'p> Lowerer<'p> {
             self.premises.push((PremiseKind::Door, text, function.loc));
         }
     }
-}
-
-/// Whether the borrow checker keeps a parameter borrowed, as strongly as `mutability`, while the
-/// result is in use.
-fn is_tied_to_a_borrow(signature: &syn::Signature, mutability: Mutability) -> bool {
-    struct Lifetimes(Vec<syn::Ident>);
-    impl Visit<'_> for Lifetimes {
-        fn visit_lifetime(&mut self, lifetime: &syn::Lifetime) {
-            self.0.extend(Some(lifetime.ident.clone()).filter(|name| name != "_"));
-        }
-    }
-    let mut named = Lifetimes(Vec::new());
-    named.visit_return_type(&signature.output);
-    signature.inputs.iter().any(|input| {
-        let (lifetime, is_mutable) = match input {
-            FnArg::Receiver(syn::Receiver {
-                kind: ReceiverKind::Reference(_, lifetime, mutable),
-                ..
-            }) => (lifetime, mutable.is_some()),
-            FnArg::Typed(typed) if let syn::Type::Reference(reference) = &*typed.ty => {
-                (&reference.lifetime, reference.mutability.is_some())
-            }
-            _ => return false,
-        };
-        (is_mutable || mutability == Mutability::Shared)
-            && named.0.iter().all(|name| lifetime.as_ref().is_some_and(|own| own.ident == *name))
-    })
 }

@@ -37,9 +37,9 @@ impl<'p> Lowerer<'p> {
             ));
         }
         self.located(head.loc, |this| {
-            this.flow.loops += 1;
+            this.open_round();
             this.one_round(&head, round)?;
-            this.flow.loops -= 1;
+            this.close_round();
             Ok(())
         })
     }
@@ -95,6 +95,8 @@ impl<'p> Lowerer<'p> {
         self.check_invariants(&invariants, "when the loop begins");
         let later = mem::replace(&mut self.clock, tick);
         self.forget_rounds(&changed, &effects);
+        self.forget_earlier_targets();
+        self.interfere()?;
         self.clock = later;
         self.out.extend(names.iter().cloned());
         head.known.into_iter().for_each(|known| self.assume(known));

@@ -2,9 +2,10 @@
 
 pub(super) mod broken;
 mod call;
-mod contract;
+pub(super) mod contract;
 pub(super) mod definition;
 pub(super) mod function;
 pub(super) mod loops;
 mod measure;
-mod owners;
+pub(super) mod owners;
+mod slots;

@@ -1,7 +1,8 @@
 //! Owners: finding them in values, what they own, and what makes them valid.
 //!
 //! An arena counts as an owner of its header, and so of its slots. An owner inside another is
-//! part of it: it must be valid too, and its nodes count as the outer one's.
+//! part of it: it must be valid too, and its nodes count as the outer one's. An owner behind a
+//! reference is never part of what holds the reference, as it outlives that.
 
 use std::collections::BTreeMap;
 
@@ -17,10 +18,10 @@ use crate::types::{Mutability, Ty};
 use crate::verdict::{Kind, Refusal};
 
 /// A set of nodes of several types.
-pub(super) type Nodes = BTreeMap<ClassId, Term>;
+pub(in crate::lower) type Nodes = BTreeMap<ClassId, Term>;
 
 #[derive(Clone)]
-pub(super) struct Owner {
+pub(in crate::lower) struct Owner {
     pub name: String,
     pub ty: Ty,
     pub value: Value,
@@ -31,8 +32,8 @@ pub(super) struct Owner {
 }
 
 impl<'p> Lowerer<'p> {
-    /// The outermost owners in a value.
-    pub(super) fn owners_in(&mut self, name: &str, ty: &Ty, value: &Value) -> Vec<Owner> {
+    /// The outermost owners in a value, and those behind each of its references.
+    pub(in crate::lower) fn owners_in(&mut self, name: &str, ty: &Ty, value: &Value) -> Vec<Owner> {
         let present = self.terms.bool(true);
         self.search(Owner {
             name: name.to_owned(),
@@ -44,21 +45,44 @@ impl<'p> Lowerer<'p> {
     }
 
     fn search(&mut self, holder: Owner) -> Vec<Owner> {
-        match &holder.ty {
-            ty if self.program.is_owner(ty) => vec![holder],
-            ty if !self.program.holds_owner(ty) => Vec::new(),
-            Ty::Ref(mutability, inner) => {
-                let borrowed =
-                    Some(holder.borrowed.map_or(*mutability, |outer| outer.min(*mutability)));
-                self.search(Owner { ty: (**inner).clone(), borrowed, ..holder })
+        let mut found = self.held_by_value(&holder);
+        let mut pending = vec![holder];
+        while let Some(holder) = pending.pop() {
+            match &holder.ty {
+                Ty::Ref(mutability, inner) => {
+                    let borrowed =
+                        Some(holder.borrowed.map_or(*mutability, |outer| outer.min(*mutability)));
+                    found.extend(self.search(Owner { ty: (**inner).clone(), borrowed, ..holder }));
+                }
+                ty if self.program.holds_reference(ty) => {
+                    pending.extend(self.parts_of(&holder).into_iter().rev())
+                }
+                _ => {}
             }
-            Ty::Box(inner) => self.search(Owner { ty: (**inner).clone(), ..holder }),
-            _ => self.nested_owners(&holder),
+        }
+        found
+    }
+
+    fn held_by_value(&mut self, holder: &Owner) -> Vec<Owner> {
+        match self.program.is_owner(&holder.ty) {
+            true => vec![holder.clone()],
+            false => self.nested_owners(holder),
         }
     }
 
-    /// The outermost owners in the fields of a value.
-    pub(super) fn nested_owners(&mut self, holder: &Owner) -> Vec<Owner> {
+    /// The outermost owners in the fields of a value, not behind references.
+    pub(in crate::lower) fn nested_owners(&mut self, holder: &Owner) -> Vec<Owner> {
+        self.parts_of(holder).iter().flat_map(|part| self.held_by_value(part)).collect()
+    }
+
+    /// The fields of a value that hold an owner or refer to one.
+    fn parts_of(&mut self, holder: &Owner) -> Vec<Owner> {
+        match &holder.ty {
+            ty if !self.program.holds_owner(ty) => return Vec::new(),
+            Ty::Ref(..) => return Vec::new(),
+            Ty::Box(inner) => return vec![Owner { ty: (**inner).clone(), ..holder.clone() }],
+            _ => {}
+        }
         let mut fields = Vec::new();
         match &holder.value {
             Value::Tuple(parts) => {
@@ -88,21 +112,58 @@ impl<'p> Lowerer<'p> {
             }
             _ => {}
         }
-        let each = fields.into_iter().flat_map(|(field, ty, value, present)| {
-            let name = format!("{}.{field}", holder.name);
-            self.search(Owner {
-                name,
-                ty,
-                value: value.clone(),
-                present,
-                borrowed: holder.borrowed,
-            })
-        });
-        each.collect()
+        fields.retain(|(_, ty, ..)| self.program.holds_owner(ty));
+        let part = |(field, ty, value, present): (String, Ty, &Value, Term)| Owner {
+            name: format!("{}.{field}", holder.name),
+            ty,
+            value: value.clone(),
+            present,
+            borrowed: holder.borrowed,
+        };
+        fields.into_iter().map(part).collect()
     }
 
-    /// What an owner owns, and what makes the reads of `#[owns]` safe.
-    pub(super) fn owned_by(&mut self, owner: &Owner, env: &Env<'p>) -> Lowering<(Nodes, Term)> {
+    /// The owners inside `owner` that code can replace without seeing its `#[owns]`: safe code
+    /// those in a payload, and generic code those in a value of a type parameter.
+    fn replaceable_owners(&mut self, owner: &Owner) -> Vec<Owner> {
+        let Ty::Adt(id, _) = &owner.ty else { return Vec::new() };
+        let adt = self.program.adt(*id);
+        let declared = Owner { ty: adt.scope.self_ty.clone().unwrap_or(Ty::UNIT), ..owner.clone() };
+        let known: Vec<String> = self.all_nested(&declared).into_iter().map(|it| it.name).collect();
+        let is_in_payload = |name: &str| {
+            let field = name[owner.name.len()..].split('.').nth(1);
+            adt.fields().any(|it| it.payload && Some(it.name.as_str()) == field)
+        };
+        let mut nested = self.all_nested(owner);
+        nested.retain(|it| !known.contains(&it.name) || is_in_payload(&it.name));
+        nested
+    }
+
+    fn all_nested(&mut self, owner: &Owner) -> Vec<Owner> {
+        let nested = self.nested_owners(owner);
+        let deeper: Vec<Owner> = nested.iter().flat_map(|it| self.all_nested(it)).collect();
+        [nested, deeper].concat()
+    }
+
+    /// What an owner and those inside it own, and what makes the reads of `#[owns]` safe.
+    pub(in crate::lower) fn owned_by(
+        &mut self,
+        owner: &Owner,
+        env: &Env<'p>,
+    ) -> Lowering<(Nodes, Term)> {
+        let (mut nodes, safe) = self.own_nodes(owner, env)?;
+        let nested = self.nested_owners(owner);
+        let nested = self.owned_together(&nested, env)?;
+        self.add_nodes(&mut nodes, &nested);
+        Ok((nodes, safe))
+    }
+
+    /// The same without the owners inside it.
+    pub(in crate::lower) fn own_nodes(
+        &mut self,
+        owner: &Owner,
+        env: &Env<'p>,
+    ) -> Lowering<(Nodes, Term)> {
         let (mut nodes, mut safe) = (Nodes::new(), self.terms.bool(true));
         match &owner.value {
             Value::Arena { header, .. } => {
@@ -133,13 +194,14 @@ impl<'p> Lowerer<'p> {
             let nothing = self.terms.zero(self.terms.sort(*set));
             *set = self.terms.ite(owner.present, *set, nothing);
         }
-        let nested = self.nested_owners(owner);
-        let nested = self.owned_together(&nested, env)?;
-        self.add_nodes(&mut nodes, &nested);
         Ok((nodes, safe))
     }
 
-    pub(super) fn owned_together(&mut self, owners: &[Owner], env: &Env<'p>) -> Lowering<Nodes> {
+    pub(in crate::lower) fn owned_together(
+        &mut self,
+        owners: &[Owner],
+        env: &Env<'p>,
+    ) -> Lowering<Nodes> {
         let mut all = Nodes::new();
         for owner in owners {
             let (nodes, _) = self.owned_by(owner, env)?;
@@ -148,7 +210,7 @@ impl<'p> Lowerer<'p> {
         Ok(all)
     }
 
-    pub(super) fn add_nodes(&mut self, all: &mut Nodes, more: &Nodes) {
+    pub(in crate::lower) fn add_nodes(&mut self, all: &mut Nodes, more: &Nodes) {
         for (&class, &set) in more {
             let union = all.get(&class).map_or(set, |&earlier| self.terms.union(earlier, set));
             all.insert(class, union);
@@ -167,7 +229,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// The claims that these owners are valid and own disjoint nodes. `when` ends each message.
-    pub(super) fn owner_claims(
+    pub(in crate::lower) fn owner_claims(
         &mut self,
         owners: &[Owner],
         when: &str,
@@ -202,6 +264,18 @@ impl<'p> Lowerer<'p> {
             }));
             let nested = self.nested_owners(owner);
             claims.extend(self.owner_claims(&nested, when, env)?);
+            for inner in self.replaceable_owners(owner) {
+                let ((ours, _), (theirs, _)) =
+                    (self.own_nodes(owner, env)?, self.own_nodes(&inner, env)?);
+                let message =
+                    format!("`{}` and `{}` may own the same node {when}", owner.name, inner.name);
+                claims.push(claim(
+                    Kind::Owner,
+                    self.loc,
+                    self.are_disjoint(&ours, &theirs),
+                    message,
+                ));
+            }
             for (other, theirs) in &earlier {
                 let separate = self.separate((other, theirs), (owner, &nodes))?;
                 let message =
@@ -219,10 +293,7 @@ impl<'p> Lowerer<'p> {
         (first, ours): (&Owner, &Nodes),
         (second, theirs): (&Owner, &Nodes),
     ) -> Lowering<Term> {
-        let common = ours.iter().filter_map(|(class, &set)| Some((set, *theirs.get(class)?)));
-        let disjoint: Vec<Term> =
-            common.map(|(ours, theirs)| self.terms.disjoint(ours, theirs)).collect();
-        let disjoint = self.terms.all(disjoint);
+        let disjoint = self.are_disjoint(ours, theirs);
         if [first, second].iter().any(|owner| owner.borrowed != Some(Mutability::Shared)) {
             return Ok(disjoint);
         }
@@ -239,6 +310,13 @@ impl<'p> Lowerer<'p> {
         } else {
             disjoint
         })
+    }
+
+    fn are_disjoint(&mut self, ours: &Nodes, theirs: &Nodes) -> Term {
+        let common = ours.iter().filter_map(|(class, &set)| Some((set, *theirs.get(class)?)));
+        let disjoint: Vec<Term> =
+            common.map(|(ours, theirs)| self.terms.disjoint(ours, theirs)).collect();
+        self.terms.all(disjoint)
     }
 
     /// `valid(value)`.
@@ -261,7 +339,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// The claims that these owners own only nodes of `before`, and nodes born after `tick`.
-    pub(super) fn no_gain_claims(
+    pub(in crate::lower) fn no_gain_claims(
         &mut self,
         owners: &[Owner],
         before: &Nodes,

@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use ids_syntax::ast::Role;
+
 use super::env::{Content, Lifetime};
-use super::{Env, Value, mistake};
+use super::value::Map;
+use super::{Data, Env, Value, mistake};
 use crate::logic::{Scalar, Sort};
 use crate::lower::{Lowerer, Lowering};
 use crate::source::Loc;
@@ -141,7 +144,73 @@ impl<'p> Lowerer<'p> {
 
     /// An argument for a ghost parameter, safe from later assignments.
     pub(super) fn passed(&mut self, ty: &Ty, value: &Value) -> Lowering<Value> {
-        Ok(self.as_declared(ty, value)?.map(&mut |term| self.freeze(term)))
+        let (_, parameter) = self.ghost_storage(ty, "argument")?;
+        self.conformed(&parameter, value)
+    }
+
+    /// `value` in exactly the form of `parameter`, which is how the callee's own proof sees it. A
+    /// contract is typed by the values that it is given, so it then means the same on both sides.
+    fn conformed(&mut self, parameter: &Value, value: &Value) -> Lowering<Value> {
+        let all = |this: &mut Self, parameters: &[Value], values: &[Value]| {
+            let pairs = parameters.iter().zip(values);
+            pairs
+                .map(|(parameter, value)| this.conformed(parameter, value))
+                .collect::<Lowering<Vec<_>>>()
+        };
+        Ok(match (parameter, value) {
+            (Value::Term(_) | Value::Abstract(_), _) => {
+                let term = self.assignments(parameter, value)?[0].1;
+                parameter.like(self.freeze(term))
+            }
+            (Value::Tuple(parts), Value::Tuple(given)) if parts.len() == given.len() => {
+                Value::Tuple(all(self, parts, given)?)
+            }
+            // A parameter of a node's own type takes the contents, not the identity.
+            (Value::Data(data), Value::Term(node))
+                if matches!(self.terms.sort(*node), Sort::Scalar(Scalar::Node(_)))
+                    && self.heap_of(*node).adt == data.adt =>
+            {
+                let heap = self.heap_of(*node);
+                let contents = self.entries(&heap.real, *node);
+                let contents = self.view(&heap.ty, &contents)?;
+                self.conformed(parameter, &contents)?
+            }
+            (Value::Data(data), Value::Data(given)) if data.adt == given.adt => {
+                if given.args.is_none() && self.program.role(data.adt) == Role::Owner {
+                    return self.unsupported(
+                        "a specification cannot build an owner",
+                        "name an existing one",
+                    );
+                }
+                let mut variants = Vec::new();
+                for (fields, given) in data.variants.iter().flatten().zip(&given.variants) {
+                    let zero = Value::Tuple(fields.clone())
+                        .map(&mut |it| self.terms.zero(self.terms.sort(it)));
+                    variants.push(Some(match (given, zero) {
+                        (None, Value::Tuple(zero)) => zero,
+                        (given, _) => all(self, fields, given.as_deref().unwrap_or_default())?,
+                    }));
+                }
+                let (tag, ghost) = (self.freeze(given.tag), all(self, &data.ghost, &given.ghost)?);
+                Value::Data(Data { tag, variants, ghost, writable: false, ..data.clone() })
+            }
+            // The callee reads an arena's length from the heap, whenever it was named.
+            (Value::Arena { class, .. }, Value::Arena { class: same, header, .. })
+                if class == same =>
+            {
+                let header = self.freeze(*header);
+                Value::Arena { class: *class, header, len: self.arena_length(*class, header) }
+            }
+            (Value::Map(map), Value::Map(given))
+                if (&map.key_type, &map.value_type) == (&given.key_type, &given.value_type)
+                    && map.home.is_some() <= given.home.is_some() =>
+            {
+                let home = given.home.filter(|_| map.home.is_some());
+                Value::Map(Box::new(Map { home, ..(**given).clone() }))
+                    .map(&mut |it| self.freeze(it))
+            }
+            _ => return self.type_error(&self.describe(parameter), value),
+        })
     }
 
     /// The parameters that only ghost code sees: all those of a ghost function.

@@ -243,7 +243,8 @@ impl<'p> Lowerer<'p> {
                 .iter()
                 .zip(&args)
                 .map(|(param, arg)| this.passed(&param.ty.substitute(&generics), arg));
-            let args = args.collect::<Lowering<_>>()?;
+            let args = args.collect::<Lowering<Vec<_>>>()?;
+            this.check_ghost_nodes(callee, &generics, &args)?;
             this.call_ghost(callee, &generics, args)
         })
     }

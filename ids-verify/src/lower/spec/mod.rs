@@ -1,6 +1,8 @@
 //! What specifications and ghost code mean.
 //!
-//! They are read as syntax and typed as they are evaluated, at the type arguments of each use.
+//! They are read as syntax and typed as they are evaluated, at the type arguments of each use. The
+//! parameters and the result of a contract have a form that the signature alone fixes, so a contract
+//! has the same types in the callee and in each caller.
 //! Evaluation gives a total term, and collects beside it the conditions under which each of its
 //! reads is safe.
 

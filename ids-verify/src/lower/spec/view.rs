@@ -46,8 +46,9 @@ impl Lowerer<'_> {
                 {
                     return Ok(Value::Term(*node));
                 }
-                if place.targets.is_empty() && self.program.is_heap_node(target) {
-                    return Ok(Value::Nil);
+                if place.targets.is_empty() && self.program.is_node(target) {
+                    let class = self.class_of(target)?;
+                    return Ok(Value::Term(self.terms.nil(class)));
                 }
                 let content = self.peek(&place)?;
                 let writable = setting.writable && *mutability == Mutability::Mutable;
@@ -240,7 +241,7 @@ impl Lowerer<'_> {
         Ok(found)
     }
 
-    pub(super) fn map_value(&mut self, map: &Map, key: Term) -> Lowering<Value> {
+    pub(in crate::lower) fn map_value(&mut self, map: &Map, key: Term) -> Lowering<Value> {
         let entry = self.entries(&map.values, key);
         self.view_in(&map.value_type, &entry, Setting { home: map.home, writable: false })
     }

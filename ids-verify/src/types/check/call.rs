@@ -286,7 +286,7 @@ impl Checker<'_> {
         })?;
         (self.exit, self.targets) = (exit, targets);
         self.facts.push(Fact::Closure { body: body_loc });
-        Ok(Expr::new(result.clone(), loc, ExprKind::Closure(label, block)))
+        Ok(Expr::new(result.clone(), loc, ExprKind::Closure { label, block, captures: Vec::new() }))
     }
 
     fn closure_parameter(&mut self, syntax: &syn::Pat, input: Expr) -> Checked<Stmt> {

@@ -1,12 +1,14 @@
 //! The last walk over a body: it settles all types, and checks what had to wait for them.
 
+use super::operator::borrow_operands;
 use super::pattern::OPEN_END_BITS;
 use super::{Checker, Closure, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
+use crate::types::evidence::Fact;
 use crate::types::tree::{
     Block, Builtin, Comparison, Expr, ExprKind, LocalId, Pattern, PatternKind, StmtKind,
 };
-use crate::types::{Checked, DropImpl, Mutability, Ty};
+use crate::types::{Checked, Mutability, Ty};
 
 /// What happens to a place.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,11 +16,14 @@ enum Access {
     Read,
     Write,
     Move,
+    /// A pattern moves one part, and borrows another mutably.
+    MoveAndWrite,
 }
 
 impl Checker<'_> {
     pub(super) fn finish_body(&mut self, params: &mut [Pattern], block: &mut Block) -> Checked<()> {
         self.settle_tables();
+        self.check_pointer_casts()?;
         let mut finisher = Finisher { checker: self, closures: Vec::new() };
         params.iter_mut().try_for_each(|param| finisher.pattern(param).map(drop))?;
         finisher.block(block)
@@ -39,6 +44,20 @@ impl Checker<'_> {
         (self.locals, self.facts) = (locals, facts);
     }
 
+    /// rustc confirms that a cast keeps its target type, but not that it keeps the lifetimes.
+    fn check_pointer_casts(&self) -> Checked<()> {
+        for fact in &self.facts {
+            if let Fact::PointerCast { loc, target, .. } = fact
+                && self.program.is_node(target)
+                && self.program.may_have_lifetime(target)
+            {
+                let message = format!("this cast may change a lifetime in `{}`", self.show(target));
+                return refuse(*loc, message, "remove it, or write `.cast_const()`");
+            }
+        }
+        Ok(())
+    }
+
     /// An integer that nothing constrains is an `i32`. Anything else came from unannotated code.
     fn settled(&self, ty: &Ty) -> Ty {
         match self.shallow(ty) {
@@ -51,8 +70,8 @@ impl Checker<'_> {
 
 struct Finisher<'c, 'a> {
     checker: &'c Checker<'a>,
-    /// Those around the code at hand.
-    closures: Vec<Closure>,
+    /// Those around the code at hand, each with the variables that it may capture by value.
+    closures: Vec<(Closure, Vec<LocalId>)>,
 }
 
 impl Finisher<'_, '_> {
@@ -78,7 +97,7 @@ impl Finisher<'_, '_> {
     fn expr(&mut self, expr: &mut Expr, access: Access) -> Checked<()> {
         expr.ty = self.checker.settled(&expr.ty);
         let access =
-            if access == Access::Move && !self.runs_drop(&expr.ty) { Access::Read } else { access };
+            if access == Access::Move && is_copied(&expr.ty) { Access::Read } else { access };
         match &mut expr.kind {
             ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Arbitrary => {}
             ExprKind::Continue(_) | ExprKind::Unreachable { .. } => {}
@@ -109,11 +128,11 @@ impl Finisher<'_, '_> {
                 self.values(fields.iter_mut().map(|(_, field)| field))?
             }
             ExprKind::Block(_, block) => self.block(block)?,
-            ExprKind::Closure(label, block) => {
-                self.closures
-                    .extend(self.checker.closures.iter().find(|closure| closure.label == *label));
+            ExprKind::Closure { label, block, captures } => {
+                let closure = self.checker.closures.iter().find(|it| it.label == *label);
+                self.closures.push((*closure.expect("each closure is recorded"), Vec::new()));
                 self.block(block)?;
-                self.closures.pop();
+                (_, *captures) = self.closures.pop().expect("it was pushed above");
             }
             ExprKind::If { condition, then, otherwise } => {
                 self.values([&mut **condition, then].into_iter().chain(otherwise.as_deref_mut()))?;
@@ -164,7 +183,7 @@ impl Finisher<'_, '_> {
             }
             PatternKind::Binding { by_ref, inner, .. } => {
                 let access = match by_ref {
-                    None if self.runs_drop(&pattern.ty) => Access::Move,
+                    None if !is_copied(&pattern.ty) => Access::Move,
                     Some(Mutability::Mutable) => Access::Write,
                     None | Some(Mutability::Shared) => Access::Read,
                 };
@@ -179,36 +198,25 @@ impl Finisher<'_, '_> {
         inner.into_iter().try_fold(own, |access, inner| Ok(strongest(access, self.pattern(inner)?)))
     }
 
-    /// A closure is modelled as code that runs in place. That is exact unless it owns a copy of a
-    /// variable that it changes, or owns a value whose drop can be observed.
-    fn capture(&self, local: LocalId, access: Access, loc: Loc) -> Checked<()> {
-        let variable = &self.checker.locals[local.0 as usize];
-        let Some(name) = &variable.name else { return Ok(()) };
-        for closure in self.closures.iter().filter(|closure| local < closure.first_local) {
-            if closure.is_move && access == Access::Write {
+    /// A closure is modelled as code that runs in place. That is exact unless it changes its own
+    /// copy of a variable, or owns a value whose drop can be observed. The latter depends on type
+    /// arguments, so `lower` decides it.
+    fn capture(&mut self, local: LocalId, access: Access, loc: Loc) -> Checked<()> {
+        let Some(name) = &self.checker.locals[local.0 as usize].name else { return Ok(()) };
+        for (closure, captures) in self.closures.iter_mut().filter(|(it, _)| local < it.first_local)
+        {
+            if closure.is_move && matches!(access, Access::Write | Access::MoveAndWrite) {
                 return refuse(
                     loc,
                     format!("this `move` closure changes its own copy of `{name}`"),
                     "remove `move`",
                 );
             }
-            if access == Access::Move || closure.is_move && self.runs_drop(&variable.ty) {
-                return refuse(
-                    loc,
-                    format!("this closure takes over `{name}`, and drops it if it does not run"),
-                    "use `match`",
-                );
+            if closure.is_move || matches!(access, Access::Move | Access::MoveAndWrite) {
+                captures.push(local);
             }
         }
         Ok(())
-    }
-
-    /// Whether dropping a value runs the `Drop` of an annotated type.
-    fn runs_drop(&self, ty: &Ty) -> bool {
-        let program = self.checker.program;
-        let has_drop =
-            |ty: &Ty| matches!(ty, Ty::Adt(id, _) if program.adt(*id).drop != DropImpl::None);
-        !matches!(ty, Ty::Ref(..) | Ty::Raw(..) | Ty::NonNull(_)) && program.mentions(ty, &has_drop)
     }
 
     fn validate(&self, expr: &mut Expr) -> Checked<()> {
@@ -227,6 +235,10 @@ impl Finisher<'_, '_> {
                 if (left.ty == right.ty || right.ty == Ty::Never)
                     && self.compares(&left.ty, is_equality, 0)
                 {
+                    // Only on these types is the operator built in, and takes its operands by value.
+                    if !matches!(left.ty, Ty::Int(_) | Ty::Bool | Ty::Raw(..)) {
+                        *expr = borrow_operands(std::mem::replace(expr, Expr::unit(loc)));
+                    }
                     return Ok(());
                 }
                 if matches!(left.ty, Ty::Raw(..) | Ty::NonNull(_)) {
@@ -323,8 +335,23 @@ impl Finisher<'_, '_> {
     }
 }
 
+/// Whether a type is known to be `Copy`.
+fn is_copied(ty: &Ty) -> bool {
+    match ty {
+        Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Marker | Ty::Raw(..) | Ty::NonNull(_) => true,
+        Ty::Ref(mutability, _) => *mutability == Mutability::Shared,
+        Ty::Tuple(parts) => parts.iter().all(is_copied),
+        Ty::Adt(id, arguments) => id.is_builtin() && arguments.iter().all(is_copied),
+        _ => false,
+    }
+}
+
 fn strongest(left: Access, right: Access) -> Access {
-    if left == Access::Move || right == Access::Read { left } else { right }
+    match (left, right) {
+        (Access::Read, other) | (other, Access::Read) => other,
+        _ if left == right => left,
+        _ => Access::MoveAndWrite,
+    }
 }
 
 fn collection_method(builtin: Builtin) -> Option<&'static str> {

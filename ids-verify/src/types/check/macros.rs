@@ -110,18 +110,28 @@ impl Checker<'_> {
     }
 
     fn assertion(&mut self, name: &str, args: &[syn::Expr], loc: Loc) -> Checked<Expr> {
-        let (condition, format) = match (name.trim_start_matches("debug_"), args) {
-            ("assert", [condition, format @ ..]) => (self.expr_as(condition, &Ty::Bool)?, format),
-            ("assert_eq", [left, right, format @ ..]) => {
-                (self.comparison(Comparison::Eq, left, right, loc)?, format)
+        let message = format!("this `{name}!` may fail");
+        let checked = match (name.trim_start_matches("debug_"), args) {
+            ("assert", [condition, format @ ..]) => {
+                let condition = self.expr_as(condition, &Ty::Bool)?;
+                let failure = Expr::panic(loc, message, self.format(format)?);
+                condition.choose(Expr::unit(loc), failure, loc)
             }
-            ("assert_ne", [left, right, format @ ..]) => {
-                (self.comparison(Comparison::Ne, left, right, loc)?, format)
+            (kind @ ("assert_eq" | "assert_ne"), [left, right, format @ ..]) => {
+                let comparison = if kind == "assert_eq" { Comparison::Eq } else { Comparison::Ne };
+                let (left, right, _) = self.compared(left, right)?;
+                let format = self.format(format)?;
+                // The macro borrows both operands, compares them, and prints them if it fails.
+                let operands = [left, right].map(|operand| operand.borrow(Mutability::Shared));
+                self.with(operands, loc, |me, [left, right]| {
+                    let printed = [left.clone(), right.clone()].into_iter().chain(format);
+                    let failure = Expr::panic(loc, message, printed.collect());
+                    let holds = me.deref(left).compare(comparison, me.deref(right), loc);
+                    Ok(holds.choose(Expr::unit(loc), failure, loc))
+                })?
             }
             _ => return Err(unreadable(loc)),
         };
-        let failure = Expr::panic(loc, format!("this `{name}!` may fail"), self.format(format)?);
-        let checked = condition.choose(Expr::unit(loc), failure, loc);
         Ok(match name.starts_with("debug_") {
             true => Expr::builtin(Ty::Bool, loc, Builtin::DebugAssertions, vec![]).choose(
                 checked,

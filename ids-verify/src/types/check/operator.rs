@@ -90,6 +90,7 @@ impl Checker<'_> {
                 format!("`{name}` with a reference evaluates its operands in another order");
             return refuse(right.loc, message, "put `*` before this operand");
         }
+        let is_read_late = !updates && self.pointee(&left.ty).is_some() && !right.only_reads();
         let (left, right) = (if updates { left } else { self.scalar(left) }, self.scalar(right));
         let is_builtin = if matches!(operator, Arithmetic::Shl | Arithmetic::Shr) {
             self.is_integer(&left.ty) && self.is_integer(&right.ty)
@@ -114,6 +115,18 @@ impl Checker<'_> {
             (true, true) => {
                 Expr::new(Ty::UNIT, loc, ExprKind::Update(operator, left.into(), right.into()))
             }
+            // In `&a + b`, the operator follows the reference once `b` has run.
+            (true, false) if is_read_late && right.ty != Ty::Never => {
+                self.with([left.borrow(Mutability::Shared), right], loc, |me, [left, right]| {
+                    let left = me.deref(left);
+                    let ty = left.ty.clone();
+                    Ok(Expr::new(
+                        ty,
+                        loc,
+                        ExprKind::Arithmetic(operator, left.into(), right.into()),
+                    ))
+                })?
+            }
             (true, false) => Expr::new(
                 left.ty.clone(),
                 loc,
@@ -124,6 +137,9 @@ impl Checker<'_> {
             }
             (false, false) => {
                 let ty = self.opaque_or_fresh(&left.ty);
+                let is_scalar = self.is_scalar(&left.ty);
+                let left =
+                    if is_read_late && is_scalar { left.borrow(Mutability::Shared) } else { left };
                 self.unknown(&name, vec![left, right], ty, loc)
             }
         })
@@ -137,7 +153,19 @@ impl Checker<'_> {
         right: &syn::Expr,
         loc: Loc,
     ) -> Checked<Expr> {
+        let (left, right, by_reference) = self.compared(left, right)?;
+        let comparison = left.compare(comparison, right, loc);
+        Ok(if by_reference { borrow_operands(comparison) } else { comparison })
+    }
+
+    /// The operands of a comparison without their references, and whether they had any.
+    pub(super) fn compared(
+        &mut self,
+        left: &syn::Expr,
+        right: &syn::Expr,
+    ) -> Checked<(Expr, Expr, bool)> {
         let mut left = self.expr(left, None)?;
+        let by_reference = matches!(self.shallow(&left.ty), Ty::Ref(..));
         let mut right = self.expr(right, Some(&left.ty))?;
         if let Ty::Raw(..) = self.shallow(&left.ty) {
             right = self.coerce(right, &left.ty)?;
@@ -148,7 +176,7 @@ impl Checker<'_> {
         if right.ty != Ty::Never {
             self.try_unify(&left.ty, &right.ty);
         }
-        Ok(left.compare(comparison, right, loc))
+        Ok((left, right, by_reference))
     }
 
     pub(super) fn cast(&mut self, syntax: &syn::ExprCast, loc: Loc) -> Checked<Expr> {
@@ -180,9 +208,15 @@ impl Checker<'_> {
             }
         };
         match (self.shallow(&operand.ty), self.shallow(&target)) {
-            (Ty::Ref(_, from) | Ty::Raw(_, from), Ty::Raw(_, to)) => {
+            (Ty::Ref(_, from), Ty::Raw(_, to)) => {
                 self.try_unify(&from, &to);
                 Ok(self.reborrow(operand).cast(target).at(loc))
+            }
+            (from @ (Ty::Raw(..) | Ty::Infer(_)), Ty::Raw(_, to)) => {
+                from.children().into_iter().for_each(|from| _ = self.try_unify(from, &to));
+                let operand_loc = of_expr(&syntax.expr);
+                self.facts.push(Fact::PointerCast { operand: operand_loc, loc, target: *to });
+                Ok(operand.cast(target).at(loc))
             }
             (Ty::Opaque(..), Ty::Int(_) | Ty::Opaque(..)) => {
                 Ok(self.unknown("as", vec![operand], target, loc))
@@ -212,6 +246,21 @@ impl Checker<'_> {
             _ => self.fresh(),
         }
     }
+}
+
+/// Makes a comparison hold a reference to its left operand while the right one runs, as
+/// `PartialEq::eq(&left, &right)` does.
+pub fn borrow_operands(mut comparison: Expr) -> Expr {
+    if let ExprKind::Compare(_, left, right) = &mut comparison.kind
+        && !right.only_reads()
+        && right.ty != Ty::Never
+    {
+        for operand in [left, right] {
+            let value = std::mem::replace(&mut **operand, Expr::unit(comparison.loc));
+            **operand = value.borrow(Mutability::Shared);
+        }
+    }
+    comparison
 }
 
 /// What stands under parentheses, `-` and `!`, which all pass an expectation on.

@@ -174,11 +174,8 @@ impl Checker<'_> {
             }
             (_, "with_hasher") if self.is_in(Family::Map, &owner, "new") => {
                 let hasher = self.operand(call.next()?, None)?;
-                self.with(
-                    [hasher],
-                    call.loc,
-                    |this, _| Ok(this.empty_collection(&owner, call.loc)),
-                )?
+                let kept = Expr::builtin(Ty::UNIT, call.loc, Builtin::KeepHasher, vec![hasher]);
+                self.with([kept], call.loc, |this, _| Ok(this.empty_collection(&owner, call.loc)))?
             }
             _ => return self.library_method(&owner, call),
         };

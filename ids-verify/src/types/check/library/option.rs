@@ -212,13 +212,17 @@ impl Checker<'_> {
     ) -> Checked<Expr> {
         let (loc, name) = (call.loc, call.name.clone());
         let split = |me: &mut Self, this: Expr| {
-            let ((ok, value), (error, _)) =
+            let ((ok, value), (error, printed)) =
                 (me.binder(&parts[0], None, loc), me.binder(&parts[1], None, loc));
             let (value, otherwise) = match name == "ok" {
                 true => (value.some(), Expr::none(parts[0].clone(), loc)),
                 false => (
                     value,
-                    Expr::panic(loc, format!("this `{name}` may meet an `Err`"), Vec::new()),
+                    Expr::panic(
+                        loc,
+                        format!("this `{name}` may meet an `Err`"),
+                        vec![printed.borrow(Mutability::Shared)],
+                    ),
                 ),
             };
             let variant =

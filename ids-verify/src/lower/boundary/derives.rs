@@ -1,0 +1,98 @@
+//! A derived `Clone` makes an owner without a verified function, so its type must prove that valid.
+
+use crate::ir::{Claim, Hint};
+use crate::logic::Term;
+use crate::lower::emit::claim;
+use crate::lower::memory::Val;
+use crate::lower::rules::owners::Owner;
+use crate::lower::spec::Env;
+use crate::lower::{Lowerer, Lowering};
+use crate::types::{Mutability, Ty};
+use crate::verdict::Kind;
+
+/// The opaque types whose `clone` gives an equal value, if that of their arguments does.
+const CLONED_EXACTLY: [&str; 6] = ["String", "Vec", "array", "char", "f32", "f64"];
+
+impl<'p> Lowerer<'p> {
+    /// Proves that the clone of a valid owner, held in `storage`, is valid too. The clone stands in
+    /// the place of the original, with any value where a field's `clone` need not copy.
+    pub(in crate::lower) fn check_derived_clone(
+        &mut self,
+        owner: &Owner,
+        storage: &Val,
+        env: &Env<'p>,
+    ) -> Lowering<()> {
+        let mut claims = Vec::new();
+        for (class, set) in self.own_nodes(owner, env)?.0 {
+            let nothing = self.terms.zero(self.terms.sort(set));
+            let message =
+                format!("both would own the same `{}`", self.classes[class.0 as usize].name);
+            claims.push(claim(Kind::Exposure, self.loc, self.terms.subset(set, nothing), message));
+        }
+        for variable in self.cloned_inexactly(&owner.ty, storage)? {
+            self.havoc_all(&Val::Leaf(variable));
+        }
+        // The `clone` of an owner inside is proved where it is declared.
+        let nested = self.nested_owners(owner);
+        let nested = self.owner_claims(&nested, "", env)?;
+        self.assume_all(&nested);
+        claims.extend(self.owner_claims(std::slice::from_ref(owner), "afterwards", env)?);
+        for group in self.groups_of(&self.all_classes())? {
+            claims.push(self.nothing_broken(&group)?);
+        }
+        let reword = |claim: &mut Claim| {
+            claim.kind = Kind::Exposure;
+            claim.message =
+                format!("the derived `Clone` may give an invalid owner: {}", claim.message);
+            claim.hint = Some(Hint::Help("implement `Clone` by hand, with `#[fwyb]`".to_owned()));
+        };
+        self.check(claims.into_iter().map(|claim| self.reworded(claim, &reword)).collect(), false);
+        Ok(())
+    }
+
+    /// The variables of a value, and of the slots of its arenas, that its `clone` may not copy.
+    fn cloned_inexactly(&mut self, ty: &Ty, storage: &Val) -> Lowering<Vec<Term>> {
+        let mut found = Vec::new();
+        match ty {
+            _ if is_cloned_exactly(ty) || self.program.pointee(ty).is_some() => {}
+            Ty::Arena(node) => {
+                let heap = self.class_of(node).map(|class| self.memory.heap(class))?;
+                found = self.cloned_inexactly(node, &heap.real)?;
+            }
+            Ty::HashMap(key, value) if is_cloned_exactly(key) => {
+                found = self.cloned_inexactly(value, storage.part(&[1]))?;
+            }
+            Ty::Adt(id, _) if !self.program.adt(*id).derives.clone => {
+                if self.program.holds_reference(ty) {
+                    return self.unsupported(
+                        format!(
+                            "the derived `Clone` runs that of `{}`, which holds a reference",
+                            self.show(ty)
+                        ),
+                        "implement `Clone` by hand, with `#[fwyb]`",
+                    );
+                }
+                found = storage.leaves();
+            }
+            Ty::Adt(..) | Ty::Tuple(_) | Ty::Box(_) => {
+                self.for_each_field(ty, storage, |this, _, ty, field| {
+                    found.extend(this.cloned_inexactly(ty, field)?);
+                    Ok(())
+                })?
+            }
+            _ => found = storage.leaves(),
+        }
+        Ok(found)
+    }
+}
+
+fn is_cloned_exactly(ty: &Ty) -> bool {
+    match ty {
+        Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Marker | Ty::Raw(..) | Ty::NonNull(_) => true,
+        Ty::Ref(mutability, _) => *mutability == Mutability::Shared,
+        Ty::Opaque(name, arguments) => {
+            CLONED_EXACTLY.contains(&name.as_str()) && arguments.iter().all(is_cloned_exactly)
+        }
+        _ => false,
+    }
+}

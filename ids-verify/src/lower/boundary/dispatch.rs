@@ -1,0 +1,120 @@
+//! Verified functions that run because the standard library or generic code calls a trait's method.
+//!
+//! Such a call proves nothing. So the caller may hand over only what safe code could: valid owners,
+//! with nothing broken, of types whose trait methods ask for no more than that.
+
+use ids_syntax::ast::Role;
+
+use crate::lower::memory::Val;
+use crate::lower::spec::Env;
+use crate::lower::{Lowerer, Lowering};
+use crate::types::{Function, Keeping, Ty};
+
+impl Lowerer<'_> {
+    /// Refuses a call of unannotated code that may run a trait's method with a precondition. If the
+    /// source files show that code, it is one more unannotated caller, which the closing list covers.
+    pub(in crate::lower) fn refuse_dispatch_from<'t>(
+        &self,
+        name: &str,
+        keeping: &Keeping,
+        mut types: impl Iterator<Item = &'t Ty>,
+    ) -> Lowering<()> {
+        let (name, is_in_sources) =
+            (name.rsplit("::").next(), matches!(keeping, Keeping::Declared { .. }));
+        let may_run = |method: &Function| {
+            name == Some(&method.name) || !is_in_sources && method.is_in_foreign_trait()
+        };
+        types.try_for_each(|ty| self.refuse_dispatch_on(ty, may_run))
+    }
+
+    /// Refuses if a type in `ty` has a trait's method that `may_run`, and that has a precondition.
+    pub(super) fn refuse_dispatch_on(
+        &self,
+        ty: &Ty,
+        may_run: impl Fn(&Function) -> bool,
+    ) -> Lowering<()> {
+        let asks = |method: &&Function| {
+            let contract = &method.syntax.contract;
+            method.in_trait
+                && !method.is_drop
+                && !(contract.requires.is_empty() && contract.modifies.is_empty())
+        };
+        for method in self.program.functions.iter().filter(asks).filter(|it| may_run(it)) {
+            let selectors = selecting_types(method);
+            let selects = |part: &Ty| {
+                selectors.iter().any(|it| matches!(it, Ty::Param(_)) || head(it) == head(part))
+            };
+            if self.program.holds(ty, |_| true, selects) {
+                return self.unsupported(
+                    format!("this may run `{}` through its trait, and nothing proves its precondition there", method.path),
+                    "call that method directly, or let it check its condition instead of requiring it",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// A value that a panic prints, which runs its `Debug` or `Display`.
+    pub(in crate::lower) fn print_in_panic(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
+        let (program, name) = (self.program, "a panic's message");
+        let (types, values) = (std::slice::from_ref(ty), std::slice::from_ref(value));
+        let runs_users_code = program.holds(
+            ty,
+            |it| program.pointee(it).is_none(),
+            |it| match it {
+                Ty::Opaque(name, _) => name != "str" && name != "String",
+                Ty::Adt(id, _) => !id.is_builtin(),
+                other => matches!(other, Ty::Param(_)),
+            },
+        );
+        if !runs_users_code {
+            return self.use_references(ty, value);
+        }
+        if !program.reaches_structure(ty) && !program.holds(ty, |_| true, |it| program.has_drop(it))
+        {
+            return self.unknown_call(name, &Keeping::Nothing, types, values, &Ty::UNIT).map(drop);
+        }
+        self.refuse_dispatch_on(ty, Function::is_in_foreign_trait)?;
+        let is_node_value = |it: &Ty| program.has_role(it, Role::Node);
+        let enter = |it: &Ty| !program.is_owner(it) && program.pointee(it).is_none();
+        if program.holds(ty, enter, is_node_value) || program.holds_bare_arena(ty) {
+            return self.unsupported(format!("{name} cannot print a node"), "print its fields");
+        }
+        self.use_references(ty, value)?;
+        self.effects.runs_foreign_code = true;
+        let (shown, env) = (self.view(ty, value)?, Env::new(self.scope, &[]));
+        let owners = self.owners_in("the printed value", ty, &shown);
+        let mut claims = self.owner_claims(&owners, "when a panic prints it", &env)?;
+        claims.extend(self.pointer_claims(
+            ty,
+            value,
+            false,
+            "a printed pointer may be dangling",
+        )?);
+        for group in self.groups_of(&self.all_classes())? {
+            claims.push(self.nothing_broken(&group)?);
+        }
+        self.check(claims, false);
+        Ok(())
+    }
+}
+
+/// The types by which a trait's method is chosen: `Self`, or for `impl Add<Key> for u8`, `Key`.
+fn selecting_types(method: &Function) -> Vec<&Ty> {
+    fn target(ty: &Ty) -> &Ty {
+        if let Ty::Ref(_, inner) = ty { target(inner) } else { ty }
+    }
+    let is_declared = |ty: &&Ty| matches!(ty, Ty::Adt(id, _) if !id.is_builtin());
+    let this = Vec::from_iter(method.scope.self_ty.as_ref().map(target));
+    let params = method.signature.iter().flat_map(|it| &it.params).map(|it| target(&it.ty));
+    let others: Vec<&Ty> = params.filter(is_declared).collect();
+    if this.iter().any(is_declared) || others.is_empty() || !method.is_in_foreign_trait() {
+        this
+    } else {
+        others
+    }
+}
+
+fn head(ty: &Ty) -> Ty {
+    ty.map(|_| Ty::UNIT)
+}

@@ -1,0 +1,221 @@
+//! Type arguments that a generic proof covers.
+//!
+//! A function is proved once, with values of `T` as integers that have only `==` and `<`. That
+//! covers a type whose values have the same meaning in the caller: it leads to no node except
+//! through an owner, and its `==`, if the function can use it, is that of specifications.
+
+use ids_syntax::ast::Role;
+
+use crate::logic::Term;
+use crate::lower::spec::Value;
+use crate::lower::{Effects, Lowerer, Lowering};
+use crate::types::{AdtId, DropImpl, FnId, Function, Ty};
+use crate::verdict::Refusal;
+
+const HELP: &str =
+    "pass integers or values of a type parameter, or write the function for this type";
+
+impl Lowerer<'_> {
+    /// Checks the type arguments of a call of a function with a contract. `effects` are the
+    /// callee's, in terms of its own type parameters.
+    pub(in crate::lower) fn check_type_arguments(
+        &mut self,
+        callee: FnId,
+        generics: &[Ty],
+        effects: &Effects,
+    ) -> Lowering<()> {
+        self.check_comparisons(callee, generics)?;
+        let function = self.program.function(callee);
+        for (index, ty) in (0..).zip(generics).filter(|(_, ty)| !matches!(ty, Ty::Param(_))) {
+            if let Some(problem) = self.uncovered(function, effects, index, ty) {
+                return self.refuse_argument(function, index, ty, problem);
+            }
+            if effects.calls_unannotated {
+                let is_bounded = function.scope.generics[index as usize].has_other_bounds;
+                self.refuse_dispatch_on(ty, |method| is_bounded || method.is_in_foreign_trait())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// What holds even for an `inline` function, whose operators were chosen for a type parameter.
+    pub(in crate::lower) fn check_comparisons(
+        &self,
+        callee: FnId,
+        generics: &[Ty],
+    ) -> Lowering<()> {
+        let function = self.program.function(callee);
+        let compared = self.summaries.get(&callee).filter(|_| !function.syntax.mode.inline);
+        for ((index, param), ty) in (0..).zip(&function.scope.generics).zip(generics) {
+            let is_compared = param.eq || compared.is_some_and(|it| it.compares.contains(&index));
+            let is_lawful = matches!(ty, Ty::Int(_) | Ty::Integer | Ty::Param(_) | Ty::Opaque(..))
+                || *ty == Ty::Bool && !param.ord;
+            if is_compared && !is_lawful {
+                let problem = "whose comparisons are not known to be its structure";
+                return self.refuse_argument(function, index, ty, problem);
+            }
+        }
+        Ok(())
+    }
+
+    /// Why the proof of `function` does not cover `ty` for its parameter `index`.
+    fn uncovered(
+        &self,
+        function: &Function,
+        effects: &Effects,
+        index: u32,
+        ty: &Ty,
+    ) -> Option<&'static str> {
+        let program = self.program;
+        if function.is_ghost {
+            // What is left for a node is checked with the arguments, by `check_ghost_nodes`.
+            let is_node = matches!(ty, Ty::Ptr(_));
+            let is_covered = match is_node {
+                true => is_only_compared(function, index) && effects.types.is_empty(),
+                false => {
+                    !program.holds(ty, |_| true, |it| matches!(it, Ty::Ptr(_)))
+                        && !program.reaches_structure(ty)
+                }
+            };
+            return (!is_covered).then_some("which leads to nodes");
+        }
+        let points_at_parameter = |it: &Ty| matches!(it, Ty::Ref(_, to) | Ty::Raw(_, to) | Ty::NonNull(to) if **to == Ty::Param(index));
+        let is_pointed_at =
+            signature_types(function).any(|it| program.holds(it, |_| true, points_at_parameter));
+        let has_special_drop = |it: &Ty| {
+            matches!(it, Ty::Adt(id, _) if matches!(program.adt(*id).drop, DropImpl::Annotated(drop) if {
+                let drop = program.function(drop);
+                drop.syntax.mode.may_panic || !drop.syntax.contract.modifies.is_empty() || program.is_node(it)
+            }))
+        };
+        Some(match () {
+            () if program.holds_loose_pointer(ty) => "which points at nodes",
+            () if program.holds_bare_arena(ty) => "which holds an arena",
+            () if program.holds_reference(ty) => "which holds a reference",
+            // A reference to a node means one in the heap, to callers and to trait methods alike.
+            () if (is_pointed_at || effects.calls_unannotated)
+                && program.holds_node_value(ty, |it| {
+                    program.is_heap_node(it) || self.returns_slots(function)
+                }) =>
+            {
+                "which holds a node"
+            }
+            () if program.holds(
+                ty,
+                |it| !matches!(it, Ty::Raw(..) | Ty::NonNull(_)),
+                has_special_drop,
+            ) =>
+            {
+                "whose `drop` has a contract that generic code cannot meet"
+            }
+            () => return None,
+        })
+    }
+
+    /// A generic lemma covers nodes but not `nil`, which no set holds.
+    pub(in crate::lower) fn check_ghost_nodes(
+        &mut self,
+        callee: FnId,
+        generics: &[Ty],
+        args: &[Value],
+    ) -> Lowering<()> {
+        for (param, arg) in self.ghost_params_of(callee)?.iter().zip(args) {
+            if let (Ty::Param(index), Value::Term(node)) = (&param.ty, arg)
+                && let Ty::Ptr(_) = generics[*index as usize]
+            {
+                let exists: Term = self.terms.non_nil(*node);
+                let message = "a generic ghost function may be given `nil`".to_owned();
+                self.supported_if(exists, message, "declare its parameter as a `Ptr`");
+            }
+        }
+        Ok(())
+    }
+
+    fn refuse_argument(
+        &self,
+        function: &Function,
+        index: u32,
+        ty: &Ty,
+        problem: &str,
+    ) -> Lowering<()> {
+        let (param, shown) = (&function.scope.generics[index as usize].name, self.show(ty));
+        self.unsupported(
+            format!("`{param}` of `{}` is `{shown}` here, {problem}", function.name),
+            HELP,
+        )
+    }
+
+    /// Safe code picks the type arguments of a node or an owner without any call that is checked,
+    /// and generic functions then establish its clauses. So those must mean here what they meant there.
+    pub(in crate::lower) fn check_instance(&mut self, id: AdtId, args: &[Ty]) -> Lowering<()> {
+        let (program, ty) = (self.program, Ty::Adt(id, args.to_vec()));
+        if program.role(id) == Role::Plain || !self.boundary.instances.insert(ty.clone()) {
+            return Ok(());
+        }
+        for (index, arg) in args.iter().enumerate() {
+            if matches!(arg, Ty::Param(_) | Ty::Int(_))
+                || !program.tracks_parameter(id, index as u32)
+            {
+                continue;
+            }
+            let is_pointer = |it: &Ty| matches!(it, Ty::Ptr(_));
+            let problem = if program.holds_node_value(arg, |_| true)
+                || program.holds_loose_pointer(arg)
+                || arg.contains(&is_pointer)
+            {
+                "which leads to nodes"
+            } else if !program.has_structural_equality(arg) && program.compares_parameter(id, index)
+            {
+                "whose comparisons are not known to be its structure"
+            } else {
+                continue;
+            };
+            return self.unsupported(
+                format!(
+                    "a tracked field of `{}` holds a `{}`, {problem}",
+                    self.show(&ty),
+                    self.show(arg)
+                ),
+                "mark that field `#[payload]`, or declare the type for this argument",
+            );
+        }
+        Ok(())
+    }
+
+    /// `NonNull<Node<&'static str>>` coerces to `NonNull<Node<&'a str>>`, through which a value that
+    /// ends with `'a` can be written into the node.
+    pub(in crate::lower) fn note_covariance(&mut self, ty: &Ty) {
+        let program = self.program;
+        let is_covariant = |it: &Ty| matches!(it, Ty::NonNull(node) if program.is_heap_node(node) && program.may_have_lifetime(node));
+        if program.holds(ty, |it| !program.is_owner(it), is_covariant) {
+            self.boundary.covariant.get_or_insert(self.loc);
+        }
+    }
+
+    pub(in crate::lower) fn refuse_covariant_writes(&self, lends_mutably: bool) -> Lowering<()> {
+        match self.boundary.covariant {
+            Some(loc) if self.effects.changes_heap() || lends_mutably => Err(Refusal::unsupported(
+                loc,
+                "this `NonNull` may have a shorter lifetime than its node, and the function changes nodes",
+                "link these nodes with `*mut`, or make the type with the lifetime a type parameter",
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn signature_types(function: &Function) -> impl Iterator<Item = &Ty> {
+    function.signature.iter().flat_map(|signature| {
+        let params = signature.params.iter().chain(&signature.ghost_params);
+        params.map(|param| &param.ty).chain([&signature.result])
+    })
+}
+
+/// Whether a type parameter stands only as `T` or `Set<T>` in a signature.
+fn is_only_compared(function: &Function, index: u32) -> bool {
+    signature_types(function).all(|ty| match ty {
+        Ty::Param(_) => true,
+        Ty::Set(element) if matches!(**element, Ty::Param(_)) => true,
+        other => !other.parameters().contains(&index),
+    })
+}

@@ -1,0 +1,52 @@
+//! Where a proof meets code that it does not see: safe callers, and the code of type parameters.
+//!
+//! | Rule | File |
+//! |---|---|
+//! | A proof for `T` is used only at types that it covers | [`generics`] |
+//! | Every function that safe code can run is proved for what safe code can pass | [`entry`] |
+//! | A derived `Clone` gives a valid owner | [`derives`] |
+//! | Verified code that reaches a function through a trait owes it its precondition | [`dispatch`] |
+//! | A reference into a node lasts no longer than the borrow of the node's owner | [`lifetimes`] |
+//! | A node of another owner may change whenever other code runs | [`sharing`], [`closure`] |
+//!
+//! `docs/soundness.md` says why these suffice.
+
+mod closure;
+mod derives;
+mod dispatch;
+mod entry;
+mod generics;
+mod lifetimes;
+mod sharing;
+
+pub use closure::{closure_proofs, lower_closure};
+pub use entry::{entry_needs, lower_entry};
+
+use std::collections::BTreeSet;
+
+use super::rules::owners::Nodes;
+use crate::source::Loc;
+use crate::types::{AdtId, Ty};
+
+pub(super) struct State<'p> {
+    /// See [`Context::shared`](super::Context::shared).
+    shared: &'p BTreeSet<AdtId>,
+    /// For each node type, the nodes that unannotated code may own. None is listed if it owns no
+    /// node that this function can reach.
+    exposed: Nodes,
+    /// How many owners of nodes the function has got hold of so far.
+    owners: usize,
+    /// The node types whose values safe code may lend to this function from outside the heap.
+    outside: BTreeSet<AdtId>,
+    /// The instances of generic types that have been checked.
+    instances: BTreeSet<Ty>,
+    /// A use of a `NonNull` that rustc may have given a shorter lifetime than its node has.
+    covariant: Option<Loc>,
+}
+
+impl<'p> State<'p> {
+    pub fn new(shared: &'p BTreeSet<AdtId>) -> State<'p> {
+        let (exposed, outside, instances) = Default::default();
+        State { shared, exposed, owners: 0, outside, instances, covariant: None }
+    }
+}

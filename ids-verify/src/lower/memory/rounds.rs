@@ -1,0 +1,85 @@
+//! References that outlast the round of a loop that made their target.
+//!
+//! A loop's body is lowered once, so what a call in it returns a reference to has one slot for all
+//! rounds. A variable outside the loop that is given such a reference therefore gets a second
+//! target, a slot of its own with unknown contents. At the head of the loop it leads there.
+
+use super::place::Target;
+use super::{Base, Val};
+use crate::logic::Term;
+use crate::lower::{Lowerer, Lowering};
+
+pub(super) struct Carried {
+    /// How many loops enclose the reference's declaration.
+    pub loops: usize,
+    /// The slot that a round makes.
+    pub slot: usize,
+    /// The condition that the reference leads there.
+    pub is_current: Term,
+    /// The variables of the target that stands for earlier rounds.
+    pub earlier: Vec<Term>,
+}
+
+impl Lowerer<'_> {
+    pub(in crate::lower) fn open_round(&mut self) {
+        self.memory.round_slots.push(self.memory.slots.len());
+        self.flow.loops += 1;
+    }
+
+    pub(in crate::lower) fn close_round(&mut self) {
+        self.memory.round_slots.pop();
+        self.flow.loops -= 1;
+    }
+
+    /// Whether a slot is made anew while a reference that is declared within `loops` loops lives.
+    pub(super) fn is_remade(&self, slot: usize, loops: usize) -> bool {
+        self.memory.round_slots.get(loops).is_some_and(|&first| first <= slot)
+    }
+
+    /// A target like `current`, in a new slot, and the variables of that slot.
+    pub(super) fn earlier_target(
+        &mut self,
+        current: &Target,
+        slot: usize,
+    ) -> Lowering<(Target, Vec<Term>)> {
+        let storage = self.memory.slots[slot].clone();
+        if storage.holds_reference() {
+            return self.unsupported(
+                "this keeps a reference to another reference beyond one round of a loop",
+                "keep the inner reference",
+            );
+        }
+        let storage: Val = storage.map(&mut |leaf| match self.as_variable(leaf) {
+            Some(_) => self.variable_like(leaf),
+            None => leaf,
+        });
+        let (mut target, copy) = (current.clone(), self.memory.slots.len());
+        if let Base::Slot(slot) | Base::Entry { slot, .. } = &mut target.base {
+            *slot = copy;
+        }
+        if let Some(callee) = self.memory.untraced.get(&slot).cloned() {
+            self.memory.untraced.insert(copy, callee);
+        }
+        if self.memory.borrow_checked.contains(&slot) {
+            self.memory.borrow_checked.insert(copy);
+        }
+        let mut variables = storage.leaves();
+        variables.retain(|&leaf| self.as_variable(leaf).is_some());
+        self.memory.slots.push(storage);
+        Ok((target, variables))
+    }
+
+    /// At the head of the innermost loop, no outer reference leads to what this round will make.
+    pub(in crate::lower) fn forget_earlier_targets(&mut self) {
+        let (depth, first) =
+            (self.flow.loops, *self.memory.round_slots.last().expect("a loop is open"));
+        let carried = self.memory.carried.iter().filter(|it| it.loops < depth && first <= it.slot);
+        for (is_current, earlier) in
+            carried.map(|it| (it.is_current, it.earlier.clone())).collect::<Vec<_>>()
+        {
+            earlier.into_iter().for_each(|variable| self.havoc(variable));
+            let is_elsewhere = self.terms.not(is_current);
+            self.assume(is_elsewhere);
+        }
+    }
+}

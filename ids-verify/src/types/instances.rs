@@ -1,0 +1,101 @@
+//! Questions about type arguments: what a generic type does with them, and what they are like.
+
+use ids_syntax::ast::Role;
+
+use super::{AdtId, Program, Ty};
+
+/// The opaque types that are known to have no lifetime, but for those in their arguments.
+const WITHOUT_LIFETIMES: [&str; 13] = [
+    "String",
+    "Vec",
+    "array",
+    "char",
+    "f32",
+    "f64",
+    "slice",
+    "std::path::PathBuf",
+    "std::rc::Rc",
+    "std::sync::Arc",
+    "std::time::Duration",
+    "std::time::Instant",
+    "str",
+];
+
+impl Program {
+    /// Whether a clause or an invariant of a type could read a value of its parameter `index`.
+    pub(crate) fn tracks_parameter(&self, id: AdtId, index: u32) -> bool {
+        let (mut pending, mut seen) =
+            (Vec::from_iter(self.adt(id).scope.self_ty.clone()), Vec::new());
+        while let Some(ty) = pending.pop() {
+            if ty == Ty::Param(index) || seen.len() > MAX_TYPES {
+                return true;
+            }
+            if seen.contains(&ty) {
+                continue;
+            }
+            match &ty {
+                Ty::Adt(id, arguments) => {
+                    let adt = self.adt(*id);
+                    let fields = adt.fields().chain(&adt.ghost_fields).filter(|it| !it.payload);
+                    pending.extend(fields.map(|field| field.ty.substitute(arguments)));
+                }
+                other => pending.extend(other.children().into_iter().cloned()),
+            }
+            seen.push(ty);
+        }
+        false
+    }
+
+    /// Whether some function knows a type's parameter `index` by a type that may have `Eq`.
+    pub(crate) fn compares_parameter(&self, id: AdtId, index: usize) -> bool {
+        self.functions.iter().any(|function| {
+            let may_compare = |at: &u32| {
+                let param = &function.scope.generics[*at as usize];
+                param.eq || param.has_other_bounds
+            };
+            let is_compared = |ty: &Ty| matches!(ty, Ty::Adt(other, arguments) if *other == id && arguments[index].parameters().iter().any(may_compare));
+            let signature = function.signature.iter();
+            let mut types = signature.flat_map(|it| it.params.iter().map(|it| &it.ty).chain([&it.result]));
+            types.any(|ty| self.holds(ty, |_| true, is_compared))
+        })
+    }
+
+    /// Whether `==` on this type, if it has one, is what `==` means in a specification.
+    pub(crate) fn has_structural_equality(&self, ty: &Ty) -> bool {
+        let enter = |ty: &Ty| !matches!(ty, Ty::Opaque(..) | Ty::Raw(..) | Ty::NonNull(_));
+        !self.holds(ty, enter, |ty| match ty {
+            Ty::Adt(id, _) => {
+                !self.adt(*id).derives.partial_eq || !self.adt(*id).ghost_fields.is_empty()
+            }
+            other => matches!(other, Ty::Arena(_)),
+        })
+    }
+
+    /// Whether it holds a node, not a pointer to one, outside any owner.
+    pub(crate) fn holds_node_value(&self, ty: &Ty, is_wanted: impl Fn(&Ty) -> bool) -> bool {
+        let enter = |ty: &Ty| !self.is_owner(ty) && !matches!(ty, Ty::Raw(..) | Ty::NonNull(_));
+        self.holds(ty, enter, |ty| self.has_role(ty, Role::Node) && is_wanted(ty))
+    }
+
+    /// Whether two types that the verifier takes for this one could differ in a lifetime.
+    pub(crate) fn may_have_lifetime(&self, ty: &Ty) -> bool {
+        let has_none = |generics: &syn::Generics| generics.lifetimes().next().is_none();
+        ty.contains(&|part| match part {
+            Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Param(_) | Ty::Tuple(_) => false,
+            Ty::Raw(..) | Ty::NonNull(_) | Ty::Box(_) | Ty::Arena(_) | Ty::MaybeUninit(_) => false,
+            Ty::Adt(id, _) => {
+                self.adt(*id).syntax.as_ref().is_some_and(|it| !has_none(&it.generics))
+            }
+            Ty::Opaque(name, _) if WITHOUT_LIFETIMES.contains(&name.as_str()) => false,
+            Ty::Opaque(name, _) => {
+                let mut declared =
+                    self.index.types.iter().filter(|it| it.path() == *name).peekable();
+                declared.peek().is_none() || !declared.all(|it| has_none(&it.generics))
+            }
+            _ => true,
+        })
+    }
+}
+
+/// A bound on the search through types whose arguments grow.
+const MAX_TYPES: usize = 1000;
