@@ -17,4 +17,5 @@ mod library;
 mod processes;
 mod readme;
 mod report;
+mod unannotated;
 mod verdicts;

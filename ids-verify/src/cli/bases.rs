@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::exposure;
 use super::run::Run;
-use crate::engine::{Item, Origin};
-use crate::report::{Basis, BasisKind, Diagnostic};
+use crate::engine::{self, Door, Item, Origin};
+use crate::report::{Basis, BasisKind, Diagnostic, Site};
 use crate::source::Loc;
 use crate::verdict::{PremiseKind, Status};
 
@@ -20,8 +20,8 @@ pub struct Entry {
     pub fails: Option<Origin>,
 }
 
-/// The premises of the selected items and of all that they use, and each used item that this run
-/// does not prove.
+/// The premises of the selected items and of all that they use, each used item that this run does
+/// not prove, and the doors in the unannotated code of the selected crates.
 pub fn gather(run: &Run, selected: &[&Item]) -> Vec<Entry> {
     let items: BTreeMap<Origin, &Item> = run.items.iter().map(|item| (item.origin, item)).collect();
     let own: BTreeSet<Origin> = selected.iter().map(|item| item.origin).collect();
@@ -78,5 +78,19 @@ pub fn gather(run: &Run, selected: &[&Item]) -> Vec<Entry> {
             fails: (fails_item && own.contains(&origin)).then_some(origin),
         }
     };
-    found.into_iter().map(entry).collect()
+    let mut entries: Vec<Entry> = found.into_iter().map(entry).chain(loose_doors(run)).collect();
+    entries.sort_by_key(|entry| entry.basis.kind);
+    entries
+}
+
+/// The doors that belong to no annotated item.
+fn loose_doors<'a>(run: &'a Run) -> impl Iterator<Item = Entry> + 'a {
+    let collected = run.collected;
+    let doors = engine::unannotated_doors(run.program, &collected.sources, &collected.plain);
+    doors.into_iter().map(|Door { unit, file, start, end, item, detail }| {
+        let site = Site { file: run.files.file(unit, &file), start, end };
+        let basis = Basis { kind: BasisKind::Premise(PremiseKind::Door), item, detail, site };
+        let denial = run.policy.judge(&basis, collected.crates[unit].package_id(), [].into_iter());
+        Entry { basis, unit, error: denial.map(|denial| denial.diagnostic), fails: None }
+    })
 }

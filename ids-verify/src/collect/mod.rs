@@ -32,6 +32,8 @@ pub struct Collected {
     pub sources: Sources,
     /// One for each unit, and after those the selected crates that have no records.
     pub crates: Vec<Crate>,
+    /// The sources of those selected crates that have no records.
+    pub plain: Vec<Unit>,
     /// The names of the build's crates of procedural macros, but for that of ids.
     pub macro_crates: BTreeSet<String>,
 }
@@ -72,28 +74,30 @@ pub fn register(project: &Project, voice: Voice) -> Result<Collected, Stop> {
         let (mut units, mut records) = (Vec::new(), Vec::new());
         let (mut crates, mut plain) = (Vec::new(), Vec::new());
         for (each, files) in built {
-            let Some(holder) = &each.receipt.records else {
-                plain.push(each);
-                continue;
-            };
-            let (unit, target) = (units.len(), each.target());
-            let crate_name = target.name.replace('-', "_");
-            check_edition(target)?;
-            let own = own_records(holder, &crate_name)?;
-            records.extend(own.into_iter().map(|record| Registered { unit, record }));
-            units.push(Unit {
-                crate_name,
+            let target = each.target();
+            let unit = Unit {
+                crate_name: target.name.replace('-', "_"),
                 is_library: !target.is_bin() && !target.is_example(),
                 selected: project.selects(each.package_id(), target),
                 pointer_width,
                 files,
-            });
+            };
+            let Some(holder) = &each.receipt.records else {
+                plain.push((each, unit));
+                continue;
+            };
+            check_edition(target)?;
+            let own = own_records(holder, &unit.crate_name)?;
+            records.extend(own.into_iter().map(|record| Registered { unit: units.len(), record }));
+            units.push(unit);
             crates.push(each);
         }
-        crates.extend(plain);
+        let (plain_crates, plain): (Vec<_>, _) = plain.into_iter().unzip();
+        crates.extend(plain_crates);
         return Ok(Collected {
             sources: Sources::new(units, records),
             crates,
+            plain,
             macro_crates: output.macro_crates,
         });
     }

@@ -2,13 +2,14 @@
 //!
 //! Nothing stops such code from writing tracked fields. So where it names one, or a guarded type
 //! or a restricted function, or is a whole module, the run lists it as a door. Test code is left
-//! out, as it is in no build that ships.
+//! out, as it is in no build that ships. A file that cannot be read may hold any such code.
 
 use std::collections::BTreeSet;
 
 use ids_syntax::tokens::is_word;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
+use super::code_files::{code_files, lex};
 use super::{Item, Origin};
 use crate::source::Sources;
 use crate::types::Program;
@@ -27,30 +28,35 @@ pub(super) fn note_doors(program: &Program, sources: &Sources, items: &mut [Item
     for (index, unit) in sources.units.iter().enumerate().filter(|(_, unit)| unit.selected) {
         for (file, text) in unit.files.iter().filter(|(_, text)| text.contains("cfg")) {
             let mut found = Vec::new();
-            search(
-                text.trim_start_matches('\u{feff}').parse().unwrap_or_default(),
-                file,
-                &mut found,
-            );
+            let tokens = lex(text);
+            // What is not even tokens is mostly data, as in `include_str!("README.md")`.
+            let is_unread = tokens.is_none() && code_files(unit).iter().any(|it| it.name == file);
+            search(tokens.unwrap_or_default(), file, &mut found);
             for item in items.iter_mut().filter(|item| item.unit == index) {
                 let guarded = guarded_names(program, item);
                 let is_near = sources.place(item.loc).file == file;
+                let mut details = Vec::new();
+                if is_unread && !guarded.is_empty() {
+                    details.push(format!(
+                        "{file} does not parse, so code under `cfg` in it is not seen"
+                    ));
+                }
                 for code in found.iter().filter(|_| !guarded.is_empty()) {
                     if code.is_module && is_near
                         || guarded.iter().any(|name| code.names.contains(name))
                     {
-                        let detail = format!(
+                        details.push(format!(
                             "code under `cfg` at {} is checked only in the configuration of this run",
                             code.place
-                        );
-                        item.premises.push(Premise {
-                            kind: PremiseKind::Door,
-                            item: item.path.clone(),
-                            detail,
-                            loc: item.loc,
-                        });
+                        ));
                     }
                 }
+                item.premises.extend(details.into_iter().map(|detail| Premise {
+                    kind: PremiseKind::Door,
+                    item: item.path.clone(),
+                    detail,
+                    loc: item.loc,
+                }));
             }
         }
     }

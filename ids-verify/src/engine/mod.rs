@@ -1,14 +1,17 @@
 //! The stages between the two ends that do I/O, as the command drives them.
 
+mod code_files;
 mod conditional;
 mod impact;
 mod stats;
 mod summaries;
 #[cfg(test)]
 mod tests;
+mod unannotated;
 
 pub use impact::impact_sets;
 pub use stats::{Stats, stats};
+pub use unannotated::{Door, unannotated_doors};
 
 use std::collections::BTreeSet;
 

@@ -78,3 +78,17 @@ fn annotations_are_counted_as_in_the_paper() {
     let counts = stats(&analyse(&sources), FnId(0));
     assert_eq!((counts.code, counts.contract, counts.ghost), (1, 3, 10));
 }
+
+#[test]
+fn a_file_that_is_not_even_tokens_is_a_door() {
+    let text = "#[intrinsic] #[invariant(positive: self.n > 0)] struct Pos { n: i32 }";
+    let mut sources = Sources::from_text("case", "lib.rs", text).unwrap();
+    sources.units[0].files.push(("new.rs".into(), "#[cfg(windows)] fn f() { ` }".into()));
+    sources.units[0].files.push(("notes.md".into(), "`cfg`".into()));
+    let program = analyse(&sources);
+    let premises = &prepare(&program, &sources)[0].premises;
+    let doors = super::unannotated_doors(&program, &sources, &[]);
+    let details = premises.iter().map(|it| &it.detail).chain(doors.iter().map(|it| &it.detail));
+    let starts: Vec<_> = details.map(|it| it.starts_with("new.rs does not parse")).collect();
+    assert_eq!(starts, [true, true]);
+}

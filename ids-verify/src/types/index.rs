@@ -225,7 +225,8 @@ pub fn folders(file: &Path, owns_folder: bool) -> (PathBuf, PathBuf) {
     (beside.clone(), if owns_folder { beside } else { file.with_extension("") })
 }
 
-fn normal(path: &Path) -> PathBuf {
+/// A path without `.` and `..`.
+pub fn normal(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
         match component {

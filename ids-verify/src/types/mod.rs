@@ -32,7 +32,7 @@ pub use ty::{IntTy, Mutability, Ty, TypeParam};
 
 pub(crate) use constant::Constant;
 pub(crate) use extent::{of_block, of_expr};
-pub(crate) use index::parse_file;
+pub(crate) use index::{folders, module_files, normal, parse_file};
 pub(crate) use resolve::Route;
 
 type Checked<T> = Result<T, crate::verdict::Refusal>;

@@ -1,0 +1,120 @@
+//! Unannotated `unsafe` code is a door.
+
+use std::collections::BTreeSet;
+
+use crate::harness::{Outcome, Scratch, text};
+
+const STRUCTURE: &str = "use ids_runtime::prelude::*;
+#[intrinsic] #[lc(positive: self.key > 0)] pub struct Node { key: i32, next: *mut Node }
+#[intrinsic] #[owns(set![self.node])] #[invariant(present: self.node.key > 0)]
+pub struct Holder { node: *mut Node }
+#[fwyb] impl Holder { pub fn key(&self) -> i32 { unsafe { (*self.node).key } } }
+";
+
+/// Exactly the items whose names start with `door` or `DOOR` are doors.
+const UNSAFE: &str = r#"
+pub fn door_block(it: &Holder) { unsafe { drop(Box::from_raw(it.node)) } }
+pub unsafe fn door_unsafe_fn(_: *mut Node) {}
+pub unsafe extern "C" fn door_extern(_: *mut Node) {}
+unsafe extern "C" { pub safe fn door_foreign(_: *mut Node); pub fn declared(_: *mut Node); }
+impl Holder { pub fn door_self(&self) { unsafe {} } pub fn new_len(&self) {} }
+pub struct Wrapper(Option<Alias>);
+type Alias = Box<Renamed>;
+use Holder as Renamed;
+pub fn door_field(_: &Wrapper) { unsafe {} }
+pub fn door_body(at: usize) { unsafe { drop(Box::from_raw(at as *mut Node)) } }
+fn address() -> usize { std::ptr::null::<Node>() as usize }
+pub fn door_callee() { unsafe { *(address() as *mut u8) = 0 } }
+pub struct Registry;
+impl Registry { fn new() -> *mut Node { std::ptr::null_mut() } }
+pub fn door_method() { unsafe { Registry::new().cast::<u8>().write(0) } }
+pub fn door_generic<'a, T>(it: &'a mut T) { unsafe { std::ptr::from_mut(it).write_bytes(0, 1) } }
+pub fn door_anonymous(_: &mut impl Sized) -> impl Sized { unsafe {} }
+pub fn door_object(_: &mut dyn std::any::Any) { unsafe {} }
+pub trait Wipe { fn door_default(&mut self) { unsafe {} } unsafe fn required(_: &Node); }
+pub fn outer() { fn door_nested(_: &Node) { unsafe {} } }
+#[fwyb(trusted)] pub fn vouched() { unsafe {} fn door_in_annotated(_: &Node) { unsafe {} } }
+pub static DOOR_STATIC: fn(&Holder) = |_| unsafe {};
+pub const DOOR_CONST: fn(&Holder) = if true { |_| {} } else { |_| unsafe {} };
+thread_local!(static DOOR_LOCAL: fn(&Holder) = |_| unsafe {});
+macro_rules! door_macro { ($it:expr) => { unsafe { drop(Box::from_raw($it)) } } }
+macro_rules! make { () => { pub fn door_made(_: &Holder) { unsafe {} } } }
+make!();
+macro_rules! items { ($($item:item)*) => { $($item)* } }
+items! { pub fn door_argument(_: &Holder) { unsafe {} } }
+pub fn door_in_call(it: &Holder) { assert!(unsafe { (*it.node).key > 0 }) }
+macro_rules! declare { ($name:ident) => { pub struct $name(Holder); } }
+declare!(Hidden);
+pub fn door_hidden(_: &Hidden) { unsafe {} }
+macro_rules! maybe { ($(#[$a:meta])* $f:ident) => { $(#[$a])* pub unsafe fn $f(_: &Holder) {} } }
+maybe!(#[fwyb] annotated);
+maybe!(unannotated);
+pub fn door_after_test(it: &Holder, n: u8) { match n { #[cfg(test)] 0 => (), _ => unsafe {} } }
+#[cfg(not(test))] pub fn door_not_test(_: &Node) { unsafe {} }
+mod file;
+
+pub fn bytes<'a>(all: &'a [u8]) -> u8 { let _ = Vec::<u8>::new(); unsafe { *all.get_unchecked(0) } }
+pub fn safe(_: &Holder, _: unsafe fn(*mut Node)) { let _ = "unsafe {}"; }
+unsafe impl Send for Holder {}
+#[unsafe(no_mangle)] pub fn exported(_: &Holder) {}
+#[fwyb] pub unsafe fn proved(_: &Holder) { unsafe {} }
+macro_rules! proved { ($f:ident) => { #[fwyb] pub unsafe fn $f(_: &Holder) {} } }
+proved!(by_macro);
+#[cfg(test)] mod tests { fn peek(_: &super::Holder) { unsafe {} } }
+#[cfg(all(test, unix))] #[inline] pub unsafe fn helper<A, B>(_: &Holder) { unsafe {} }
+#[test] fn test() { let _: Holder = unsafe { std::mem::zeroed() }; }
+"#;
+
+/// The items, without the crate's name, of the doors whose detail has this text.
+fn doors(outcome: &Outcome, detail: &str) -> BTreeSet<String> {
+    let summary = outcome.events().pop().unwrap();
+    let entries = summary["rests_on"].as_array().unwrap().iter();
+    let doors = entries.filter(|it| it["kind"] == "door" && text(&it["detail"]).contains(detail));
+    doors.map(|it| text(&it["item"]).split_once("::").unwrap_or_default().1.to_owned()).collect()
+}
+
+#[test]
+fn unsafe_code_that_can_reach_a_node_is_listed() {
+    let scratch = Scratch::library("unsafe_listed", &format!("{STRUCTURE}{UNSAFE}"));
+    scratch.write("src/file.rs", "pub fn door_file(_: &super::Node) { unsafe {} }");
+    let outcome = scratch.verify(&[]).expect(0);
+    let listed = doors(&outcome, "unannotated `unsafe`");
+    let short = |path: &String| path.trim_end_matches('!').rsplit("::").next().unwrap().to_owned();
+    let names = UNSAFE.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let wanted = names.filter(|name| name.to_lowercase().starts_with("door"));
+    let wanted: BTreeSet<_> = wanted.chain(["door_file", "$f"]).map(String::from).collect();
+    assert_eq!(listed.iter().map(short).collect::<BTreeSet<_>>(), wanted);
+    for path in ["Holder::door_self", "file::door_file", "outer::door_nested", "maybe!::$f"] {
+        assert!(listed.contains(path), "{path}: {listed:?}");
+    }
+    assert!(!listed.contains("proved!::$f"), "{listed:?}");
+}
+
+#[test]
+fn a_denied_door_is_an_error_at_its_function_even_in_a_crate_without_annotations() {
+    let scratch = Scratch::library("unsafe_denied", STRUCTURE);
+    let main =
+        "use unsafe_denied::Holder;\nfn main() { let _: Holder = unsafe { std::mem::zeroed() }; }";
+    scratch.write("src/main.rs", main);
+    let outcome = scratch.verify(&["--strict"]).expect(1);
+    let span = &outcome.errors()[0]["spans"][0];
+    assert_eq!((text(&span["file_name"]), &span["line_start"]), ("src/main.rs".into(), &2.into()));
+    assert_eq!(outcome.with_reason("ids-summary")[0]["failed"], 0);
+}
+
+#[test]
+fn a_file_that_cannot_be_searched_is_listed_and_data_is_not() {
+    let more = "mod deep;
+        #[doc = include_str!(\"notes.md\")] pub fn documented() {}
+        pub fn door(it: &Holder) -> i32 { include!(\"value.in\") }
+        include!(\"items.in\");";
+    let scratch = Scratch::library("unsafe_unread", &format!("{STRUCTURE}{more}"));
+    let (open, close) = ("(".repeat(210), ")".repeat(210));
+    scratch.write("src/deep.rs", format!("pub fn deep() -> u8 {{ {open}1{close} }}"));
+    scratch.write("src/notes.md", "It's not Rust (cfg, unsafe { Holder }.");
+    scratch.write("src/value.in", "1 + 1");
+    scratch.write("src/items.in", "pub fn included(_: &Holder) { unsafe {} }");
+    let outcome = scratch.verify(&[]).expect(0);
+    assert_eq!(doors(&outcome, ""), ["deep", "included"].map(String::from).into(), "{outcome}");
+    assert_eq!(doors(&outcome, "src/deep.rs does not parse").len(), 1);
+}
