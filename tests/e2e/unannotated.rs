@@ -1,8 +1,8 @@
-//! Unannotated `unsafe` code is a door.
+//! Unannotated `unsafe` code is a door, and a crate with nothing open is said to be proved.
 
 use std::collections::BTreeSet;
 
-use crate::harness::{Outcome, Scratch, text};
+use crate::harness::{Outcome, PRELUDE, Scratch, bad, good, text};
 
 const STRUCTURE: &str = "use ids_runtime::prelude::*;
 #[intrinsic] #[lc(positive: self.key > 0)] pub struct Node { key: i32, next: *mut Node }
@@ -73,6 +73,10 @@ fn doors(outcome: &Outcome, detail: &str) -> BTreeSet<String> {
     doors.map(|it| text(&it["item"]).split_once("::").unwrap_or_default().1.to_owned()).collect()
 }
 
+fn is_proved(outcome: &Outcome) -> bool {
+    outcome.with_reason("ids-summary")[0]["safe_api_proved"].as_bool().unwrap()
+}
+
 #[test]
 fn unsafe_code_that_can_reach_a_node_is_listed() {
     let scratch = Scratch::library("unsafe_listed", &format!("{STRUCTURE}{UNSAFE}"));
@@ -96,6 +100,8 @@ fn a_denied_door_is_an_error_at_its_function_even_in_a_crate_without_annotations
     let main =
         "use unsafe_denied::Holder;\nfn main() { let _: Holder = unsafe { std::mem::zeroed() }; }";
     scratch.write("src/main.rs", main);
+    assert!(is_proved(&scratch.verify(&["--strict", "--lib"]).expect(0)));
+    assert!(!is_proved(&scratch.verify(&[]).expect(0)));
     let outcome = scratch.verify(&["--strict"]).expect(1);
     let span = &outcome.errors()[0]["spans"][0];
     assert_eq!((text(&span["file_name"]), &span["line_start"]), ("src/main.rs".into(), &2.into()));
@@ -117,4 +123,22 @@ fn a_file_that_cannot_be_searched_is_listed_and_data_is_not() {
     let outcome = scratch.verify(&[]).expect(0);
     assert_eq!(doors(&outcome, ""), ["deep", "included"].map(String::from).into(), "{outcome}");
     assert_eq!(doors(&outcome, "src/deep.rs does not parse").len(), 1);
+}
+
+#[test]
+fn the_safe_api_is_proved_only_if_nothing_is_open() {
+    const LINE: &str = "The crate's safe API is proved.";
+    let whole = format!("{STRUCTURE}fn plain() {{}} #[fwyb] pub fn calls() {{ plain() }}");
+    let scratch = Scratch::library("safe_api", &whole);
+    assert!(is_proved(&scratch.verify(&[]).expect(0)));
+    assert!(scratch.run(&["-q"]).expect(0).stdout.lines().any(|line| line == LINE));
+    for args in [&["calls"][..], &["safe_api"], &["--shard", "1/1"], &["--list"]] {
+        assert!(!is_proved(&scratch.verify(args).expect(0)), "{args:?}");
+    }
+    assert!(!is_proved(&scratch.verify(&["--deny", "unannotated-call"]).expect(1)));
+    assert!(!is_proved(&scratch.verify(&["nothing"]).expect(2)));
+    for (more, code) in [(bad("wrong"), 1), ("#[fwyb(trusted)] pub fn vouched() {}".into(), 0)] {
+        scratch.write("src/lib.rs", format!("{PRELUDE}{}{more}", good("right", 1)));
+        assert!(!scratch.run(&[]).expect(code).stdout.contains("safe API"));
+    }
 }

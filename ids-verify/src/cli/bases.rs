@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::exposure;
 use super::run::Run;
+use super::{Exit, exposure};
 use crate::engine::{self, Door, Item, Origin};
 use crate::report::{Basis, BasisKind, Diagnostic, Site};
 use crate::source::Loc;
@@ -81,6 +81,18 @@ pub fn gather(run: &Run, selected: &[&Item]) -> Vec<Entry> {
     let mut entries: Vec<Entry> = found.into_iter().map(entry).chain(loose_doors(run)).collect();
     entries.sort_by_key(|entry| entry.basis.kind);
     entries
+}
+
+/// The number of selected crates if the run leaves nothing open, and 0 otherwise.
+pub fn proved_crates(run: &Run, bases: &[Basis], exit: Exit) -> usize {
+    let is_whole = run.args.filters.is_empty() && run.args.shard.is_none() && !run.args.list;
+    let is_harmless =
+        |basis: &Basis| basis.kind == BasisKind::Premise(PremiseKind::UnannotatedCall);
+    if !is_whole || exit != Exit::Verified || !bases.iter().all(is_harmless) {
+        return 0;
+    }
+    let units = run.collected.sources.units.iter().chain(&run.collected.plain);
+    units.filter(|unit| unit.selected).count()
 }
 
 /// The doors that belong to no annotated item.

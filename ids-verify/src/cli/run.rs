@@ -104,6 +104,7 @@ fn attempt(
         }
         summary.bases.push(basis);
     }
+    summary.proved_crates = bases::proved_crates(&run, &summary.bases, exit);
     summary.elapsed = started.elapsed();
     extras::report(args, project, |title| html::page(title, &summary, &denials))?;
     reporter.closing(&summary, exit);

@@ -32,6 +32,8 @@ pub struct Summary {
     pub bases: Vec<Basis>,
     /// How many items the filters and the shard left out.
     pub filtered_out: usize,
+    /// How many crates the run has proved the safe API of. That is all selected ones, or none.
+    pub proved_crates: usize,
     pub elapsed: Duration,
 }
 
@@ -62,6 +64,7 @@ impl Reporter {
             self.out(&format!("  {title}:"));
             entries.iter().for_each(|entry| self.out(&format!("    {entry}")));
         }
+        summary.safe_api().into_iter().for_each(|line| self.out(line));
         let kinds =
             summary.verdicts.iter().flat_map(|each| &each.diagnostics).filter_map(|each| each.kind);
         if let Some(kind) = kinds.min() {
@@ -93,6 +96,15 @@ impl Summary {
         ];
         parts.retain(|part| !part.is_empty());
         parts.join("; ")
+    }
+
+    /// The line for a run that leaves nothing open.
+    pub(super) fn safe_api(&self) -> Option<&'static str> {
+        match self.proved_crates {
+            0 => None,
+            1 => Some("The crate's safe API is proved."),
+            _ => Some("Each selected crate's safe API is proved."),
+        }
     }
 
     /// The closing list: titles, each with its lines.
@@ -145,6 +157,7 @@ impl Summary {
         summary["seconds"] = seconds(self.elapsed).into();
         summary["cpu_seconds"] = seconds(costs().map(|cost| cost.cpu).sum()).into();
         summary["work"] = costs().map(|cost| cost.work).sum::<u64>().into();
+        summary["safe_api_proved"] = self.safe_api().is_some().into();
         summary["rests_on"] = self.bases.iter().map(basis).collect();
         summary
     }

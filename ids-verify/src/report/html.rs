@@ -144,6 +144,7 @@ fn bases(summary: &Summary) -> String {
         html.extend(entries.iter().map(|entry| format!("<li>{}</li>", escape(entry))));
         html += "</ul>";
     }
+    html.extend(summary.safe_api().map(|line| format!("<p>{}</p>", escape(line))));
     html + "</section>"
 }
 
