@@ -2,6 +2,8 @@
 
 mod acceptance;
 mod cache;
+#[cfg(unix)]
+mod channels;
 mod collection;
 mod command;
 mod crates;

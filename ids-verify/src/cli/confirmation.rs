@@ -1,13 +1,14 @@
 //! Repeats the confirm pass until rustc accepts all that is left of the verifier's conclusions.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::thread;
 
 use cargo_metadata::diagnostic::DiagnosticSpan;
 use ids_syntax::record::Position;
 
 use super::run::Run;
 use super::{Stop, exposure};
-use crate::collect::{Checked, RustcMessage};
+use crate::collect::{self, Checked, RustcMessage};
 use crate::confirm;
 use crate::engine::{Item, Origin};
 use crate::report::Diagnostic;
@@ -22,7 +23,18 @@ pub struct Confirmed {
 }
 
 impl Confirmed {
+    /// A clean pass counts only if the compiler rejects what it should, which is tested meanwhile.
     pub fn obtain(run: &Run) -> Result<Confirmed, Stop> {
+        let (project, collected) = (run.project, run.collected);
+        thread::scope(|scope| {
+            let self_test = scope.spawn(|| collect::self_test(project, collected));
+            let confirmed = Confirmed::repeat(run)?;
+            self_test.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            Ok(confirmed)
+        })
+    }
+
+    fn repeat(run: &Run) -> Result<Confirmed, Stop> {
         let restricted = run.items.iter().filter_map(|item| match item.origin {
             Origin::Function(id) => item.restricted.then_some(id),
             Origin::Type(_) => None,

@@ -1,10 +1,10 @@
 //! Runs one pass of cargo and sorts what it says.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::process::{Command, Stdio};
 
 use cargo_metadata::diagnostic::DiagnosticLevel;
-use cargo_metadata::{Artifact, CompilerMessage, Message};
+use cargo_metadata::{Artifact, CompilerMessage, Message, PackageId};
 
 use super::{Project, wrapper};
 use crate::cli::{Stop, signal};
@@ -43,8 +43,8 @@ pub struct BuildFailure {
 pub struct Output {
     /// The crates of the target that were built or found fresh.
     pub artifacts: Vec<Artifact>,
-    /// The names of the crates of procedural macros, but for that of ids.
-    pub macro_crates: BTreeSet<String>,
+    /// The name of each crate of procedural macros, that of ids included.
+    pub macro_crates: BTreeMap<PackageId, String>,
     pub warnings: Vec<RustcMessage>,
     pub failure: Option<BuildFailure>,
 }
@@ -61,13 +61,13 @@ pub fn run(project: &Project, pass: Pass, voice: Voice) -> Result<Output, Stop> 
         other => other,
     });
     let (mut artifacts, mut errors, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-    let mut macro_crates = BTreeSet::new();
+    let mut macro_crates = BTreeMap::new();
     // A procedural macro may print lines of its own.
     for line in String::from_utf8_lossy(&output.stdout).lines().filter(|l| l.starts_with('{')) {
         match serde_json::from_str(line) {
             Ok(Message::CompilerArtifact(artifact)) => {
-                if artifact.target.is_proc_macro() && artifact.target.name != "ids_macros" {
-                    macro_crates.insert(artifact.target.name.clone());
+                if artifact.target.is_proc_macro() {
+                    macro_crates.insert(artifact.package_id.clone(), artifact.target.name.clone());
                 }
                 if !artifact.filenames.iter().any(|file| file.starts_with(&host)) {
                     artifacts.push(artifact);
@@ -96,7 +96,9 @@ pub fn run(project: &Project, pass: Pass, voice: Voice) -> Result<Output, Stop> 
         messages.sort_by(|a, b| a.parsed.target.src_path.cmp(&b.parsed.target.src_path));
     }
     let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
-    let failure = (!output.status.success()).then_some(BuildFailure { errors, stderr });
+    // A wrapper could lose rustc's exit code.
+    let has_failed = !output.status.success() || !errors.is_empty();
+    let failure = has_failed.then_some(BuildFailure { errors, stderr });
     Ok(Output { artifacts, macro_crates, warnings, failure })
 }
 

@@ -8,11 +8,13 @@ mod dep_info;
 mod flags;
 mod project;
 mod receipt;
+mod selftest;
 pub mod wrapper;
 
 pub use cargo::{BuildFailure, RustcMessage, Voice};
 pub use flags::CargoFlags;
 pub use project::Project;
+pub use selftest::self_test;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -94,11 +96,12 @@ pub fn register(project: &Project, voice: Voice) -> Result<Collected, Stop> {
         }
         let (plain_crates, plain): (Vec<_>, _) = plain.into_iter().unzip();
         crates.extend(plain_crates);
+        let macro_crates = foreign_macro_crates(project, output.macro_crates, !units.is_empty())?;
         return Ok(Collected {
             sources: Sources::new(units, records),
             crates,
             plain,
-            macro_crates: output.macro_crates,
+            macro_crates,
         });
     }
     Err(Stop::Changed)
@@ -139,6 +142,15 @@ impl Collected {
                 let Some(artifact) = output.artifacts.iter().find(is_same) else { continue };
                 let receipt = Receipt::of(artifact);
                 if receipt.as_ref().is_some_and(|new| each.agrees_with(new, digests.get(index))) {
+                    let has_work = plan.get(index).is_some_and(has_code);
+                    if has_work && receipt.as_ref().is_some_and(|new| !new.read_confirmation) {
+                        receipt::discard(artifact, receipt.as_ref());
+                        return Err(Stop::Fault(format!(
+                            "rustc did not read the confirmations for `{}`\n\
+                             help: a `RUSTC_WRAPPER` must pass on `IDS_PASS` and `IDS_CONFIRM`",
+                            each.target().name
+                        )));
+                    }
                     confirmed += 1;
                 } else {
                     receipt::discard(artifact, receipt.as_ref());
@@ -197,6 +209,35 @@ impl Crate {
             && checked.sources == self.receipt.sources
             && confirmation.is_none_or(|digest| checked.confirmation.as_ref() == Some(digest))
     }
+}
+
+/// Whether a crate's confirmations ask rustc anything.
+fn has_code(confirmations: &BTreeMap<u64, Confirmation>) -> bool {
+    let mut of_records = confirmations.iter().filter(|(key, _)| **key != record::RESTRICTED_NAMES);
+    of_records.any(|(_, each)| *each != Confirmation::default())
+}
+
+/// The crates that may hold a derive macro. An empty answer closes a door, so the macros of ids
+/// must have been found in the same way if they ran.
+fn foreign_macro_crates(
+    project: &Project,
+    found: BTreeMap<PackageId, String>,
+    has_records: bool,
+) -> Result<BTreeSet<String>, Stop> {
+    let mut names: Vec<String> = found.into_values().collect();
+    match names.iter().position(|name| name == "ids_macros") {
+        Some(own) => drop(names.remove(own)),
+        None if has_records => {
+            return Err(Stop::Fault("cargo did not name the build's procedural macros".into()));
+        }
+        None => {}
+    }
+    // Cargo knows nothing of a crate that a flag brings in.
+    let flags = &project.rustflags;
+    let apart = flags.windows(2).filter(|pair| pair[0] == "--extern").map(|pair| pair[1].as_str());
+    let externs = flags.iter().filter_map(|flag| flag.strip_prefix("--extern=")).chain(apart);
+    names.extend(externs.filter_map(|value| value.split('=').next()).map(String::from));
+    Ok(names.into_iter().collect())
 }
 
 /// The names and texts of a crate's files.

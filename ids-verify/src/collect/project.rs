@@ -24,7 +24,10 @@ pub struct Project {
     /// What both passes say to cargo after the subcommand.
     pub(super) arguments: Vec<String>,
     pub(super) users_wrapper: Option<PathBuf>,
-    rustc: PathBuf,
+    pub(super) workspace_wrapper: Option<PathBuf>,
+    pub(super) rustc: PathBuf,
+    /// What the user's variables or cargo's configuration add to each call of rustc.
+    pub(super) rustflags: Vec<String>,
     targets: Targets,
 }
 
@@ -33,6 +36,8 @@ impl Project {
         let metadata = metadata(flags)?;
         let packages = packages(flags, &metadata)?;
         let target = target(flags, config)?;
+        let rustflags =
+            config.rustflags(&target).map_err(|error| Stop::Usage(error.to_string()))?;
         let build = &flags.build;
 
         let mut arguments = build.network_flags();
@@ -63,7 +68,9 @@ impl Project {
             profile: build.profile().to_owned(),
             arguments,
             users_wrapper: config.build.rustc_wrapper.clone().filter(|path| path != ""),
+            workspace_wrapper: config.build.rustc_workspace_wrapper.clone().filter(|it| it != ""),
             rustc: rustc(config),
+            rustflags: rustflags.map(|each| each.flags).unwrap_or_default(),
             packages: packages.into_iter().cloned().collect(),
             targets: flags.targets.clone(),
         })

@@ -26,6 +26,8 @@ pub struct Receipt {
     pub records: Option<PathBuf>,
     /// The digest of the confirmation file that the macros were given.
     pub confirmation: Option<String>,
+    /// Whether rustc names that file among its inputs, which shows that the macros used it.
+    pub read_confirmation: bool,
 }
 
 impl Receipt {

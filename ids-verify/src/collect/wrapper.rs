@@ -41,6 +41,13 @@ pub fn main() -> ExitCode {
     }
 }
 
+/// A compiler's command line, with the lints of the confirm pass.
+pub(super) fn with_confirm_lints(args: Vec<OsString>) -> Vec<OsString> {
+    let mut call = Call { args };
+    call.set_lints(true);
+    call.args
+}
+
 /// A compiler and its arguments, as cargo spells them.
 #[derive(Clone)]
 struct Call {
@@ -83,6 +90,15 @@ impl Call {
         self.args.extend(args.map(OsString::from));
     }
 
+    /// Turns all lints off, but for the one that reports uses of restricted functions.
+    fn set_lints(&mut self, is_confirming: bool) {
+        self.remove("--cap-lints");
+        self.add(["--cap-lints", "allow"]);
+        if is_confirming {
+            self.add(["--force-warn", "deprecated"]);
+        }
+    }
+
     fn command(&self) -> Command {
         let mut words = env::var_os(NEXT).into_iter().chain(self.args.iter().cloned());
         let mut command = Command::new(words.next().unwrap_or_default());
@@ -123,14 +139,12 @@ fn compile(original: Call) -> io::Result<ExitStatus> {
     let mut call = original.clone();
     // Records must name files as dep-info does.
     call.remove("--remap-path-prefix");
-    call.remove("--cap-lints");
-    call.add(["--cap-lints", "allow"]);
+    call.set_lints(pass == "confirm");
 
     let mut outputs = Vec::new();
     let mut unlinked = Vec::new();
     let mut confirmation = None;
     if pass == "confirm" {
-        call.add(["--force-warn", "deprecated"]);
         outputs.push(folder.join(format!("lib{stem}.rmeta")));
         let file = Path::new(&env::var_os(CONFIRMATIONS).unwrap_or_default()).join(&id);
         confirmation = fs::read(&file).ok().map(|bytes| (file, digest(bytes)));
@@ -176,6 +190,7 @@ fn compile(original: Call) -> io::Result<ExitStatus> {
 
     let confirmation_file = confirmation.as_ref().map(|(file, _)| file.as_path());
     let mut names = dep_info::inputs(&fs::read_to_string(folder.join(format!("{stem}.d")))?);
+    let read_confirmation = names.iter().any(|name| Some(Path::new(name)) == confirmation_file);
     names.retain(|name| name != root_name && Some(Path::new(name)) != confirmation_file);
     names.sort();
     names.insert(0, root_name.to_owned());
@@ -189,6 +204,7 @@ fn compile(original: Call) -> io::Result<ExitStatus> {
         outputs: outputs.iter().chain(&unlinked).cloned().collect(),
         records: records.transpose()?.flatten(),
         confirmation: confirmation.map(|(_, digest)| digest),
+        read_confirmation,
     };
     let receipt = serde_json::to_vec(&receipt)?;
     for file in outputs.iter().map(|output| Receipt::beside(output)).chain(unlinked) {
