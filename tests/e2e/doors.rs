@@ -70,7 +70,6 @@ fn what_cannot_be_closed_is_listed() {
         #[fwyb]
         impl Holder {
             pub fn tied(&mut self) -> &mut u8 { unsafe { &mut (*self.node).value } }
-            pub fn unbounded<'a>(&self) -> &'a u8 { unsafe { &(*self.node).value } }
             #[requires(key > 0)]
             pub fn asks(&mut self, key: i32) { unsafe { (*self.node).key = key } }
             #[modifies(set![self.node])]
@@ -78,7 +77,10 @@ fn what_cannot_be_closed_is_listed() {
         }
 
         #[fwyb]
-        pub fn takes_a_pointer(node: *mut Node) {}",
+        pub fn takes_a_pointer(node: *mut Node) {}
+
+        #[fwyb]
+        fn unbounded<'a>(node: *mut Node) -> Option<&'a Node> { unsafe { node.as_ref() } }",
     )
     .expect(0);
     let wanted = [
@@ -87,6 +89,7 @@ fn what_cannot_be_closed_is_listed() {
         "door unbounded",
         "safe-requires asks",
         "safe-requires takes_a_pointer",
+        "safe-requires unbounded",
     ];
     assert_eq!(listed(&outcome), wanted, "{outcome}");
 }

@@ -2,6 +2,8 @@
 
 mod acceptance;
 mod cache;
+#[cfg(unix)]
+mod channels;
 mod collection;
 mod command;
 mod crates;
@@ -17,4 +19,5 @@ mod library;
 mod processes;
 mod readme;
 mod report;
+mod unannotated;
 mod verdicts;

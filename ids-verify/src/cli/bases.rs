@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::confirmation::Confirmed;
-use super::exposure;
 use super::run::Run;
-use crate::engine::{Item, Origin};
-use crate::report::{Basis, BasisKind, Diagnostic};
+use super::{Exit, exposure};
+use crate::engine::{self, Door, Item, Origin};
+use crate::report::{Basis, BasisKind, Diagnostic, Site};
 use crate::source::Loc;
 use crate::verdict::{PremiseKind, Status};
 
@@ -21,8 +21,8 @@ pub struct Entry {
     pub fails: Option<Origin>,
 }
 
-/// The premises of the selected items and of all that they use, and each used item that this run
-/// does not prove.
+/// The premises of the selected items and of all that they use, each used item that this run does
+/// not prove, and the doors in the unannotated code of the selected crates.
 pub fn gather(run: &Run, confirmed: &Confirmed, selected: &[&Item]) -> Vec<Entry> {
     let items: BTreeMap<Origin, &Item> = run.items.iter().map(|item| (item.origin, item)).collect();
     let own: BTreeSet<Origin> = selected.iter().map(|item| item.origin).collect();
@@ -82,5 +82,31 @@ pub fn gather(run: &Run, confirmed: &Confirmed, selected: &[&Item]) -> Vec<Entry
             fails: (fails_item && own.contains(&origin)).then_some(origin),
         }
     };
-    found.into_iter().map(entry).collect()
+    let mut entries: Vec<Entry> = found.into_iter().map(entry).chain(loose_doors(run)).collect();
+    entries.sort_by_key(|entry| entry.basis.kind);
+    entries
+}
+
+/// The number of selected crates if the run leaves nothing open, and 0 otherwise.
+pub fn proved_crates(run: &Run, bases: &[Basis], exit: Exit) -> usize {
+    let is_whole = run.args.filters.is_empty() && run.args.shard.is_none() && !run.args.list;
+    let is_harmless =
+        |basis: &Basis| basis.kind == BasisKind::Premise(PremiseKind::UnannotatedCall);
+    if !is_whole || exit != Exit::Verified || !bases.iter().all(is_harmless) {
+        return 0;
+    }
+    let units = run.collected.sources.units.iter().chain(&run.collected.plain);
+    units.filter(|unit| unit.selected).count()
+}
+
+/// The doors that belong to no annotated item.
+fn loose_doors<'a>(run: &'a Run) -> impl Iterator<Item = Entry> + 'a {
+    let collected = run.collected;
+    let doors = engine::unannotated_doors(run.program, &collected.sources, &collected.plain);
+    doors.into_iter().map(|Door { unit, file, start, end, item, detail }| {
+        let site = Site { file: run.files.file(unit, &file), start, end };
+        let basis = Basis { kind: BasisKind::Premise(PremiseKind::Door), item, detail, site };
+        let denial = run.policy.judge(&basis, collected.crates[unit].package_id(), [].into_iter());
+        Entry { basis, unit, error: denial.map(|denial| denial.diagnostic), fails: None }
+    })
 }

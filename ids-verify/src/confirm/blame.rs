@@ -230,7 +230,7 @@ fn explain(
             mistyped(*loc, ty, "write the type's own name")
         }
         Fact::PointerCast { operand, loc, .. }
-            if [operand.first, operand.last, loc.last].contains(&token) =>
+            if [operand.last, loc.last].contains(&token) || loc.first == token =>
         {
             Refusal::unsupported(
                 *loc,

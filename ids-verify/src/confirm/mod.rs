@@ -87,7 +87,7 @@ pub fn plan(
             .or_insert(confirmation);
     }
     if !restricted.is_empty() {
-        let names = restricted::names(program, restricted);
+        let names = restricted::names(program, sources, restricted);
         for confirmations in plan.iter_mut().filter(|each| !each.is_empty()) {
             confirmations.insert(RESTRICTED_NAMES, names.clone());
         }

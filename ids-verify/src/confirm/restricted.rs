@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use ids_syntax::record::{Confirmation, Quoted, Subject, Text};
 
+use super::applies::stand_in_name;
 use crate::source::Sources;
 use crate::types::{FnId, Program};
 
@@ -12,9 +13,13 @@ const PROBED: &str = "__idsname";
 
 /// The names by which annotated code can use a restricted function: its own, and those of imports.
 /// A name that is missed here makes a use count as unannotated, which is the safe side.
-pub fn names(program: &Program, restricted: &BTreeSet<FnId>) -> Confirmation {
+pub fn names(program: &Program, sources: &Sources, restricted: &BTreeSet<FnId>) -> Confirmation {
     let mut pending: Vec<&str> = restricted.iter().map(|id| &*program.function(*id).name).collect();
-    let mut names = BTreeSet::from([PROBED]);
+    // A stand-in is declared inside its function, and so is deprecated with it.
+    let stand_ins =
+        restricted.iter().filter_map(|id| stand_in_name(sources, program.function(*id)));
+    let stand_ins: Vec<String> = stand_ins.collect();
+    let mut names: BTreeSet<&str> = stand_ins.iter().map(String::as_str).chain([PROBED]).collect();
     while let Some(name) = pending.pop() {
         if name != "_" && names.insert(name) {
             pending.extend(program.imported_as(name).map(String::as_str));
