@@ -11,6 +11,7 @@ mod deny;
 mod doors;
 mod explain;
 mod exposure;
+mod false_proofs;
 mod guide;
 mod harness;
 mod input;

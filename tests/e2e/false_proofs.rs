@@ -1,0 +1,51 @@
+//! The programs of `tests/false_proofs`, which go wrong when they run, and their right twins.
+
+use std::fs;
+
+use crate::harness::workspace;
+use crate::verdicts::verify_modules;
+
+struct Case {
+    name: String,
+    source: String,
+    rejected: Vec<String>,
+    twin: String,
+}
+
+fn cases() -> Vec<Case> {
+    let folder = workspace().join("tests/false_proofs");
+    let table: toml::Table = fs::read_to_string(folder.join("cases.toml")).unwrap().parse().unwrap();
+    assert_eq!(table.len() + 1, fs::read_dir(&folder).unwrap().count(), "each program is listed");
+    let texts = |list: &toml::Value| -> Vec<String> {
+        list.as_array().unwrap().iter().map(|text| text.as_str().unwrap().to_owned()).collect()
+    };
+    let case = |(name, entry): (String, toml::Value)| {
+        let source = fs::read_to_string(folder.join(format!("{name}.rs"))).unwrap();
+        let mut twin = source.clone();
+        for edit in entry["twin"].as_array().unwrap().iter().map(texts) {
+            assert_eq!(twin.matches(&edit[0]).count(), 1, "{name}: {}", edit[0]);
+            twin = twin.replace(&edit[0], &edit[1]);
+        }
+        Case { name, source, rejected: texts(&entry["rejected"]), twin }
+    };
+    table.into_iter().map(case).collect()
+}
+
+#[test]
+fn each_wrong_program_is_rejected_at_the_item_at_fault() {
+    let cases = cases();
+    let modules: Vec<_> = cases.iter().map(|it| (it.name.clone(), it.source.clone())).collect();
+    let outcome = verify_modules("false_proofs", &modules).expect(1);
+    for case in &cases {
+        for item in &case.rejected {
+            let status = outcome.status(&format!("{}::{item}", case.name));
+            assert!(["failed", "unsupported"].contains(&&*status), "{}: {item} is {status}", case.name);
+        }
+    }
+}
+
+#[test]
+fn each_right_twin_verifies() {
+    let twins: Vec<_> = cases().into_iter().map(|it| (it.name, it.twin)).collect();
+    verify_modules("right_twins", &twins).expect(0);
+}
