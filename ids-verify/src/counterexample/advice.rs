@@ -74,7 +74,7 @@ impl Advice<'_, '_, '_> {
             EventKind::Write => " after this write",
             EventKind::Allocation => " after this allocation",
             EventKind::Free => " after this node is freed",
-            EventKind::Call(_) => " after this call",
+            EventKind::Call { .. } => " after this call",
             EventKind::Entry | EventKind::LoopHead | EventKind::Branch(_) | EventKind::Return => {
                 return Ok(());
             }
@@ -108,7 +108,7 @@ impl Advice<'_, '_, '_> {
     fn suggest_fix(&mut self, subject: Term) -> Result<(), Stop> {
         let changes_heap = |moment: &&Moment| {
             use EventKind::{Allocation, Call, Free, Write};
-            matches!(moment.event.kind, Write | Allocation | Free | Call(_))
+            matches!(moment.event.kind, Write | Allocation | Free | Call { .. })
         };
         let Some(last) = self.history.iter().rposition(changes_heap) else { return Ok(()) };
         let (change, later) = (self.history[last].event, &self.history[last + 1..]);
@@ -169,12 +169,14 @@ impl Advice<'_, '_, '_> {
         let choosers = (support.into_iter().map(|symbol| symbol.0 as usize))
             .filter(|&symbol| self.scene.vocabulary.symbols[symbol].is_some())
             .filter_map(|symbol| self.history.iter().find(|moment| moment.symbols > symbol))
-            .filter(|moment| matches!(moment.event.kind, EventKind::LoopHead | EventKind::Call(_)));
+            .filter(|moment| {
+                matches!(moment.event.kind, EventKind::LoopHead | EventKind::Call { .. })
+            });
         let Some(Moment { event, .. }) = choosers.max_by_key(|moment| moment.symbols) else {
             return Ok(());
         };
         let (label, help) = match &event.kind {
-            EventKind::Call(callee) => (
+            EventKind::Call { name: callee, .. } => (
                 format!("only the contract of `{callee}` is known after this call"),
                 format!("if `{callee}` cannot leave this state behind, say so in its `ensures`"),
             ),

@@ -281,7 +281,7 @@ fn is_start(moment: &Moment) -> bool {
 fn step(moment: &Moment) -> Option<(crate::source::Loc, String)> {
     let text = match &moment.event.kind {
         EventKind::Branch(text) => text.clone(),
-        EventKind::Call(callee) => format!("`{callee}` is called"),
+        EventKind::Call { name: callee, .. } => format!("`{callee}` is called"),
         EventKind::LoopHead => "the loop has run any number of times".into(),
         EventKind::Free => "a node is freed".into(),
         EventKind::Entry | EventKind::Write | EventKind::Allocation | EventKind::Return => {

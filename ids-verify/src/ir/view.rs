@@ -61,7 +61,11 @@ pub enum EventKind {
     Allocation,
     Free,
     /// The postcondition of this function has been assumed.
-    Call(String),
+    Call {
+        name: String,
+        /// Tells the `drop` of one type from that of another: `my_crate::Deque::drop`.
+        path: String,
+    },
     /// The invariants have been assumed.
     LoopHead,
     /// A `return`, or the function's last expression.

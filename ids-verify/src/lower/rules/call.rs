@@ -131,7 +131,7 @@ impl<'p> Lowerer<'p> {
             self.expose_lost(&entry.owned, &exit.remaining);
         }
         self.duty.may_be_broken |= exit.may_leave_broken;
-        self.event(EventKind::Call(function.name.clone()));
+        self.event(EventKind::Call { name: function.name.clone(), path: function.path.clone() });
         types.iter().zip(args).try_for_each(|(ty, arg)| self.use_references(ty, arg))?;
         self.take_back(&lending)?;
         if !function.is_ghost {
