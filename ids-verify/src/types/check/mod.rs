@@ -17,6 +17,7 @@ mod operator;
 mod path;
 mod pattern;
 mod unknown;
+mod update;
 
 use super::constant::Constant;
 use super::evidence::Fact;

@@ -132,9 +132,7 @@ impl Checker<'_> {
                 loc,
                 ExprKind::Arithmetic(operator, left.into(), right.into()),
             ),
-            (false, true) => {
-                self.unknown(&name, vec![left.borrow(Mutability::Mutable), right], Ty::UNIT, loc)
-            }
+            (false, true) => self.unknown_update(&name, left, right, loc)?,
             (false, false) => {
                 let ty = self.opaque_or_fresh(&left.ty);
                 let is_scalar = self.is_scalar(&left.ty);
