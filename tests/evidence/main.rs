@@ -11,6 +11,7 @@ mod encodings;
 mod examples;
 mod growth;
 mod limits;
+mod mir;
 mod mutants;
 mod predictable;
 mod random;

@@ -67,7 +67,7 @@ fn files_below(folder: &Path) -> Vec<PathBuf> {
 }
 
 /// The ordinary build of `ids-runtime`.
-fn runtime(name: &str) -> PathBuf {
+pub fn runtime(name: &str) -> PathBuf {
     let mut cargo = Command::new(env!("CARGO"));
     Scratch::library(name, "").prepare(&mut cargo);
     cargo.args(["build", "--message-format", "json"]).env_remove("IDS_CHECK");

@@ -1,0 +1,121 @@
+//! A procedure, cut down to what bears on its calls.
+
+use ids_verify::ir::{Claim, EventKind, Label, Procedure, Stmt};
+use ids_verify::logic::{Sort, Term, VarId};
+use ids_verify::types::Program;
+use ids_verify::verdict::Kind;
+
+use crate::mir::paths::{End, without_crate};
+
+pub enum Step {
+    Change(Change),
+    Call(String),
+    /// The function is unsupported unless this holds.
+    Demand(Term),
+    If(Term, Vec<Step>, Vec<Step>),
+    Block(Label, Vec<Step>),
+    Exit(Label),
+    LoopHead,
+    End(End),
+    Unreachable,
+}
+
+/// A step that only sets variables, so that a run need not choose a branch for it.
+pub enum Change {
+    Assign(VarId, Term),
+    Havoc(VarId),
+    Snapshot(usize),
+    If(Term, Vec<Change>, Vec<Change>),
+}
+
+impl Step {
+    fn is_change(&self) -> bool {
+        matches!(self, Step::Change(_))
+    }
+}
+
+pub fn of(program: &Program, procedure: &Procedure, may_panic: bool) -> Vec<Step> {
+    let mut steps = Reader { program, procedure }.steps(&procedure.body);
+    // The body of a `may_panic` function is a block that only a panic leaves.
+    let body = steps.iter_mut().rfind(|step| matches!(step, Step::Block(..)));
+    if let (true, Some(Step::Block(_, body))) = (may_panic, body) {
+        *body.last_mut().unwrap() = Step::End(End::Return);
+    }
+    steps
+}
+
+struct Reader<'a> {
+    program: &'a Program,
+    procedure: &'a Procedure,
+}
+
+impl Reader<'_> {
+    fn steps(&self, stmts: &[Stmt]) -> Vec<Step> {
+        let mut steps = Vec::new();
+        stmts.iter().for_each(|stmt| self.add(stmt, &mut steps));
+        // The statements of a loop end in `Assume(false)`, after one round.
+        if steps.iter().any(|step| matches!(step, Step::LoopHead)) {
+            *steps.last_mut().unwrap() = Step::End(End::NextRound);
+        }
+        steps
+    }
+
+    fn add(&self, stmt: &Stmt, steps: &mut Vec<Step>) {
+        steps.push(match stmt {
+            Stmt::Assign(var, term) if self.is_scalar(*var) => {
+                Step::Change(Change::Assign(*var, *term))
+            }
+            Stmt::Havoc { var, .. } if self.is_scalar(*var) => Step::Change(Change::Havoc(*var)),
+            Stmt::Snapshot(snapshot) => Step::Change(Change::Snapshot(*snapshot)),
+            Stmt::Assume(term) if self.is_false(*term) => Step::Unreachable,
+            Stmt::Check(check) => {
+                return steps.extend(check.claims.iter().filter_map(|claim| self.claim(claim)));
+            }
+            Stmt::If { condition, then, otherwise } => {
+                branch(*condition, self.steps(then), self.steps(otherwise))
+            }
+            Stmt::Block(label, body) => match self.steps(body) {
+                body if body.iter().all(Step::is_change) => return steps.extend(body),
+                body => Step::Block(*label, body),
+            },
+            Stmt::Exit(label) => Step::Exit(*label),
+            Stmt::Event(event) => match &event.kind {
+                EventKind::Call { path, .. } if !self.is_ghost(path) => {
+                    Step::Call(without_crate(path).to_owned())
+                }
+                EventKind::LoopHead => Step::LoopHead,
+                _ => return,
+            },
+            _ => return,
+        });
+    }
+
+    fn claim(&self, claim: &Claim) -> Option<Step> {
+        match claim.kind {
+            Kind::Panic if self.is_false(claim.term) => Some(Step::End(End::Panic)),
+            Kind::Unsupported => Some(Step::Demand(claim.term)),
+            _ => None,
+        }
+    }
+
+    fn is_false(&self, term: Term) -> bool {
+        self.procedure.terms.as_bool(term) == Some(false)
+    }
+
+    fn is_scalar(&self, var: VarId) -> bool {
+        matches!(self.procedure.vars[var.0 as usize].sort, Sort::Scalar(_))
+    }
+
+    fn is_ghost(&self, path: &str) -> bool {
+        self.program.functions.iter().any(|function| function.is_ghost && function.path == path)
+    }
+}
+
+fn branch(condition: Term, then: Vec<Step>, otherwise: Vec<Step>) -> Step {
+    if !then.iter().chain(&otherwise).all(Step::is_change) {
+        return Step::If(condition, then, otherwise);
+    }
+    let change = |step| if let Step::Change(change) = step { Some(change) } else { None };
+    let changes = |steps: Vec<Step>| steps.into_iter().filter_map(change).collect();
+    Step::Change(Change::If(condition, changes(then), changes(otherwise)))
+}

@@ -1,0 +1,163 @@
+//! What calls and drops add to a path.
+
+use std::mem;
+
+use ids_verify::types::{DropImpl, Function};
+
+use super::Machine;
+use super::index::{self, Callee};
+use super::memory::{Address, Value};
+use super::types::Type;
+use crate::mir::paths::{End, Stop, without_crate};
+
+impl<'a> Machine<'a, '_> {
+    /// `ty` is the type of the result.
+    pub(super) fn call(&mut self, callee: &str, args: Vec<Arg>, ty: &Type) -> Result<Value, Stop> {
+        self.call_resolved(self.build.callee(callee), args, ty)
+    }
+
+    fn call_resolved(&mut self, callee: Callee, args: Vec<Arg>, ty: &Type) -> Result<Value, Stop> {
+        let body = match &callee {
+            Callee::Annotated(function) if function.syntax.mode.inline => {
+                if self.build.is_silent(function) {
+                    return Ok(self.unseen(&args, ty));
+                }
+                let body = self.build.bodies.of(self.build.sources, function);
+                body.ok_or(Stop::Skip("the MIR of an `inline` callee is not found".into()))?
+            }
+            Callee::Annotated(function) => {
+                self.record(function)?;
+                return Ok(self.unseen(&args, ty));
+            }
+            Callee::Other(name) => {
+                match self.build.standard.named(&name.replace("::", "_").to_lowercase()) {
+                    Some(body) => body,
+                    None => return self.primitive(name, args, ty),
+                }
+            }
+        };
+        self.execute(body, args.into_iter().map(|arg| arg.value).collect())
+    }
+
+    fn record(&mut self, function: &Function) -> Result<(), Stop> {
+        if function.syntax.mode.may_panic && self.run.choose(2) == 1 {
+            return Err(self.panic());
+        }
+        self.run.calls.push(without_crate(&function.path).to_owned());
+        Ok(())
+    }
+
+    fn panic(&self) -> Stop {
+        Stop::End(if self.may_panic { End::Unwind } else { End::Panic })
+    }
+
+    /// A call whose body is not followed may change all that it is lent, and give any result.
+    fn unseen(&mut self, args: &[Arg], ty: &Type) -> Value {
+        for arg in args {
+            if let (Value::Reference(address), Some(lent)) = (&arg.value, &arg.lent) {
+                self.memory.forget(address, lent);
+            }
+        }
+        self.memory.unknown(ty)
+    }
+
+    /// The functions that `programs/standard.rs` cannot write in safe Rust, and unknown ones.
+    fn primitive(&mut self, name: &str, args: Vec<Arg>, ty: &Type) -> Result<Value, Stop> {
+        let values: Vec<Value> = args.iter().map(|arg| arg.value.clone()).collect();
+        Ok(match (name, &values[..]) {
+            ("Box::new", [value]) => Value::Box(self.memory.allocate(value.clone())),
+            // This only frees the box. Its content has been moved out, or dropped on its own.
+            ("Box::drop", _) => self.memory.unknown(ty),
+            ("replace", [Value::Reference(place), value]) => {
+                mem::replace(self.memory.at(place), value.clone())
+            }
+            ("swap", [Value::Reference(left), Value::Reference(right)]) => {
+                let first = self.memory.at(left).clone();
+                *self.memory.at(left) = mem::replace(self.memory.at(right), first);
+                self.memory.unknown(ty)
+            }
+            ("take", [Value::Reference(place)]) => {
+                let default = index::method(self.build.program, ty, "default", true);
+                let default = self.call_resolved(default, Vec::new(), ty)?;
+                mem::replace(self.memory.at(place), default)
+            }
+            ("null" | "null_mut", []) => Value::Number(0),
+            ("*::is_null", [pointer]) => self.memory.equal(pointer, &Value::Number(0)),
+            (_, [callee, tuple]) if name.ends_with("::call_once") => {
+                let args = match tuple {
+                    Value::Data(tuple) => tuple.fields.values().cloned().collect(),
+                    _ => Vec::new(),
+                };
+                self.call_once(callee, args, ty)?
+            }
+            ("unreachable_unchecked", []) => return Err(Stop::End(End::Panic)),
+            _ if *ty == Type::named("!") => return Err(self.panic()),
+            _ => self.unseen(&args, ty),
+        })
+    }
+
+    /// Calls a closure, a function or a constructor that was passed as a value.
+    fn call_once(&mut self, callee: &Value, args: Vec<Value>, ty: &Type) -> Result<Value, Stop> {
+        match callee {
+            Value::Data(data) if let Type::Other(closure, _) = &data.ty => {
+                let body = self.build.bodies.closure(closure);
+                let body = body.ok_or(Stop::Skip("the MIR of a closure is not found".into()))?;
+                self.execute(body, [vec![callee.clone()], args].concat())
+            }
+            Value::Function(path) => {
+                let (program, mut ty) = (self.build.program, ty.clone());
+                if let Some(made) = index::constructed(program, path) {
+                    return Ok(self.apply(path, args, &made));
+                }
+                if let Callee::Annotated(function) = self.build.callee(path)
+                    && let Ok(signature) = &function.signature
+                {
+                    ty = Type::of(&signature.result, &[]);
+                }
+                let args = args.into_iter().map(|value| Arg { value, lent: None });
+                self.call(path, args.collect(), &ty)
+            }
+            other => panic!("{other:?} cannot be called"),
+        }
+    }
+
+    /// What rustc's drop glue does: the type's own `drop`, then that of each field in order.
+    pub(super) fn drop_at(&mut self, address: &Address) -> Result<(), Stop> {
+        let (program, value) = (self.build.program, self.memory.at(address).clone());
+        let data = match &value {
+            Value::Box(content) => return self.drop_at(content),
+            Value::Data(data) => data,
+            _ => return Ok(()),
+        };
+        // The type of a closure, or one with a parameter in it, does not say what the value holds.
+        let mut fields: Vec<usize> = data.fields.keys().copied().collect();
+        if data.ty.needs_drop(program) {
+            match data.ty.declaration(program).map(|adt| adt.drop) {
+                Some(DropImpl::Annotated(drop)) => {
+                    self.record(program.function(drop))?;
+                    self.memory.forget(address, &data.ty);
+                }
+                Some(DropImpl::Unannotated) => {
+                    return Err(Stop::Skip("it drops a type with an unannotated `Drop`".into()));
+                }
+                None if matches!(data.ty, Type::Other(..)) => {
+                    return Err(Stop::Skip("it drops a collection of values with a `Drop`".into()));
+                }
+                _ => {}
+            }
+            let value = self.memory.at(address).clone();
+            let variant = self.memory.variant(&value, data.ty.variants(program), self.run);
+            fields = (0..data.ty.fields(program, variant).len()).collect();
+        }
+        fields.into_iter().try_for_each(|index| {
+            let field = self.memory.field(address.clone(), index, &Type::named("_"));
+            self.drop_at(&field)
+        })
+    }
+}
+
+pub struct Arg {
+    pub value: Value,
+    /// The type behind it, if it is a `&mut`.
+    pub lent: Option<Type>,
+}
