@@ -203,7 +203,13 @@ fn annotated_code_may_use_a_restricted_function_in_every_form() {
         macro_rules! make { ($n:ident) => {
             #[fwyb] pub fn hygienic(p: &mut Pos, $n: i32) { if $n > 0 { p.n($n); } }
         } }
-        make!(n);";
+        make!(n);
+        #[intrinsic] #[invariant(positive: self.n > 0)]
+        pub struct Tagged<T> { n: i32, #[payload] tag: T }
+        #[fwyb] impl<T: Ord> Tagged<T> {
+            #[fwyb(inline)] fn put(&mut self, n: i32) { self.n = n; }
+            pub fn generic(&mut self) { self.put(1); Self::put(self, 2); Tagged::put(self, 3); }
+        }";
     let source = format!("{POSITIVE}{}{more}", setter("set"));
     Scratch::library("exposure_forms", &source).verify(&[]).expect(0);
 }
