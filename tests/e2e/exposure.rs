@@ -227,3 +227,20 @@ fn a_marked_name_is_still_confirmed() {
     assert_eq!(outcome.status("two"), "unsupported", "{outcome}");
     assert!(outcome.stdout.contains("`set` is not `crate::set` here"), "{outcome}");
 }
+
+#[test]
+fn a_call_that_the_verifier_takes_for_an_unannotated_one_is_not_excused() {
+    let source = "use ids_runtime::prelude::*;
+        #[intrinsic] #[lc(positive: self.key > 0)] pub struct Node { key: i32, next: *mut Node }
+        #[fwyb(inline)] fn read(is_null: bool) -> i32 {
+            let node: *mut Node = std::ptr::null_mut();
+            if is_null { unsafe { (*node).key } } else { 0 }
+        }
+        macro_rules! hidden { ($($item:tt)*) => { pub mod m { use super::*; #[fwyb] $($item)* } } }";
+    let run = |call: &str| {
+        let source = format!("{source} hidden!(pub fn caller() -> i32 {{ {call} }});");
+        Scratch::library("exposure_unknown", &source).verify(&[])
+    };
+    assert_eq!(failed(&run("read(true)").expect(1)), ["read"]);
+    run("crate::read(false)").expect(0);
+}

@@ -23,7 +23,7 @@ use crate::confirm;
 use crate::engine::Origin;
 use crate::report::{Diagnostic, File, Site};
 use crate::types::{FnId, parse_file};
-use crate::verdict::Kind;
+use crate::verdict::{Kind, PremiseKind};
 
 /// One use that rustc reported.
 pub struct Use<'a> {
@@ -78,10 +78,14 @@ pub fn find(
     let marks = marks(uses);
     let subject = |id: &FnId| (confirm::subject(run.program, &run.collected.sources, *id), *id);
     let subjects: Vec<(Subject, FnId)> = restricted.iter().map(subject).collect();
+    let premises = run.items.iter().flat_map(|item| &item.premises);
+    let unknown_calls = premises.filter(|premise| premise.kind == PremiseKind::UnannotatedCall);
+    let unknown_calls: Vec<_> =
+        unknown_calls.map(|call| (run.files.site(call.loc), call.detail.as_str())).collect();
     let mut imports = HashMap::new();
     let mut found = Vec::new();
     for each @ &Use { subject, unit, span } in uses {
-        if !matches!(subject, Subject::Function { .. }) || each.is_marked(&marks) {
+        if !matches!(subject, Subject::Function { .. }) {
             continue;
         }
         let site = Site {
@@ -89,6 +93,9 @@ pub fn find(
             start: position(span.line_start, span.column_start),
             end: position(span.line_end, span.column_end),
         };
+        if each.is_marked(&marks) && !unknown_calls.iter().any(|call| is_at(call, &site)) {
+            continue;
+        }
         let imports =
             imports.entry((unit, &span.file_name)).or_insert_with(|| imports_of(&site.file));
         if imports.iter().any(|import| import.contains(&site.start)) {
@@ -108,6 +115,15 @@ pub fn find(
         );
     }
     Ok(found)
+}
+
+/// Whether a use is this call, which the verifier took for one of unannotated code. That happens
+/// where a macro hides an import. No proof then covers the call, though annotated code makes it.
+fn is_at((call, callee): &(Site, &str), name: &Site) -> bool {
+    let last = callee.rsplit([':', '.']).next().unwrap_or(callee).trim_start_matches("r#");
+    call.file.name == name.file.name
+        && (call.start..call.end).contains(&name.start)
+        && name.file.text[name.range()].trim_start_matches("r#") == last
 }
 
 /// What the closing list says of each restricted function, if the build may have a derive macro.
