@@ -203,7 +203,13 @@ fn annotated_code_may_use_a_restricted_function_in_every_form() {
         macro_rules! make { ($n:ident) => {
             #[fwyb] pub fn hygienic(p: &mut Pos, $n: i32) { if $n > 0 { p.n($n); } }
         } }
-        make!(n);";
+        make!(n);
+        #[intrinsic] #[invariant(positive: self.n > 0)]
+        pub struct Tagged<T> { n: i32, #[payload] tag: T }
+        #[fwyb] impl<T: Ord> Tagged<T> {
+            #[fwyb(inline)] fn put(&mut self, n: i32) { self.n = n; }
+            pub fn generic(&mut self) { self.put(1); Self::put(self, 2); Tagged::put(self, 3); }
+        }";
     let source = format!("{POSITIVE}{}{more}", setter("set"));
     Scratch::library("exposure_forms", &source).verify(&[]).expect(0);
 }
@@ -220,4 +226,21 @@ fn a_marked_name_is_still_confirmed() {
     let outcome = Scratch::library("exposure_hidden", &source).verify(&[]).expect(1);
     assert_eq!(outcome.status("two"), "unsupported", "{outcome}");
     assert!(outcome.stdout.contains("`set` is not `crate::set` here"), "{outcome}");
+}
+
+#[test]
+fn a_call_that_the_verifier_takes_for_an_unannotated_one_is_not_excused() {
+    let source = "use ids_runtime::prelude::*;
+        #[intrinsic] #[lc(positive: self.key > 0)] pub struct Node { key: i32, next: *mut Node }
+        #[fwyb(inline)] fn read(is_null: bool) -> i32 {
+            let node: *mut Node = std::ptr::null_mut();
+            if is_null { unsafe { (*node).key } } else { 0 }
+        }
+        macro_rules! hidden { ($($item:tt)*) => { pub mod m { use super::*; #[fwyb] $($item)* } } }";
+    let run = |call: &str| {
+        let source = format!("{source} hidden!(pub fn caller() -> i32 {{ {call} }});");
+        Scratch::library("exposure_unknown", &source).verify(&[])
+    };
+    assert_eq!(failed(&run("read(true)").expect(1)), ["read"]);
+    run("crate::read(false)").expect(0);
 }
