@@ -92,7 +92,7 @@ pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
         Build::Register => with_entry(erased, register::entry(Macro::Fwyb, args, item)),
         Build::Confirm => confirm::functions(args, item, erased),
         Build::StandAlone => {
-            let renamed = guess::rename_fields(build, &item, erased);
+            let renamed = guess::rename_fields(&item, erased);
             with_entry(renamed, register::entry(Macro::Fwyb, args, item))
         }
     };

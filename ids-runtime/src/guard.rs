@@ -67,7 +67,7 @@ pub trait Sealed {
     const NEW: Self;
 }
 
-/// The hidden field of an owner in the confirm pass. It takes no space, and is not `Copy`.
+/// The hidden field in the confirm pass. It takes no space, and is not `Copy`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct OwnersAreNeverCopied;
 

@@ -48,6 +48,7 @@ fn writes_from_unannotated_code_do_not_compile() {
         "pub fn d(x: &mut Arena) { x.slots.pop(); }",
         "mod child { pub fn e(x: &mut super::Holder) { x.node = std::ptr::null_mut() } }",
         "pub fn f(x: &mut Node) { x.key = 0 }",
+        "pub fn g(x: &Node) -> Node { Node { ..*x } }",
     ];
     let outcome = verify("doors_writes", &attempts.join("\n")).expect(4);
     let lines: Vec<_> =

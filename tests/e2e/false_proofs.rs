@@ -14,7 +14,8 @@ struct Case {
 
 fn cases() -> Vec<Case> {
     let folder = workspace().join("tests/false_proofs");
-    let table: toml::Table = fs::read_to_string(folder.join("cases.toml")).unwrap().parse().unwrap();
+    let table: toml::Table =
+        fs::read_to_string(folder.join("cases.toml")).unwrap().parse().unwrap();
     assert_eq!(table.len() + 1, fs::read_dir(&folder).unwrap().count(), "each program is listed");
     let texts = |list: &toml::Value| -> Vec<String> {
         list.as_array().unwrap().iter().map(|text| text.as_str().unwrap().to_owned()).collect()
@@ -39,7 +40,11 @@ fn each_wrong_program_is_rejected_at_the_item_at_fault() {
     for case in &cases {
         for item in &case.rejected {
             let status = outcome.status(&format!("{}::{item}", case.name));
-            assert!(["failed", "unsupported"].contains(&&*status), "{}: {item} is {status}", case.name);
+            assert!(
+                ["failed", "unsupported"].contains(&&*status),
+                "{}: {item} is {status}",
+                case.name
+            );
         }
     }
 }

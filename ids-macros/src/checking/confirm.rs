@@ -1,7 +1,6 @@
 //! The confirm pass: puts the verifier's conclusions before rustc, as code that is never run.
 
 use super::restricted::{self, Marker};
-use crate::expand::Build;
 use crate::items::{self, Function, map_functions, substitute};
 use crate::{guess, precedence, rustc};
 use ids_syntax::GUARDED_PREFIX;
@@ -38,7 +37,7 @@ pub fn functions(args: TokenStream, item: TokenStream, erased: TokenStream) -> T
         TokenStream::new()
     });
     let erased = match needs_real_bodies {
-        true => guess::rename_fields(Build::Confirm, &item, erased),
+        true => guess::rename_fields(&item, erased),
         false => erased,
     };
     let tokens: Vec<TokenTree> = erased.clone().into_iter().collect();

@@ -20,9 +20,10 @@ pub fn seal_name() -> Ident {
 /// Whether a guarded struct has the hidden field in this build.
 ///
 /// An owner needs one that is not `Copy`, or `Owner { ..*other }` would forge an owner without
-/// naming a field. A node only uses it in a build that runs: see `Seal` in `ids-runtime`.
-pub fn has_seal(build: Build, data: &Data) -> bool {
-    data.role == Role::Owner || build == Build::StandAlone && can_hold_a_pointer(data)
+/// naming a field. `Node { ..*other }` would likewise make a node outside the heap, which a node
+/// with other derives than these is taken to allow anyway.
+pub fn has_seal(data: &Data) -> bool {
+    data.role == Role::Owner || can_hold_a_pointer(data)
 }
 
 /// The struct with renamed fields, and the twin through which they are read.
@@ -42,7 +43,7 @@ pub fn guarded(build: Build, data: &Data, erased: TokenStream) -> TokenStream {
     let runs = build == Build::StandAlone;
     let debug = (runs && take_derive(&mut item, "Debug")).then(|| debug_impl(&item));
     let is_boxed = !runs || can_hold_a_pointer(data);
-    let seal = match (has_seal(build, data), runs && is_boxed) {
+    let seal = match (has_seal(data), runs && is_boxed) {
         (false, _) => None,
         (true, false) => Some(quote!(#private::OwnersAreNeverCopied)),
         (true, true) => Some(quote!(#private::Seal)),

@@ -3,7 +3,6 @@
 //! Everything is a string, as tokens do not outlive one call of a macro.
 
 use crate::checking::guard::has_seal;
-use crate::expand::Build;
 use crate::items::words;
 use ids_syntax::ast::Data;
 use quote::ToTokens;
@@ -26,8 +25,8 @@ pub struct Shape {
     pub is_guarded: bool,
     /// Whether it has attributes whose effect the source does not show.
     pub is_conditional: bool,
-    /// The builds in which it has a hidden field.
-    pub sealed_in: Vec<Build>,
+    /// Whether it has a hidden field.
+    pub is_sealed: bool,
 }
 
 #[derive(PartialEq)]
@@ -101,14 +100,13 @@ impl Shape {
                 mentions,
             }
         };
-        let is_sealed = |build: &Build| data.is_guarded() && has_seal(*build, data);
         let shape = |name: &syn::Ident, fields: Vec<&ids_syntax::ast::Field>| Shape {
             name: name.to_string(),
             module: module.to_vec(),
             fields: fields.into_iter().filter(|each| each.ghost.is_none()).map(field).collect(),
             is_guarded: data.is_guarded(),
             is_conditional: !data.foreign_attributes.is_empty(),
-            sealed_in: [Build::Confirm, Build::StandAlone].into_iter().filter(is_sealed).collect(),
+            is_sealed: data.is_guarded() && has_seal(data),
         };
         let variants = data.variants.iter().filter(|_| data.is_enum).map(|variant| Shape {
             name: format!("{}::{}", data.ident, variant.ident),

@@ -8,7 +8,6 @@ mod catalogue;
 mod rename;
 mod scan;
 
-use crate::expand::Build;
 use crate::items::{Function, map_functions};
 use ids_syntax::ast::Data;
 use ids_syntax::limits::check_nesting;
@@ -18,7 +17,7 @@ use quote::{ToTokens, quote};
 pub use rename::allow_more_fields;
 
 /// The erased form of a `#[fwyb]` item, with guarded fields under their new names.
-pub fn rename_fields(build: Build, written: &TokenStream, erased: TokenStream) -> TokenStream {
+pub fn rename_fields(written: &TokenStream, erased: TokenStream) -> TokenStream {
     let mut texts = Vec::new();
     map_functions(written.clone(), |function| {
         texts.push(scan::fingerprint(&function));
@@ -36,7 +35,7 @@ pub fn rename_fields(build: Build, written: &TokenStream, erased: TokenStream) -
             let tokens = function.to_token_stream();
             match check_nesting(&tokens).and_then(|()| syn::parse2::<syn::ItemFn>(tokens.clone())) {
                 Ok(mut function) => {
-                    rename::function(build, catalogue, &module, own_type.as_deref(), &mut function);
+                    rename::function(catalogue, &module, own_type.as_deref(), &mut function);
                     quote!(#function)
                 }
                 // Reads work without renaming, and rustc reports what does not.

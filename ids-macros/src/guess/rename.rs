@@ -2,7 +2,6 @@
 
 use super::catalogue::{Catalogue, Field, Shape, distance};
 use crate::checking::guard::seal_name;
-use crate::expand::Build;
 use crate::items::words;
 use crate::rustc;
 use ids_syntax::guarded_field_name;
@@ -15,14 +14,13 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Member, Pat, Token, parse_quote};
 
 pub fn function(
-    build: Build,
     catalogue: &Catalogue,
     module: &[String],
     own_type: Option<&str>,
     function: &mut syn::ItemFn,
 ) {
     let variables = Vec::new();
-    let mut renamer = Renamer { build, catalogue, module, own_type, variables, subject: None };
+    let mut renamer = Renamer { catalogue, module, own_type, variables, subject: None };
     renamer.variables.push(("self".into(), own_type.map(|_| renamer.named(quote!(Self)))));
     renamer.visit_item_fn_mut(function);
 }
@@ -39,7 +37,6 @@ pub fn allow_more_fields(pattern: &mut syn::PatStruct) {
 type Leads = Option<Vec<usize>>;
 
 struct Renamer<'a> {
-    build: Build,
     catalogue: &'a Catalogue,
     module: &'a [String],
     own_type: Option<&'a str>,
@@ -262,7 +259,7 @@ impl VisitMut for Renamer<'_> {
             rename_in(shape, &mut field.member, &mut field.colon_token);
         }
         let is_complete = literal.dot2_token.is_none() || literal.rest.is_some();
-        if is_complete && shape.sealed_in.contains(&self.build) {
+        if is_complete && shape.is_sealed {
             let (name, runtime) = (seal_name(), rustc::runtime());
             literal.fields.insert(0, parse_quote!(#name: #runtime::__private::Sealed::NEW));
         }

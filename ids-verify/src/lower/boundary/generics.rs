@@ -30,9 +30,12 @@ impl Lowerer<'_> {
             if let Some(problem) = self.uncovered(function, effects, index, ty) {
                 return self.refuse_argument(function, index, ty, problem);
             }
-            if effects.calls_unannotated {
-                let is_bounded = function.scope.generics[index as usize].has_other_bounds;
-                self.refuse_dispatch_on(ty, |method| is_bounded || method.is_in_foreign_trait())?;
+            let param = &function.scope.generics[index as usize];
+            let is_compared = param.eq || effects.compares.contains(&index);
+            if effects.calls_unannotated || is_compared && matches!(ty, Ty::Opaque(..)) {
+                self.refuse_dispatch_on(ty, |method| {
+                    param.has_other_bounds || method.is_in_foreign_trait()
+                })?;
             }
         }
         Ok(())

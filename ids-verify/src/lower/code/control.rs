@@ -212,7 +212,7 @@ impl<'p> Lowerer<'p> {
     }
 
     fn jump(&mut self, jump: &Jump) -> Lowering<()> {
-        self.unwind(jump.scopes)?;
+        self.unwind_for_exit(jump.scopes)?;
         self.emit(Ir::Exit(jump.label));
         Ok(())
     }

@@ -53,6 +53,19 @@ impl Lowerer<'_> {
         Ok(())
     }
 
+    /// The same on the way out of these scopes. Inside a guard the drops get a block of their own,
+    /// as nothing reads the scrutinee after them.
+    pub(super) fn unwind_for_exit(&mut self, kept: usize) -> Lowering<()> {
+        let Some((scopes, _)) = self.flow.guard else { return self.unwind(kept) };
+        if kept >= scopes {
+            return self.unwind(kept);
+        }
+        self.block_with_exit(|this, label| {
+            this.flow.guard.iter_mut().for_each(|(_, exits)| _ = exits.insert(label));
+            this.unwind(kept)
+        })
+    }
+
     /// Drops a place at the end of the innermost scope, unless it is moved out before.
     pub(super) fn schedule_drop(&mut self, place: &Place, must_move: bool) {
         if self.program.needs_drop(&place.ty) {

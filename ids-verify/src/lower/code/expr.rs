@@ -307,7 +307,7 @@ impl<'p> Lowerer<'p> {
             return Ok(());
         };
         self.event(EventKind::Branch("it panics".to_owned()));
-        self.unwind(0)?;
+        self.unwind_for_exit(0)?;
         self.emit(crate::ir::Stmt::Exit(label));
         Ok(())
     }

@@ -33,6 +33,9 @@ pub(super) struct Flow<'p> {
     scopes: Vec<Vec<drops::Pending>>,
     /// How many loops are open.
     pub loops: usize,
+    /// For the innermost guard: how many scopes enclose it, and the blocks that drop variables on
+    /// a way out of it.
+    guard: Option<(usize, BTreeSet<Label>)>,
     /// The loans that have been checked since the innermost loop began.
     pub loans_in_use: BTreeSet<Term>,
     /// The statement at hand of the function being proved, and whether it is a block's value.

@@ -1,5 +1,7 @@
 //! Patterns: declaring their variables, testing them and binding them.
 
+use std::collections::BTreeSet;
+
 use super::super::memory::{Access, Place, Val};
 use super::expr::is_place;
 use crate::ir::{Domain, EventKind};
@@ -201,15 +203,18 @@ impl<'p> Lowerer<'p> {
         let is_self_contained =
             !has_indirection(scrutinee) && !self.program.holds_reference(&place.ty);
         let first_inside = self.terms.count();
+        let results: Vec<Term> =
+            self.frame().breaks.values().flat_map(|it| it.result.leaves()).collect();
+        let outer = self.flow.guard.replace((self.flow.scopes.len(), BTreeSet::new()));
         let (stmts, holds) = self.capture(|this| this.dropping(|this| this.condition(guard)))?;
-        let changes_scrutinee =
-            self.assigned_in(&stmts).iter().any(|variable| match is_self_contained {
-                true => own.contains(variable),
-                false => {
-                    (variable.0 as usize) < first_inside
-                        && !self.memory.loan_flags.contains(variable)
-                }
-            });
+        let (_, exits) = std::mem::replace(&mut self.flow.guard, outer).expect("it was set above");
+        let is_outer =
+            |variable: &Term| (variable.0 as usize) < first_inside && !results.contains(variable);
+        let assigned = self.assigned_outside(&stmts, &exits);
+        let changes_scrutinee = assigned.iter().any(|variable| match is_self_contained {
+            true => own.contains(variable),
+            false => is_outer(variable) && !self.memory.loan_flags.contains(variable),
+        });
         if changes_scrutinee {
             return self.unsupported(
                 "this guard may change the value that is being matched",

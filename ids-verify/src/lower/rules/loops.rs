@@ -5,7 +5,7 @@ use std::mem;
 
 use ids_syntax::ast::LoopSpec;
 
-use crate::ir::{Claim, EventKind, Hint, Stmt};
+use crate::ir::{Claim, EventKind, Hint, Label, Stmt};
 use crate::logic::{Op, Term};
 use crate::lower::emit::claim;
 use crate::lower::spec::Env;
@@ -165,6 +165,15 @@ impl<'p> Lowerer<'p> {
 
     /// The variables that these statements may assign.
     pub(in crate::lower) fn assigned_in(&mut self, stmts: &[Stmt]) -> BTreeSet<Term> {
+        self.assigned_outside(stmts, &BTreeSet::new())
+    }
+
+    /// The same without the blocks of these labels.
+    pub(in crate::lower) fn assigned_outside(
+        &mut self,
+        stmts: &[Stmt],
+        blocks: &BTreeSet<Label>,
+    ) -> BTreeSet<Term> {
         let mut assigned = BTreeSet::new();
         let mut pending = vec![stmts];
         while let Some(stmts) = pending.pop() {
@@ -178,6 +187,7 @@ impl<'p> Lowerer<'p> {
                         ));
                     }
                     Stmt::If { then, otherwise, .. } => pending.extend([&then[..], &otherwise[..]]),
+                    Stmt::Block(label, _) if blocks.contains(label) => {}
                     Stmt::Block(_, body) => pending.push(body),
                     // A snapshot inside a round is only read later in that round.
                     Stmt::Snapshot(_)
