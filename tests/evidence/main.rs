@@ -7,6 +7,7 @@ mod erasure;
 #[path = "../e2e/harness.rs"]
 mod harness;
 
+mod crates;
 mod encodings;
 mod examples;
 mod growth;
