@@ -23,7 +23,7 @@ pub enum Feature {
     Derives,
     /// Verified code that reaches a trait's method through std or a bound.
     Dispatch,
-    /// `break`, `return` and `?` inside expressions.
+    /// `break` and `return` inside expressions.
     Exits,
     /// Values that break an invariant, and frees of nodes that are still owned.
     Faults,

@@ -6,6 +6,9 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 
 use ids_tests::programs::{Entry, Library};
+use ids_verify::engine::SafeEntry;
+use ids_verify::ir::Procedure;
+use ids_verify::solve::{self, Options};
 use ids_verify::source::Sources;
 use ids_verify::verdict::{PremiseKind, Status};
 
@@ -29,36 +32,67 @@ impl Filter {
         Sources::from_text("parsed", "lib.rs", &generated.source)
             .map_err(|error| format!("refused: {error}"))?;
         let library = Library::from_text(&generated.source);
-        for Entry { name, item, .. } in &library.entries {
-            if let Some(problem) = item.problems.first() {
-                return Err(format!("refused: {}", problem.message));
-            }
-            if let Some(open) =
-                item.premises.iter().find(|it| it.kind != PremiseKind::UnannotatedCall)
-            {
-                return Err(format!("left open: {:?} {}", open.kind, open.detail));
-            }
-            if item.restricted && generated.called.contains(name) {
-                return Err("refused: the client calls a restricted function".into());
-            }
+        let mut tasks = Vec::new();
+        for entry in &library.entries {
+            let task = Task { entry, is_called: generated.called.contains(&entry.name) };
+            task.check_without_solving()?;
+            tasks.push((self.hasher.hash_one(task.fingerprints()), task));
         }
-        let mut entries = Vec::from_iter(library.entries.iter().map(|it| (self.key(it), it)));
         // Known verdicts cost nothing. Of the rest, random bodies are the likeliest to fail.
-        entries.sort_by_key(|(key, Entry { name, .. })| {
+        tasks.sort_by_key(|(key, Task { entry: Entry { name, .. }, .. })| {
             (!self.proved.contains_key(key), !name.starts_with("scenario"), !name.starts_with('f'))
         });
-        for (key, entry) in entries {
-            let solve =
-                || matches!(entry.status(&entry.solve(0)), Status::Verified | Status::Inline);
-            if !*self.proved.entry(key).or_insert_with(solve) {
-                return Err(format!("not proved: {}", entry.name));
+        for (key, task) in tasks {
+            if !*self.proved.entry(key).or_insert_with(|| task.is_proved()) {
+                return Err(format!("not proved: {}", task.entry.name));
             }
         }
         Ok(())
     }
+}
 
-    fn key(&self, entry: &Entry) -> u64 {
-        self.hasher.hash_one(entry.item.procedure.as_ref().map(|each| each.fingerprint()))
+/// An item to verify.
+struct Task<'l> {
+    entry: &'l Entry,
+    /// Whether the client calls it. The command learns that from rustc.
+    is_called: bool,
+}
+
+impl Task<'_> {
+    /// Its second proof, for callers that are not verified, if it needs one.
+    fn safe_entry(&self) -> Option<&SafeEntry> {
+        self.entry.item.entry.as_ref().filter(|entry| entry.is_public || self.is_called)
+    }
+
+    fn check_without_solving(&self) -> Result<(), Objection> {
+        let (item, second) = (&self.entry.item, self.safe_entry());
+        let refusal = second.and_then(|entry| entry.procedure.as_ref().err());
+        if let Some(problem) = item.problems.first().or(refusal) {
+            return Err(format!("refused: {}", problem.message));
+        }
+        if item.restricted && self.is_called {
+            return Err("refused: the client calls a restricted function".into());
+        }
+        let mut premises = item.premises.iter().chain(second.iter().flat_map(|it| &it.premises));
+        match premises.find(|premise| premise.kind != PremiseKind::UnannotatedCall) {
+            Some(open) => Err(format!("left open: {:?} {}", open.kind, open.detail)),
+            None => Ok(()),
+        }
+    }
+
+    /// All that [`Self::is_proved`] depends on.
+    fn fingerprints(&self) -> [Option<String>; 2] {
+        let second = self.safe_entry().and_then(|entry| entry.procedure.as_ref().ok());
+        [self.entry.item.procedure.as_ref(), second].map(|each| each.map(Procedure::fingerprint))
+    }
+
+    fn is_proved(&self) -> bool {
+        let options = Options { counterexamples: false, ..Options::default() };
+        let solve = |procedure: &Procedure| solve::verify(procedure, &options).problems;
+        // `Entry::solve` covers the second proof only of a public function.
+        let private = self.safe_entry().filter(|entry| !entry.is_public);
+        matches!(self.entry.status(&self.entry.solve(0)), Status::Verified | Status::Inline)
+            && private.is_none_or(|entry| entry.problems(solve).is_empty())
     }
 }
 

@@ -71,7 +71,7 @@ impl Generator {
         Some(format!("({}).then({closure});", self.condition()))
     }
 
-    pub fn from_closure(&mut self, ty: &Ty) -> Option<String> {
+    pub fn closure_result(&mut self, ty: &Ty) -> Option<String> {
         only_if(!ty.borrows() && *ty != UNIT && !self.scope.is_client)?;
         let first = if self.chance(50) {
             format!("Some({})", self.value(ty)?)

@@ -22,7 +22,7 @@ const VALUES: &[Rule<Ty>] = &[
     (20, Opaque, Generator::hidden),
     (1, Order, Generator::after_effect),
     (3, Exits, Generator::after_exit),
-    (2, Closures, Generator::from_closure),
+    (2, Closures, Generator::closure_result),
 ];
 
 impl Generator {
