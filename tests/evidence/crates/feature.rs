@@ -92,7 +92,7 @@ pub fn draw(rng: &mut Rng) -> Features {
     features
 }
 
-/// Each kind of false proof, with the features of which it needs one.
+/// Each kind of false proof, with the features that are signs of it.
 const KINDS: [(&str, &[Feature]); 10] = [
     ("a contract with two meanings", &[Ghosts, Contracts]),
     ("a proof for `T` at a type that it does not cover", &[GenericFunctions, OwnEquality]),
@@ -106,7 +106,7 @@ const KINDS: [(&str, &[Feature]); 10] = [
     ("a node that is reachable but not owned", &[Links]),
 ];
 
-/// The kinds that a false proof with these features may be of. To choose among several, read it.
+/// The kinds of false proof that these features point to. It is a hint: to be sure, read the crate.
 pub fn kinds(used: &Features) -> Vec<&'static str> {
     let possible = KINDS.iter().filter(|(_, signs)| signs.iter().any(|sign| used.contains(sign)));
     possible.map(|(name, _)| *name).collect()

@@ -118,7 +118,7 @@ impl Search {
         self.scratch.write(&file, header + source);
         println!("false proof: {}", self.scratch.root.join(file).display());
         self.record(generated, FALSE_PROOFS, fault);
-        let certainty = if kinds.len() == 1 { "can only be" } else { "may be" };
+        let certainty = if kinds.len() == 1 { "point only to" } else { "point, among others, to" };
         kinds.iter().for_each(|kind| self.count(&format!("false proofs {certainty}: {kind}")));
     }
 

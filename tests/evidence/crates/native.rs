@@ -61,18 +61,19 @@ fn compile(scratch: &Scratch, indices: &[usize]) -> Outcome {
     rustc.current_dir(scratch.root.join("native")).output().unwrap().into()
 }
 
-/// Finding nothing means something only if each sort of fault would be seen.
+/// Finding nothing means something only if each sort of fault would be seen. A read whose value
+/// is never used is not: rustc leaves it out.
 #[test]
 fn each_fault_is_seen() {
     let allowed = format!("_ = std::panic::catch_unwind(|| panic!({ALLOWED:?}))");
     let cases = [
-        ("let read = *p; drop(Box::from_raw(p))", "Fine"),
+        ("assert!(*p == 1); drop(Box::from_raw(p))", "Fine"),
         (&allowed, "Fine"),
         ("assert!(*p == 2)", "GoesWrong"),
-        ("drop(Box::from_raw(p)); let read = *p", "GoesWrong"),
+        ("drop(Box::from_raw(p)); std::hint::black_box(*p)", "GoesWrong"),
         ("drop(Box::from_raw(p)); *p = 2", "GoesWrong"),
         ("drop(Box::from_raw(p)); drop(Box::from_raw(p))", "GoesWrong"),
-        ("let read = *p.add(1)", "GoesWrong"),
+        ("std::hint::black_box(*p.add(1))", "GoesWrong"),
         ("let read: bool = *p", "DoesNotCompile"),
     ];
     let sources = cases.map(|(code, _)| {
