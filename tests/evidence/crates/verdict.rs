@@ -1,0 +1,113 @@
+//! Whether a crate verifies with nothing left open: quickly in this process, or by the command.
+//!
+//! Calls of unannotated code do not count as open, since that code is safe and never panics.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
+
+use ids_tests::programs::{Entry, Library};
+use ids_verify::engine::SafeEntry;
+use ids_verify::ir::Procedure;
+use ids_verify::solve::{self, Options};
+use ids_verify::source::Sources;
+use ids_verify::verdict::{PremiseKind, Status};
+
+use super::generate::Crate;
+use crate::harness::{Scratch, text};
+
+/// Why a crate is not accepted.
+pub type Objection = String;
+
+/// Verifies without cargo. It remembers each verdict, as many crates have items in common.
+#[derive(Default)]
+pub struct Filter {
+    hasher: RandomState,
+    /// Whether an item is proved, by the hash of its obligations.
+    proved: HashMap<u64, bool>,
+}
+
+impl Filter {
+    pub fn check(&mut self, generated: &Crate) -> Result<(), Objection> {
+        // What the macros refuse would make `Library` panic.
+        Sources::from_text("parsed", "lib.rs", &generated.source)
+            .map_err(|error| format!("refused: {error}"))?;
+        let library = Library::from_text(&generated.source);
+        let mut tasks = Vec::new();
+        for entry in &library.entries {
+            let task = Task { entry, is_called: generated.called.contains(&entry.name) };
+            task.check_without_solving()?;
+            tasks.push((self.hasher.hash_one(task.fingerprints()), task));
+        }
+        // Known verdicts cost nothing. Of the rest, random bodies are the likeliest to fail.
+        tasks.sort_by_key(|(key, Task { entry: Entry { name, .. }, .. })| {
+            (!self.proved.contains_key(key), !name.starts_with("scenario"), !name.starts_with('f'))
+        });
+        for (key, task) in tasks {
+            if !*self.proved.entry(key).or_insert_with(|| task.is_proved()) {
+                return Err(format!("not proved: {}", task.entry.name));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An item to verify.
+struct Task<'l> {
+    entry: &'l Entry,
+    /// Whether the client calls it. The command learns that from rustc.
+    is_called: bool,
+}
+
+impl Task<'_> {
+    /// Its second proof, for callers that are not verified, if it needs one.
+    fn safe_entry(&self) -> Option<&SafeEntry> {
+        self.entry.item.entry.as_ref().filter(|entry| entry.is_public || self.is_called)
+    }
+
+    fn check_without_solving(&self) -> Result<(), Objection> {
+        let (item, second) = (&self.entry.item, self.safe_entry());
+        let refusal = second.and_then(|entry| entry.procedure.as_ref().err());
+        if let Some(problem) = item.problems.first().or(refusal) {
+            return Err(format!("refused: {}", problem.message));
+        }
+        if item.restricted && self.is_called {
+            return Err("refused: the client calls a restricted function".into());
+        }
+        let mut premises = item.premises.iter().chain(second.iter().flat_map(|it| &it.premises));
+        match premises.find(|premise| premise.kind != PremiseKind::UnannotatedCall) {
+            Some(open) => Err(format!("left open: {:?} {}", open.kind, open.detail)),
+            None => Ok(()),
+        }
+    }
+
+    /// All that [`Self::is_proved`] depends on.
+    fn fingerprints(&self) -> [Option<String>; 2] {
+        let second = self.safe_entry().and_then(|entry| entry.procedure.as_ref().ok());
+        [self.entry.item.procedure.as_ref(), second].map(|each| each.map(Procedure::fingerprint))
+    }
+
+    fn is_proved(&self) -> bool {
+        let options = Options { counterexamples: false, ..Options::default() };
+        let solve = |procedure: &Procedure| solve::verify(procedure, &options).problems;
+        // `Entry::solve` covers the second proof only of a public function.
+        let private = self.safe_entry().filter(|entry| !entry.is_public);
+        matches!(self.entry.status(&self.entry.solve(0)), Status::Verified | Status::Inline)
+            && private.is_none_or(|entry| entry.problems(solve).is_empty())
+    }
+}
+
+/// The command also has rustc confirm names and types, and look for uses of restricted functions.
+pub fn by_command(scratch: &Scratch, generated: &Crate) -> Result<(), Objection> {
+    scratch.write("src/lib.rs", &generated.source);
+    let outcome = scratch.verify(&[]);
+    assert!([0, 1, 3, 4].contains(&outcome.code), "crate {}: {outcome}", generated.seed);
+    if outcome.code != 0 {
+        return Err(outcome.errors().first().map(|it| text(&it["message"])).unwrap_or_default());
+    }
+    let summary = outcome.with_reason("ids-summary").remove(0);
+    let mut premises = summary["rests_on"].as_array().unwrap().iter();
+    match premises.find(|premise| premise["kind"] != "unannotated-call") {
+        Some(open) => Err(format!("left open: {} {}", open["kind"], open["detail"])),
+        None => Ok(()),
+    }
+}
