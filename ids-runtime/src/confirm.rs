@@ -252,6 +252,7 @@ unless! {
     IsNoInteger: [] Operand;
     HasNoDrop: [] Drop;
     IsNotCopy: [] Copy;
+    IsNotEq: [] Eq;
 }
 
 /// A type that the verifier does not look into, so it must hide no node and no owner.
@@ -264,5 +265,7 @@ pub const fn overloaded<T: ?Sized + IsNoInteger<How>, How>(operand: &T) -> &T {
 }
 
 pub const fn has_no_drop<T: ?Sized + HasNoDrop<How>, How>() {}
+
+pub const fn is_not_eq<T: ?Sized + IsNotEq<How>, How>() {}
 
 pub const fn is_not_copy<T: ?Sized + IsNotCopy<How>, How>() {}

@@ -70,7 +70,9 @@ impl Entry {
         let options = Options { seed, counterexamples: false, ..Options::default() };
         let solve = |procedure: &Procedure| solve::verify(procedure, &options);
         let mut outcome = self.item.procedure.as_ref().map(solve).unwrap_or_default();
-        if let Some(entry) = self.item.entry.as_ref().filter(|entry| entry.is_public) {
+        if let Some(entry) =
+            self.item.entry.as_ref().filter(|entry| entry.is_due(self.item.origin, |_| false))
+        {
             outcome.problems.extend(entry.problems(|procedure| solve(procedure).problems));
         }
         outcome

@@ -84,13 +84,36 @@ mod without_derives {
     fn for_verified_callers() -> Node {
         Node { key: 0 }
     }
+}
+
+mod with_a_constructor {
+    use ids_runtime::prelude::*;
+
+    #[intrinsic]
+    #[lc(positive: self.key > 0 && live(self.next))]
+    pub struct Node {
+        key: i32,
+        next: *mut Node,
+    }
 
     #[fwyb]
-    fn bad_for_an_unannotated_caller() -> Option<Node> {
-        Some(for_verified_callers())
+    impl Node {
+        fn new() -> Option<Node> {
+            Some(Node { key: 0, next: std::ptr::null_mut() })
+        }
+
+        /// A new node has no link to follow.
+        pub fn next(&self) -> Option<&Node> {
+            unsafe { self.next.as_ref() }
+        }
+
+        #[ensures(result > 0)]
+        pub fn bad_key(&self) -> i32 {
+            self.key
+        }
     }
 
     pub fn unannotated() -> i32 {
-        key(&bad_for_an_unannotated_caller().unwrap()) //~ IDS19
+        Node::new().unwrap().bad_key()
     }
 }

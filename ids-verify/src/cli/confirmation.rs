@@ -95,8 +95,8 @@ impl Confirmed {
 
     /// An item's proof for callers that are not verified, if it can have such callers.
     pub fn due_entry<'i>(&self, item: &'i Item) -> Option<&'i SafeEntry> {
-        let is_used = || self.exposures.iter().any(|(origin, _)| *origin == item.origin);
-        item.entry.as_ref().filter(|entry| entry.is_public || is_used())
+        let is_used = |wanted| self.exposures.iter().any(|(origin, _)| *origin == wanted);
+        item.entry.as_ref().filter(|entry| entry.is_due(item.origin, is_used))
     }
 }
 

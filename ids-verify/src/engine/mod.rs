@@ -42,6 +42,8 @@ pub struct Item {
     pub premises: Vec<Premise>,
     /// Whether it is for `#[fwyb]` callers only.
     pub restricted: bool,
+    /// Whether it is among the `suppliers` of some entry.
+    pub is_supplier: bool,
     /// What it must prove besides, if code that is not verified can call it.
     pub entry: Option<SafeEntry>,
     /// The annotated functions that it calls or inlines, directly or not, and the types it uses.
@@ -55,11 +57,19 @@ pub struct SafeEntry {
     pub is_public: bool,
     pub procedure: Result<Procedure, Problem>,
     pub premises: Vec<Premise>,
+    /// If not empty, it counts only if unannotated code also uses one of these functions.
+    pub suppliers: Vec<FnId>,
     /// Why it is needed, as a note for its errors.
     pub reason: &'static str,
 }
 
 impl SafeEntry {
+    /// Whether it counts for the item `origin`, given which functions unannotated code uses.
+    pub fn is_due(&self, origin: Origin, is_used: impl Fn(Origin) -> bool) -> bool {
+        let mut suppliers = self.suppliers.iter().map(|id| Origin::Function(*id));
+        (self.is_public || is_used(origin)) && (self.suppliers.is_empty() || suppliers.any(is_used))
+    }
+
     /// What is wrong with it, given a way to solve a procedure.
     pub fn problems(&self, solve: impl FnOnce(&Procedure) -> Vec<Problem>) -> Vec<Problem> {
         let mut problems = self.procedure.as_ref().map_or_else(|it| vec![it.clone()], solve);
@@ -71,7 +81,9 @@ impl SafeEntry {
 impl Item {
     /// Whether it matters if unannotated code in its crate uses it.
     pub fn is_watched(&self) -> bool {
-        self.restricted || self.entry.as_ref().is_some_and(|entry| !entry.is_public)
+        self.restricted
+            || self.is_supplier
+            || self.entry.as_ref().is_some_and(|entry| !entry.is_public)
     }
 }
 
@@ -108,6 +120,10 @@ pub fn prepare(program: &Program, sources: &Sources) -> Vec<Item> {
             ));
         }
     }
+    let entries = items.iter().filter_map(|item| item.entry.as_ref());
+    let suppliers: BTreeSet<Origin> =
+        entries.flat_map(|it| &it.suppliers).map(|id| Origin::Function(*id)).collect();
+    items.iter_mut().for_each(|item| item.is_supplier = suppliers.contains(&item.origin));
     items.sort_by_key(|item| item.loc);
     conditional::note_doors(program, sources, &mut items);
     items
@@ -164,22 +180,15 @@ fn function_item(context: Context, id: FnId, mut lowered: Lowered) -> Item {
 
 fn entry(context: Context, id: FnId) -> Option<SafeEntry> {
     let function = context.program.function(id);
-    let outside = lower::entry_needs(context, id)?;
-    let reason = match outside.is_empty() {
-        true => {
-            "code that is not verified can call this `inline` function, so it is proved on its own"
-        }
-        false => {
-            "safe code can get a node as a value and lend that, so this is also proved for a node outside the heap"
-        }
-    };
+    let needs = lower::EntryNeeds::of(context, id)?;
     let lowered =
-        lower::containing_faults(function.loc, || lower::lower_entry(context, id, outside));
+        lower::containing_faults(function.loc, || lower::lower_entry(context, id, &needs));
     Some(SafeEntry {
         is_public: function.is_public,
         premises: premises_of(&function.path, lowered.premises),
         procedure: lowered.procedure.map_err(Problem::from),
-        reason,
+        reason: needs.reason(),
+        suppliers: needs.suppliers,
     })
 }
 
@@ -221,6 +230,7 @@ fn item(
         procedure,
         premises: premises_of(path, lowered.premises),
         restricted: false,
+        is_supplier: false,
         entry: None,
         uses: uses.into_iter().filter(|used| *used != origin).collect(),
     }

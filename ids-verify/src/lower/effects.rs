@@ -23,8 +23,11 @@ pub struct Effects {
     pub unknown: bool,
     /// Whether its own body has too many steps, so that inlining it need not be tried.
     pub too_large: bool,
-    /// Whether it writes a tracked field of a node or an owner, or builds an owner.
+    /// Whether it writes a tracked field of a node or an owner, or builds an owner. That
+    /// includes its callees, but for those that get nothing but valid owners.
     pub writes_tracked: bool,
+    /// Whether any of its callees does so.
+    pub calls_writers: bool,
     pub calls_unannotated: bool,
     /// Whether unannotated code that it calls may keep a reference.
     pub keeps_references: bool,
@@ -72,6 +75,7 @@ impl Effects {
         self.unknown |= other.unknown;
         self.too_large |= other.too_large;
         self.writes_tracked |= other.writes_tracked;
+        self.calls_writers |= other.calls_writers;
         self.calls_unannotated |= other.calls_unannotated;
         self.keeps_references |= other.keeps_references;
         self.runs_foreign_code |= other.runs_foreign_code;

@@ -17,7 +17,7 @@ mod memory;
 mod rules;
 mod spec;
 
-pub use boundary::{closure_proofs, entry_needs, lower_closure, lower_entry};
+pub use boundary::{EntryNeeds, closure_proofs, lower_closure, lower_entry};
 pub use effects::{Effects, Summaries};
 pub use rules::definition::{Candidate, impact_candidates, lower_impact, lower_type};
 pub use rules::function::lower_function;

@@ -51,6 +51,8 @@ pub enum Fact {
     SelfType { loc: Loc, ty: Ty },
     /// A type parameter has the standard `Ord`, or else `Eq`.
     Bound { loc: Loc, name: String, ord: bool },
+    /// The type whose name is at `loc` does not implement `Eq`.
+    LacksEq { loc: Loc },
     /// An operand is no integer, so that its operator cannot be a built-in one that overflows.
     Overloaded { loc: Loc },
     /// An `as` between raw pointers keeps their target, lifetimes aside.
@@ -94,6 +96,7 @@ impl Fact {
             | Fact::Inherent { .. }
             | Fact::Unhidden { .. }
             | Fact::Bound { .. }
+            | Fact::LacksEq { .. }
             | Fact::Overloaded { .. }
             | Fact::Closure { .. }
             | Fact::Ghost { .. } => None,

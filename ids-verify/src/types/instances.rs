@@ -2,10 +2,12 @@
 
 use ids_syntax::ast::Role;
 
-use super::{AdtId, Program, Ty};
+use super::evidence::Fact;
+use super::index::Impl;
+use super::{AdtId, Program, Route, Ty};
 
 /// The opaque types that are known to have no lifetime, but for those in their arguments.
-const WITHOUT_LIFETIMES: [&str; 13] = [
+const WITHOUT_LIFETIMES: [&str; 23] = [
     "String",
     "Vec",
     "array",
@@ -13,9 +15,19 @@ const WITHOUT_LIFETIMES: [&str; 13] = [
     "f32",
     "f64",
     "slice",
+    "std::cell::Cell",
+    "std::cell::RefCell",
+    "std::collections::BTreeMap",
+    "std::collections::BTreeSet",
+    "std::collections::HashSet",
+    "std::collections::VecDeque",
+    "std::ffi::CString",
+    "std::ffi::OsString",
+    "std::fs::File",
     "std::path::PathBuf",
     "std::rc::Rc",
     "std::sync::Arc",
+    "std::sync::Mutex",
     "std::time::Duration",
     "std::time::Instant",
     "str",
@@ -60,8 +72,13 @@ impl Program {
         })
     }
 
-    /// Whether `==` on this type, if it has one, is what `==` means in a specification.
+    /// Whether `==` on this type, if it has `Eq`, is what `==` means in a specification.
     pub(crate) fn has_structural_equality(&self, ty: &Ty) -> bool {
+        if let Ty::Adt(id, _) = ty
+            && self.lacks_eq(*id)
+        {
+            return true;
+        }
         let enter = |ty: &Ty| !matches!(ty, Ty::Opaque(..) | Ty::Raw(..) | Ty::NonNull(_));
         !self.holds(ty, enter, |ty| match ty {
             Ty::Adt(id, _) => {
@@ -69,6 +86,22 @@ impl Program {
             }
             other => matches!(other, Ty::Arena(_)),
         })
+    }
+
+    /// Whether the source files show no `==` for a type without parameters. rustc must confirm it.
+    fn lacks_eq(&self, id: AdtId) -> bool {
+        let adt = self.adt(id);
+        let is_its_eq = |it: &Impl| {
+            it.item.trait_.as_ref().is_some_and(|(path, _)| Route::of(path).last() == "Eq")
+                && matches!(&*it.item.self_ty, syn::Type::Path(ty) if Route::of(&ty.path).last() == adt.name)
+        };
+        let lacks = adt.syntax.as_ref().is_some_and(|data| data.generics.params.is_empty())
+            && !adt.derives.partial_eq
+            && !self.index.impls.iter().any(is_its_eq);
+        if lacks {
+            self.note(adt.loc, Fact::LacksEq { loc: adt.loc });
+        }
+        lacks
     }
 
     /// Whether it holds a node, not a pointer to one, outside any owner.

@@ -127,7 +127,7 @@ impl Program {
         Visibility::of(written, &home).reaches(user.unit, &user.module)
     }
 
-    fn note(&self, loc: Loc, fact: Fact) {
+    pub(super) fn note(&self, loc: Loc, fact: Fact) {
         self.mentioned.borrow_mut().insert((loc.first, loc.last), fact);
     }
 }

@@ -61,7 +61,7 @@ impl Lifetimes {
     }
 
     /// Each lifetime in it.
-    fn regions(&self) -> Vec<(Region, Mutability)> {
+    pub fn regions(&self) -> Vec<(Region, Mutability)> {
         let shared = |regions: &[Region]| {
             regions.iter().map(|it| (it.clone(), Mutability::Shared)).collect()
         };
@@ -349,6 +349,9 @@ impl Reader<'_> {
             }
             (_, Some("boxed::Box")) if arguments.len() == 1 => {
                 Lifetimes::Box(arguments.remove(0).into())
+            }
+            (_, Some("io::Result")) if arguments.len() == 1 => {
+                Lifetimes::Adt(AdtId::RESULT, Vec::new(), arguments)
             }
             (_, Some("marker::PhantomData")) => Lifetimes::Marker(arguments),
             _ => Lifetimes::Other(regions, arguments),

@@ -73,7 +73,7 @@ impl TypeParam {
 }
 
 impl Mutability {
-    pub(super) fn of(mutable: bool) -> Mutability {
+    pub(crate) fn of(mutable: bool) -> Mutability {
         if mutable { Mutability::Mutable } else { Mutability::Shared }
     }
 }

@@ -1,11 +1,17 @@
 //! The proof that an owner is *closed*: every node that its pointers lead to is one of its own.
 //!
-//! It is an induction along the links. A node is *inside* if it is owned and, where that helps,
-//! so are the nodes in its ghost sets. The owner's pointers must lead inside, and so must the links
-//! of a node that is inside. One link may be a *back link* instead, such as `parent`: it must lead
-//! to where the induction came from.
+//! There are two inductions to try.
+//!
+//! *Along the links.* A node is *inside* if it is owned and, where that helps, so are the nodes in
+//! its ghost sets. The owner's pointers must lead inside, and so must the links of a node that is
+//! inside. One link may be a *back link* instead, such as `parent`: it must lead to where the
+//! induction came from.
+//!
+//! *Over a ghost set*, such as `nodes`. The links of each member of `x.nodes` other than `x` stay in
+//! `x.nodes`, if that is so for the neighbours of `x` that are smaller. Heaps are finite, so any
+//! strict order will do. This covers a pointer into the middle, such as `tail`.
 
-use crate::logic::{Scalar, Sort, Term};
+use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::lower::emit::claim;
 use crate::lower::rules::definition::with_type;
 use crate::lower::rules::owners::Nodes;
@@ -16,20 +22,45 @@ use crate::verdict::Kind;
 
 /// One way to try the induction.
 #[derive(Clone, Debug)]
-pub struct ClosureProof {
-    with_sets: bool,
-    back_link: Option<String>,
+pub enum ClosureProof {
+    Links { with_sets: bool, back_link: Option<String> },
+    Set { set: String, order: Order },
+}
+
+/// What makes one node smaller than another.
+#[derive(Clone, Debug)]
+pub enum Order {
+    Subset,
+    Less(String),
+    Greater(String),
 }
 
 /// The ways to try for an owner of these node types, the likeliest first.
 pub fn closure_proofs(program: &Program, nodes: &[AdtId]) -> Vec<ClosureProof> {
+    let along = |back_link: Option<String>| {
+        [true, false]
+            .map(|with_sets| ClosureProof::Links { with_sets, back_link: back_link.clone() })
+    };
+    let mut proofs = Vec::from(along(None));
+    if let [node] = nodes {
+        let ghosts = &program.adt(*node).ghost_fields;
+        let numbers =
+            ghosts.iter().filter(|it| matches!(it.ty, Ty::Integer | Ty::Int(_) | Ty::Real));
+        let by_number =
+            numbers.flat_map(|it| [Order::Less(it.name.clone()), Order::Greater(it.name.clone())]);
+        for order in [Order::Subset].into_iter().chain(by_number) {
+            let sets = ghosts
+                .iter()
+                .filter(|it| matches!(&it.ty, Ty::Set(of) if matches!(**of, Ty::Ptr(_))));
+            proofs.extend(
+                sets.map(|it| ClosureProof::Set { set: it.name.clone(), order: order.clone() }),
+            );
+        }
+    }
     let fields = nodes.iter().flat_map(|&id| program.adt(id).fields());
     let links = fields.filter(|field| !field.payload && program.pointee(&field.ty).is_some());
-    let back_links = [None].into_iter().chain(links.map(|field| Some(field.name.clone())));
-    let both = |back_link: Option<String>| {
-        [true, false].map(|with_sets| ClosureProof { with_sets, back_link: back_link.clone() })
-    };
-    back_links.flat_map(both).collect()
+    proofs.extend(links.flat_map(|field| along(Some(field.name.clone()))));
+    proofs
 }
 
 pub fn lower_closure(context: Context, id: AdtId, proof: &ClosureProof) -> Lowered {
@@ -50,11 +81,31 @@ impl Lowerer<'_> {
 
         let mut roots = Vec::new();
         self.add_targets(&value, &mut roots)?;
+        roots.iter().for_each(|&root| self.name_node(root, |_| String::new()));
+        let goals = match proof {
+            ClosureProof::Links { with_sets, back_link } => {
+                self.along_links(&roots, &owned, *with_sets, back_link.as_ref())?
+            }
+            ClosureProof::Set { set, order } => self.over_set(&roots, &owned, set, order)?,
+        };
+        let claims = goals
+            .into_iter()
+            .map(|goal| claim(Kind::Ownership, self.loc, goal, "a link may leave the owner"));
+        self.check(claims.collect(), false);
+        Ok(())
+    }
+
+    fn along_links(
+        &mut self,
+        roots: &[Term],
+        owned: &Nodes,
+        with_sets: bool,
+        back_link: Option<&String>,
+    ) -> Lowering<Vec<Term>> {
         let mut goals = Vec::new();
-        for &root in &roots {
-            self.name_node(root, |_| String::new());
-            goals.push(self.leads_inside(root, &owned, proof)?);
-            goals.push(self.leads_back(root, &roots, proof)?);
+        for &root in roots {
+            goals.push(self.leads_inside(root, owned, with_sets)?);
+            goals.push(self.leads_back(root, roots, back_link)?);
         }
         for heap in self
             .memory
@@ -64,39 +115,128 @@ impl Lowerer<'_> {
             .cloned()
             .collect::<Vec<_>>()
         {
-            let node = self.variable("node", Sort::node(heap.class), Default::default());
-            self.havoc(node);
-            self.name_node(node, |_| String::new());
-            let premises = [self.is_live(node), self.leads_inside(node, &owned, proof)?];
+            let node = self.any_node(heap.class)?;
+            let premises = [self.is_live(node), self.leads_inside(node, owned, with_sets)?];
             let is_inside = self.terms.all(premises);
             let mut links = self.real_links(node)?;
-            let mut reached = [&roots[..], &[node]].concat();
+            let mut reached = [roots, &[node]].concat();
             reached.extend(
-                links
-                    .extract_if(.., |(name, _)| Some(&*name) == proof.back_link.as_ref())
-                    .map(|(_, it)| it),
+                links.extract_if(.., |(name, _)| Some(&*name) == back_link).map(|(_, it)| it),
             );
             for (_, target) in links {
-                self.name_node(target, |_| String::new());
                 let step = [
-                    self.leads_inside(target, &owned, proof)?,
-                    self.leads_back(target, &reached, proof)?,
+                    self.leads_inside(target, owned, with_sets)?,
+                    self.leads_back(target, &reached, back_link)?,
                 ];
                 let step = self.terms.all(step);
                 goals.push(self.terms.implies(is_inside, step));
             }
         }
-        let claims = goals
+        Ok(goals)
+    }
+
+    fn over_set(
+        &mut self,
+        roots: &[Term],
+        owned: &Nodes,
+        set: &str,
+        order: &Order,
+    ) -> Lowering<Vec<Term>> {
+        let Some((&class, &own)) =
+            owned.first_key_value().filter(|_| self.all_classes().len() == 1)
+        else {
+            return self
+                .unsupported("this owner has several node types", "use the other induction");
+        };
+        let (top, member) = (self.any_node(class)?, self.any_node(class)?);
+        let mut smaller_hold = Vec::new();
+        for (_, next) in self.real_links(top)? {
+            self.name_neighbours(next)?;
+            let is_smaller = match order {
+                Order::Subset => {
+                    let (part, whole) = (self.ghost_term(next, set)?, self.ghost_term(top, set)?);
+                    let covers = self.terms.subset(whole, part);
+                    let is_proper = [self.terms.subset(part, whole), self.terms.not(covers)];
+                    self.terms.all(is_proper)
+                }
+                Order::Less(field) | Order::Greater(field) => {
+                    let (one, other) =
+                        (self.ghost_term(next, field)?, self.ghost_term(top, field)?);
+                    if let Order::Less(_) = order {
+                        self.terms.lt(one, other)
+                    } else {
+                        self.terms.lt(other, one)
+                    }
+                }
+            };
+            let holds = self.stays_in_set(next, member, set)?;
+            smaller_hold.push(self.terms.implies(is_smaller, holds));
+        }
+        let (hypothesis, holds) =
+            (self.terms.all(smaller_hold), self.stays_in_set(top, member, set)?);
+        let mut goals = vec![self.terms.implies(hypothesis, holds)];
+
+        let mut proved = Vec::new();
+        for &root in roots {
+            self.name_neighbours(root)?;
+            proved.push(self.stays_in_set(root, member, set)?);
+            goals.push(self.is_dead_or_in(root, own));
+        }
+        proved.extend([self.is_live(member), self.terms.select(own, member)]);
+        let proved = self.terms.all(proved);
+        for (_, target) in self.real_links(member)? {
+            let stays = self.is_dead_or_in(target, own);
+            goals.push(self.terms.implies(proved, stays));
+        }
+        Ok(goals)
+    }
+
+    /// Whether the links of `member` stay in the set of `top`, if it is another node of that set.
+    fn stays_in_set(&mut self, top: Term, member: Term, set: &str) -> Lowering<Term> {
+        let set = self.ghost_term(top, set)?;
+        let applies = [
+            self.is_live(top),
+            self.is_live(member),
+            self.terms.select(set, member),
+            self.terms.ne(top, member),
+        ];
+        let links = self.real_links(member)?.into_iter();
+        let stay: Vec<Term> = links.map(|(_, target)| self.is_dead_or_in(target, set)).collect();
+        let (applies, stay) = (self.terms.all(applies), self.terms.all(stay));
+        Ok(self.terms.implies(applies, stay))
+    }
+
+    fn is_dead_or_in(&mut self, node: Term, set: Term) -> Term {
+        let (live, is_member) = (self.is_live(node), self.terms.select(set, node));
+        self.terms.implies(live, is_member)
+    }
+
+    fn ghost_term(&mut self, node: Term, name: &str) -> Lowering<Term> {
+        match self.all_fields(node)?.into_iter().find(|(it, ..)| it == name) {
+            Some((_, _, Value::Term(term))) => Ok(term),
+            _ => self.unsupported("this field is no number and no set", "use another"),
+        }
+    }
+
+    /// An arbitrary node, whose clauses are known with those of its neighbours.
+    fn any_node(&mut self, class: ClassId) -> Lowering<Term> {
+        let node = self.variable("node", Sort::node(class), Default::default());
+        self.havoc(node);
+        self.name_node(node, |_| String::new());
+        self.name_neighbours(node).map(|()| node)
+    }
+
+    fn name_neighbours(&mut self, node: Term) -> Lowering<()> {
+        self.real_links(node)?
             .into_iter()
-            .map(|goal| claim(Kind::Ownership, self.loc, goal, "a link may leave the owner"));
-        self.check(claims.collect(), false);
+            .for_each(|(_, it)| self.name_node(it, |_| String::new()));
         Ok(())
     }
 
     /// Whether a pointer leads inside, or to no live node.
-    fn leads_inside(&mut self, node: Term, owned: &Nodes, proof: &ClosureProof) -> Lowering<Term> {
+    fn leads_inside(&mut self, node: Term, owned: &Nodes, with_sets: bool) -> Lowering<Term> {
         let mut sets = vec![self.terms.single(node)];
-        for (_, _, field) in self.all_fields(node)?.into_iter().filter(|_| proof.with_sets) {
+        for (_, _, field) in self.all_fields(node)?.into_iter().filter(|_| with_sets) {
             match field {
                 Value::Term(set) if matches!(self.terms.sort(set), Sort::Set(Scalar::Node(_))) => {
                     sets.push(set)
@@ -118,10 +258,15 @@ impl Lowerer<'_> {
     }
 
     /// Whether the back link of a node is `nil` or one of `reached`.
-    fn leads_back(&mut self, node: Term, reached: &[Term], proof: &ClosureProof) -> Lowering<Term> {
+    fn leads_back(
+        &mut self,
+        node: Term,
+        reached: &[Term],
+        back_link: Option<&String>,
+    ) -> Lowering<Term> {
         let mut all = Vec::new();
         for (name, target) in self.real_links(node)? {
-            if Some(&name) == proof.back_link.as_ref() {
+            if Some(&name) == back_link {
                 let alike: Vec<Term> = reached
                     .iter()
                     .copied()

@@ -62,6 +62,10 @@ impl<'p> Lowerer<'p> {
             Ty::HashMap(key, value) if is_cloned_exactly(key) => {
                 found = self.cloned_inexactly(value, storage.part(&[1]))?;
             }
+            // Its length stays.
+            Ty::HashMap(..) => {
+                found = [storage.part(&[0]).leaves(), storage.part(&[1]).leaves()].concat()
+            }
             Ty::Adt(id, _) if !self.program.adt(*id).derives.clone => {
                 if self.program.holds_reference(ty) {
                     return self.unsupported(
@@ -74,11 +78,16 @@ impl<'p> Lowerer<'p> {
                 }
                 found = storage.leaves();
             }
-            Ty::Adt(..) | Ty::Tuple(_) | Ty::Box(_) => {
-                self.for_each_field(ty, storage, |this, _, ty, field| {
-                    found.extend(this.cloned_inexactly(ty, field)?);
-                    Ok(())
-                })?
+            Ty::Box(content) => found = self.cloned_inexactly(content, storage)?,
+            Ty::Adt(..) | Ty::Tuple(_) => {
+                let variants =
+                    if let Ty::Adt(id, _) = ty { self.program.adt(*id).variants.len() } else { 1 };
+                for variant in 0..variants {
+                    for (index, field) in self.program.field_types(ty, variant).iter().enumerate() {
+                        let part = storage.part(&self.field_path(ty, variant, index));
+                        found.extend(self.cloned_inexactly(field, part)?);
+                    }
+                }
             }
             _ => found = storage.leaves(),
         }
@@ -90,6 +99,7 @@ fn is_cloned_exactly(ty: &Ty) -> bool {
     match ty {
         Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Marker | Ty::Raw(..) | Ty::NonNull(_) => true,
         Ty::Ref(mutability, _) => *mutability == Mutability::Shared,
+        Ty::Opaque(name, _) if name == "std::rc::Rc" || name == "std::sync::Arc" => true,
         Ty::Opaque(name, arguments) => {
             CLONED_EXACTLY.contains(&name.as_str()) && arguments.iter().all(is_cloned_exactly)
         }

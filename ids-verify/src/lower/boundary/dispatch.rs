@@ -3,8 +3,6 @@
 //! Such a call proves nothing. So the caller may hand over only what safe code could: valid owners,
 //! with nothing broken, of types whose trait methods ask for no more than that.
 
-use ids_syntax::ast::Role;
-
 use crate::lower::memory::Val;
 use crate::lower::spec::Env;
 use crate::lower::{Lowerer, Lowering};
@@ -75,7 +73,7 @@ impl Lowerer<'_> {
             return self.unknown_call(name, &Keeping::Nothing, types, values, &Ty::UNIT).map(drop);
         }
         self.refuse_dispatch_on(ty, Function::is_in_foreign_trait)?;
-        let is_node_value = |it: &Ty| program.has_role(it, Role::Node);
+        let is_node_value = |it: &Ty| program.is_heap_node(it);
         let enter = |it: &Ty| !program.is_owner(it) && program.pointee(it).is_none();
         if program.holds(ty, enter, is_node_value) || program.holds_bare_arena(ty) {
             return self.unsupported(format!("{name} cannot print a node"), "print its fields");

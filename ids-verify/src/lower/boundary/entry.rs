@@ -3,56 +3,106 @@
 //! An `inline` function has no proof of its own. And a `&Node` parameter means a node in the heap,
 //! but safe code may have got a node as a value, from a derive or as a result.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use crate::lower::memory::Val;
 use crate::lower::rules::function::lower_with;
-use crate::lower::{Context, Lowered, Lowerer};
+use crate::lower::{Context, Lowered, Lowerer, Lowering};
 use crate::types::evidence::Fact;
 use crate::types::{AdtId, FnId, Function, Mutability, Program, Route, Ty};
 
 /// The derives that make no value of their type.
 const READING_DERIVES: [&str; 6] = ["Debug", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd"];
 
-/// `None` if safe code can call a function without a further proof. Otherwise the node types that
-/// it may lend to the function from outside the heap.
-pub fn entry_needs(context: Context, id: FnId) -> Option<BTreeSet<AdtId>> {
-    let (program, function) = (context.program, context.program.function(id));
-    if !is_safe(function) || function.syntax.mode.trusted {
-        return None;
+/// The node types whose values safe code may lend, each with whether their links are always null.
+pub(super) type Outside = BTreeMap<AdtId, bool>;
+
+/// What a function must prove for safe callers, beyond its own proof.
+pub struct EntryNeeds {
+    outside: Outside,
+    /// If not empty, the proof is needed only if unannotated code uses one of these private
+    /// functions, as nothing else gives it a node as a value.
+    pub suppliers: Vec<FnId>,
+}
+
+impl EntryNeeds {
+    /// `None` if there is nothing more to prove.
+    pub fn of(context: Context, id: FnId) -> Option<EntryNeeds> {
+        let (program, function) = (context.program, context.program.function(id));
+        if !is_safe(function) || function.syntax.mode.trusted {
+            return None;
+        }
+        // Safe Rust that sees no structure can do no more than an unannotated function.
+        let mut is_needed = function.syntax.mode.inline
+            && (sees_structure(program, function) || has_unsafe(function));
+        let (mut outside, mut suppliers) = (Outside::new(), Vec::new());
+        for node in borrowed_nodes(program, function) {
+            let derives = program.adt(node).syntax.iter().flat_map(|data| &data.derives);
+            let mut derives: Vec<Route> = derives.map(Route::of).collect();
+            derives.retain(|it| !READING_DERIVES.contains(&it.last()));
+            let functions = (0..).map(FnId).zip(&program.functions).filter(|(_, it)| is_safe(it));
+            let givers: Vec<_> =
+                functions.filter(|(_, it)| given_nodes(program, it).contains(&node)).collect();
+            if derives.is_empty() && givers.is_empty() {
+                continue;
+            }
+            is_needed |= !derives.is_empty() || givers.iter().any(|(_, it)| it.is_public);
+            suppliers.extend(givers.iter().map(|(id, _)| *id));
+            let is_unlinked = derives.iter().all(|it| it.last() == "Default")
+                && givers.iter().all(|(id, _)| has_only_null(context, *id))
+                && !program.functions.iter().any(|it| is_safe(it) && may_relink(program, it, node));
+            outside.insert(node, is_unlinked);
+        }
+        if is_needed {
+            suppliers.clear();
+        }
+        (is_needed || !suppliers.is_empty()).then_some(EntryNeeds { outside, suppliers })
     }
-    let mut outside = borrowed_nodes(program, function);
-    outside.retain(|&node| is_obtainable(program, node));
-    // Safe Rust that sees no structure can do no more than an unannotated function.
-    let is_unproved =
-        function.syntax.mode.inline && (sees_structure(program, function) || has_unsafe(function));
-    (is_unproved || !outside.is_empty()).then_some(outside)
+
+    pub fn reason(&self) -> &'static str {
+        match self.outside.is_empty() {
+            true => {
+                "code that is not verified can call this `inline` function, so it is proved on its own"
+            }
+            false => {
+                "safe code can get a node as a value and lend that, so this is also proved for a node outside the heap"
+            }
+        }
+    }
 }
 
 /// Lowers a function as safe code may call it.
-pub fn lower_entry(context: Context, id: FnId, outside: BTreeSet<AdtId>) -> Lowered {
-    lower_with(context, id, |lowerer| lowerer.boundary.outside = outside)
+pub fn lower_entry(context: Context, id: FnId, needs: &EntryNeeds) -> Lowered {
+    lower_with(context, id, |lowerer| lowerer.boundary.outside = needs.outside.clone())
 }
 
 impl Lowerer<'_> {
     /// Whether a reference to this type in a parameter may lead outside the heap.
     pub(in crate::lower) fn is_outside_heap(&self, ty: &Ty) -> bool {
-        matches!(ty, Ty::Adt(id, _) if self.boundary.outside.contains(id))
+        matches!(ty, Ty::Adt(id, _) if self.boundary.outside.contains_key(id))
     }
 
-    pub(in crate::lower) fn nodes_outside_heap(&self) -> BTreeSet<AdtId> {
-        self.boundary.outside.clone()
+    pub(in crate::lower) fn nodes_outside_heap(&self) -> &Outside {
+        &self.boundary.outside
     }
 
-    /// Whether a private function gives out a node as a value, which its callers could lend to a
-    /// function that is proved only for nodes in the heap.
-    pub(in crate::lower) fn gives_node_value(&self, function: &Function) -> bool {
-        let program = self.program;
-        let is_trusted_in_heap = |node: &AdtId| {
-            let mut safe = program.functions.iter().filter(|it| is_safe(it));
-            !is_obtainable(program, *node)
-                && safe.any(|it| borrowed_nodes(program, it).contains(node))
-        };
-        given_nodes(program, function).iter().any(is_trusted_in_heap)
+    /// Assumes that the links of the nodes that an argument lends are null, where that is known.
+    pub(in crate::lower) fn assume_unlinked(&mut self, ty: &Ty, arg: &Val) -> Lowering<()> {
+        for (_, _, place) in self.references_in(ty, arg)? {
+            let Ty::Adt(id, _) = &place.ty else { continue };
+            if self.boundary.outside.get(id) != Some(&true) {
+                continue;
+            }
+            for (index, field) in self.program.adt(*id).fields().enumerate() {
+                let is_link = self.program.pointee(&field.ty).is_some();
+                if is_link && !field.payload && !matches!(field.ty, Ty::NonNull(_)) {
+                    let link = self.peek(&self.project(&place, 0, index))?;
+                    let is_null = self.terms.is_nil(link.leaf());
+                    self.assume(is_null);
+                }
+            }
+        }
+        Ok(())
     }
 }
 
@@ -60,12 +110,21 @@ fn is_safe(function: &Function) -> bool {
     !function.is_unsafe && !function.is_ghost
 }
 
-/// Whether any safe code can get a value of this node type.
-fn is_obtainable(program: &Program, node: AdtId) -> bool {
-    let mut derives = program.adt(node).syntax.iter().flat_map(|data| &data.derives);
-    let mut public = program.functions.iter().filter(|it| is_safe(it) && it.is_public);
-    derives.any(|path| !READING_DERIVES.contains(&Route::of(path).last()))
-        || public.any(|function| given_nodes(program, function).contains(&node))
+/// Whether a function can have no pointer but null, as it gets none and allocates nothing.
+fn has_only_null(context: Context, id: FnId) -> bool {
+    let mut params = context.program.function(id).signature.iter().flat_map(|it| &it.params);
+    let is_plain = context.summaries.get(&id).is_some_and(|it| !it.unknown && !it.changes_heap());
+    is_plain && !params.any(|param| context.program.reaches_structure(&param.ty))
+}
+
+/// Whether a function gets a `&mut` to such a node, and so could write its links.
+fn may_relink(program: &Program, function: &Function, node: AdtId) -> bool {
+    let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if matches!(**to, Ty::Adt(id, _) if id == node));
+    function
+        .signature
+        .iter()
+        .flat_map(|it| &it.params)
+        .any(|it| program.holds(&it.ty, |_| true, lends))
 }
 
 /// The node types that a function's parameters hold references to.

@@ -71,7 +71,7 @@ impl Lowerer<'_> {
     ) -> Option<&'static str> {
         let program = self.program;
         if function.is_ghost {
-            // What is left for a node is checked with the arguments, by `check_ghost_nodes`.
+            // What is left for a node is checked with the arguments, by `covers_ghost_nodes`.
             let is_node = matches!(ty, Ty::Ptr(_));
             let is_covered = match is_node {
                 true => is_only_compared(function, index) && effects.types.is_empty(),
@@ -115,23 +115,23 @@ impl Lowerer<'_> {
         })
     }
 
-    /// A generic lemma covers nodes but not `nil`, which no set holds.
-    pub(in crate::lower) fn check_ghost_nodes(
+    /// A generic ghost function covers nodes but not `nil`, which no set holds. This says whether it
+    /// covers these arguments.
+    pub(in crate::lower) fn covers_ghost_nodes(
         &mut self,
         callee: FnId,
         generics: &[Ty],
         args: &[Value],
-    ) -> Lowering<()> {
+    ) -> Lowering<Term> {
+        let mut exist = Vec::new();
         for (param, arg) in self.ghost_params_of(callee)?.iter().zip(args) {
             if let (Ty::Param(index), Value::Term(node)) = (&param.ty, arg)
                 && let Ty::Ptr(_) = generics[*index as usize]
             {
-                let exists: Term = self.terms.non_nil(*node);
-                let message = "a generic ghost function may be given `nil`".to_owned();
-                self.supported_if(exists, message, "declare its parameter as a `Ptr`");
+                exist.push(self.terms.non_nil(*node));
             }
         }
-        Ok(())
+        Ok(self.terms.all(exist))
     }
 
     fn refuse_argument(
@@ -167,7 +167,7 @@ impl Lowerer<'_> {
                 || arg.contains(&is_pointer)
             {
                 "which leads to nodes"
-            } else if !program.has_structural_equality(arg) && program.compares_parameter(id, index)
+            } else if program.compares_parameter(id, index) && !program.has_structural_equality(arg)
             {
                 "whose comparisons are not known to be its structure"
             } else {

@@ -3,27 +3,17 @@
 //! `&(*pointer).field` has any lifetime, so rustc cannot check this. The signature says which
 //! parameters stay borrowed while the result is in use. The node must belong to one of those.
 
+use super::borrows::{Borrow, Tie};
 use crate::ir::{Claim, Hint};
 use crate::logic::Term;
 use crate::lower::emit::claim;
-use crate::lower::memory::{Base, Place, Val};
+use crate::lower::memory::{Base, Target, Val};
 use crate::lower::rules::contract::Activation;
 use crate::lower::rules::owners::Nodes;
 use crate::lower::{Lowerer, Lowering};
-use crate::types::regions::{Lifetimes, Region};
+use crate::types::regions::SignatureLifetimes;
 use crate::types::{Function, Mutability, Ty};
 use crate::verdict::{Kind, PremiseKind};
-
-/// For how long, and in what way, something is borrowed.
-type Tie = (Region, Mutability);
-
-/// A reference, or a pointer beside a `PhantomData` with a lifetime, as in an iterator.
-struct Borrow {
-    present: Term,
-    tie: Tie,
-    place: Place,
-    is_reference: bool,
-}
 
 /// What keeps some nodes alive after the function has returned.
 struct Holder {
@@ -33,16 +23,20 @@ struct Holder {
     /// The owner, or the node that a parameter refers to.
     ty: Ty,
     nodes: Nodes,
+    /// The variables that hold it.
+    variables: Vec<Term>,
 }
 
-/// Where the search for borrows stands in a value.
-#[derive(Clone)]
-struct Position {
-    present: Term,
-    /// The references on the way here.
-    behind: Option<Tie>,
-    /// Those of the innermost struct on the way that has markers.
-    markers: Vec<Tie>,
+impl Holder {
+    /// Whether it stays borrowed, as `borrow` needs, for as long as that is in use.
+    fn is_tied(&self, borrow: &Borrow, lifetimes: &SignatureLifetimes) -> bool {
+        borrow.ties.iter().any(|(region, mutability)| match &self.tie {
+            // A shared owner in the result cannot change what another shared reference sees.
+            Some((_, how)) if self.is_result => *how.max(mutability) == Mutability::Shared,
+            Some((lent, how)) => how >= mutability && lifetimes.outlives(lent, region),
+            None => false,
+        })
+    }
 }
 
 impl<'p> Lowerer<'p> {
@@ -65,60 +59,87 @@ impl<'p> Lowerer<'p> {
             holders.extend(self.holders(activation, &lent, false)?);
         }
         let mut claims = Vec::new();
-        for Borrow { present, tie: (region, mutability), place, is_reference } in &returned {
-            let is_tied = |holder: &&Holder| match &holder.tie {
-                // A shared owner in the result cannot change what another shared reference sees.
-                Some(tie) if holder.is_result => tie.1.max(*mutability) == Mutability::Shared,
-                Some((lent, how)) => how >= mutability && lifetimes.outlives(lent, region),
-                None => false,
-            };
-            for (chosen, target) in &place.targets {
-                let node = match target.base {
-                    Base::Node(node) if target.loan.is_some() || !is_reference => Some(node),
-                    Base::Slot(slot)
-                        if target.loan.is_some() && !self.memory.borrow_checked.contains(&slot) =>
-                    {
-                        None
-                    }
-                    // The borrow checker answers for all that is not reached through a raw pointer.
-                    _ => continue,
-                };
-                let class = node.map(|node| self.heap_of(node).ty.clone());
-                let may_hold = |holder: &&Holder| {
-                    program.holds(
-                        &holder.ty,
-                        |_| true,
-                        |it| {
-                            program.is_heap_node(it)
-                                && class.as_ref().is_none_or(|class| class == it)
-                        },
-                    )
-                };
-                let (tied, untied): (Vec<_>, Vec<_>) =
-                    holders.iter().filter(may_hold).partition(is_tied);
-                if tied.is_empty() && untied.is_empty() {
-                    self.note_unseen_owner(activation);
-                }
-                if untied.is_empty() && !self.may_be_shared(class.as_ref()) {
+        for borrow in &returned {
+            for (chosen, target) in &borrow.place.targets {
+                let Some(held) =
+                    self.is_held_long_enough(activation, (borrow, target), &holders, &lifetimes)
+                else {
                     continue;
-                }
-                let has_no_holder = tied.is_empty() && untied.is_empty();
-                let held = match node {
-                    Some(_) if has_no_holder && self.has_raw_parameter(activation) => continue,
-                    Some(node) if has_no_holder => self.is_born_after(node, 0),
-                    Some(node) => self.is_held(node, &tied, &untied),
-                    None => self.terms.bool(false),
                 };
-                let reached = self.terms.and(*present, *chosen);
+                let reached = self.terms.and(borrow.present, *chosen);
+                let mutability =
+                    borrow.ties.iter().map(|(_, it)| *it).max().unwrap_or(Mutability::Shared);
                 claims.push(outliving_claim(
                     function,
                     self.terms.implies(reached, held),
-                    *mutability,
+                    mutability,
                 ));
             }
         }
         self.check(claims, false);
         Ok(())
+    }
+
+    /// What must hold if a borrow leads to `target`. `None` if it is safe in any case.
+    fn is_held_long_enough(
+        &mut self,
+        activation: &Activation,
+        (borrow, target): (&Borrow, &Target),
+        holders: &[Holder],
+        lifetimes: &SignatureLifetimes,
+    ) -> Option<Term> {
+        let program = self.program;
+        // A callee's result leads into a node that is not known.
+        let (node, carrier) = match (&target.base, &target.loan) {
+            (Base::Node(node), loan) if loan.is_some() || !borrow.is_reference => {
+                (Some(*node), *node)
+            }
+            (Base::Slot(slot), Some(loan)) if !self.memory.borrow_checked.contains(slot) => {
+                (None, loan.site)
+            }
+            // The borrow checker answers for all that is not reached through a raw pointer.
+            _ => return None,
+        };
+        let class = node.map(|node| self.heap_of(node).ty.clone());
+        // From a whole node, safe functions go on to those that it links to.
+        let is_seen = |ty: &Ty| match &class {
+            Some(class) if *class == borrow.place.ty => {
+                program.holds(class, |_| true, |it| it == ty)
+            }
+            class => class.as_ref().is_none_or(|class| class == ty),
+        };
+        let may_hold = |holder: &&Holder| {
+            program.holds(&holder.ty, |_| true, |it| program.is_heap_node(it) && is_seen(it))
+        };
+        let (tied, untied): (Vec<_>, Vec<_>) =
+            holders.iter().filter(may_hold).partition(|it| it.is_tied(borrow, lifetimes));
+        if tied.is_empty() {
+            self.note_unseen_owner(activation);
+        }
+        if !self.may_be_shared(class.as_ref()) && self.is_apart_from(carrier, &untied) {
+            return None;
+        }
+        let has_no_holder = tied.is_empty() && untied.is_empty();
+        Some(match node {
+            Some(_) if has_no_holder && self.has_raw_parameter(activation) => return None,
+            Some(node) if has_no_holder => self.is_born_after(node, 0),
+            Some(node) => self.is_held(node, &tied, &untied),
+            None => self.terms.bool(false),
+        })
+    }
+
+    /// Whether a pointer cannot have come from these holders, nor have gone to them.
+    fn is_apart_from(&mut self, pointer: Term, holders: &[&Holder]) -> bool {
+        if holders.is_empty() {
+            return true;
+        }
+        let is_unchanged =
+            |it: &&Holder| !it.is_result && matches!(it.tie, Some((_, Mutability::Shared)));
+        if self.effects.changes_heap() || !holders.iter().all(is_unchanged) {
+            return false;
+        }
+        let origins = self.origins_of(pointer);
+        holders.iter().flat_map(|it| &it.variables).all(|variable| !origins.contains(variable))
     }
 
     /// Whether a node is `nil`, or belongs to a parameter that stays borrowed and to no result.
@@ -158,8 +179,8 @@ impl<'p> Lowerer<'p> {
         is_result: bool,
     ) -> Lowering<Vec<Holder>> {
         let mut holders = Vec::new();
-        for Borrow { present, tie, place, .. } in borrows.iter().filter(|it| it.is_reference) {
-            let tie = Some(tie.clone());
+        for Borrow { present, ties, place, .. } in borrows.iter().filter(|it| it.is_reference) {
+            let tie = ties.first().cloned();
             if !self.program.is_heap_node(&place.ty) {
                 let content = self.peek(place)?;
                 let mut found =
@@ -174,7 +195,13 @@ impl<'p> Lowerer<'p> {
                 let single = self.terms.single(node);
                 let nodes =
                     Nodes::from([(self.heap_of(node).class, self.only_if(*present, single))]);
-                holders.push(Holder { tie, is_result, ty: place.ty.clone(), nodes });
+                holders.push(Holder {
+                    tie,
+                    is_result,
+                    ty: place.ty.clone(),
+                    nodes,
+                    variables: vec![node],
+                });
             }
         }
         Ok(holders)
@@ -196,109 +223,19 @@ impl<'p> Lowerer<'p> {
         if !self.program.holds_owner(ty) {
             return Ok(Vec::new());
         }
-        let value = self.view(ty, value)?;
+        let (variables, value) = (value.leaves(), self.view(ty, value)?);
         let mut holders = Vec::new();
         for owner in self.owners_in("", ty, &value).into_iter().filter(|it| it.borrowed.is_none()) {
             let (nodes, _) = self.owned_by(&owner, &activation.env)?;
-            holders.push(Holder { tie: tie.clone(), is_result, ty: owner.ty, nodes });
+            holders.push(Holder {
+                tie: tie.clone(),
+                is_result,
+                ty: owner.ty,
+                nodes,
+                variables: variables.clone(),
+            });
         }
         Ok(holders)
-    }
-
-    /// All borrows in a value, also behind other references.
-    fn borrows_in(&mut self, ty: &Ty, value: &Val, lifetimes: &Lifetimes) -> Lowering<Vec<Borrow>> {
-        let (mut found, present) = (Vec::new(), self.terms.bool(true));
-        let start = Position { present, behind: None, markers: Vec::new() };
-        self.add_borrows((ty, value, lifetimes), start, &mut found)?;
-        Ok(found)
-    }
-
-    fn add_borrows(
-        &mut self,
-        (ty, value, lifetimes): (&Ty, &Val, &Lifetimes),
-        mut at: Position,
-        found: &mut Vec<Borrow>,
-    ) -> Lowering<()> {
-        let (program, present) = (self.program, at.present);
-        if program.pointee(ty).is_some() {
-            let place = self.behind(ty, value)?;
-            let borrow = |tie| Borrow { present, tie, place: place.clone(), is_reference: false };
-            found.extend(at.markers.into_iter().map(borrow));
-            return Ok(());
-        }
-        if let Ty::Ref(mutability, target) = ty {
-            let ((region, inner), place) = (lifetimes.as_reference(), self.behind(ty, value)?);
-            // A `&` can be copied out from behind other references, and a `&mut` only reborrowed.
-            let outer = at.behind.filter(|_| *mutability == Mutability::Mutable);
-            let tie = outer.unwrap_or((region, *mutability));
-            found.push(Borrow {
-                present,
-                tie: tie.clone(),
-                place: place.clone(),
-                is_reference: true,
-            });
-            if program.is_heap_node(target) {
-                return Ok(());
-            }
-            let (content, at) =
-                (self.peek(&place)?, Position { present, behind: Some(tie), markers: Vec::new() });
-            return self.add_borrows((target, &content, inner), at, found);
-        }
-        if !program.holds_reference(ty) && !program.holds_loose_pointer(ty) {
-            return Ok(());
-        }
-        let fields = program.field_lifetimes(ty, lifetimes);
-        let markers = self.markers_of(ty, &fields);
-        if !markers.is_empty() || program.is_owner(ty) {
-            at.markers = markers;
-        }
-        let mut fields = fields.iter();
-        self.for_each_field(ty, value, |this, chosen, ty, field| {
-            let at = Position { present: this.terms.and(present, chosen), ..at.clone() };
-            this.add_borrows(
-                (ty, field, fields.next().expect("each field has its lifetimes")),
-                at,
-                found,
-            )
-        })
-    }
-
-    /// The borrows that a struct says it has, by a field like `PhantomData<&'a T>`. They are
-    /// mutable if one of the struct's functions returns a `&mut` that does not come from its fields.
-    fn markers_of(&self, ty: &Ty, fields: &[Lifetimes]) -> Vec<Tie> {
-        let program = self.program;
-        let Ty::Adt(id, _) = ty else { return Vec::new() };
-        if id.is_builtin() || program.is_owner(ty) {
-            return Vec::new();
-        }
-        let is_this = |it: &Ty| matches!(it, Ty::Adt(other, _) if other == id);
-        let lends = |it: &Ty| matches!(it, Ty::Ref(Mutability::Mutable, to) if !is_this(to) && program.adt(*id).fields().all(|field| field.ty != **to));
-        let mut signatures =
-            program.functions.iter().filter(|it| !it.is_unsafe).flat_map(|it| &it.signature);
-        let lends_mutably = signatures.any(|signature| {
-            let mut params = signature.params.iter();
-            params.clone().any(|it| it.ty.contains(&is_this))
-                && !params.any(|it| program.holds_owner(&it.ty))
-                && signature.result.contains(&lends)
-        });
-        let is_marker =
-            |ty: &Ty| *ty == Ty::Marker || matches!(ty, Ty::Ref(_, to) if **to == Ty::UNIT);
-        let mut markers = Vec::new();
-        for (field, lifetimes) in program.adt(*id).fields().zip(fields) {
-            match lifetimes {
-                Lifetimes::Other(..)
-                    if field.ty == Ty::Marker
-                        && program.may_have_lifetime(&Ty::Adt(*id, Vec::new())) =>
-                {
-                    markers.push((Region::Unknown, Mutability::Shared));
-                }
-                // In `&'a List<'b>`, the borrow is the outer one.
-                _ if is_marker(&field.ty) => markers.extend(lifetimes.outermost_regions()),
-                _ => {}
-            }
-        }
-        markers.iter_mut().filter(|_| lends_mutably).for_each(|tie| tie.1 = Mutability::Mutable);
-        markers
     }
 }
 

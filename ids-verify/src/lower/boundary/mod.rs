@@ -6,25 +6,28 @@
 //! | Every function that safe code can run is proved for what safe code can pass | [`entry`] |
 //! | A derived `Clone` gives a valid owner | [`derives`] |
 //! | Verified code that reaches a function through a trait owes it its precondition | [`dispatch`] |
-//! | A reference into a node lasts no longer than the borrow of the node's owner | [`lifetimes`] |
+//! | A reference into a node lasts no longer than the borrow of the node's owner | [`lifetimes`], [`borrows`], [`origins`] |
 //! | A node of another owner may change whenever other code runs | [`sharing`], [`closure`] |
 //!
 //! `docs/soundness.md` says why these suffice.
 
+mod borrows;
 mod closure;
 mod derives;
 mod dispatch;
 mod entry;
 mod generics;
 mod lifetimes;
+mod origins;
 mod sharing;
 
 pub use closure::{closure_proofs, lower_closure};
-pub use entry::{entry_needs, lower_entry};
+pub use entry::{EntryNeeds, lower_entry};
 
 use std::collections::BTreeSet;
 
 use super::rules::owners::Nodes;
+use crate::logic::Term;
 use crate::source::Loc;
 use crate::types::{AdtId, Ty};
 
@@ -37,7 +40,9 @@ pub(super) struct State<'p> {
     /// How many owners of nodes the function has got hold of so far.
     owners: usize,
     /// The node types whose values safe code may lend to this function from outside the heap.
-    outside: BTreeSet<AdtId>,
+    outside: entry::Outside,
+    /// For each call: the variables that it sets, and the terms that their pointers may come from.
+    flows: Vec<(Vec<Term>, Vec<Term>)>,
     /// The instances of generic types that have been checked.
     instances: BTreeSet<Ty>,
     /// A use of a `NonNull` that rustc may have given a shorter lifetime than its node has.
@@ -46,7 +51,7 @@ pub(super) struct State<'p> {
 
 impl<'p> State<'p> {
     pub fn new(shared: &'p BTreeSet<AdtId>) -> State<'p> {
-        let (exposed, outside, instances) = Default::default();
-        State { shared, exposed, owners: 0, outside, instances, covariant: None }
+        let (exposed, outside, flows, instances) = Default::default();
+        State { shared, exposed, owners: 0, outside, flows, instances, covariant: None }
     }
 }

@@ -10,7 +10,7 @@
 
 use ids_syntax::ast::Role;
 
-use crate::ir::{Claim, Domain, Hint};
+use crate::ir::{Claim, Domain, EventKind, Hint};
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::emit::claim;
 use crate::lower::memory::{Base, Place};
@@ -54,8 +54,7 @@ impl<'p> Lowerer<'p> {
     /// no owner will ever get.
     pub(in crate::lower) fn may_link_owners(&self) -> bool {
         let effects = &self.effects;
-        self.boundary.owners > 1
-            && (effects.writes_tracked || effects.changes_heap() || effects.unknown)
+        self.boundary.owners > 1 && (effects.writes_tracked || effects.unknown)
     }
 
     /// Whether nodes of this type are shared, or of any type here if none is given.
@@ -123,6 +122,8 @@ impl<'p> Lowerer<'p> {
         if exposed.is_empty() {
             return Ok(());
         }
+        let what = "unannotated code may change nodes that the owners here are not known to own";
+        self.event(EventKind::Branch(what.to_owned()));
         let (before, mut effects) = (self.snapshot(), Effects::default());
         self.spell_out(&mut effects, &Vec::from_iter(exposed.keys().copied()));
         // Exposed nodes that nothing links to stand for those that it allocates.

@@ -80,6 +80,7 @@ impl Lowerer<'_> {
         let result = self.arbitrary(ty, "unknown", false)?;
         if into_node {
             self.lend_result(ty, &result)?;
+            self.note_origins((ty, &result), &[], types, args)?;
         }
         Ok(result)
     }

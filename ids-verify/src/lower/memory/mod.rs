@@ -11,7 +11,7 @@ mod write;
 
 pub(super) use heap::{Heap, Life};
 pub(super) use layout::{Style, Val};
-pub(super) use place::{Access, Base, Place};
+pub(super) use place::{Access, Base, Place, Target};
 pub(super) use reference::{Loan, RefId};
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -33,7 +33,7 @@ pub(super) struct Reference {
 
 #[derive(Clone, Debug)]
 pub struct Loan {
-    site: Term,
+    pub site: Term,
     pub valid: Term,
 }
 

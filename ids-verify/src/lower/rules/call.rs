@@ -107,7 +107,14 @@ impl<'p> Lowerer<'p> {
         for &variable in lending.copies.iter().flat_map(|lent| &lent.written) {
             self.havoc_all(&Val::Leaf(variable));
         }
+        // Given nothing but valid owners, it answers itself for what it links.
+        let is_self_contained = !function.syntax.mode.open
+            && !function.is_ghost
+            && signature.ghost_params.is_empty()
+            && !types.iter().any(|ty| self.program.holds_loose_pointer(ty));
         self.effects.absorb(&Effects {
+            writes_tracked: effects.writes_tracked && !is_self_contained,
+            calls_writers: effects.writes_tracked || effects.calls_writers,
             lent: Default::default(),
             unknown: false,
             ..effects.clone()
@@ -119,6 +126,8 @@ impl<'p> Lowerer<'p> {
 
         let ty = signature.result.substitute(generics);
         let (real, value) = self.result_of_call(&activation, &effects, &ty, &types, args)?;
+        let written: Vec<Term> = lending.copies.iter().flat_map(|it| it.written.clone()).collect();
+        self.note_origins((&ty, &real), &written, &types, args)?;
         let exit = self.leave(
             &activation,
             &entry,

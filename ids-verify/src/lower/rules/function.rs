@@ -29,6 +29,7 @@ pub(in crate::lower) fn lower_with(
     lowerer.effects.unknown |= outcome.is_err() || mode.trusted;
     lowerer.effects.too_large = outcome.is_err() && lowerer.check_size().is_err();
     let writes = lowerer.effects.writes_tracked
+        || lowerer.effects.calls_writers
         || lowerer.effects.unknown && !lowerer.all_classes().is_empty();
     let params =
         function.signature.as_ref().map(|signature| &signature.params[..]).unwrap_or_default();
@@ -38,7 +39,6 @@ pub(in crate::lower) fn lower_with(
         _ if params.iter().any(|param| lowerer.program.holds_bare_arena(&param.ty)) => {
             Some("takes an arena that no owner guards")
         }
-        _ if lowerer.gives_node_value(function) => Some("gives out a node that is not in the heap"),
         _ if !writes => None,
         _ if mode.inline => Some("is `inline` and writes tracked data"),
         _ if mode.open => Some("is `open` and writes tracked data"),
@@ -111,9 +111,9 @@ impl<'p> Lowerer<'p> {
         self.havoc_heaps();
         self.duty.classes_on_entry = self.all_classes().len();
 
-        let (program, outside) = (self.program, self.nodes_outside_heap());
+        let (program, outside) = (self.program, self.nodes_outside_heap().clone());
         let is_in_heap = |ty: &Ty| {
-            program.is_heap_node(ty) && !matches!(ty, Ty::Adt(id, _) if outside.contains(id))
+            program.is_heap_node(ty) && !matches!(ty, Ty::Adt(id, _) if outside.contains_key(id))
         };
         let (mut args, mut ghost) = (Vec::new(), Vec::new());
         for param in signature.params.iter().filter(|_| !function.is_ghost) {
@@ -122,6 +122,7 @@ impl<'p> Lowerer<'p> {
                 this.arbitrary_with(&param.ty, name, true, &is_in_heap)
             })?;
             self.count_owners(&param.ty);
+            self.assume_unlinked(&param.ty, &arg)?;
             let value = self.view(&param.ty, &arg)?;
             self.show_argument(name, &value);
             for (_, _, place) in self.references_in(&param.ty, &arg)? {

@@ -11,6 +11,7 @@ use crate::ir::{Domain, EventKind, Label, Stmt as Ir};
 use crate::lower::rules::loops::LoopHead;
 use crate::lower::{Lowerer, Lowering};
 use crate::source::Loc;
+use crate::types::Ty;
 use crate::verdict::{Kind, PremiseKind, Refusal};
 
 #[derive(Clone, Default)]
@@ -244,7 +245,15 @@ impl<'p> Lowerer<'p> {
                 .zip(&args)
                 .map(|(param, arg)| this.passed(&param.ty.substitute(&generics), arg));
             let args = args.collect::<Lowering<Vec<_>>>()?;
-            this.check_ghost_nodes(callee, &generics, &args)?;
+            let is_covered = this.covers_ghost_nodes(callee, &generics, &args)?;
+            let signature = this.program.function(callee).signature.as_ref();
+            // A lemma can be left out where it says nothing.
+            if signature.is_ok_and(|it| it.result == Ty::UNIT) {
+                this.when(is_covered, |this| this.call_ghost(callee, &generics, args).map(drop))?;
+                return Ok(Value::UNIT);
+            }
+            let message = "a generic ghost function may be given `nil`".to_owned();
+            this.supported_if(is_covered, message, "declare its parameter as a `Ptr`");
             this.call_ghost(callee, &generics, args)
         })
     }
