@@ -111,6 +111,12 @@ impl Effects {
         self.frees.contains(class) || self.writes.iter().any(|(ty, _)| ty == class)
     }
 
+    /// Whether it may make a node that has no owner, or take one from an owner that it borrows.
+    pub fn may_disown(&self) -> bool {
+        let moves_nodes = self.writes_tracked || self.calls_writers || self.trades_owners;
+        moves_nodes || self.unknown || !self.allocates.is_empty() || !self.lent.is_empty()
+    }
+
     pub(super) fn changes_heap(&self) -> bool {
         !(self.writes.is_empty() && self.allocates.is_empty() && self.frees.is_empty())
     }

@@ -80,6 +80,7 @@ impl Header {
         header.written = Some(ImplSyntax {
             generics: item.generics.clone(),
             self_ty: (*item.self_ty).clone(),
+            trait_path: item.trait_.as_ref().map(|(path, _)| path.clone()),
             associated: aliases.collect(),
         });
         for item in hint.iter().flat_map(|hint| &hint.items) {

@@ -2,6 +2,12 @@
 
 use syn::visit::Visit;
 
+use super::{Program, Route, Ty};
+
+/// The traits of the binary operators that compute a value, each of which also has an `Assign` form.
+const ARITHMETIC: [&str; 10] =
+    ["Add", "BitAnd", "BitOr", "BitXor", "Div", "Mul", "Rem", "Shl", "Shr", "Sub"];
+
 /// The functions and operators of the standard library that take references of any lifetime.
 const BRIEF: [&str; 27] = [
     "!=",
@@ -38,6 +44,8 @@ pub enum Keeping {
     Nothing,
     /// All that it is lent, if it has a value to keep it in.
     Anything,
+    /// All that it is lent, in a static if need be.
+    Forever,
     Declared {
         /// For each parameter, how many of its references can only last into the result.
         brief: Vec<usize>,
@@ -81,13 +89,44 @@ impl Keeping {
     pub fn may_keep(&self, argument: usize, count: usize) -> bool {
         match self {
             Keeping::Nothing => false,
-            Keeping::Anything => count > 0,
+            Keeping::Anything | Keeping::Forever => count > 0,
             Keeping::Declared { brief, .. } => count > brief.get(argument).copied().unwrap_or(0),
         }
     }
 
     pub fn is_static(&self) -> bool {
-        matches!(self, Keeping::Declared { is_static: true, .. })
+        matches!(self, Keeping::Forever | Keeping::Declared { is_static: true, .. })
+    }
+}
+
+impl Program {
+    /// What an operator may keep because of the header of an `impl` in the source files, as in
+    /// `impl PartialEq<&'static str> for Log`. `None` if there is no such header, or it is no operator.
+    pub fn keeping_of_operator(&self, name: &str, operands: &[Ty]) -> Option<Keeping> {
+        let compares = name.starts_with("PartialEq::") || name.starts_with("PartialOrd::");
+        let is_generic = |ty: &Ty| matches!(ty, Ty::Ref(_, to) if matches!(**to, Ty::Param(_)));
+        if !compares && name.contains(char::is_alphanumeric) || operands.iter().all(is_generic) {
+            return None;
+        }
+        let mut keeping = None;
+        for block in &self.index.impls {
+            let Some((path, _)) = &block.item.trait_ else { continue };
+            let route = Route::of(path);
+            let is_meant = match compares {
+                true => ["PartialEq", "PartialOrd"].contains(&route.last()),
+                false => ARITHMETIC.contains(&route.last().trim_end_matches("Assign")),
+            };
+            let (mut right, mut left) = (Lifetimes::default(), Lifetimes::default());
+            right.visit_path(path);
+            left.visit_type(&block.item.self_ty);
+            if is_meant && left.named.iter().chain(&right.named).any(|it| it.ident == "static") {
+                return Some(Keeping::Forever);
+            }
+            if is_meant && left.named.iter().any(|it| it.ident != "_" && right.named.contains(it)) {
+                keeping = Some(Keeping::Anything);
+            }
+        }
+        keeping
     }
 }
 

@@ -169,6 +169,7 @@ pub(crate) struct GenericImpl {
 pub(super) struct ImplSyntax {
     pub generics: syn::Generics,
     pub self_ty: syn::Type,
+    pub trait_path: Option<syn::Path>,
     pub associated: Vec<syn::ImplItemType>,
 }
 

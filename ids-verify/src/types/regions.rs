@@ -137,6 +137,7 @@ impl Program {
         if let Some(outer) = outer {
             let this = reader.read(&site, &outer.self_ty);
             site.types.insert("Self".to_owned(), this);
+            site.own_trait = outer.trait_path.as_ref().map(text);
             for alias in &outer.associated {
                 let is_only =
                     outer.associated.iter().filter(|it| it.ident == alias.ident).count() == 1;
@@ -149,7 +150,8 @@ impl Program {
         site.is_recorded = true;
         let params: Vec<_> =
             signature.inputs.iter().map(|input| reader.input(&site, input)).collect();
-        reader.elided = Some(elided_region(&params, signature.receiver().is_some()));
+        reader.elided =
+            Some(elided_region(&params, signature.receiver(), outer.map(|it| &it.self_ty)));
         let result = match &signature.output {
             syn::ReturnType::Default => Lifetimes::UNKNOWN,
             syn::ReturnType::Type(_, ty) => reader.read(&site, ty),
@@ -208,15 +210,39 @@ impl Program {
 }
 
 /// What a lifetime that is left out in the result stands for.
-fn elided_region(params: &[Lifetimes], has_receiver: bool) -> Region {
-    if let (Some(Lifetimes::Ref(region, ..)), true) = (params.first(), has_receiver) {
-        return region.clone();
+///
+/// rustc goes by how the receiver is written: `self` gives none even if `Self` is a reference.
+fn elided_region(
+    params: &[Lifetimes],
+    receiver: Option<&syn::Receiver>,
+    this: Option<&Type>,
+) -> Region {
+    let names_self = |ty: &Type| {
+        text(ty) == "Self" || matches!(ty, Type::Path(_)) && this.map(text) == Some(text(ty))
+    };
+    let is_borrowed = match receiver.map(|it| &it.kind) {
+        None | Some(syn::ReceiverKind::Value) => false,
+        Some(syn::ReceiverKind::Reference(..)) => true,
+        Some(syn::ReceiverKind::Typed(_, ty)) => match &**ty {
+            Type::Reference(it) if names_self(&it.elem) => true,
+            other if ["Self", "Box < Self >"].contains(&&*text(other)) => false,
+            _ => return Region::Unknown,
+        },
+        Some(_) => return Region::Unknown,
+    };
+    if is_borrowed {
+        return params[0].as_reference().0;
     }
-    let mut regions = params.iter().skip(usize::from(has_receiver)).flat_map(Lifetimes::regions);
+    let mut regions =
+        params.iter().skip(usize::from(receiver.is_some())).flat_map(Lifetimes::regions);
     match regions.next() {
         Some((first, _)) if regions.all(|(other, _)| other == first) => first,
         _ => Region::Unknown,
     }
+}
+
+fn text(syntax: &impl ToTokens) -> String {
+    syntax.to_token_stream().to_string()
 }
 
 /// What the names in a type mean where it is written.
@@ -227,6 +253,8 @@ struct Site {
     types: BTreeMap<String, Lifetimes>,
     /// The associated types of `Self`.
     associated: BTreeMap<String, Lifetimes>,
+    /// The trait that they belong to, as it is written.
+    own_trait: Option<String>,
     /// Whether the syntax comes from a record, so that rustc can confirm the names in it.
     is_recorded: bool,
 }
@@ -301,8 +329,14 @@ impl Reader<'_> {
             }
             Type::Path(syn::TypePath { qself: None, path, .. }) => self.path(site, path),
             // `<Self as Iterator>::Item`, in an impl of that trait.
-            Type::Path(syn::TypePath { qself: Some(base), path, .. }) if matches!(&*base.ty, Type::Path(it) if it.path.is_ident("Self")) => {
-                site.associated.get(Route::of(path).last()).cloned().unwrap_or(Lifetimes::UNKNOWN)
+            Type::Path(syn::TypePath { qself: Some(base), path, .. }) if matches!(&*base.ty, Type::Path(it) if it.path.is_ident("Self")) =>
+            {
+                let mut named = path.clone();
+                named.segments = path.segments.iter().take(base.position).cloned().collect();
+                let is_own = base.position + 1 == path.segments.len()
+                    && site.own_trait == Some(text(&named));
+                let known = site.associated.get(Route::of(path).last()).filter(|_| is_own);
+                known.cloned().unwrap_or(Lifetimes::UNKNOWN)
             }
             _ => Lifetimes::UNKNOWN,
         }
@@ -361,9 +395,7 @@ impl Reader<'_> {
     fn alias(&mut self, index: usize, regions: &[Region], arguments: &[Lifetimes]) -> Lifetimes {
         let aliases = &self.program.index.aliases;
         let (module, alias) = &aliases[index];
-        let text = |it: &syn::ItemType| {
-            (it.generics.to_token_stream().to_string(), it.ty.to_token_stream().to_string())
-        };
+        let text = |it: &syn::ItemType| (text(&it.generics), text(&it.ty));
         // The source files do not show which of two aliases a `cfg` selects.
         let has_rival = aliases
             .iter()

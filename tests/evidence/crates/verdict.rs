@@ -32,9 +32,15 @@ impl Filter {
         Sources::from_text("parsed", "lib.rs", &generated.source)
             .map_err(|error| format!("refused: {error}"))?;
         let library = Library::from_text(&generated.source);
+        let is_called = |origin| {
+            let mut entries = library.entries.iter();
+            entries.any(|it| it.item.origin == origin && generated.called.contains(&it.name))
+        };
         let mut tasks = Vec::new();
         for entry in &library.entries {
-            let task = Task { entry, is_called: generated.called.contains(&entry.name) };
+            let second =
+                entry.item.entry.as_ref().filter(|it| it.is_due(entry.item.origin, is_called));
+            let task = Task { entry, is_called: is_called(entry.item.origin), second };
             task.check_without_solving()?;
             tasks.push((self.hasher.hash_one(task.fingerprints()), task));
         }
@@ -56,16 +62,13 @@ struct Task<'l> {
     entry: &'l Entry,
     /// Whether the client calls it. The command learns that from rustc.
     is_called: bool,
+    /// Its second proof, for callers that are not verified, if it needs one.
+    second: Option<&'l SafeEntry>,
 }
 
 impl Task<'_> {
-    /// Its second proof, for callers that are not verified, if it needs one.
-    fn safe_entry(&self) -> Option<&SafeEntry> {
-        self.entry.item.entry.as_ref().filter(|entry| entry.is_public || self.is_called)
-    }
-
     fn check_without_solving(&self) -> Result<(), Objection> {
-        let (item, second) = (&self.entry.item, self.safe_entry());
+        let (item, second) = (&self.entry.item, self.second);
         let refusal = second.and_then(|entry| entry.procedure.as_ref().err());
         if let Some(problem) = item.problems.first().or(refusal) {
             return Err(format!("refused: {}", problem.message));
@@ -82,15 +85,15 @@ impl Task<'_> {
 
     /// All that [`Self::is_proved`] depends on.
     fn fingerprints(&self) -> [Option<String>; 2] {
-        let second = self.safe_entry().and_then(|entry| entry.procedure.as_ref().ok());
+        let second = self.second.and_then(|entry| entry.procedure.as_ref().ok());
         [self.entry.item.procedure.as_ref(), second].map(|each| each.map(Procedure::fingerprint))
     }
 
     fn is_proved(&self) -> bool {
         let options = Options { counterexamples: false, ..Options::default() };
         let solve = |procedure: &Procedure| solve::verify(procedure, &options).problems;
-        // `Entry::solve` covers the second proof only of a public function.
-        let private = self.safe_entry().filter(|entry| !entry.is_public);
+        // `Entry::solve` covers the second proof only where it is due whatever the client calls.
+        let private = self.second.filter(|entry| !entry.is_due(self.entry.item.origin, |_| false));
         matches!(self.entry.status(&self.entry.solve(0)), Status::Verified | Status::Inline)
             && private.is_none_or(|entry| entry.problems(solve).is_empty())
     }

@@ -19,6 +19,13 @@ impl Lowerer<'_> {
     ) -> Lowering<()> {
         let (name, is_in_sources) =
             (name.rsplit("::").next(), matches!(keeping, Keeping::Declared { .. }));
+        let is_meant = |it: &&Function| it.in_trait && it.is_unsafe && name == Some(&it.name);
+        if let Some(method) = self.program.functions.iter().find(is_meant) {
+            return self.unsupported(
+                format!("this may run the `unsafe` method `{}` through its trait, and nothing proves that it is safe here", method.path),
+                "call that method directly, on a type that is known",
+            );
+        }
         let may_run = |method: &Function| {
             name == Some(&method.name) || !is_in_sources && method.is_in_foreign_trait()
         };

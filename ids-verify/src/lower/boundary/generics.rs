@@ -10,7 +10,6 @@ use crate::logic::Term;
 use crate::lower::spec::Value;
 use crate::lower::{Effects, Lowerer, Lowering};
 use crate::types::{AdtId, DropImpl, FnId, Function, Ty};
-use crate::verdict::Refusal;
 
 const HELP: &str =
     "pass integers or values of a type parameter, or write the function for this type";
@@ -183,27 +182,6 @@ impl Lowerer<'_> {
             );
         }
         Ok(())
-    }
-
-    /// `NonNull<Node<&'static str>>` coerces to `NonNull<Node<&'a str>>`, through which a value that
-    /// ends with `'a` can be written into the node.
-    pub(in crate::lower) fn note_covariance(&mut self, ty: &Ty) {
-        let program = self.program;
-        let is_covariant = |it: &Ty| matches!(it, Ty::NonNull(node) if program.is_heap_node(node) && program.may_have_lifetime(node));
-        if program.holds(ty, |it| !program.is_owner(it), is_covariant) {
-            self.boundary.covariant.get_or_insert(self.loc);
-        }
-    }
-
-    pub(in crate::lower) fn refuse_covariant_writes(&self, lends_mutably: bool) -> Lowering<()> {
-        match self.boundary.covariant {
-            Some(loc) if self.effects.changes_heap() || lends_mutably => Err(Refusal::unsupported(
-                loc,
-                "this `NonNull` may have a shorter lifetime than its node, and the function changes nodes",
-                "link these nodes with `*mut`, or make the type with the lifetime a type parameter",
-            )),
-            _ => Ok(()),
-        }
     }
 }
 

@@ -94,9 +94,7 @@ impl<'p> Lowerer<'p> {
             (Base::Node(node), loan) if loan.is_some() || !borrow.is_reference => {
                 (Some(*node), *node)
             }
-            (Base::Slot(slot), Some(loan)) if !self.memory.borrow_checked.contains(slot) => {
-                (None, loan.site)
-            }
+            (Base::Slot(slot), Some(loan)) if !self.is_borrow_checked(*slot) => (None, loan.site),
             // The borrow checker answers for all that is not reached through a raw pointer.
             _ => return None,
         };
@@ -126,6 +124,13 @@ impl<'p> Lowerer<'p> {
             Some(node) => self.is_held(node, &tied, &untied),
             None => self.terms.bool(false),
         })
+    }
+
+    /// Whether a callee's proof covers its result here. A node that it left without an owner may
+    /// have got one since.
+    fn is_borrow_checked(&self, slot: usize) -> bool {
+        let may_be_adopted = self.memory.ownerless.contains(&slot) && self.effects.writes_tracked;
+        self.memory.borrow_checked.contains(&slot) && !may_be_adopted
     }
 
     /// Whether a pointer cannot have come from these holders, nor have gone to them.

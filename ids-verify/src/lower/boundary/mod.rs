@@ -3,6 +3,7 @@
 //! | Rule | File |
 //! |---|---|
 //! | A proof for `T` is used only at types that it covers | [`generics`] |
+//! | No node is written through a type with a shorter lifetime than its own | [`covariance`] |
 //! | Every function that safe code can run is proved for what safe code can pass | [`entry`] |
 //! | A derived `Clone` gives a valid owner | [`derives`] |
 //! | Verified code that reaches a function through a trait owes it its precondition | [`dispatch`] |
@@ -13,6 +14,7 @@
 
 mod borrows;
 mod closure;
+mod covariance;
 mod derives;
 mod dispatch;
 mod entry;
@@ -28,7 +30,6 @@ use std::collections::BTreeSet;
 
 use super::rules::owners::Nodes;
 use crate::logic::Term;
-use crate::source::Loc;
 use crate::types::{AdtId, Ty};
 
 pub(super) struct State<'p> {
@@ -45,13 +46,12 @@ pub(super) struct State<'p> {
     flows: Vec<(Vec<Term>, Vec<Term>)>,
     /// The instances of generic types that have been checked.
     instances: BTreeSet<Ty>,
-    /// A use of a `NonNull` that rustc may have given a shorter lifetime than its node has.
-    covariant: Option<Loc>,
+    covariance: covariance::Uses,
 }
 
 impl<'p> State<'p> {
     pub fn new(shared: &'p BTreeSet<AdtId>) -> State<'p> {
-        let (exposed, outside, flows, instances) = Default::default();
-        State { shared, exposed, owners: 0, outside, flows, instances, covariant: None }
+        let (exposed, outside, flows, instances, covariance) = Default::default();
+        State { shared, exposed, owners: 0, outside, flows, instances, covariance }
     }
 }

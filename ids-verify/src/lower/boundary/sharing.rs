@@ -34,6 +34,14 @@ impl<'p> Lowerer<'p> {
         }
     }
 
+    /// The same for what a callee has written behind a `&mut`. One owner in place of another is
+    /// still one, unless the old one went to unannotated code.
+    pub(in crate::lower) fn count_replaced_owners(&mut self, ty: &Ty, trades_owners: bool) {
+        if trades_owners || !self.program.is_owner(ty) || self.owners_held(ty) > 1 {
+            self.count_owners(ty);
+        }
+    }
+
     fn owners_held(&self, ty: &Ty) -> usize {
         let inside = |ty: &Ty| self.owners_held(ty);
         match ty {
@@ -46,6 +54,7 @@ impl<'p> Lowerer<'p> {
                 let fields = adt.fields().map(|field| inside(&field.ty.substitute(arguments)));
                 usize::from(!adt.owns.is_empty()) + fields.sum::<usize>()
             }
+            Ty::HashMap(_, element) | Ty::Arena(element) => 2 * inside(element),
             other => other.children().into_iter().map(inside).sum(),
         }
     }
@@ -54,7 +63,8 @@ impl<'p> Lowerer<'p> {
     /// no owner will ever get.
     pub(in crate::lower) fn may_link_owners(&self) -> bool {
         let effects = &self.effects;
-        self.boundary.owners > 1 && (effects.writes_tracked || effects.unknown)
+        let nests_owners = effects.classes.iter().any(|node| self.program.holds_owner(node));
+        (self.boundary.owners > 1 || nests_owners) && (effects.writes_tracked || effects.unknown)
     }
 
     /// Whether nodes of this type are shared, or of any type here if none is given.

@@ -26,6 +26,7 @@ impl<'p> Lowerer<'p> {
         self.located(expr.loc, |this| {
             this.check_size()?;
             let ty = this.concrete(&expr.ty);
+            this.note_covariance(&ty);
             let value = match this.evaluate(expr, &ty)? {
                 Some(value) => value,
                 None => this.storage_for(&ty, "nothing")?,
@@ -250,9 +251,6 @@ impl<'p> Lowerer<'p> {
             _ if self.program.pointee(from).is_some()
                 && self.program.pointee(from) == self.program.pointee(to) =>
             {
-                if let Ty::NonNull(_) = from {
-                    self.note_covariance(from);
-                }
                 if let (Ty::Raw(..), Ty::NonNull(_)) = (from, to) {
                     let exists = self.terms.non_nil(value.leaf());
                     self.require(Kind::Dereference, exists, "this `NonNull` may be made from null");

@@ -135,8 +135,7 @@ impl Lowerer<'_> {
         let inner = Style { depth: style.depth + 1, ..style };
         let mut domain = Domain::default();
         // Where the value is dropped or compared is not followed, so it counts for the whole function.
-        self.effects.runs_foreign_code |=
-            !style.ghost && style.key.is_none() && self.program.has_foreign_code(ty);
+        self.effects.runs_foreign_code |= !style.ghost && self.program.has_foreign_code(ty);
         let sort = match ty {
             Ty::Never | Ty::Marker => return Ok(Val::UNIT),
             Ty::Box(content) => return self.lay_out(content, name, inner),

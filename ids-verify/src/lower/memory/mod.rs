@@ -28,6 +28,8 @@ pub(super) struct Memory {
     untraced: BTreeMap<usize, String>,
     /// The slots that stand for a safe callee's result, whose lifetime the borrow checker bounds.
     pub borrow_checked: BTreeSet<usize>,
+    /// Those of them that may stand for a part of a node which the callee left without an owner.
+    pub ownerless: BTreeSet<usize>,
     /// For each open loop, the first slot that its body made.
     round_slots: Vec<usize>,
     /// The references that the open loops may carry from one round into the next.

@@ -108,9 +108,7 @@ impl Lowerer<'_> {
                 Ok(Place { ty: (**target).clone(), targets: self.targets_of(*id)? })
             }
             (_, Val::Leaf(pointer)) if let Some(node) = self.program.pointee(ty) => {
-                if let Ty::NonNull(_) = ty {
-                    self.note_covariance(ty);
-                }
+                self.note_covariance(ty);
                 Ok(self.place_at(node, Base::Node(*pointer)))
             }
             _ => self.unsupported(

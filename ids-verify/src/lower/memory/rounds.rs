@@ -60,8 +60,10 @@ impl Lowerer<'_> {
         if let Some(callee) = self.memory.untraced.get(&slot).cloned() {
             self.memory.untraced.insert(copy, callee);
         }
-        if self.memory.borrow_checked.contains(&slot) {
-            self.memory.borrow_checked.insert(copy);
+        for marked in [&mut self.memory.borrow_checked, &mut self.memory.ownerless] {
+            if marked.contains(&slot) {
+                marked.insert(copy);
+            }
         }
         let mut variables = storage.leaves();
         variables.retain(|&leaf| self.as_variable(leaf).is_some());

@@ -77,7 +77,6 @@ impl<'p> Lowerer<'p> {
             signature.params.iter().map(|param| param.ty.substitute(generics)).collect();
         for (index, (ty, arg)) in types.iter().zip(args).enumerate() {
             self.use_references(ty, arg)?;
-            self.note_covariance(ty);
             let always = self.terms.bool(true);
             passed.push(self.lend(ty, arg, always, &mut lending)?);
             // What the callee never writes keeps its value.
@@ -143,6 +142,9 @@ impl<'p> Lowerer<'p> {
         self.event(EventKind::Call { name: function.name.clone(), path: function.path.clone() });
         types.iter().zip(args).try_for_each(|(ty, arg)| self.use_references(ty, arg))?;
         self.take_back(&lending)?;
+        for lent in lending.copies.iter().filter(|it| !it.written.is_empty()) {
+            self.count_replaced_owners(&lent.place.ty, effects.trades_owners);
+        }
         if !function.is_ghost {
             self.lose_trace(&function.name, &ty, &real)?;
         }
@@ -353,7 +355,14 @@ impl<'p> Lowerer<'p> {
             && !gets_loan
             && !types.iter().any(|ty| program.holds_loose_pointer(ty))
         {
-            self.memory.borrow_checked.extend(first_slot..self.memory.slot_count());
+            let slots = first_slot..self.memory.slot_count();
+            self.memory.borrow_checked.extend(slots.clone());
+            let gets_owner = |ty: &Ty| {
+                program.holds(ty, |it| !matches!(it, Ty::Ref(..)), |it| program.is_owner(it))
+            };
+            if effects.may_disown() || types.iter().any(gets_owner) {
+                self.memory.ownerless.extend(slots);
+            }
         }
         if program.holds_owner(ty) {
             self.count_owners(ty);

@@ -91,6 +91,7 @@ impl Checker<'_> {
             return refuse(right.loc, message, "put `*` before this operand");
         }
         let is_read_late = !updates && self.pointee(&left.ty).is_some() && !right.only_reads();
+        let was_reference = [&left, &right].map(|it| matches!(self.shallow(&it.ty), Ty::Ref(..)));
         let (left, right) = (if updates { left } else { self.scalar(left) }, self.scalar(right));
         let is_builtin = if matches!(operator, Arithmetic::Shl | Arithmetic::Shr) {
             self.is_integer(&left.ty) && self.is_integer(&right.ty)
@@ -132,12 +133,14 @@ impl Checker<'_> {
                 loc,
                 ExprKind::Arithmetic(operator, left.into(), right.into()),
             ),
-            (false, true) => self.unknown_update(&name, left, right, loc)?,
+            (false, true) => {
+                let right = self.as_written(right, was_reference[1]);
+                self.unknown_update(&name, left, right, loc)?
+            }
             (false, false) => {
                 let ty = self.opaque_or_fresh(&left.ty);
-                let is_scalar = self.is_scalar(&left.ty);
-                let left =
-                    if is_read_late && is_scalar { left.borrow(Mutability::Shared) } else { left };
+                let left = self.as_written(left, was_reference[0] || is_read_late);
+                let right = self.as_written(right, was_reference[1]);
                 self.unknown(&name, vec![left, right], ty, loc)
             }
         })
@@ -235,6 +238,14 @@ impl Checker<'_> {
         match self.shallow(&operand.ty) {
             Ty::Ref(Mutability::Shared, inner) if self.is_scalar(&inner) => self.deref(operand),
             _ => operand,
+        }
+    }
+
+    /// Undoes [`Self::scalar`], since the user's operator gets the reference itself.
+    fn as_written(&self, operand: Expr, was_reference: bool) -> Expr {
+        match was_reference && self.is_scalar(&operand.ty) {
+            true => operand.borrow(Mutability::Shared),
+            false => operand,
         }
     }
 

@@ -1,0 +1,62 @@
+//! Writes to a node through a type that rustc may have given a shorter lifetime.
+//!
+//! `NonNull<Node<&'static str>>` coerces to `NonNull<Node<&'a str>>`, and so does an owner that holds
+//! one. That is harmless while nothing else leads to the node. Otherwise a value that ends with `'a`
+//! could be written through the one, and read later through the other.
+
+use std::collections::BTreeSet;
+
+use crate::lower::{Lowerer, Lowering};
+use crate::source::Loc;
+use crate::types::{Mutability, Ty};
+use crate::verdict::Refusal;
+
+/// What the expressions of a function have shown so far.
+#[derive(Default)]
+pub(super) struct Uses {
+    seen: BTreeSet<Ty>,
+    /// The first use of a covariant pointer to a node with a lifetime, in an owner or not.
+    covariant: Option<Loc>,
+    /// Whether something besides its owner may lead to such a node.
+    is_aliased: bool,
+}
+
+impl Lowerer<'_> {
+    /// To be called with the type of each expression.
+    pub(in crate::lower) fn note_covariance(&mut self, ty: &Ty) {
+        let (program, shared, uses) =
+            (self.program, self.boundary.shared, &mut self.boundary.covariance);
+        if ty.children().is_empty() && !matches!(ty, Ty::Adt(..)) || !uses.seen.insert(ty.clone()) {
+            return;
+        }
+        // Within one function `T` is one type, but two owners of a node may differ in it.
+        let is_shared = |node: &Ty| {
+            matches!(node, Ty::Adt(id, _) if shared.contains(id))
+                && (!node.parameters().is_empty() || program.may_have_lifetime(node))
+        };
+        let is_at_risk = |node: &Ty| {
+            program.is_heap_node(node) && (program.may_have_lifetime(node) || is_shared(node))
+        };
+        let is_covariant = |it: &Ty| matches!(it, Ty::NonNull(node) | Ty::Raw(Mutability::Shared, node) if is_at_risk(node));
+        if program.holds(ty, |_| true, is_covariant) {
+            uses.covariant.get_or_insert(self.loc);
+        }
+        let is_pointer = |it: &Ty| program.pointee(it).is_some_and(is_at_risk);
+        uses.is_aliased |= program.holds(ty, |it| !program.is_owner(it), is_pointer)
+            || program.holds(ty, |_| true, is_shared);
+    }
+
+    pub(in crate::lower) fn refuse_covariant_writes(&self, lends_mutably: bool) -> Lowering<()> {
+        let Uses { covariant, is_aliased, .. } = self.boundary.covariance;
+        match covariant {
+            Some(loc) if is_aliased && (self.effects.changes_heap() || lends_mutably) => {
+                Err(Refusal::unsupported(
+                    loc,
+                    "this pointer may have a shorter lifetime than its node, and the function changes nodes",
+                    "link these nodes with `*mut`, or make the type with the lifetime a type parameter",
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+}
