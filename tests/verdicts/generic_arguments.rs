@@ -32,20 +32,26 @@ impl Drop for Holder {
     }
 }
 
+#[intrinsic]
+#[lc(small: self.size < 10)]
+pub struct Other {
+    size: u8,
+}
+
 #[fwyb]
+#[requires(broken().is_empty())]
 #[ensures(broken().is_empty())]
-#[requires(false ==> broken().is_empty())]
-fn discard<T>(value: T) {}
+unsafe fn discard<T>(value: T, other: *mut Other) {}
 
 #[fwyb]
 fn hands_over(first: Holder) {
-    discard(first);
+    unsafe { discard(first, std::ptr::null_mut()) };
 }
 
 #[fwyb]
 fn bad_broken_is_about_the_callees_types(first: Holder) {
     Box::into_raw(Box::new(Node { key: 0, value: 0 }));
-    discard(first); //~ IDS01
+    unsafe { discard(first, std::ptr::null_mut()) }; //~ IDS01
 }
 
 #[intrinsic]
@@ -168,7 +174,7 @@ impl Drop for Loud {
 
 #[fwyb]
 fn unsupported_drop_that_panics() {
-    discard(Loud);
+    unsafe { discard(Loud, std::ptr::null_mut()) };
 }
 
 #[intrinsic]

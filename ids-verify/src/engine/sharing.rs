@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::lower::{self, Context, Lowered};
 use crate::solve;
-use crate::types::{AdtId, FnId, Mutability, Program, Ty};
+use crate::types::{AdtId, FnId, Program, Ty};
 
 /// Far more solver work than a proof of closure takes. It does not follow `--limit`, which must
 /// not change what is to be proved.
@@ -30,15 +30,7 @@ pub(super) fn shared_node_types(
     let relied_on =
         touched_by(&|id, it| it.effects.runs_foreign_code || may_return_borrow(program, id));
 
-    let is_at_stake = |nodes: &[AdtId]| {
-        nodes.iter().any(may_be_linked) && nodes.iter().any(|it| relied_on.contains(it))
-    };
-
     let mut shared = BTreeSet::new();
-    for (id, _) in lowered.iter().filter(|(_, it)| it.effects.may_disown()) {
-        let roots = lent_nodes(program, *id).into_iter().map(|ty| reachable_nodes(program, &ty));
-        shared.extend(roots.filter(|nodes| is_at_stake(nodes)).flatten());
-    }
     for (id, adt) in (0..).map(AdtId).zip(&program.adts).filter(|(_, adt)| !adt.owns.is_empty()) {
         let nodes = adt
             .scope
@@ -46,7 +38,10 @@ pub(super) fn shared_node_types(
             .iter()
             .flat_map(|ty| reachable_nodes(program, ty))
             .collect::<Vec<_>>();
-        if is_at_stake(&nodes) && !is_closed(context, id, &nodes) {
+        if nodes.iter().any(may_be_linked)
+            && nodes.iter().any(|it| relied_on.contains(it))
+            && !is_closed(context, id, &nodes)
+        {
             shared.extend(nodes);
         }
     }
@@ -60,19 +55,6 @@ fn is_closed(context: Context, owner: AdtId, nodes: &[AdtId]) -> bool {
         let lowered = lower::containing_faults(loc, || lower::lower_closure(context, owner, proof));
         lowered.procedure.is_ok_and(|it| solve::verify(&it, &options).problems.is_empty())
     })
-}
-
-/// The node types that a safe function returns by `&mut`. If such a node has no owner, nothing
-/// keeps its links from leading into one.
-fn lent_nodes(program: &Program, id: FnId) -> Vec<Ty> {
-    let function = program.function(id);
-    let is_lent = |node: &&Ty| {
-        let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if declaration(to) == declaration(node));
-        program.is_heap_node(node)
-            && function.signature.iter().any(|it| program.holds(&it.result, |_| true, lends))
-    };
-    let declared = program.adts.iter().flat_map(|adt| &adt.scope.self_ty);
-    declared.filter(|_| !function.is_unsafe).filter(is_lent).cloned().collect()
 }
 
 fn may_return_borrow(program: &Program, id: FnId) -> bool {

@@ -112,7 +112,7 @@ impl Effects {
     }
 
     /// Whether it may make a node that has no owner, or take one from an owner that it borrows.
-    pub fn may_disown(&self) -> bool {
+    pub(super) fn may_disown(&self) -> bool {
         let moves_nodes = self.writes_tracked || self.calls_writers || self.trades_owners;
         moves_nodes || self.unknown || !self.allocates.is_empty() || !self.lent.is_empty()
     }
