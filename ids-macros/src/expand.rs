@@ -1,5 +1,6 @@
 //! What each macro expands to in each build.
 
+use crate::builds::Build;
 use crate::checking::{confirm, guard, register};
 use crate::items::{self, Function, map_functions, stream};
 use crate::{conditional, erase, guess, precedence, unused};
@@ -10,29 +11,6 @@ use ids_syntax::record::Macro;
 use ids_syntax::tokens::Attribute;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Build {
-    /// Erasure.
-    Ordinary,
-    /// The first pass of `cargo ids-verify`: erasure and registration.
-    Register,
-    /// Its second pass: read-only fields, and bodies that confirm what the verifier concluded.
-    Confirm,
-    /// The checking build without the tool: registration, read-only fields, and real bodies.
-    StandAlone,
-}
-
-impl Build {
-    /// The checking build that the environment asks for.
-    pub fn checking() -> Build {
-        match std::env::var("IDS_PASS").as_deref() {
-            Ok("register") => Build::Register,
-            Ok("confirm") => Build::Confirm,
-            _ => Build::StandAlone,
-        }
-    }
-}
 
 pub fn intrinsic(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
     let item = precedence::parenthesise(item);

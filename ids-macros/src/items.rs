@@ -236,3 +236,8 @@ fn map_field_list(
         *list = refilled(list, split_list(list.stream(), true).into_iter().map(map).collect());
     }
 }
+
+/// Whether the last segment of a path is `name`.
+pub fn ends_in(path: &syn::Path, name: &str) -> bool {
+    path.segments.last().is_some_and(|last| last.ident == name)
+}

@@ -3,28 +3,15 @@
 //! The fields are renamed, and `#[fwyb]` bodies use the new names. All other code reaches the old
 //! names through `Deref` to a twin of the same layout, and there is no `DerefMut`.
 
-use crate::expand::Build;
-use crate::items::{substitute, words};
+use crate::builds::Build;
+use crate::items::{ends_in, substitute, words};
+use crate::seal::{can_hold_a_pointer, has_seal, seal_name};
 use crate::{guess, rustc};
-use ids_syntax::ast::{Data, Role};
+use ids_syntax::ast::Data;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Fields, ItemStruct, Member, Token, parse_quote};
-
-/// The hidden field of a guarded struct.
-pub fn seal_name() -> Ident {
-    Ident::new("__built_only_in_fwyb", Span::call_site())
-}
-
-/// Whether a guarded struct has the hidden field in this build.
-///
-/// An owner needs one that is not `Copy`, or `Owner { ..*other }` would forge an owner without
-/// naming a field. `Node { ..*other }` would likewise make a node outside the heap, which a node
-/// with other derives than these is taken to allow anyway.
-pub fn has_seal(data: &Data) -> bool {
-    data.role == Role::Owner || can_hold_a_pointer(data)
-}
 
 /// The struct with renamed fields, and the twin through which they are read.
 pub fn guarded(build: Build, data: &Data, erased: TokenStream) -> TokenStream {
@@ -80,14 +67,6 @@ pub fn guarded(build: Build, data: &Data, erased: TokenStream) -> TokenStream {
             #debug
         };
     }
-}
-
-/// Whether an atomic pointer can be added to the struct without upsetting its attributes.
-fn can_hold_a_pointer(data: &Data) -> bool {
-    const DERIVES: [&str; 8] =
-        ["Clone", "Debug", "Default", "PartialEq", "Eq", "PartialOrd", "Ord", "Hash"];
-    data.foreign_attributes.iter().all(|each| !each.path().is_ident("repr"))
-        && data.derives.iter().all(|path| DERIVES.iter().any(|name| ends_in(path, name)))
 }
 
 fn fix_layout(item: &mut ItemStruct) {
@@ -186,8 +165,4 @@ fn debug_impl(item: &ItemStruct) -> TokenStream {
             }
         }
     }
-}
-
-fn ends_in(path: &syn::Path, name: &str) -> bool {
-    path.segments.last().is_some_and(|last| last.ident == name)
 }

@@ -2,8 +2,8 @@
 //!
 //! Everything is a string, as tokens do not outlive one call of a macro.
 
-use crate::checking::guard::has_seal;
 use crate::items::words;
+use crate::seal::has_seal;
 use ids_syntax::ast::Data;
 use quote::ToTokens;
 

@@ -1,9 +1,9 @@
 //! Renames the guarded fields in one function: in accesses, literals and patterns.
 
 use super::catalogue::{Catalogue, Field, Shape, distance};
-use crate::checking::guard::seal_name;
 use crate::items::words;
 use crate::rustc;
+use crate::seal::seal_name;
 use ids_syntax::guarded_field_name;
 use ids_syntax::tokens::{is_punct, refilled};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::confirmation::Confirmed;
+use super::Exit;
 use super::run::Run;
-use super::{Exit, exposure};
+use crate::confirm::{self, Confirmed};
 use crate::engine::{self, Door, Item, Origin};
 use crate::report::{Basis, BasisKind, Diagnostic, Site};
 use crate::source::Loc;
@@ -33,17 +33,17 @@ pub fn gather(run: &Run, confirmed: &Confirmed, selected: &[&Item]) -> Vec<Entry
             users.entry(*origin).or_default().insert(item.unit);
         }
     }
-    let derive_door = exposure::derive_door(run);
+    let derive_door = confirm::derive_door(&run.collected.macro_crates);
     let mut found: BTreeSet<(BasisKind, &str, &str, Loc, Origin)> = BTreeSet::new();
     for &origin in users.keys() {
         let item = items.get(&origin);
-        let entry = item.and_then(|item| confirmed.due_entry(item));
+        let entry = item.and_then(|item| item.due_entry(confirmed));
         let of_entry = entry.iter().flat_map(|entry| &entry.premises);
         for premise in item.iter().flat_map(|item| &item.premises).chain(of_entry) {
             let kind = BasisKind::Premise(premise.kind);
             found.insert((kind, &premise.item, &premise.detail, premise.loc, origin));
         }
-        let (name, loc) = run.name_of(origin);
+        let (name, loc) = origin.name(run.program);
         if let Some(detail) = &derive_door
             && item.is_some_and(|item| item.is_watched())
             && entry.is_none()
@@ -72,7 +72,7 @@ pub fn gather(run: &Run, confirmed: &Confirmed, selected: &[&Item]) -> Vec<Entry
         let (item, detail) = (item.to_owned(), detail.to_owned());
         let basis = Basis { kind, item, detail, site: run.files.site(loc) };
         // The place can be in an `inline` body of another crate.
-        let owner = run.collected.sources.place(run.name_of(origin).1).unit;
+        let owner = run.collected.sources.place(origin.name(run.program).1).unit;
         let denial = run.policy.judge(&basis, package(&owner), users[&origin].iter().map(package));
         let fails_item = denial.as_ref().is_some_and(|denial| denial.fails_item);
         Entry {

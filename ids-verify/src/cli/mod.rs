@@ -4,17 +4,16 @@ mod args;
 mod bases;
 mod confirmation;
 mod deny;
-mod exit;
 mod explain;
-mod exposure;
 mod extras;
 mod run;
 mod select;
-pub(crate) mod signal;
+mod signal;
 mod watch;
 mod workers;
 
-pub use exit::{Exit, Stop};
+pub use crate::collect::Stop;
+pub use crate::report::Exit;
 
 use std::process::ExitCode;
 use std::sync::Arc;

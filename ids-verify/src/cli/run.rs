@@ -6,18 +6,17 @@ use std::time::Instant;
 
 use super::args::Args;
 use super::bases::Entry;
-use super::confirmation::Confirmed;
 use super::deny::Policy;
 use super::workers::{Answers, Queue, Solved};
-use super::{Exit, Stop, bases, extras, select};
+use super::{Exit, Stop, bases, confirmation, extras, select};
 use crate::cache::Cache;
 use crate::collect::{self, Collected, Project};
-use crate::engine::{self, Item, Origin};
+use crate::confirm::Confirmed;
+use crate::engine::{self, Item};
 use crate::report::{Diagnostic, Files, Reporter, Summary, Verdict, html};
 use crate::solve;
-use crate::source::Loc;
 use crate::types::{self, Program};
-use crate::verdict::{Kind, Problem, Status};
+use crate::verdict::{Kind, Problem};
 
 /// What the steps of a run share.
 pub struct Run<'a> {
@@ -112,16 +111,6 @@ fn attempt(
 }
 
 impl Run<'_> {
-    /// The full name of an item, and its place.
-    pub fn name_of(&self, origin: Origin) -> (&str, Loc) {
-        match origin {
-            Origin::Function(id) => {
-                (&self.program.function(id).path, self.program.function(id).loc)
-            }
-            Origin::Type(id) => (&self.program.adt(id).path, self.program.adt(id).loc),
-        }
-    }
-
     /// The workers solve while rustc confirms, but nothing is said before it has.
     fn verify(
         &self,
@@ -143,7 +132,7 @@ impl Run<'_> {
         let jobs = self.args.jobs.or(thread::available_parallelism().ok()).map_or(1, usize::from);
         thread::scope(|scope| {
             let answers = queue.start(scope, jobs)?;
-            let confirmed = Confirmed::obtain(self).inspect_err(|stop| {
+            let confirmed = confirmation::obtain(self).inspect_err(|stop| {
                 // An interrupted solver stays so, and a change starts the run over.
                 if !matches!(stop, Stop::Changed) {
                     solve::interrupt();
@@ -172,7 +161,7 @@ impl Run<'_> {
                     Problem::new(Kind::Undecided, item.loc, "the verifier panicked on this item");
                 Solved { problems: vec![problem], ..Solved::default() }
             });
-            if let Some(entry) = confirmed.due_entry(item).filter(|_| solved.problems.is_empty()) {
+            if let Some(entry) = item.due_entry(confirmed).filter(|_| solved.problems.is_empty()) {
                 solved.problems = entry.problems(|procedure| queue.solve(procedure).problems);
             }
             scripts.extend(solved.smt2.take().map(|script| (item.path.as_str(), script)));
@@ -195,17 +184,13 @@ impl Run<'_> {
         entries: &[Entry],
         solved: Solved,
     ) -> Verdict {
-        let mut problems = item.problems.clone();
-        problems.extend(confirmed.doubt(self, item).map_or(solved.problems, |doubt| vec![doubt]));
+        let problems = item.all_problems(self.program, confirmed, solved.problems);
         let diagnostics = problems.into_iter().map(|problem| Diagnostic::of(problem, &self.files));
         let denied = entries.iter().filter(|entry| entry.fails == Some(item.origin));
         let denials = denied.filter_map(|entry| entry.error.clone());
-        let diagnostics: Vec<_> =
-            diagnostics.chain(confirmed.exposures(item)).chain(denials).collect();
-        let statuses =
-            diagnostics.iter().map(|each| each.kind.map_or(Status::Failed, Kind::status));
-        // `Status` is declared with failed before unsupported, and that before undecided.
-        let status = statuses.min().unwrap_or(item.success);
+        let uses = item.forbidden_uses(confirmed).map(|each| confirmation::diagnostic(self, each));
+        let diagnostics: Vec<_> = diagnostics.chain(uses).chain(denials).collect();
+        let status = item.status(diagnostics.iter().map(|each| each.kind));
         let cached = solved.cost.cached && diagnostics.is_empty();
         let cost = crate::report::Cost { cached, ..solved.cost };
         Verdict {

@@ -1,28 +1,17 @@
 //! Ctrl-C. Every file is written in one step, so the run can simply end where it is.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::Exit;
+use crate::collect::child;
 use crate::report::Reporter;
-
-/// The process that the run is waiting for, or 0.
-static CHILD: AtomicU32 = AtomicU32::new(0);
 
 pub fn handle_interrupts(reporter: Arc<Reporter>) {
     // Without a handler the signal still ends the run, only less tidily.
     let _ = ctrlc::set_handler(move || {
         reporter.last_word("interrupted");
-        end(CHILD.load(Ordering::SeqCst));
+        end(child::running());
     });
-}
-
-/// Passes an interrupt on to the process `id` for as long as `wait` runs.
-pub fn with_child<T>(id: u32, wait: impl FnOnce() -> T) -> T {
-    CHILD.store(id, Ordering::SeqCst);
-    let result = wait();
-    CHILD.store(0, Ordering::SeqCst);
-    result
 }
 
 /// The usual exit would run z3's static destructors under the feet of the workers.

@@ -11,8 +11,8 @@ use std::{env, thread};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::{Stop, signal};
-use crate::collect::Project;
+use super::Stop;
+use crate::collect::{Project, child};
 use crate::report::Reporter;
 
 const ONE_ROUND: &str = "IDS_WATCH_ROUND";
@@ -32,7 +32,7 @@ pub fn forever(project: &Project, reporter: &Reporter) -> Result<Infallible, Sto
         let mut round = Command::new(&this);
         let mut child =
             round.args(env::args_os().skip(1)).env(ONE_ROUND, "1").spawn().map_err(cannot_run)?;
-        signal::with_child(child.id(), || child.wait()).map_err(cannot_run)?;
+        child::while_running(child.id(), || child.wait()).map_err(cannot_run)?;
         reporter.activity("Watching", "for changes; Ctrl-C ends");
         loop {
             let started = Instant::now();

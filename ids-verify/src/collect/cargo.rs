@@ -6,8 +6,7 @@ use std::process::{Command, Stdio};
 use cargo_metadata::diagnostic::DiagnosticLevel;
 use cargo_metadata::{Artifact, CompilerMessage, Message, PackageId};
 
-use super::{Project, wrapper};
-use crate::cli::{Stop, signal};
+use super::{Project, Stop, child, wrapper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
@@ -53,7 +52,8 @@ pub fn run(project: &Project, pass: Pass, voice: Voice) -> Result<Output, Stop> 
     let mut command = command(project, pass, voice)?;
     let cannot_run = |error| Stop::Usage(format!("cannot run cargo: {error}"));
     let child = command.spawn().map_err(cannot_run)?;
-    let output = signal::with_child(child.id(), || child.wait_with_output()).map_err(cannot_run)?;
+    let output =
+        child::while_running(child.id(), || child.wait_with_output()).map_err(cannot_run)?;
 
     let host = project.folder.join(match project.profile.as_str() {
         "dev" | "test" => "debug",

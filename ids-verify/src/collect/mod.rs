@@ -4,17 +4,20 @@
 //! folder of their own, so the ordinary build is never disturbed.
 
 mod cargo;
+pub(crate) mod child;
 mod dep_info;
 mod flags;
 mod project;
 mod receipt;
 mod selftest;
+mod stop;
 pub mod wrapper;
 
 pub use cargo::{BuildFailure, RustcMessage, Voice};
 pub use flags::CargoFlags;
 pub use project::Project;
 pub use selftest::self_test;
+pub use stop::Stop;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -23,7 +26,6 @@ use std::{fs, thread};
 use cargo_metadata::{Artifact, CompilerMessage, Edition, PackageId, Target};
 use ids_syntax::record::{self, Confirmation, Record};
 
-use crate::cli::Stop;
 use crate::files::{digest, write_atomically};
 use crate::source::{Registered, Sources, Unit};
 use cargo::Pass;

@@ -6,8 +6,8 @@ use std::process::Command;
 
 use cargo_metadata::{Metadata, MetadataCommand, Package, PackageId, Target};
 
+use super::Stop;
 use super::flags::{CargoFlags, Targets, set_flags};
-use crate::cli::Stop;
 
 pub struct Project {
     /// The verifier's own folder under the target folder.

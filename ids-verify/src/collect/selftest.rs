@@ -12,8 +12,8 @@ use std::{fs, thread};
 
 use cargo_metadata::diagnostic::{Diagnostic, DiagnosticLevel};
 
+use super::Stop;
 use super::{Collected, Project, wrapper};
-use crate::cli::Stop;
 use crate::files::{digest, write_atomically};
 
 /// They are compiled apart, as errors about names can keep rustc from checking types.

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use ids_syntax::record::{Position, Text};
 
+use super::Origin;
 use super::specification::Host;
 use super::witness::PRIMITIVES;
-use crate::engine::Origin;
 use crate::source::{Loc, Sources};
 use crate::types::evidence::Fact;
 use crate::types::{AdtId, FnId, Program, Route, Scope, Ty};

@@ -7,7 +7,11 @@
 mod applies;
 mod blame;
 mod code;
+mod compiler;
+mod confirmed;
 mod edit;
+mod exposure;
+mod origin;
 mod probe;
 mod restricted;
 mod specification;
@@ -20,9 +24,12 @@ use ids_syntax::record::{Confirmation, FunctionConfirmation, Quoted, RESTRICTED_
 use quote::quote;
 
 pub use blame::{blame_all, refusal};
+pub use compiler::{Author, Compiler, Message, Pass, Span};
+pub use confirmed::{Confirmed, Request};
+pub use exposure::{Exposure, derive_door};
+pub use origin::Origin;
 pub use restricted::subject;
 
-use crate::engine::Origin;
 use crate::source::{Loc, Sources};
 use crate::types::evidence::Fact;
 use crate::types::{

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ids_syntax::record::{Macro, Quoted};
 
+use super::Origin;
 use super::blame::mentioning;
 use super::code::Code;
 use super::probe::Prober;
-use crate::engine::Origin;
 use crate::source::{Loc, Sources};
 use crate::types::evidence::Fact;
 use crate::types::{AdtId, FnId, Program, Scope};

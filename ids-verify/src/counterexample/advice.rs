@@ -6,7 +6,7 @@ use super::{Failure, names};
 use crate::ir::{EventKind, Hint};
 use crate::logic::{Sort, Term};
 use crate::obligations::Moment;
-use crate::solve::Stop;
+use crate::smt::Stop;
 use crate::verdict::{Kind, Problem, Suggestion};
 
 pub fn problem<'a>(

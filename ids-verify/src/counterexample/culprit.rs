@@ -3,8 +3,8 @@
 use crate::ir::{Claim, Hint};
 use crate::logic::{Op, Scalar, Term};
 use crate::obligations::{Goal, State, Vocabulary};
-use crate::solve::Stop;
-use crate::solve::flatten::body_at;
+use crate::smt::Stop;
+use crate::smt::flatten::body_at;
 use crate::source::Loc;
 
 /// A model, or a set of them that narrows with each wish that it grants.

@@ -6,9 +6,9 @@ use super::{Failure, names};
 use crate::ir::{ClassView, EventKind, Shown};
 use crate::logic::{Scalar, Sort, Term};
 use crate::obligations::{Moment, State, Vocabulary};
-use crate::solve::Stop;
-use crate::solve::flatten::Universe;
-use crate::solve::model::Value as Constant;
+use crate::smt::Stop;
+use crate::smt::flatten::Universe;
+use crate::smt::model::Value as Constant;
 use crate::verdict::{Counterexample, FieldValue, Heap, HeapNode, Value};
 
 /// The most steps of a path that are listed. They are the last ones.

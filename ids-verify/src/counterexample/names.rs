@@ -5,7 +5,7 @@ use super::scene::Scene;
 use crate::ir::Shown;
 use crate::logic::{Op, Scalar, Sort, Term, Terms};
 use crate::obligations::{State, Step, Vocabulary};
-use crate::solve::Stop;
+use crate::smt::Stop;
 use crate::source::Loc;
 
 /// A specification expression, and the node that it means in some state.

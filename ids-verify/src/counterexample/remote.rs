@@ -3,10 +3,10 @@
 use super::names::{self, Path};
 use super::{Failure, LIMIT};
 use crate::ir::{Event, EventKind};
-use crate::solve::ground::Ground;
-use crate::solve::refine::Effort;
-use crate::solve::session::Answer;
-use crate::solve::{Options, Stop};
+use crate::smt::ground::Ground;
+use crate::smt::refine::Effort;
+use crate::smt::session::Answer;
+use crate::smt::{Options, Stop};
 use crate::verdict::{Problem, Suggestion};
 
 /// With more nodes than this to try, the queries are too large to be worth it.

@@ -6,11 +6,11 @@ use super::Failure;
 use super::culprit::World;
 use crate::logic::{Scalar, SymbolId, Term, Terms};
 use crate::obligations::{Moment, Vocabulary};
-use crate::solve::Stop;
-use crate::solve::flatten::{Flattener, Universe};
-use crate::solve::model::{Model, Value};
-use crate::solve::session::Session;
-use crate::solve::shape::{Function, Head, shape};
+use crate::smt::Stop;
+use crate::smt::flatten::{Flattener, Universe};
+use crate::smt::model::{Model, Value};
+use crate::smt::session::Session;
+use crate::smt::shape::{Function, Head, shape};
 
 /// A model, with the values that quantifiers range over in it.
 pub struct Scene<'s, 'a> {

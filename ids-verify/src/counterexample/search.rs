@@ -7,11 +7,11 @@ use super::scene::Scene;
 use super::{Failure, Finding, LIMIT, advice, heap};
 use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::obligations::{Step, Vocabulary};
-use crate::solve::axioms::Ticks;
-use crate::solve::flatten::{Flattener, Universe};
-use crate::solve::session::{Answer, Session};
-use crate::solve::shape::{Function, Head, shape};
-use crate::solve::{Options, Stop, axioms};
+use crate::smt::axioms::Ticks;
+use crate::smt::flatten::{Flattener, Universe};
+use crate::smt::session::{Answer, Session};
+use crate::smt::shape::{Function, Head, shape};
+use crate::smt::{Options, Stop, axioms};
 
 /// The most queries that go into making one heap easier to read.
 const MAX_WISHES: u32 = 120;

@@ -1,8 +1,9 @@
-//! The stages between the two ends that do I/O, as the command drives them.
+//! Applies the proof rules to a whole program: lowers each item, and decides its verdict.
 
 mod code_files;
 mod conditional;
 mod impact;
+mod judge;
 mod sharing;
 mod stats;
 mod summaries;
@@ -10,7 +11,9 @@ mod summaries;
 mod tests;
 mod unannotated;
 
+pub use crate::confirm::Origin;
 pub use impact::impact_sets;
+pub use judge::{unannotated_calls, watched};
 pub use stats::{Stats, stats};
 pub use unannotated::{Door, unannotated_doors};
 
@@ -76,21 +79,6 @@ impl SafeEntry {
         problems.iter_mut().for_each(|problem| problem.notes.push(self.reason.to_owned()));
         problems
     }
-}
-
-impl Item {
-    /// Whether it matters if unannotated code in its crate uses it.
-    pub fn is_watched(&self) -> bool {
-        self.restricted
-            || self.is_supplier
-            || self.entry.as_ref().is_some_and(|entry| !entry.is_public)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Origin {
-    Function(FnId),
-    Type(AdtId),
 }
 
 /// Lowers the items of the selected crates, and returns them in the order of their tokens.

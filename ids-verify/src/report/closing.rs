@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
+use super::Exit;
 use super::{BAD, DOUBTFUL, GOOD, Reporter, Site, Verdict, seconds, status_name};
-use crate::cli::Exit;
 use crate::verdict::{KindInfo, PremiseKind, Status};
 
 /// Something that the run's proofs rest on.

@@ -5,6 +5,7 @@
 
 mod closing;
 mod diagnostic;
+mod exit;
 mod heap;
 pub mod html;
 mod site;
@@ -13,6 +14,7 @@ mod tables;
 
 pub use closing::{Basis, BasisKind, Summary};
 pub use diagnostic::Diagnostic;
+pub use exit::Exit;
 pub use site::{File, Files, Site};
 pub use tables::{ImpactRow, StatsRow};
 

@@ -1,47 +1,21 @@
-//! Decides a procedure's obligations. Only this stage knows z3.
+//! Decides a procedure's obligations: puts each goal to `smt`, and each failure to `counterexample`.
 
-pub(crate) mod axioms;
-pub(crate) mod flatten;
-pub(crate) mod ground;
-mod instances;
-pub(crate) mod model;
-pub(crate) mod question;
-mod reason;
-pub(crate) mod refine;
-mod script;
-pub(crate) mod session;
-pub(crate) mod shape;
 #[cfg(test)]
 mod tests;
 mod walk;
-mod witness;
+
+pub use crate::smt::Options;
 
 use std::thread;
 
 use crate::counterexample::about;
 use crate::ir::{Claim, Procedure};
 use crate::logic::{Op, Term};
-use crate::obligations::{self, Obligations, Step, TooLarge};
+use crate::obligations::{self, Obligations, Step};
+use crate::smt::ground::Ground;
+use crate::smt::{Stop, session};
 use crate::verdict::{Kind, Problem};
-use ground::Ground;
 use walk::Walk;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Options {
-    /// z3's resource limit for one goal.
-    pub limit: u32,
-    pub seed: u32,
-    /// Whether to fill [`Outcome::smt2`].
-    pub emit_smt2: bool,
-    /// Whether failures come with a heap. No verdict depends on it.
-    pub counterexamples: bool,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options { limit: 50_000_000, seed: 0, emit_smt2: false, counterexamples: true }
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
@@ -75,7 +49,7 @@ pub fn verify(procedure: &Procedure, options: &Options) -> Outcome {
 
 /// The version of the linked library.
 pub fn z3_version() -> String {
-    z3::full_version().to_string()
+    session::version()
 }
 
 /// Makes every running and later [`verify`] end soon, as undecided. It takes a lock, so it is for
@@ -89,15 +63,6 @@ const STACK_BYTES: usize = 256 << 20;
 const RESTARTS: u32 = 4;
 /// The limit of each is the usual one divided by this.
 const RESTART_SHARE: u32 = 32;
-
-/// Why there is no verdict.
-#[derive(Clone, Debug)]
-pub(crate) enum Stop {
-    Limit,
-    TooLarge,
-    Interrupted,
-    Fault(String),
-}
 
 fn decide(procedure: &Procedure, options: &Options) -> Result<Outcome, Stop> {
     let obligations = obligations::generate(procedure)?;
@@ -163,11 +128,5 @@ impl Stop {
         );
         problem.helps.extend(Some(help).filter(|help| !help.is_empty()));
         problem
-    }
-}
-
-impl From<TooLarge> for Stop {
-    fn from(_: TooLarge) -> Stop {
-        Stop::TooLarge
     }
 }

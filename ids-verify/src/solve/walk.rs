@@ -1,14 +1,14 @@
 //! Walks the tree of facts with one incremental solver, and asks for each goal.
 
-use super::ground::Ground;
-use super::question::{Purpose, is_about_every_node};
-use super::refine::Effort;
-use super::session::Answer;
-use super::{Options, Stop};
 use crate::counterexample::{self, Failure};
 use crate::ir::Claim;
 use crate::logic::Term;
 use crate::obligations::{Goal, Landmark, Segment, Step};
+use crate::smt::ground::Ground;
+use crate::smt::question::{Purpose, is_about_every_node};
+use crate::smt::refine::Effort;
+use crate::smt::session::Answer;
+use crate::smt::{Options, Stop};
 use crate::source::Loc;
 use crate::verdict::{Kind, Problem};
 

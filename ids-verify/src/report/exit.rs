@@ -1,9 +1,5 @@
-//! The exit codes, and the ways in which a run ends without verdicts.
+//! The exit codes.
 
-use std::io;
-use std::path::Path;
-
-use crate::collect::BuildFailure;
 use crate::verdict::Status;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,15 +18,6 @@ pub enum Exit {
     Interrupted = 130,
 }
 
-#[derive(Debug)]
-pub enum Stop {
-    Usage(String),
-    DoesNotBuild(BuildFailure),
-    /// The sources are no longer what an earlier step of the run read.
-    Changed,
-    Fault(String),
-}
-
 impl Exit {
     pub fn of(status: Status) -> Exit {
         match status {
@@ -47,12 +34,5 @@ impl Exit {
             (_, Exit::Fault) => Exit::Fault,
             (worse, _) => worse,
         }
-    }
-}
-
-impl Stop {
-    /// For `map_err`: the user's folders do not allow what the run needs.
-    pub fn file(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Stop {
-        move |error| Stop::Usage(format!("cannot {verb} `{}`: {error}", path.display()))
     }
 }

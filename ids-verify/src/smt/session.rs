@@ -50,6 +50,11 @@ struct Running(Z3_context);
 // SAFETY: other threads only pass it to `Z3_interrupt`, which is made for that.
 unsafe impl Send for Running {}
 
+/// The version of the linked library.
+pub fn version() -> String {
+    z3::full_version().to_string()
+}
+
 pub fn interrupt() {
     INTERRUPTED.store(true, Ordering::SeqCst);
     for Running(context) in running().iter() {
