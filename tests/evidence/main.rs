@@ -11,6 +11,7 @@ mod crates;
 mod encodings;
 mod examples;
 mod growth;
+mod layers;
 mod limits;
 mod mir;
 mod mutants;
