@@ -1,5 +1,6 @@
 //! Decides a procedure's obligations: puts each goal to `smt`, and each failure to `counterexample`.
 
+mod clock;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -97,7 +98,7 @@ fn attempt(obligations: Obligations, options: &Options) -> Result<Outcome, Stop>
     let session = &mut walk.ground.session;
     let smt2 = session.script.take().map(|script| script.text);
     // The thread was started for this procedure, so all its time counts.
-    let cpu = cpu_time::ThreadTime::try_now().map(|time| time.as_duration()).unwrap_or_default();
+    let cpu = clock::thread_time().unwrap_or_default();
     let (work, queries) = (session.work(), session.queries);
     Ok(Outcome { problems: walk.problems, work, queries, cpu, smt2 })
 }
