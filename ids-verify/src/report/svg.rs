@@ -32,6 +32,8 @@ pub fn draw(heap: &Heap, earlier: Option<&Heap>) -> String {
     }
     let mut options = LayoutOptions::layered_default();
     options.direction = Direction::LeftRight;
+    // `layout-rs` 0.1.3 is smaller, and draws lists and trees as well. But it squeezes a link from a
+    // node to itself into a line, makes a ring far wider, and panics on some graphs of three nodes.
     let layout = match graphlay::layout(&graph.build(), &options) {
         Ok(layout) => layout,
         Err(error) => return format!("<p>No picture: {}.</p>", escape(&error.to_string())),
