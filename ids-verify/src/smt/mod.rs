@@ -4,6 +4,7 @@
 //! quantifier-free. `solve` asks for proofs, and `counterexample` for small models.
 
 pub mod axioms;
+mod counted;
 pub mod flatten;
 pub mod ground;
 mod instances;

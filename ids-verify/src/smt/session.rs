@@ -1,4 +1,13 @@
 //! One z3 context with one incremental solver. All calls of z3's C interface are here.
+//!
+//! The `z3` crate's types own the context, the terms, the sorts and the functions. The other calls
+//! go through `z3_sys`, because the crate's safe ones
+//!
+//! - use one context for each thread, while a search for a counterexample needs a second beside
+//!   the proof's, so as not to change how the proof goes on,
+//! - cannot make the plain incremental solver, nor wrap one that was made here, and models and
+//!   statistics come only from their own solver,
+//! - do not read z3's error code after an assertion, a push or a pop.
 
 use std::ffi::{CStr, CString};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -6,8 +15,11 @@ use std::sync::{Mutex, Once};
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
+use z3::Context;
+use z3::ast::{Ast, Dynamic};
 use z3_sys::*;
 
+use super::counted::{Counted, Object};
 use super::model::{Model, Value};
 use super::script::Script;
 use super::shape::{Function, Head, shape};
@@ -18,9 +30,12 @@ use crate::logic::{Scalar, Term, Terms};
 pub const PARAMETERS: [(&str, u32); 2] = [("relevancy", 0), ("arith.solver", 2)];
 
 pub struct Session {
-    /// Every object made in it lives until the session ends.
+    solver: Counted<Z3_solver>,
+    /// Keeps alive each term, sort and function that the tables below point to.
+    kept: Vec<Dynamic>,
+    owner: Context,
+    /// The pointer inside `owner`.
     context: Z3_context,
-    solver: Z3_solver,
     /// As [`Session::read_model`] left it.
     pub model: Model,
     values: FxHashMap<Z3_ast, Value>,
@@ -92,21 +107,23 @@ impl Session {
             keep_freed_memory();
         });
         let no_start = || Stop::Fault("z3 did not start".into());
-        let (context, solver) = unsafe {
+        let (owner, context, solver) = unsafe {
             let config = Z3_mk_config().ok_or_else(no_start)?;
             let context = Z3_mk_context_rc(config);
             Z3_del_config(config);
             let context = context.ok_or_else(no_start)?;
             Z3_set_error_handler(context, None);
-            let solver = Z3_mk_simple_solver(context).ok_or_else(no_start)?;
-            Z3_solver_inc_ref(context, solver);
-            (context, solver)
+            let owner = Context::from_raw(context);
+            let solver = Counted::new(&owner, Z3_mk_simple_solver(context).ok_or_else(no_start)?);
+            (owner, context, solver)
         };
         running().push(Running(context));
         let (asts, functions, declared, sorts, model, values) = Default::default();
         let script = options.emit_smt2.then(|| Script::new(options));
         let (limit, queries) = (options.limit.max(1), 0);
         let session = Session {
+            kept: Vec::new(),
+            owner,
             context,
             assumption: None,
             solver,
@@ -133,20 +150,20 @@ impl Session {
 
     pub fn push(&mut self) -> Result<(), Stop> {
         self.script.iter_mut().for_each(|script| script.command("(push 1)"));
-        unsafe { Z3_solver_push(self.context, self.solver) };
+        unsafe { Z3_solver_push(self.context, *self.solver) };
         self.no_error()
     }
 
     pub fn pop(&mut self) -> Result<(), Stop> {
         self.script.iter_mut().for_each(|script| script.command("(pop 1)"));
-        unsafe { Z3_solver_pop(self.context, self.solver, 1) };
+        unsafe { Z3_solver_pop(self.context, *self.solver, 1) };
         self.no_error()
     }
 
     pub fn assert(&mut self, terms: &Terms, flat: Term) -> Result<(), Stop> {
         self.script.iter_mut().for_each(|script| script.assert(terms, flat));
         let ast = self.ast(terms, flat)?;
-        unsafe { Z3_solver_assert(self.context, self.solver, ast) };
+        unsafe { Z3_solver_assert(self.context, *self.solver, ast) };
         self.no_error()
     }
 
@@ -168,7 +185,7 @@ impl Session {
         let assumed = self.assumption.as_ref().map(|(ast, _)| *ast);
         let (count, list) = (u32::from(assumed.is_some()), assumed.as_slice().as_ptr());
         let answer =
-            match unsafe { Z3_solver_check_assumptions(self.context, self.solver, count, list) } {
+            match unsafe { Z3_solver_check_assumptions(self.context, *self.solver, count, list) } {
                 Z3_L_TRUE => Answer::Sat,
                 Z3_L_FALSE => Answer::Unsat,
                 _ => Answer::Unknown,
@@ -185,45 +202,38 @@ impl Session {
     /// Copies the model that the last check found.
     pub fn read_model(&mut self) -> Result<(), Stop> {
         self.model.clear();
-        let model = self.made(unsafe { Z3_solver_get_model(self.context, self.solver) })?;
-        unsafe { Z3_model_inc_ref(self.context, model) };
-        let outcome = self.copy_tables(model);
-        unsafe { Z3_model_dec_ref(self.context, model) };
-        outcome
+        let model = unsafe { self.counted(Z3_solver_get_model(self.context, *self.solver))? };
+        self.copy_tables(*model)
     }
 
     /// z3's resource count so far.
     pub fn work(&self) -> u64 {
         let context = self.context;
         unsafe {
-            let Some(stats) = Z3_solver_get_statistics(context, self.solver) else { return 0 };
-            Z3_stats_inc_ref(context, stats);
-            let count = (0..Z3_stats_size(context, stats))
+            let Some(stats) = Z3_solver_get_statistics(context, *self.solver) else { return 0 };
+            let counted = Counted::new(&self.owner, stats);
+            let stats = *counted;
+            (0..Z3_stats_size(context, stats))
                 .find(|&at| CStr::from_ptr(Z3_stats_get_key(context, stats, at)) == c"rlimit count")
                 .map_or(0, |at| match Z3_stats_is_uint(context, stats, at) {
                     true => u64::from(Z3_stats_get_uint_value(context, stats, at)),
                     false => Z3_stats_get_double_value(context, stats, at) as u64,
-                });
-            Z3_stats_dec_ref(context, stats);
-            count
+                })
         }
     }
 
     fn set(&self, parameters: &[(&str, u32)]) -> Result<(), Stop> {
         let context = self.context;
         unsafe {
-            let params = self.made(Z3_mk_params(context))?;
-            Z3_params_inc_ref(context, params);
+            let params = self.counted(Z3_mk_params(context))?;
             for &(name, value) in parameters {
-                Z3_params_set_uint(context, params, self.symbol(name)?, value);
+                Z3_params_set_uint(context, *params, self.symbol(name)?, value);
             }
             // Otherwise z3 takes over the process's handler for Ctrl-C during each query.
-            Z3_params_set_bool(context, params, self.symbol("ctrl_c")?, false);
-            Z3_solver_set_params(context, self.solver, params);
-            let outcome = self.no_error();
-            Z3_params_dec_ref(context, params);
-            outcome
+            Z3_params_set_bool(context, *params, self.symbol("ctrl_c")?, false);
+            Z3_solver_set_params(context, *self.solver, *params);
         }
+        self.no_error()
     }
 
     fn copy_tables(&mut self, model: Z3_model) -> Result<(), Stop> {
@@ -239,22 +249,18 @@ impl Session {
             for index in 0..Z3_model_get_num_funcs(context, model) {
                 let declared = self.made(Z3_model_get_func_decl(context, model, index))?;
                 let Some(&function) = self.declared.get(&declared) else { continue };
-                let table = self.made(Z3_model_get_func_interp(context, model, declared))?;
-                Z3_func_interp_inc_ref(context, table);
-                let arity = Z3_func_interp_get_arity(context, table);
-                for row in 0..Z3_func_interp_get_num_entries(context, table) {
-                    let entry = self.made(Z3_func_interp_get_entry(context, table, row))?;
-                    Z3_func_entry_inc_ref(context, entry);
+                let table = self.counted(Z3_model_get_func_interp(context, model, declared))?;
+                let arity = Z3_func_interp_get_arity(context, *table);
+                for row in 0..Z3_func_interp_get_num_entries(context, *table) {
+                    let entry = self.counted(Z3_func_interp_get_entry(context, *table, row))?;
                     let mut args = [None; 2];
                     for at in 0..arity {
                         args[at as usize] =
-                            Some(self.value(Z3_func_entry_get_arg(context, entry, at))?);
+                            Some(self.value(Z3_func_entry_get_arg(context, *entry, at))?);
                     }
-                    let value = self.value(Z3_func_entry_get_value(context, entry))?;
+                    let value = self.value(Z3_func_entry_get_value(context, *entry))?;
                     self.model.insert(function, args, value);
-                    Z3_func_entry_dec_ref(context, entry);
                 }
-                Z3_func_interp_dec_ref(context, table);
             }
         }
         Ok(())
@@ -296,9 +302,16 @@ impl Session {
         object.ok_or_else(|| self.no_error().err().unwrap_or(Stop::Fault("z3 failed".into())))
     }
 
-    fn keep(&self, ast: Option<Z3_ast>) -> Result<Z3_ast, Stop> {
+    /// # Safety
+    ///
+    /// The object must be the result of the last call in this session's context.
+    unsafe fn counted<T: Object>(&self, object: Option<T>) -> Result<Counted<T>, Stop> {
+        Ok(unsafe { Counted::new(&self.owner, self.made(object)?) })
+    }
+
+    fn keep(&mut self, ast: Option<Z3_ast>) -> Result<Z3_ast, Stop> {
         let ast = self.made(ast)?;
-        unsafe { Z3_inc_ref(self.context, ast) };
+        self.kept.push(unsafe { Dynamic::wrap(&self.owner, ast) });
         Ok(ast)
     }
 
@@ -393,12 +406,5 @@ impl Session {
 impl Drop for Session {
     fn drop(&mut self) {
         running().retain(|Running(context)| *context != self.context);
-        // SAFETY: nothing uses the context or its objects afterwards.
-        unsafe {
-            Z3_solver_dec_ref(self.context, self.solver);
-            // The context would find these itself, but in time that grows with their depth.
-            self.asts.iter().flatten().for_each(|&ast| Z3_dec_ref(self.context, ast));
-            Z3_del_context(self.context);
-        }
     }
 }
