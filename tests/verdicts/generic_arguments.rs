@@ -50,8 +50,8 @@ fn hands_over(first: Holder) {
 
 #[fwyb]
 fn bad_broken_is_about_the_callees_types(first: Holder) {
-    Box::into_raw(Box::new(Node { key: 0, value: 0 }));
-    unsafe { discard(first, std::ptr::null_mut()) }; //~ IDS01
+    Box::into_raw(Box::new(Node { key: 0, value: 0 })); //~ IDS01
+    unsafe { discard(first, std::ptr::null_mut()) };
 }
 
 #[intrinsic]
@@ -113,10 +113,10 @@ fn a_lemma_about_sets_of_nodes(first: &Holder) {
 }
 
 #[intrinsic]
-pub struct Small(u8);
+pub struct Digit(u8);
 
 #[fwyb]
-impl fmt::Display for Small {
+impl fmt::Display for Digit {
     #[requires(self.0 < 9)]
     fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
         assert!(self.0 < 9);
@@ -136,12 +136,12 @@ fn shows_a_number() {
 
 #[fwyb]
 fn unsupported_through_generic_code() {
-    show(&Small(9)); //~ IDS21 "through its trait"
+    show(&Digit(9)); //~ IDS21 "through its trait"
 }
 
 #[fwyb]
 fn unsupported_through_a_macro() {
-    println!("{}", Small(9)); //~ IDS21 "through its trait"
+    println!("{}", Digit(9)); //~ IDS21 "through its trait"
 }
 
 #[intrinsic]

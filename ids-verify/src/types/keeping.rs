@@ -4,9 +4,12 @@ use syn::visit::Visit;
 
 use super::{Program, Route, Ty};
 
-/// The traits of the binary operators that compute a value, each of which also has an `Assign` form.
-const ARITHMETIC: [&str; 10] =
-    ["Add", "BitAnd", "BitOr", "BitXor", "Div", "Mul", "Rem", "Shl", "Shr", "Sub"];
+/// The traits that do not make a type `'static`.
+const PLAIN_BOUNDS: [&str; 10] =
+    ["Clone", "Copy", "Debug", "Display", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd", "Sized"];
+
+const PRIMITIVES: &str =
+    "bool char f32 f64 i128 i16 i32 i64 i8 isize str u128 u16 u32 u64 u8 usize";
 
 /// The functions and operators of the standard library that take references of any lifetime.
 const BRIEF: [&str; 27] = [
@@ -49,8 +52,8 @@ pub enum Keeping {
     Declared {
         /// For each parameter, how many of its references can only last into the result.
         brief: Vec<usize>,
-        /// Whether it says `'static`, so that a static could keep the others.
-        is_static: bool,
+        /// For each parameter, whether a static could keep the others.
+        is_static: Vec<bool>,
     },
 }
 
@@ -65,24 +68,29 @@ impl Keeping {
     }
 
     pub fn of(signature: &syn::Signature) -> Keeping {
-        let (mut all, mut inputs) = (Lifetimes::default(), Vec::new());
+        let mut all = Lifetimes::default();
         all.visit_generics(&signature.generics);
-        for input in &signature.inputs {
-            let mut own = Lifetimes::default();
-            own.visit_fn_arg(input);
-            all.visit_fn_arg(input);
-            inputs.push((own.elided, outermost(input)));
-        }
+        signature.inputs.iter().for_each(|input| all.visit_fn_arg(input));
+        let is_own =
+            |name: &syn::Lifetime| signature.generics.lifetimes().any(|it| it.lifetime == *name);
         // A named lifetime is as good as none if nothing else that the callee gets can have it.
         let is_free = |name: &syn::Lifetime| {
-            let uses = inputs.iter().filter(|(_, outermost)| *outermost == Some(name)).count();
-            signature.generics.lifetimes().any(|param| param.lifetime == *name)
-                && all.named.iter().filter(|it| *it == name).count() == uses + 1
+            let uses = signature.inputs.iter().filter(|it| outermost(it) == Some(name)).count();
+            is_own(name) && all.named.iter().filter(|it| *it == name).count() == uses + 1
         };
-        let brief =
-            inputs.iter().map(|(elided, name)| elided + usize::from(name.is_some_and(is_free)));
-        let is_static = all.named.iter().any(|it| it.ident == "static");
-        Keeping::Declared { brief: brief.collect(), is_static }
+        let is_brief =
+            |name: Option<&syn::Lifetime>| name.is_none_or(|it| it.ident == "_" || is_free(it));
+        let says_static = all.named.iter().any(|it| it.ident == "static");
+        let (mut brief, mut is_static) = (Vec::new(), Vec::new());
+        for input in &signature.inputs {
+            let (lifetimes, core) = chain_of(input);
+            brief.push(lifetimes.iter().take_while(|it| is_brief(**it)).count());
+            let are_own = lifetimes.iter().flatten().all(|it| it.ident == "_" || is_own(it));
+            let is_shown =
+                are_own && core.is_some_and(|it| shows_lifetimes(it, &signature.generics));
+            is_static.push(says_static || !is_shown);
+        }
+        Keeping::Declared { brief, is_static }
     }
 
     /// Whether it may keep one of the `count` references in an argument.
@@ -94,39 +102,108 @@ impl Keeping {
         }
     }
 
-    pub fn is_static(&self) -> bool {
-        matches!(self, Keeping::Forever | Keeping::Declared { is_static: true, .. })
+    pub fn is_static(&self, argument: usize) -> bool {
+        match self {
+            Keeping::Nothing | Keeping::Anything => false,
+            Keeping::Forever => true,
+            Keeping::Declared { is_static, .. } => is_static.get(argument).is_none_or(|it| *it),
+        }
     }
 }
 
 impl Program {
-    /// What an operator may keep because of the header of an `impl` in the source files, as in
-    /// `impl PartialEq<&'static str> for Log`. `None` if there is no such header, or it is no operator.
+    /// What an operator may keep, where that is more than its name says. On the user's types, the
+    /// header of its `impl` can give an operand any lifetime.
     pub fn keeping_of_operator(&self, name: &str, operands: &[Ty]) -> Option<Keeping> {
-        let compares = name.starts_with("PartialEq::") || name.starts_with("PartialOrd::");
-        let is_generic = |ty: &Ty| matches!(ty, Ty::Ref(_, to) if matches!(**to, Ty::Param(_)));
-        if !compares && name.contains(char::is_alphanumeric) || operands.iter().all(is_generic) {
+        let is_users = |ty: &Ty| match ty {
+            Ty::Adt(id, _) => !id.is_builtin(),
+            Ty::Opaque(name, _) => !["String", "f32", "f64", "str"].contains(&name.as_str()),
+            _ => false,
+        };
+        let has_users_type = operands.iter().any(|ty| self.holds(ty, |_| true, is_users));
+        if !name.contains(char::is_alphanumeric) {
+            return has_users_type.then_some(Keeping::Forever);
+        }
+        let [Ty::Ref(_, left), Ty::Ref(_, right)] = operands else { return None };
+        if !name.starts_with("PartialEq::") && !name.starts_with("PartialOrd::") {
             return None;
         }
-        let mut keeping = None;
-        for block in &self.index.impls {
-            let Some((path, _)) = &block.item.trait_ else { continue };
-            let route = Route::of(path);
-            let is_meant = match compares {
-                true => ["PartialEq", "PartialOrd"].contains(&route.last()),
-                false => ARITHMETIC.contains(&route.last().trim_end_matches("Assign")),
-            };
-            let (mut right, mut left) = (Lifetimes::default(), Lifetimes::default());
-            right.visit_path(path);
-            left.visit_type(&block.item.self_ty);
-            if is_meant && left.named.iter().chain(&right.named).any(|it| it.ident == "static") {
-                return Some(Keeping::Forever);
+        let is_users_own = |ty: &Ty| is_users(ty) && self.holds_reference(ty);
+        let is_standard = left == right && !self.holds(left, |_| true, is_users_own);
+        match () {
+            () if has_users_type && self.compares_references() => Some(Keeping::Forever),
+            // The comparison's own borrows of its operands are brief in any case.
+            () if !is_standard && (has_users_type || !left.parameters().is_empty()) => {
+                Some(Keeping::Declared { brief: vec![1, 1], is_static: vec![true, true] })
             }
-            if is_meant && left.named.iter().any(|it| it.ident != "_" && right.named.contains(it)) {
-                keeping = Some(Keeping::Anything);
+            () => None,
+        }
+    }
+
+    /// Whether the source files implement a comparison for a reference with a lifetime of its own.
+    /// Then `a == b` on two references may not be the comparison of their targets.
+    fn compares_references(&self) -> bool {
+        self.index.impls.iter().any(|block| {
+            let Some((path, _)) = &block.item.trait_ else { return false };
+            let mut header = Lifetimes::default();
+            header.visit_path(path);
+            header.visit_type(&block.item.self_ty);
+            ["PartialEq", "PartialOrd"].contains(&Route::of(path).last())
+                && matches!(*block.item.self_ty, syn::Type::Reference(_))
+                && header.named.iter().any(|it| it.ident != "_")
+        })
+    }
+}
+
+/// The lifetimes of the references that a parameter starts with, also inside an `Option`, and what
+/// they lead to. For `self` that is not written.
+fn chain_of(input: &syn::FnArg) -> (Vec<Option<&syn::Lifetime>>, Option<&syn::Type>) {
+    let mut ty = match input {
+        syn::FnArg::Typed(typed) => &*typed.ty,
+        syn::FnArg::Receiver(receiver) => match &receiver.kind {
+            syn::ReceiverKind::Reference(_, name, _) => return (vec![name.as_ref()], None),
+            syn::ReceiverKind::Typed(_, ty) => ty,
+            _ => return (Vec::new(), None),
+        },
+    };
+    let mut lifetimes = Vec::new();
+    loop {
+        ty = match ty {
+            syn::Type::Reference(it) => {
+                lifetimes.push(it.lifetime.as_ref());
+                &it.elem
+            }
+            other if let Some(content) = option_of(other) => content,
+            other => return (lifetimes, Some(other)),
+        }
+    }
+}
+
+fn option_of(ty: &syn::Type) -> Option<&syn::Type> {
+    let syn::Type::Path(syn::TypePath { qself: None, path, .. }) = ty else { return None };
+    let last = path.segments.last().filter(|it| it.ident == "Option")?;
+    let syn::PathArguments::AngleBracketed(list) = &last.arguments else { return None };
+    if let syn::GenericArgument::Type(content) = list.args.first()? { Some(content) } else { None }
+}
+
+/// Whether no `'static` can hide in a type, as it could in an alias, a field or a bound like `Any`.
+fn shows_lifetimes(ty: &syn::Type, generics: &syn::Generics) -> bool {
+    let is_plain = |bound: &syn::TypeParamBound| matches!(bound, syn::TypeParamBound::Trait(it) if PLAIN_BOUNDS.contains(&Route::of(&it.path).last()));
+    match ty {
+        syn::Type::Reference(it) => {
+            let is_own = |name: &syn::Lifetime| generics.lifetimes().any(|it| it.lifetime == *name);
+            it.lifetime.as_ref().is_none_or(is_own) && shows_lifetimes(&it.elem, generics)
+        }
+        syn::Type::Tuple(it) => it.elems.iter().all(|it| shows_lifetimes(it, generics)),
+        syn::Type::ImplTrait(it) => it.bounds.iter().all(is_plain),
+        other if let Some(content) = option_of(other) => shows_lifetimes(content, generics),
+        syn::Type::Path(syn::TypePath { qself: None, path, .. }) => {
+            match generics.type_params().find(|param| path.is_ident(&param.ident)) {
+                Some(param) => generics.where_clause.is_none() && param.bounds.iter().all(is_plain),
+                None => PRIMITIVES.split(' ').any(|name| path.is_ident(name)),
             }
         }
-        keeping
+        _ => false,
     }
 }
 
@@ -147,30 +224,10 @@ fn outermost(input: &syn::FnArg) -> Option<&syn::Lifetime> {
 #[derive(Default)]
 struct Lifetimes {
     named: Vec<syn::Lifetime>,
-    /// How many references have none.
-    elided: usize,
-}
-
-impl Lifetimes {
-    fn reference(&mut self, name: Option<&syn::Lifetime>) {
-        self.elided += usize::from(name.is_none_or(|name| name.ident == "_"));
-    }
 }
 
 impl Visit<'_> for Lifetimes {
     fn visit_lifetime(&mut self, name: &syn::Lifetime) {
         self.named.push(name.clone());
-    }
-
-    fn visit_type_reference(&mut self, ty: &syn::TypeReference) {
-        self.reference(ty.lifetime.as_ref());
-        syn::visit::visit_type_reference(self, ty);
-    }
-
-    fn visit_receiver(&mut self, receiver: &syn::Receiver) {
-        if let syn::ReceiverKind::Reference(_, name, _) = &receiver.kind {
-            self.reference(name.as_ref());
-        }
-        syn::visit::visit_receiver(self, receiver);
     }
 }

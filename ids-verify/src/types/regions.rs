@@ -90,16 +90,20 @@ impl Lifetimes {
         }
     }
 
-    /// `&'a T` is only a type if all in `T` outlives `'a`.
-    fn add_implied_bounds(&self, bounds: &mut Vec<(Region, Region)>) {
-        match self {
-            Lifetimes::Ref(outer, _, target) => {
-                bounds
-                    .extend(target.regions().into_iter().map(|(inner, _)| (inner, outer.clone())));
-                target.add_implied_bounds(bounds);
-            }
-            other => other.children().iter().for_each(|it| it.add_implied_bounds(bounds)),
-        }
+    /// `&'a T` is only a type if all in `T` outlives `'a`. A type that is not known may be an alias
+    /// that drops its arguments, so they give no bound.
+    fn add_implied_bounds(&self, outer: &[Region], bounds: &mut Vec<(Region, Region)>) {
+        let own = match self {
+            Lifetimes::Other(..) => return,
+            Lifetimes::Ref(region, ..) => std::slice::from_ref(region),
+            Lifetimes::Adt(_, regions, _) => regions,
+            Lifetimes::Tuple(_) | Lifetimes::Box(_) | Lifetimes::Marker(_) => &[],
+        };
+        bounds.extend(
+            own.iter().flat_map(|it| outer.iter().map(|outer| (it.clone(), outer.clone()))),
+        );
+        let outer = if let Lifetimes::Ref(..) = self { own } else { outer };
+        self.children().iter().for_each(|it| it.add_implied_bounds(outer, bounds));
     }
 }
 
@@ -148,17 +152,23 @@ impl Program {
             }
         }
         site.is_recorded = true;
+        // Elision counts the lifetimes that a parameter writes, and not those inside `Self`.
+        let mut bare = Site { associated: BTreeMap::new(), ..site.clone() };
+        bare.types.insert("Self".to_owned(), Lifetimes::UNKNOWN);
+        let mut twin = reader.clone();
+        let written: Vec<_> =
+            signature.inputs.iter().map(|input| twin.input(&bare, input)).collect();
         let params: Vec<_> =
             signature.inputs.iter().map(|input| reader.input(&site, input)).collect();
         reader.elided =
-            Some(elided_region(&params, signature.receiver(), outer.map(|it| &it.self_ty)));
+            Some(elided_region(&written, signature.receiver(), outer.map(|it| &it.self_ty)));
         let result = match &signature.output {
             syn::ReturnType::Default => Lifetimes::UNKNOWN,
             syn::ReturnType::Type(_, ty) => reader.read(&site, ty),
         };
 
         let mut bounds = Vec::new();
-        params.iter().chain([&result]).for_each(|it| it.add_implied_bounds(&mut bounds));
+        params.iter().chain([&result]).for_each(|it| it.add_implied_bounds(&[], &mut bounds));
         for generics in generics() {
             let inline = generics.lifetimes().map(|it| (&it.lifetime, &it.bounds));
             let clauses = generics.where_clause.iter().flat_map(|it| &it.predicates);
@@ -246,7 +256,7 @@ fn text(syntax: &impl ToTokens) -> String {
 }
 
 /// What the names in a type mean where it is written.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Site {
     scope: Scope,
     regions: BTreeMap<String, Region>,
@@ -273,6 +283,7 @@ impl Site {
     }
 }
 
+#[derive(Clone)]
 struct Reader<'a> {
     program: &'a Program,
     /// What a missing lifetime stands for. Without one, each is a new lifetime.
@@ -372,6 +383,17 @@ impl Reader<'_> {
         };
         while regions.len() < declared.map_or(0, |it| it.lifetimes().count()) {
             regions.push(self.region(site, None));
+        }
+        // A macro could hide an alias that comes by a glob, and only a record lets rustc deny that.
+        let is_uncertain = matches!(def, Def::Alias(_))
+            && !site.is_recorded
+            && program.hideable(&site.scope, route.clone(), Namespace::Type).is_some();
+        // An argument for a const parameter looks like a type.
+        if is_uncertain || declared.is_some_and(|it| it.const_params().next().is_some()) {
+            return Lifetimes::Other(vec![Region::Unknown], Vec::new());
+        }
+        if site.is_recorded && matches!(def, Def::Adt(_)) && !regions.is_empty() {
+            program.mention(&site.scope, Loc::of(path), route.clone(), Namespace::Type, &def);
         }
         match (&def, def.in_std().as_deref()) {
             (Def::Adt(id), _) => Lifetimes::Adt(*id, regions, arguments),

@@ -159,6 +159,8 @@ pub enum ExprKind {
         name: String,
         args: Vec<Expr>,
         keeping: Keeping,
+        /// Whether the name is not known to be that of a function.
+        may_be_alias: bool,
     },
     /// `panic!`, the failing side of `assert!` or `unwrap`, and the like. `message` completes
     /// the diagnostic: "this `unwrap` may meet `None`". `args` are the format arguments.
@@ -342,6 +344,9 @@ impl Expr {
 impl ExprKind {
     /// A call of code whose signature is not known.
     pub fn unknown(name: &str, args: Vec<Expr>) -> ExprKind {
-        ExprKind::Unknown { name: name.to_owned(), args, keeping: Keeping::by_name(name) }
+        let last = name.rsplit("::").next().unwrap_or(name);
+        let is_constant = last.contains(char::is_uppercase) && !last.contains(char::is_lowercase);
+        let keeping = Keeping::by_name(name);
+        ExprKind::Unknown { name: name.to_owned(), args, keeping, may_be_alias: is_constant }
     }
 }

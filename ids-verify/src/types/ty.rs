@@ -131,6 +131,10 @@ impl Ty {
     }
 
     /// The types that stand directly inside this one, as it is written.
+    pub fn without_references(&self) -> &Ty {
+        if let Ty::Ref(_, target) = self { target.without_references() } else { self }
+    }
+
     pub fn children(&self) -> Vec<&Ty> {
         match self {
             Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Param(_) | Ty::Marker | Ty::Infer(_) => vec![],

@@ -253,11 +253,21 @@ fn piece(name: &str, at: &TokenTree, tokens: &[TokenTree], around: &Around) -> P
     let mut words = words(tokens);
     words.extend(around.header.iter().cloned());
     // A member is reached through its type. Its own name, such as `new`, would say too little.
-    let declared = around.self_type.as_deref().filter(|it| !is_standard(it)).unwrap_or(name);
+    let declared = around.self_type.as_deref().filter(|it| !is_standard(it));
+    let mut declares = vec![declared.unwrap_or(name).to_owned()];
+    // An operator leads from `Key` into `impl Add<Key> for u8`, and into an `impl` for its alias.
+    let others = match &around.self_type {
+        Some(_) if declared.is_none() => Some(&around.header),
+        None if is_word(&tokens[0], "type") && !around.is_in_body => Some(&words),
+        _ => None,
+    };
+    let is_type = |it: &&String| it.starts_with(char::is_uppercase) && !is_standard(it);
+    declares.extend(others.into_iter().flatten().filter(is_type).cloned());
+    declares.retain(|it| it != "_");
     Piece {
         path: format!("{}::{name}", around.path),
         place: place(at),
-        declares: Vec::from_iter((declared != "_").then(|| declared.to_owned())),
+        declares,
         takes_any_type: around.is_generic || words.contains("$"),
         words,
         has_unproved_unsafe: false,

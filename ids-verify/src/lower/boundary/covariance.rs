@@ -46,6 +46,11 @@ impl Lowerer<'_> {
             || program.holds(ty, |_| true, is_shared);
     }
 
+    /// A callee with a `modifies` can write a node through a shared borrow of its owner.
+    pub(in crate::lower) fn note_write_past_owner(&mut self) {
+        self.boundary.covariance.is_aliased = true;
+    }
+
     pub(in crate::lower) fn refuse_covariant_writes(&self, lends_mutably: bool) -> Lowering<()> {
         let Uses { covariant, is_aliased, .. } = self.boundary.covariance;
         match covariant {

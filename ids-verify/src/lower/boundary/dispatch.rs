@@ -3,10 +3,12 @@
 //! Such a call proves nothing. So the caller may hand over only what safe code could: valid owners,
 //! with nothing broken, of types whose trait methods ask for no more than that.
 
+use super::entry::{has_unsafe, with_inlined};
 use crate::lower::memory::Val;
 use crate::lower::spec::Env;
 use crate::lower::{Lowerer, Lowering};
 use crate::types::{Function, Keeping, Ty};
+use crate::verdict::PremiseKind;
 
 impl Lowerer<'_> {
     /// Refuses a call of unannotated code that may run a trait's method with a precondition. If the
@@ -30,6 +32,34 @@ impl Lowerer<'_> {
             name == Some(&method.name) || !is_in_sources && method.is_in_foreign_trait()
         };
         types.try_for_each(|ty| self.refuse_dispatch_on(ty, may_run))
+    }
+
+    /// Lists a call that is taken for one of unannotated code, but could be one of an annotated
+    /// `unsafe` function: through a `Deref`, a function pointer or an import that a macro writes.
+    pub(in crate::lower) fn note_unsafe_callee(
+        &mut self,
+        name: &str,
+        keeping: &Keeping,
+        may_be_alias: bool,
+        types: &[Ty],
+    ) {
+        let program = self.program;
+        let has_its_own = |ty: &Ty| matches!(ty.without_references(), Ty::Opaque(name, _) if name == "Vec" || name == "String");
+        let is_named = |it: &Function| {
+            name.rsplit("::").next() == Some(&it.name) && !types.first().is_some_and(has_its_own)
+        };
+        let is_meant = |it: &Function| it.is_unsafe && (may_be_alias || is_named(it));
+        let mut bodies =
+            self.duty.function.into_iter().flat_map(|id| with_inlined(program, self.summaries, id));
+        if !matches!(keeping, Keeping::Declared { .. })
+            && program.functions.iter().any(is_meant)
+            && bodies.any(|it| it.is_unsafe || has_unsafe(it))
+        {
+            let text = format!(
+                "`{name}` may be an annotated `unsafe` function, whose call is not proved here"
+            );
+            self.premises.push((PremiseKind::Door, text, self.loc));
+        }
     }
 
     /// Refuses if a type in `ty` has a trait's method that `may_run`, and that has a precondition.
@@ -106,12 +136,10 @@ impl Lowerer<'_> {
 
 /// The types by which a trait's method is chosen: `Self`, or for `impl Add<Key> for u8`, `Key`.
 fn selecting_types(method: &Function) -> Vec<&Ty> {
-    fn target(ty: &Ty) -> &Ty {
-        if let Ty::Ref(_, inner) = ty { target(inner) } else { ty }
-    }
     let is_declared = |ty: &&Ty| matches!(ty, Ty::Adt(id, _) if !id.is_builtin());
-    let this = Vec::from_iter(method.scope.self_ty.as_ref().map(target));
-    let params = method.signature.iter().flat_map(|it| &it.params).map(|it| target(&it.ty));
+    let this = Vec::from_iter(method.scope.self_ty.as_ref().map(Ty::without_references));
+    let params =
+        method.signature.iter().flat_map(|it| &it.params).map(|it| it.ty.without_references());
     let others: Vec<&Ty> = params.filter(is_declared).collect();
     if this.iter().any(is_declared) || others.is_empty() || !method.is_in_foreign_trait() {
         this

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::lower::memory::Val;
 use crate::lower::rules::function::lower_with;
-use crate::lower::{Context, Lowered, Lowerer, Lowering};
+use crate::lower::{Context, Lowered, Lowerer, Lowering, Summaries};
 use crate::types::evidence::Fact;
 use crate::types::{AdtId, FnId, Function, Mutability, Program, Route, Ty};
 
@@ -34,7 +34,8 @@ impl EntryNeeds {
         }
         // Safe Rust that sees no structure can do no more than an unannotated function.
         let mut is_needed = function.syntax.mode.inline
-            && (sees_structure(program, function) || has_unsafe(function));
+            && with_inlined(context.program, context.summaries, id)
+                .any(|it| sees_structure(program, it) || has_unsafe(it));
         let (mut outside, mut suppliers) = (Outside::new(), Vec::new());
         for node in borrowed_nodes(program, function) {
             let derives = program.adt(node).syntax.iter().flat_map(|data| &data.derives);
@@ -48,7 +49,9 @@ impl EntryNeeds {
             }
             is_needed |= !derives.is_empty() || givers.iter().any(|(_, it)| it.is_public);
             suppliers.extend(givers.iter().map(|(id, _)| *id));
-            let is_unlinked = derives.iter().all(|it| it.last() == "Default")
+            // With two references, one could lead into the heap and have links.
+            let is_unlinked = borrows_one_node(program, function)
+                && derives.iter().all(|it| it.last() == "Default")
                 && givers.iter().all(|(id, _)| has_only_null(context, *id))
                 && !program.functions.iter().any(|it| is_safe(it) && may_relink(program, it, node));
             outside.insert(node, is_unlinked);
@@ -115,6 +118,24 @@ fn has_only_null(context: Context, id: FnId) -> bool {
     let mut params = context.program.function(id).signature.iter().flat_map(|it| &it.params);
     let is_plain = context.summaries.get(&id).is_some_and(|it| !it.unknown && !it.changes_heap());
     is_plain && !params.any(|param| context.program.reaches_structure(&param.ty))
+}
+
+/// Whether just one parameter leads to a node, and that one is a reference to it.
+fn borrows_one_node(program: &Program, function: &Function) -> bool {
+    let params = function.signature.iter().flat_map(|it| &it.params).map(|it| &it.ty);
+    let reaching: Vec<&Ty> = params.filter(|ty| program.reaches_structure(ty)).collect();
+    matches!(reaching[..], [Ty::Ref(_, node)] if program.is_heap_node(node))
+}
+
+/// A function, and those whose bodies its proof may contain.
+pub(super) fn with_inlined<'p>(
+    program: &'p Program,
+    summaries: &'p Summaries,
+    id: FnId,
+) -> impl Iterator<Item = &'p Function> {
+    let callees = summaries.get(&id).into_iter().flat_map(|it| &it.calls);
+    let inlined = callees.map(|id| program.function(*id)).filter(|it| it.syntax.mode.inline);
+    inlined.chain([program.function(id)])
 }
 
 /// Whether a function gets a `&mut` to such a node, and so could write its links.
@@ -185,7 +206,7 @@ fn sees_structure(program: &Program, function: &Function) -> bool {
     function.evidence.iter().cloned().any(reaches)
 }
 
-fn has_unsafe(function: &Function) -> bool {
+pub(super) fn has_unsafe(function: &Function) -> bool {
     fn search(tokens: proc_macro2::TokenStream) -> bool {
         tokens.into_iter().any(|token| match token {
             proc_macro2::TokenTree::Group(group) => search(group.stream()),

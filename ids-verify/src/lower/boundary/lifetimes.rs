@@ -58,6 +58,7 @@ impl<'p> Lowerer<'p> {
             let lent = self.borrows_in(ty, arg, lifetimes)?;
             holders.extend(self.holders(activation, &lent, false)?);
         }
+        self.refuse_links_to_lent(&returned)?;
         let mut claims = Vec::new();
         for borrow in &returned {
             for (chosen, target) in &borrow.place.targets {
@@ -78,6 +79,32 @@ impl<'p> Lowerer<'p> {
         }
         self.check(claims, false);
         Ok(())
+    }
+
+    /// From a whole node, safe functions go on to those that it links to. So none of them may be
+    /// lent mutably beside it.
+    fn refuse_links_to_lent(&self, returned: &[Borrow]) -> Lowering<()> {
+        let is_lent = |it: &Borrow| {
+            it.ties.iter().any(|(_, how)| *how == Mutability::Mutable)
+                && it.place.targets.iter().any(|(_, to)| to.loan.is_some() || !it.is_reference)
+        };
+        for (index, node) in returned.iter().enumerate().filter(|(_, it)| self.has_links(it)) {
+            if returned.iter().enumerate().any(|(other, it)| other != index && is_lent(it)) {
+                return self.unsupported(
+                    format!("the result refers to a `{}`, whose links may lead to what it also lends mutably", self.show(&node.place.ty)),
+                    "return references to the fields of that node",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether it is a reference to a whole node that has links.
+    fn has_links(&self, borrow: &Borrow) -> bool {
+        let (program, ty) = (self.program, &borrow.place.ty);
+        borrow.is_reference
+            && program.is_heap_node(ty)
+            && program.holds(ty, |_| true, |it| program.pointee(it).is_some())
     }
 
     /// What must hold if a borrow leads to `target`. `None` if it is safe in any case.
@@ -114,10 +141,15 @@ impl<'p> Lowerer<'p> {
         if tied.is_empty() {
             self.note_unseen_owner(activation);
         }
-        if !self.may_be_shared(class.as_ref()) && self.is_apart_from(carrier, &untied) {
+        // An owner that went to unannotated code is no holder, but links may still lead into it.
+        let may_link_out = self.effects.trades_owners && self.has_links(borrow);
+        if !may_link_out
+            && !self.may_be_shared(class.as_ref())
+            && self.is_apart_from(carrier, &untied, activation)
+        {
             return None;
         }
-        let has_no_holder = tied.is_empty() && untied.is_empty();
+        let has_no_holder = tied.is_empty() && untied.is_empty() && !may_link_out;
         Some(match node {
             Some(_) if has_no_holder && self.has_raw_parameter(activation) => return None,
             Some(node) if has_no_holder => self.is_born_after(node, 0),
@@ -134,7 +166,12 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Whether a pointer cannot have come from these holders, nor have gone to them.
-    fn is_apart_from(&mut self, pointer: Term, holders: &[&Holder]) -> bool {
+    fn is_apart_from(
+        &mut self,
+        pointer: Term,
+        holders: &[&Holder],
+        activation: &Activation,
+    ) -> bool {
         if holders.is_empty() {
             return true;
         }
@@ -144,7 +181,10 @@ impl<'p> Lowerer<'p> {
             return false;
         }
         let origins = self.origins_of(pointer);
-        holders.iter().flat_map(|it| &it.variables).all(|variable| !origins.contains(variable))
+        // A pointer in a parameter itself, as in a cursor, may be a copy of any holder's.
+        let copies = activation.params.iter().flat_map(|(_, _, arg)| arg.leaves());
+        let mut variables = holders.iter().flat_map(|it| it.variables.clone()).chain(copies);
+        variables.all(|variable| !origins.contains(&variable))
     }
 
     /// Whether a node is `nil`, or belongs to a parameter that stays borrowed and to no result.

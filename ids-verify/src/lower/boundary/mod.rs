@@ -30,6 +30,7 @@ use std::collections::BTreeSet;
 
 use super::rules::owners::Nodes;
 use crate::logic::Term;
+use crate::source::Loc;
 use crate::types::{AdtId, Ty};
 
 pub(super) struct State<'p> {
@@ -47,11 +48,22 @@ pub(super) struct State<'p> {
     /// The instances of generic types that have been checked.
     instances: BTreeSet<Ty>,
     covariance: covariance::Uses,
+    /// A call that lends an owner to generic code, which may keep the borrow where no loan shows it.
+    lent_owner: Option<Loc>,
 }
 
 impl<'p> State<'p> {
     pub fn new(shared: &'p BTreeSet<AdtId>) -> State<'p> {
         let (exposed, outside, flows, instances, covariance) = Default::default();
-        State { shared, exposed, owners: 0, outside, flows, instances, covariance }
+        State {
+            shared,
+            exposed,
+            owners: 0,
+            outside,
+            flows,
+            instances,
+            covariance,
+            lent_owner: None,
+        }
     }
 }

@@ -17,7 +17,7 @@ use crate::lower::memory::{Base, Place};
 use crate::lower::rules::contract::{Activation, Entry};
 use crate::lower::rules::owners::Nodes;
 use crate::lower::{Effects, Lowerer, Lowering};
-use crate::types::{FnId, Ty};
+use crate::types::{FnId, Mutability, Ty};
 use crate::verdict::Kind;
 
 impl<'p> Lowerer<'p> {
@@ -65,6 +65,14 @@ impl<'p> Lowerer<'p> {
         let effects = &self.effects;
         let nests_owners = effects.classes.iter().any(|node| self.program.holds_owner(node));
         (self.boundary.owners > 1 || nests_owners) && (effects.writes_tracked || effects.unknown)
+    }
+
+    /// A `&mut` may lead into a node that another owner has lent. A write through it changes that node
+    /// unseen, as other code could.
+    pub(in crate::lower) fn note_mutable_parameter(&mut self, ty: &Ty) {
+        let program = self.program;
+        let may_be_payload = |it: &Ty| matches!(it, Ty::Ref(Mutability::Mutable, to) if !program.reaches_structure(to));
+        self.effects.runs_foreign_code |= program.holds(ty, |_| true, may_be_payload);
     }
 
     /// Whether nodes of this type are shared, or of any type here if none is given.

@@ -122,7 +122,8 @@ impl<'p> Lowerer<'p> {
                 self.call(*callee, generics, &args, ghost_args, ty)?
             }
             ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
-            ExprKind::Unknown { name, keeping, .. } => {
+            ExprKind::Unknown { name, keeping, may_be_alias, .. } => {
+                self.note_unsafe_callee(name, keeping, *may_be_alias, &types);
                 self.unknown_call(name, keeping, &types, &args, ty)?
             }
             ExprKind::Panic { message, .. } => {

@@ -31,7 +31,7 @@ impl Lowerer<'_> {
         // What keeps a borrow could use it later, where no access is seen.
         if (lends_mutably || lent.iter().any(|(_, place)| is_in_node(place)))
             && self.may_keep_borrow(ty)
-            || lends_mutably && types.iter().any(|ty| self.may_keep_borrow(without_references(ty)))
+            || lends_mutably && types.iter().any(|ty| self.may_keep_borrow(ty.without_references()))
             || self.may_hide_loan(&lent, ty)
             || kept.iter().any(|place| self.is_lent_field(place))
         {
@@ -135,7 +135,7 @@ impl Lowerer<'_> {
             // Beside another reference, an argument can be its own keeper.
             let others = types.iter().enumerate().filter(|(at, _)| *at != index || lent.len() > 1);
             let has_keeper = others.map(|(_, ty)| ty).chain([result]).any(is_keeper);
-            if keeping.may_keep(index, lent.len()) && (has_keeper || keeping.is_static()) {
+            if keeping.may_keep(index, lent.len()) && (has_keeper || keeping.is_static(index)) {
                 kept.extend(lent.into_iter().map(|(_, place)| place));
             }
         }
@@ -178,11 +178,4 @@ fn is_opaque(ty: &Ty) -> bool {
 
 fn is_in_node(place: &Place) -> bool {
     place.targets.iter().any(|(_, to)| to.loan.is_some() || matches!(to.base, Base::Node(_)))
-}
-
-fn without_references(ty: &Ty) -> &Ty {
-    match ty {
-        Ty::Ref(_, target) => without_references(target),
-        other => other,
-    }
 }

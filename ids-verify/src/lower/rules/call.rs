@@ -71,6 +71,9 @@ impl<'p> Lowerer<'p> {
         let (effects, Reach { own, all, is_handed_owner }) =
             self.effects_of_call(callee, generics)?;
         self.interfere()?;
+        if !function.syntax.contract.modifies.is_empty() {
+            self.note_write_past_owner();
+        }
         let mut lending = Lending::default();
         let mut passed = Vec::new();
         let types: Vec<Ty> =
@@ -124,7 +127,8 @@ impl<'p> Lowerer<'p> {
         }
 
         let ty = signature.result.substitute(generics);
-        let (real, value) = self.result_of_call(&activation, &effects, &ty, &types, args)?;
+        let (real, value) =
+            self.result_of_call(&activation, generics, &effects, &ty, &types, args)?;
         let written: Vec<Term> = lending.copies.iter().flat_map(|it| it.written.clone()).collect();
         self.note_origins((&ty, &real), &written, &types, args)?;
         let exit = self.leave(
@@ -294,6 +298,7 @@ impl<'p> Lowerer<'p> {
     fn result_of_call(
         &mut self,
         activation: &Activation,
+        generics: &[Ty],
         effects: &Effects,
         ty: &Ty,
         types: &[Ty],
@@ -338,6 +343,14 @@ impl<'p> Lowerer<'p> {
                 ),
                 "pass it a copy, or put `#[intrinsic]` on that type",
             );
+        }
+        let is_keeper = |(mutability, place): &(Mutability, Place)| {
+            *mutability == Mutability::Mutable && self.program.may_hide_reference(&place.ty)
+        };
+        let has_keeper =
+            !kept.is_empty() || self.program.may_hide_reference(ty) || lent.iter().any(is_keeper);
+        if has_keeper && (effects.calls_unannotated || effects.unknown) {
+            self.note_lent_owners(generics, &lent);
         }
         let sees_nodes = !activation.classes.is_empty()
             || lent.iter().any(|(_, place)| place.targets.iter().any(|(_, to)| to.loan.is_some()));

@@ -122,6 +122,7 @@ impl<'p> Lowerer<'p> {
                 this.arbitrary_with(&param.ty, name, true, &is_in_heap)
             })?;
             self.count_owners(&param.ty);
+            self.note_mutable_parameter(&param.ty);
             self.assume_unlinked(&param.ty, &arg)?;
             let value = self.view(&param.ty, &arg)?;
             self.show_argument(name, &value);
@@ -248,6 +249,7 @@ impl<'p> Lowerer<'p> {
         self.use_references(ty, result)?;
         self.check_lifetimes(activation, ty, result)?;
         self.refuse_covariant_writes(lends_node)?;
+        self.refuse_writes_past_lent_owner(lends_node)?;
         Ok(lends)
     }
 

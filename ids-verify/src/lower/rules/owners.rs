@@ -99,15 +99,21 @@ impl<'p> Lowerer<'p> {
                 for (variant, values) in data.variants.iter().enumerate() {
                     let chosen = self.has_variant(data, variant);
                     let present = self.terms.and(holder.present, chosen);
-                    let declared = self.program.adt(data.adt).variants[variant]
+                    let variants = &self.program.adt(data.adt).variants;
+                    // Names tell owners apart, and two variants may have a field of one name.
+                    let prefix = match variants.iter().filter(|it| !it.fields.is_empty()).count() {
+                        1 => String::new(),
+                        _ => format!("{}::", variants[variant].name),
+                    };
+                    let declared = variants[variant]
                         .fields
                         .iter()
                         .zip(self.program.field_types(&holder.ty, variant));
-                    fields.extend(
-                        declared
-                            .zip(values.iter().flatten())
-                            .map(|((field, ty), value)| (field.name.clone(), ty, value, present)),
-                    );
+                    fields.extend(declared.zip(values.iter().flatten()).map(
+                        |((field, ty), value)| {
+                            (format!("{prefix}{}", field.name), ty, value, present)
+                        },
+                    ));
                 }
             }
             _ => {}
@@ -131,7 +137,8 @@ impl<'p> Lowerer<'p> {
         let declared = Owner { ty: adt.scope.self_ty.clone().unwrap_or(Ty::UNIT), ..owner.clone() };
         let known: Vec<String> = self.all_nested(&declared).into_iter().map(|it| it.name).collect();
         let is_in_payload = |name: &str| {
-            let field = name[owner.name.len()..].split('.').nth(1);
+            let field =
+                name[owner.name.len()..].split('.').nth(1).and_then(|it| it.rsplit("::").next());
             adt.fields().any(|it| it.payload && Some(it.name.as_str()) == field)
         };
         let mut nested = self.all_nested(owner);

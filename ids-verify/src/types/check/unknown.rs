@@ -57,7 +57,11 @@ impl<'a> Checker<'a> {
             Def::UnannotatedFunction(index) => Some(&self.program.index.functions[*index].1),
             _ => None,
         };
-        Ok(declared_as(self.unknown_call(name, hint, call)?, signature))
+        let mut call = declared_as(self.unknown_call(name, hint, call)?, signature);
+        if let ExprKind::Unknown { may_be_alias, .. } = &mut call.kind {
+            *may_be_alias = matches!(def, Def::Unknown | Def::UnannotatedValue);
+        }
+        Ok(call)
     }
 
     /// `Type::name(..)`.
