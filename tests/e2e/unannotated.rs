@@ -51,6 +51,10 @@ maybe!(#[fwyb] annotated);
 maybe!(unannotated);
 pub fn door_after_test(it: &Holder, n: u8) { match n { #[cfg(test)] 0 => (), _ => unsafe {} } }
 #[cfg(not(test))] pub fn door_not_test(_: &Node) { unsafe {} }
+pub struct Key; impl std::ops::Add<Key> for u8 { type Output = *mut Node; fn add(self, _: Key) -> *mut Node { todo!() } }
+pub fn door_operator() { unsafe { drop(Box::from_raw(1 + Key)) } }
+pub struct Lock; type Bolt = Lock; impl std::ops::Neg for Bolt { type Output = *mut Node; fn neg(self) -> *mut Node { todo!() } }
+pub fn door_impl_for_alias() { unsafe { drop(Box::from_raw(-Lock)) } }
 mod file;
 
 pub fn bytes<'a>(all: &'a [u8]) -> u8 { let _ = Vec::<u8>::new(); unsafe { *all.get_unchecked(0) } }
@@ -92,6 +96,26 @@ fn unsafe_code_that_can_reach_a_node_is_listed() {
         assert!(listed.contains(path), "{path}: {listed:?}");
     }
     assert!(!listed.contains("proved!::$f"), "{listed:?}");
+}
+
+#[test]
+fn a_call_that_may_be_of_an_annotated_unsafe_function_is_listed() {
+    let source = "use ids_runtime::prelude::*;
+#[intrinsic] pub struct Count { n: u8 }
+#[fwyb] impl Count { #[requires(self.n > 0)] unsafe fn pop(&self) -> u8 { self.n - 1 } }
+#[fwyb] #[requires(n > 0)] unsafe fn less(n: u8) -> u8 { n - 1 }
+const LESS: unsafe fn(u8) -> u8 = less;
+macro_rules! import { () => { use self::less as fewer; } }
+import!();
+fn plain() {}
+#[fwyb] pub fn by_deref(it: &std::rc::Rc<Count>) -> u8 { unsafe { it.pop() } }
+#[fwyb] pub fn by_pointer() -> u8 { unsafe { LESS(0) } }
+#[fwyb] pub fn by_import() -> u8 { unsafe { fewer(0) } }
+#[fwyb] pub fn directly(all: &mut Vec<String>) -> u8 { all.pop(); plain(); unsafe { less(1) } }
+";
+    let outcome = Scratch::library("unsafe_callees", source).verify(&[]).expect(0);
+    let wanted = ["by_deref", "by_import", "by_pointer"].map(String::from);
+    assert_eq!(doors(&outcome, "may be an annotated `unsafe` function"), wanted.into());
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::ptr::null_mut;
 
 fn elsewhere() {}
 
-/// Its second node may be another pair's.
+/// Its second node may be another couple's.
 mod open {
     use super::*;
 
@@ -20,13 +20,13 @@ mod open {
     #[intrinsic]
     #[owns(set![self.node])]
     #[invariant(present: self.node.key > 0)]
-    pub struct Pair {
+    pub struct Couple {
         node: *mut Node,
     }
 
     #[fwyb]
-    impl Pair {
-        pub fn link(&mut self, other: &Pair) {
+    impl Couple {
+        pub fn link(&mut self, other: &Couple) {
             unsafe { (*self.node).next = other.node }
         }
 

@@ -69,7 +69,6 @@ macro_rules! own { () => {}; }
 #[fwyb] fn converts(a: Result<u8, u8>) -> Result<u8, u32> { Ok(a?) } //~ refused converts its error
 #[fwyb] fn lends(a: Lender) { a.consume() } //~ refused through the `&mut`
 #[fwyb] fn copied(a: Option<u8>, mut n: u8) { a.map(move |x| n = x); } //~ refused its own copy
-#[fwyb] fn captured(a: Option<u8>, o: Owner) { a.map(|_| drop(o)); } //~ refused takes over `o`
 #[fwyb] fn ordered(a: &mut u8, b: u8) { *a += &b; } //~ refused another order
 #[fwyb] fn constant<const N: usize>() {} //~ refused constant parameter
 #[fwyb] async fn later() {} //~ refused `async`

@@ -51,6 +51,12 @@ impl Lowerer<'_> {
         self.boundary.covariance.is_aliased = true;
     }
 
+    /// Whether the function has had a way to a node that does not go through its owner.
+    pub(super) fn may_go_past_owner(&self) -> bool {
+        let uses = &self.boundary.covariance;
+        uses.is_aliased || uses.seen.iter().any(|ty| self.program.holds_loose_pointer(ty))
+    }
+
     pub(in crate::lower) fn refuse_covariant_writes(&self, lends_mutably: bool) -> Lowering<()> {
         let Uses { covariant, is_aliased, .. } = self.boundary.covariance;
         match covariant {

@@ -154,10 +154,10 @@ impl Lowerer<'_> {
         lends_mutably: bool,
     ) -> Lowering<()> {
         match self.boundary.lent_owner {
-            Some(loc) if self.effects.changes_heap() || lends_mutably => Err(Refusal::unsupported(
+            Some(loc) if self.may_go_past_owner() || lends_mutably => Err(Refusal::unsupported(
                 loc,
-                "generic code may keep this borrow of an owner, and the function changes nodes",
-                "make this call in a function that changes no node",
+                "generic code may keep this borrow of an owner, and the function could change its nodes by a pointer",
+                "make this call in a function that uses no pointer to a node",
             )),
             _ => Ok(()),
         }
