@@ -1,10 +1,13 @@
 //! Questions about type arguments: what a generic type does with them, and what they are like.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use ids_syntax::ast::Role;
 
 use super::evidence::Fact;
-use super::index::Impl;
-use super::{AdtId, Program, Route, Ty};
+use super::index::{Def, Impl, Namespace};
+use super::{AdtId, Function, Program, Route, Scope, Ty};
 
 /// The opaque types that are known to have no lifetime, but for those in their arguments.
 const WITHOUT_LIFETIMES: [&str; 23] = [
@@ -58,18 +61,50 @@ impl Program {
         false
     }
 
-    /// Whether some function knows a type's parameter `index` by a type that may have `Eq`.
+    /// Whether some function knows a type's parameter `index` by a type that may have `Eq`, or by one
+    /// that also stands for a parameter of which that is so, and could bring an equality from there.
     pub(crate) fn compares_parameter(&self, id: AdtId, index: usize) -> bool {
-        self.functions.iter().any(|function| {
-            let may_compare = |at: &u32| {
-                let param = &function.scope.generics[*at as usize];
-                param.eq || param.has_other_bounds
-            };
-            let is_compared = |ty: &Ty| matches!(ty, Ty::Adt(other, arguments) if *other == id && arguments[index].parameters().iter().any(may_compare));
-            let signature = function.signature.iter();
-            let mut types = signature.flat_map(|it| it.params.iter().map(|it| &it.ty).chain([&it.result]));
-            types.any(|ty| self.holds(ty, |_| true, is_compared))
-        })
+        let mut compared = BTreeSet::<(AdtId, usize)>::new();
+        let uses: Vec<_> = self.functions.iter().map(|it| (it, self.arguments_in(it))).collect();
+        loop {
+            let known = compared.len();
+            for (function, arguments) in &uses {
+                for (at, param) in (0..).zip(&function.scope.generics) {
+                    let filled =
+                        arguments.iter().filter(|(_, it)| *it == at).map(|(slot, _)| *slot);
+                    if param.eq
+                        || param.has_other_bounds
+                        || filled.clone().any(|it| compared.contains(&it))
+                    {
+                        compared.extend(filled);
+                    }
+                }
+            }
+            if compared.len() == known {
+                return compared.contains(&(id, index));
+            }
+        }
+    }
+
+    /// Each parameter of a type in a signature, with each of the function's own that stands in it.
+    fn arguments_in(&self, function: &Function) -> Vec<((AdtId, usize), u32)> {
+        let found = RefCell::new(Vec::new());
+        let note = |ty: &Ty| {
+            if let Ty::Adt(id, arguments) = ty
+                && !id.is_builtin()
+            {
+                for (index, argument) in arguments.iter().enumerate() {
+                    let own = argument.parameters().into_iter();
+                    found.borrow_mut().extend(own.map(|at| ((*id, index), at)));
+                }
+            }
+            false
+        };
+        if let Ok(signature) = &function.signature {
+            let types = signature.params.iter().map(|it| &it.ty).chain([&signature.result]);
+            types.for_each(|ty| _ = self.holds(ty, |_| true, note));
+        }
+        found.into_inner()
     }
 
     /// Whether `==` on this type, if it has `Eq`, is what `==` means in a specification.
@@ -81,11 +116,39 @@ impl Program {
         }
         let enter = |ty: &Ty| !matches!(ty, Ty::Opaque(..) | Ty::Raw(..) | Ty::NonNull(_));
         !self.holds(ty, enter, |ty| match ty {
-            Ty::Adt(id, _) => {
-                !self.adt(*id).derives.partial_eq || !self.adt(*id).ghost_fields.is_empty()
-            }
+            Ty::Adt(id, _) => !self.has_derived_eq(*id) || !self.adt(*id).ghost_fields.is_empty(),
             other => matches!(other, Ty::Arena(_)),
         })
+    }
+
+    pub(crate) fn has_derived_eq(&self, id: AdtId) -> bool {
+        self.adt(id).derives.partial_eq && !self.has_rival_of_derive(id, "PartialEq")
+    }
+
+    pub(crate) fn has_derived_clone(&self, id: AdtId) -> bool {
+        self.adt(id).derives.clone && !self.has_rival_of_derive(id, "Clone")
+    }
+
+    /// A derive on `W<T>` holds only where `T` has the trait, so other instances can have an `impl`.
+    fn has_rival_of_derive(&self, id: AdtId, derived: &str) -> bool {
+        let adt = self.adt(id);
+        let is_rival = |it: &Impl| {
+            let scope = Scope::at(&it.module);
+            let means = |path: &syn::Path| self.resolve(&scope, &Route::of(path), Namespace::Type);
+            let is_derived = |path: &syn::Path| {
+                Route::of(path).last() == derived
+                    || means(path).in_std().is_some_and(|it| it.ends_with(derived))
+            };
+            let may_be_it = match &*it.item.self_ty {
+                syn::Type::Path(ty) => match means(&ty.path) {
+                    Def::Adt(other) => other == id,
+                    other => !matches!(other, Def::UnannotatedType(_) | Def::Std(_)),
+                },
+                other => !matches!(other, syn::Type::Reference(_)),
+            };
+            it.item.trait_.as_ref().is_some_and(|(path, _)| is_derived(path)) && may_be_it
+        };
+        !id.is_builtin() && !adt.scope.generics.is_empty() && self.index.impls.iter().any(is_rival)
     }
 
     /// Whether the source files show no `==` for a type without parameters. rustc must confirm it.

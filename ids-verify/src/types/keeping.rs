@@ -4,9 +4,9 @@ use syn::visit::Visit;
 
 use super::{Program, Route, Ty};
 
-/// The traits that do not make a type `'static`.
-const PLAIN_BOUNDS: [&str; 10] =
-    ["Clone", "Copy", "Debug", "Display", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd", "Sized"];
+/// The traits behind comparisons, formatting and the standard names below.
+const BRIEF_TRAITS: &str = "Binary Borrow Clone Debug Display Hash LowerExp LowerHex Octal Ord \
+    PartialEq PartialOrd ToOwned UpperExp UpperHex";
 
 const PRIMITIVES: &str =
     "bool char f32 f64 i128 i16 i32 i64 i8 isize str u128 u16 u32 u64 u8 usize";
@@ -80,7 +80,10 @@ impl Keeping {
         };
         let is_brief =
             |name: Option<&syn::Lifetime>| name.is_none_or(|it| it.ident == "_" || is_free(it));
-        let says_static = all.named.iter().any(|it| it.ident == "static");
+        if matches!(&signature.output, syn::ReturnType::Type(_, result) if may_imply_static(result))
+        {
+            return Keeping::Declared { brief: Vec::new(), is_static: Vec::new() };
+        }
         let (mut brief, mut is_static) = (Vec::new(), Vec::new());
         for input in &signature.inputs {
             let (lifetimes, core) = chain_of(input);
@@ -88,7 +91,7 @@ impl Keeping {
             let are_own = lifetimes.iter().flatten().all(|it| it.ident == "_" || is_own(it));
             let is_shown =
                 are_own && core.is_some_and(|it| shows_lifetimes(it, &signature.generics));
-            is_static.push(says_static || !is_shown);
+            is_static.push(all.says_static() || !is_shown);
         }
         Keeping::Declared { brief, is_static }
     }
@@ -112,17 +115,20 @@ impl Keeping {
 }
 
 impl Program {
-    /// What an operator may keep, where that is more than its name says. On the user's types, the
-    /// header of its `impl` can give an operand any lifetime.
-    pub fn keeping_of_operator(&self, name: &str, operands: &[Ty]) -> Option<Keeping> {
+    /// What a call may keep, where that is more than its name says. On the user's types, the header
+    /// of an `impl` can give an operand any lifetime.
+    pub fn keeping_on(&self, name: &str, by_name: &Keeping, operands: &[Ty]) -> Option<Keeping> {
         let is_users = |ty: &Ty| match ty {
             Ty::Adt(id, _) => !id.is_builtin(),
             Ty::Opaque(name, _) => !["String", "f32", "f64", "str"].contains(&name.as_str()),
-            _ => false,
+            other => matches!(other, Ty::Param(_)),
         };
         let has_users_type = operands.iter().any(|ty| self.holds(ty, |_| true, is_users));
         if !name.contains(char::is_alphanumeric) {
             return has_users_type.then_some(Keeping::Forever);
+        }
+        if has_users_type && matches!(by_name, Keeping::Nothing) && self.has_impl_for_lifetime() {
+            return Some(Keeping::Forever);
         }
         let [Ty::Ref(_, left), Ty::Ref(_, right)] = operands else { return None };
         if !name.starts_with("PartialEq::") && !name.starts_with("PartialOrd::") {
@@ -130,28 +136,44 @@ impl Program {
         }
         let is_users_own = |ty: &Ty| is_users(ty) && self.holds_reference(ty);
         let is_standard = left == right && !self.holds(left, |_| true, is_users_own);
-        match () {
-            () if has_users_type && self.compares_references() => Some(Keeping::Forever),
-            // The comparison's own borrows of its operands are brief in any case.
-            () if !is_standard && (has_users_type || !left.parameters().is_empty()) => {
-                Some(Keeping::Declared { brief: vec![1, 1], is_static: vec![true, true] })
-            }
-            () => None,
-        }
+        // The comparison's own borrows of its operands are brief in any case.
+        (has_users_type && !is_standard)
+            .then(|| Keeping::Declared { brief: vec![1, 1], is_static: vec![true, true] })
     }
 
-    /// Whether the source files implement a comparison for a reference with a lifetime of its own.
-    /// Then `a == b` on two references may not be the comparison of their targets.
-    fn compares_references(&self) -> bool {
-        self.index.impls.iter().any(|block| {
-            let Some((path, _)) = &block.item.trait_ else { return false };
-            let mut header = Lifetimes::default();
-            header.visit_path(path);
-            header.visit_type(&block.item.self_ty);
-            ["PartialEq", "PartialOrd"].contains(&Route::of(path).last())
-                && matches!(*block.item.self_ty, syn::Type::Reference(_))
-                && header.named.iter().any(|it| it.ident != "_")
-        })
+    /// Whether a standard trait may be implemented for one lifetime only, as in
+    /// `impl Display for &'static Key`, or a function asks for that in a `where` clause.
+    fn has_impl_for_lifetime(&self) -> bool {
+        let is_brief =
+            |path: &syn::Path| BRIEF_TRAITS.split(' ').any(|it| it == Route::of(path).last());
+        let is_for_lifetime = |block: &syn::ItemImpl| {
+            let (mut own, mut arguments, mut bounds) =
+                <(Lifetimes, Lifetimes, Lifetimes)>::default();
+            own.visit_type(&block.self_ty);
+            block.trait_.iter().for_each(|(path, _)| arguments.visit_path(path));
+            bounds.visit_generics(&block.generics);
+            let is_tied = |it: &syn::Lifetime| it.ident == "static" || own.named.contains(it);
+            own.says_static()
+                || !own.named.is_empty() && bounds.says_static()
+                || own.has_reference && arguments.named.iter().any(is_tied)
+        };
+        let bounds_reference = |generics: &syn::Generics| {
+            generics.where_clause.iter().flat_map(|it| &it.predicates).any(|predicate| {
+                let mut bounded = Lifetimes::default();
+                if let syn::WherePredicate::Type(it) = predicate
+                    && it.lifetimes.is_none()
+                {
+                    bounded.visit_type(&it.bounded_ty);
+                }
+                !bounded.named.is_empty()
+            })
+        };
+        let mut blocks = self.index.impls.iter().map(|it| &it.item);
+        blocks.any(|it| it.trait_.iter().any(|(path, _)| is_brief(path)) && is_for_lifetime(it))
+            || self.functions.iter().any(|it| {
+                bounds_reference(&it.syntax.sig.generics)
+                    || it.impl_syntax.iter().any(|outer| bounds_reference(&outer.generics))
+            })
     }
 }
 
@@ -186,24 +208,30 @@ fn option_of(ty: &syn::Type) -> Option<&syn::Type> {
     if let syn::GenericArgument::Type(content) = list.args.first()? { Some(content) } else { None }
 }
 
-/// Whether no `'static` can hide in a type, as it could in an alias, a field or a bound like `Any`.
+/// Whether no `'static` can hide in a type, as it could in an alias, a field or a bound.
 fn shows_lifetimes(ty: &syn::Type, generics: &syn::Generics) -> bool {
-    let is_plain = |bound: &syn::TypeParamBound| matches!(bound, syn::TypeParamBound::Trait(it) if PLAIN_BOUNDS.contains(&Route::of(&it.path).last()));
     match ty {
         syn::Type::Reference(it) => {
             let is_own = |name: &syn::Lifetime| generics.lifetimes().any(|it| it.lifetime == *name);
             it.lifetime.as_ref().is_none_or(is_own) && shows_lifetimes(&it.elem, generics)
         }
         syn::Type::Tuple(it) => it.elems.iter().all(|it| shows_lifetimes(it, generics)),
-        syn::Type::ImplTrait(it) => it.bounds.iter().all(is_plain),
         other if let Some(content) = option_of(other) => shows_lifetimes(content, generics),
-        syn::Type::Path(syn::TypePath { qself: None, path, .. }) => {
-            match generics.type_params().find(|param| path.is_ident(&param.ident)) {
-                Some(param) => generics.where_clause.is_none() && param.bounds.iter().all(is_plain),
-                None => PRIMITIVES.split(' ').any(|name| path.is_ident(name)),
-            }
-        }
+        syn::Type::Path(it) => PRIMITIVES.split(' ').any(|name| it.path.is_ident(name)),
         _ => false,
+    }
+}
+
+/// Whether a result could make a parameter's lifetime `'static`, as `&'static &'a T` does.
+fn may_imply_static(result: &syn::Type) -> bool {
+    match result {
+        syn::Type::Tuple(it) => it.elems.iter().any(may_imply_static),
+        other if let Some(content) = option_of(other) => may_imply_static(content),
+        other => {
+            let mut inside = Lifetimes::default();
+            inside.visit_type(if let syn::Type::Reference(it) = other { &it.elem } else { other });
+            inside.has_reference || inside.named.iter().any(|it| it.ident != "static")
+        }
     }
 }
 
@@ -224,10 +252,22 @@ fn outermost(input: &syn::FnArg) -> Option<&syn::Lifetime> {
 #[derive(Default)]
 struct Lifetimes {
     named: Vec<syn::Lifetime>,
+    has_reference: bool,
+}
+
+impl Lifetimes {
+    fn says_static(&self) -> bool {
+        self.named.iter().any(|it| it.ident == "static")
+    }
 }
 
 impl Visit<'_> for Lifetimes {
     fn visit_lifetime(&mut self, name: &syn::Lifetime) {
         self.named.push(name.clone());
+    }
+
+    fn visit_type_reference(&mut self, ty: &syn::TypeReference) {
+        self.has_reference = true;
+        syn::visit::visit_type_reference(self, ty);
     }
 }

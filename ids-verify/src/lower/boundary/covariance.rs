@@ -46,7 +46,7 @@ impl Lowerer<'_> {
             || program.holds(ty, |_| true, is_shared);
     }
 
-    /// A callee with a `modifies` can write a node through a shared borrow of its owner.
+    /// A callee with a `modifies` or a `requires` can reach a node by other ways than its owner.
     pub(in crate::lower) fn note_write_past_owner(&mut self) {
         self.boundary.covariance.is_aliased = true;
     }

@@ -66,7 +66,7 @@ impl<'p> Lowerer<'p> {
             Ty::HashMap(..) => {
                 found = [storage.part(&[0]).leaves(), storage.part(&[1]).leaves()].concat()
             }
-            Ty::Adt(id, _) if !self.program.adt(*id).derives.clone => {
+            Ty::Adt(id, _) if !self.program.has_derived_clone(*id) => {
                 if self.program.holds_reference(ty) {
                     return self.unsupported(
                         format!(

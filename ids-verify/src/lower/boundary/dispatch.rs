@@ -39,7 +39,6 @@ impl Lowerer<'_> {
     pub(in crate::lower) fn note_unsafe_callee(
         &mut self,
         name: &str,
-        keeping: &Keeping,
         may_be_alias: bool,
         types: &[Ty],
     ) {
@@ -51,9 +50,7 @@ impl Lowerer<'_> {
         let is_meant = |it: &Function| it.is_unsafe && (may_be_alias || is_named(it));
         let mut bodies =
             self.duty.function.into_iter().flat_map(|id| with_inlined(program, self.summaries, id));
-        if !matches!(keeping, Keeping::Declared { .. })
-            && program.functions.iter().any(is_meant)
-            && bodies.any(|it| it.is_unsafe || has_unsafe(it))
+        if program.functions.iter().any(is_meant) && bodies.any(|it| it.is_unsafe || has_unsafe(it))
         {
             let text = format!(
                 "`{name}` may be an annotated `unsafe` function, whose call is not proved here"

@@ -64,14 +64,16 @@ impl<'p> Lowerer<'p> {
     pub(in crate::lower) fn may_link_owners(&self) -> bool {
         let effects = &self.effects;
         let nests_owners = effects.classes.iter().any(|node| self.program.holds_owner(node));
-        (self.boundary.owners > 1 || nests_owners) && (effects.writes_tracked || effects.unknown)
+        // An owner that a callee trades with unannotated code is never in hand here.
+        (self.boundary.owners > 1 || nests_owners || effects.trades_owners)
+            && (effects.writes_tracked || effects.unknown)
     }
 
     /// A `&mut` may lead into a node that another owner has lent. A write through it changes that node
     /// unseen, as other code could.
     pub(in crate::lower) fn note_mutable_parameter(&mut self, ty: &Ty) {
         let program = self.program;
-        let may_be_payload = |it: &Ty| matches!(it, Ty::Ref(Mutability::Mutable, to) if !program.reaches_structure(to));
+        let may_be_payload = |it: &Ty| matches!(it, Ty::Ref(Mutability::Mutable, to) if !program.holds(to, |it| program.pointee(it).is_none(), |it| program.is_owner(it)));
         self.effects.runs_foreign_code |= program.holds(ty, |_| true, may_be_payload);
     }
 

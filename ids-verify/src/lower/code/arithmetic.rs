@@ -283,7 +283,7 @@ impl<'p> Lowerer<'p> {
                 self.equal(&ty, &left, &right)
             }
             Ty::Tuple(_) => self.equal_variants(ty, 1, left, right),
-            Ty::Adt(id, _) if id.is_builtin() || self.program.adt(*id).derives.partial_eq => {
+            Ty::Adt(id, _) if self.program.has_derived_eq(*id) => {
                 self.equal_variants(ty, self.program.adt(*id).variants.len(), left, right)
             }
             _ => self.unsupported(

@@ -123,7 +123,7 @@ impl<'p> Lowerer<'p> {
             }
             ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
             ExprKind::Unknown { name, keeping, may_be_alias, .. } => {
-                self.note_unsafe_callee(name, keeping, *may_be_alias, &types);
+                self.note_unsafe_callee(name, *may_be_alias, &types);
                 self.unknown_call(name, keeping, &types, &args, ty)?
             }
             ExprKind::Panic { message, .. } => {

@@ -19,7 +19,7 @@ impl Lowerer<'_> {
     ) -> Lowering<Val> {
         self.premises.push((PremiseKind::UnannotatedCall, name.to_owned(), self.loc));
         self.refuse_dispatch_from(name, keeping, types.iter().chain([ty]))?;
-        let by_header = self.program.keeping_of_operator(name, types);
+        let by_header = self.program.keeping_on(name, keeping, types);
         let (name, keeping) = (format!("`{name}`"), by_header.as_ref().unwrap_or(keeping));
         let lent = self.lent_places(types, args)?;
         let kept = self.kept_places(keeping, types, args, ty)?;

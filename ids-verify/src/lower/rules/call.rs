@@ -6,7 +6,7 @@ use crate::logic::{ClassId, Term};
 use crate::lower::memory::{Loan, Place, Val};
 use crate::lower::spec::Value;
 use crate::lower::{Effects, Lowerer, Lowering};
-use crate::types::{FnId, Keeping, Mutability, Ty};
+use crate::types::{FnId, Function, Keeping, Mutability, Ty};
 use crate::verdict::Kind;
 
 /// What the caller lends for the time of a call.
@@ -71,7 +71,7 @@ impl<'p> Lowerer<'p> {
         let (effects, Reach { own, all, is_handed_owner }) =
             self.effects_of_call(callee, generics)?;
         self.interfere()?;
-        if !function.syntax.contract.modifies.is_empty() {
+        if !function.syntax.contract.modifies.is_empty() || has_precondition(function) {
             self.note_write_past_owner();
         }
         let mut lending = Lending::default();
@@ -113,6 +113,7 @@ impl<'p> Lowerer<'p> {
         let is_self_contained = !function.syntax.mode.open
             && !function.is_ghost
             && signature.ghost_params.is_empty()
+            && !has_precondition(function)
             && !types.iter().any(|ty| self.program.holds_loose_pointer(ty));
         self.effects.absorb(&Effects {
             writes_tracked: effects.writes_tracked && !is_self_contained,
@@ -366,6 +367,7 @@ impl<'p> Lowerer<'p> {
             lent.iter().any(|(_, place)| place.targets.iter().any(|(_, to)| to.loan.is_some()));
         if !function.is_unsafe
             && !gets_loan
+            && !has_precondition(function)
             && !types.iter().any(|ty| program.holds_loose_pointer(ty))
         {
             let slots = first_slot..self.memory.slot_count();
@@ -422,4 +424,9 @@ impl<'p> Lowerer<'p> {
         }
         Ok(())
     }
+}
+
+/// A precondition can make any pointer in an argument live, even one inside an owner.
+fn has_precondition(function: &Function) -> bool {
+    !function.is_ghost && !function.syntax.contract.requires.is_empty()
 }

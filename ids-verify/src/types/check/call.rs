@@ -132,7 +132,7 @@ impl Checker<'_> {
                 self.library_function(&path, written, Loc::of(&callee.path), call)
             }
             Meaning::Associated(ty) => self.call_associated(&ty, call),
-            Meaning::Unannotated(def) => self.unknown_function(&def, &written.to_string(), call),
+            Meaning::Unannotated(def) => self.unknown_function(&def, written, call),
             Meaning::Local(_) | Meaning::Value(_) => refuse(
                 call.loc,
                 "a call of a closure or function pointer is not supported",

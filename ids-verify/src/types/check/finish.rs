@@ -327,7 +327,7 @@ impl Finisher<'_, '_> {
             Ty::Tuple(types) => types.iter().all(part),
             Ty::Adt(id, arguments) => {
                 let adt = self.checker.program.adt(*id);
-                adt.derives.partial_eq
+                self.checker.program.has_derived_eq(*id)
                     && adt.fields().all(|field| part(&field.ty.substitute(arguments)))
             }
             _ => false,

@@ -7,9 +7,9 @@ use super::{Checker, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Adjustment;
 use crate::types::extent::name;
-use crate::types::index::{Def, Impl};
+use crate::types::index::{Def, Impl, Namespace};
 use crate::types::tree::{Expr, ExprKind};
-use crate::types::{Checked, Keeping, Mutability, Scope, Ty};
+use crate::types::{Checked, Keeping, Mutability, Route, Scope, Ty};
 
 /// Methods that usually take `&self`. rustc confirms it of each call.
 const READERS: [&str; 20] = [
@@ -41,7 +41,13 @@ impl<'a> Checker<'a> {
         Expr::new(ty, loc, ExprKind::unknown(name, args))
     }
 
-    pub(super) fn unknown_function(&mut self, def: &Def, name: &str, call: Call) -> Checked<Expr> {
+    pub(super) fn unknown_function(
+        &mut self,
+        def: &Def,
+        written: Route,
+        call: Call,
+    ) -> Checked<Expr> {
+        let name = &written.to_string();
         let hint = match def {
             Def::UnannotatedFunction(index) => {
                 let (module, signature) = &self.program.index.functions[*index];
@@ -59,7 +65,9 @@ impl<'a> Checker<'a> {
         };
         let mut call = declared_as(self.unknown_call(name, hint, call)?, signature);
         if let ExprKind::Unknown { may_be_alias, .. } = &mut call.kind {
-            *may_be_alias = matches!(def, Def::Unknown | Def::UnannotatedValue);
+            *may_be_alias = matches!(def, Def::Unknown | Def::UnannotatedValue)
+                || signature.is_some()
+                    && self.program.hideable(&self.scope, written, Namespace::Value).is_some();
         }
         Ok(call)
     }

@@ -304,7 +304,7 @@ impl Checker<'_> {
             Ty::Adt(id, arguments) => {
                 let adt = self.program.adt(id);
                 let is_plain = adt.role == ids_syntax::ast::Role::Plain
-                    && adt.derives.clone
+                    && self.program.has_derived_clone(id)
                     && adt.derives.copy;
                 is_plain
                     && adt
