@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::harness::workspace;
+use crate::harness::{Scratch, workspace};
 use crate::verdicts::verify_modules;
 
 struct Case {
@@ -53,4 +53,41 @@ fn each_wrong_program_is_rejected_at_the_item_at_fault() {
 fn each_right_twin_verifies() {
     let twins: Vec<_> = cases().into_iter().map(|it| (it.name, it.twin)).collect();
     verify_modules("right_twins", &twins).expect(0);
+}
+
+/// One such `impl` or `where` clause counts for the whole crate, so each has a crate of its own.
+#[test]
+fn a_standard_trait_for_one_lifetime_may_keep_a_reference() {
+    let verdict = |name: &str, rest: &str| {
+        let source = format!(
+            "use ids_runtime::prelude::*;
+use std::fmt::{{Display, Formatter, Result}};
+#[intrinsic] #[lc(positive: self.key > 0)] pub struct Cell<T> {{ key: i32, #[payload] value: T }}
+#[intrinsic] #[owns(set![self.cell])] #[invariant(present: self.cell.key > 0)]
+pub struct Holder<T> {{ cell: *mut Cell<T> }}
+pub struct Key;
+{rest}"
+        );
+        Scratch::library(name, &source).verify(&[]).status("put")
+    };
+    let printed = |ty: &str| {
+        format!(
+            "impl Display for {ty} {{ fn fmt(&self, _: &mut Formatter) -> Result {{ Ok(()) }} }}
+#[fwyb] pub fn put(it: &Holder<Key>) {{ println!(\"{{}}\", unsafe {{ &(*it.cell).value }}); }}"
+        )
+    };
+    assert_eq!(verdict("printed_briefly", &printed("Key")), "verified");
+    assert_eq!(verdict("printed_for_ever", &printed("&'static Key")), "unsupported");
+    for (name, bound, use_of_it) in [
+        ("compared", "PartialEq", "value == value"),
+        ("negated", "std::ops::Not<Output = bool>", "!value"),
+    ] {
+        let put = format!(
+            "#[fwyb] pub fn put<T: 'static>(it: &Holder<T>) -> bool where &'static T: {bound} {{
+    let value: &'static T = unsafe {{ &(*it.cell).value }};
+    {use_of_it}
+}}"
+        );
+        assert_eq!(verdict(name, &put), "unsupported", "{name}");
+    }
 }

@@ -108,13 +108,18 @@ const LESS: unsafe fn(u8) -> u8 = less;
 macro_rules! import { () => { use self::less as fewer; } }
 import!();
 fn plain() {}
+mod far { pub fn harmless(n: u8) -> u8 { n } }
+use far::*;
+macro_rules! hide { ($name:ident) => { use self::less as $name; } }
+hide!(harmless);
+#[fwyb] pub fn by_hiding() -> u8 { unsafe { harmless(0) } }
 #[fwyb] pub fn by_deref(it: &std::rc::Rc<Count>) -> u8 { unsafe { it.pop() } }
 #[fwyb] pub fn by_pointer() -> u8 { unsafe { LESS(0) } }
 #[fwyb] pub fn by_import() -> u8 { unsafe { fewer(0) } }
 #[fwyb] pub fn directly(all: &mut Vec<String>) -> u8 { all.pop(); plain(); unsafe { less(1) } }
 ";
     let outcome = Scratch::library("unsafe_callees", source).verify(&[]).expect(0);
-    let wanted = ["by_deref", "by_import", "by_pointer"].map(String::from);
+    let wanted = ["by_deref", "by_hiding", "by_import", "by_pointer"].map(String::from);
     assert_eq!(doors(&outcome, "may be an annotated `unsafe` function"), wanted.into());
 }
 

@@ -1,0 +1,60 @@
+//! A trait with a standard name lets a callee keep its argument.
+//! `demo` reads freed memory.
+#![allow(unused)]
+use ids_runtime::prelude::*;
+
+#[intrinsic]
+#[lc(positive: self.key > 0)]
+pub struct Cell {
+    key: i32,
+}
+
+#[intrinsic]
+#[owns(set![self.cell])]
+#[invariant(present: self.cell.key > 0)]
+pub struct Holder {
+    cell: *mut Cell,
+}
+
+#[fwyb]
+pub fn holder() -> Holder {
+    Holder { cell: Box::into_raw(Box::new(Cell { key: 1 })) }
+}
+
+#[fwyb]
+impl Drop for Holder {
+    fn drop(&mut self) {
+        unsafe { drop(Box::from_raw(self.cell)) }
+    }
+}
+static KEPT: std::sync::Mutex<Option<&'static i32>> = std::sync::Mutex::new(None);
+fn stash(r: &'static i32) {
+    *KEPT.lock().unwrap() = Some(r);
+}
+
+pub struct Key(i32);
+pub trait Debug {
+    fn go(self);
+}
+impl Debug for &'static i32 {
+    fn go(self) {
+        stash(self)
+    }
+}
+
+fn keep(r: impl Debug) {
+    r.go()
+}
+
+#[fwyb]
+pub fn put(h: &Holder) {
+    let r: &i32 = unsafe { &(*h.cell).key };
+    keep(r);
+}
+
+pub fn demo() {
+    let h = holder();
+    put(&h);
+    drop(h);
+    println!("{}", *KEPT.lock().unwrap().unwrap());
+}
