@@ -91,3 +91,25 @@ pub struct Key;
         assert_eq!(verdict(name, &put), "unsupported", "{name}");
     }
 }
+
+/// An `impl` inside a body counts for every generic type of its crate.
+#[test]
+fn a_rival_of_a_derive_may_stand_inside_a_body() {
+    let verdict = |name: &str, rival: &str| {
+        let source = format!(
+            "use ids_runtime::prelude::*;
+#[intrinsic] pub struct Tag;
+#[intrinsic] #[derive(Clone)] pub struct Count<T> {{ n: u8, tag: std::marker::PhantomData<T> }}
+#[intrinsic] #[derive(Clone)] #[invariant(positive: self.count.n > 0)]
+pub struct Started {{ count: Count<Tag> }}
+{rival}"
+        );
+        Scratch::library(name, &source).verify(&[]).status("Started")
+    };
+    let body = "for Count<Tag> { fn clone(&self) -> Self { Count { n: 0, tag: self.tag } } }";
+    let none = "impl Clone for Tag { fn clone(&self) -> Tag { Tag } }";
+    assert_eq!(verdict("no_rival", none), "verified");
+    assert_eq!(verdict("inner_rival", &format!("pub fn hide() {{ impl Clone {body} }}")), "failed");
+    let renamed = format!("const _: () = {{ use Clone as Twin; impl Twin {body} }};");
+    assert_eq!(verdict("renamed_rival", &renamed), "failed");
+}

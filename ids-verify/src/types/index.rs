@@ -8,6 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use ids_syntax::record::Position;
 use proc_macro2::{LineColumn, TokenStream};
 use syn::Item;
+use syn::visit::Visit;
 
 use super::extent::name;
 use super::{AdtId, FnId, Route};
@@ -59,6 +60,8 @@ pub struct Index {
     pub types: Vec<UnannotatedType>,
     pub functions: Vec<(ModuleId, syn::Signature)>,
     pub impls: Vec<Impl>,
+    /// Those inside functions and constants, where names may mean something else than in the module.
+    pub inner_impls: Vec<Impl>,
     pub trait_methods: Vec<syn::Signature>,
     /// The modules whose files are past a limit or do not parse.
     unread: Vec<ModuleId>,
@@ -279,6 +282,9 @@ impl Reader<'_> {
 
     fn items(&mut self, items: Vec<Item>, at: &ModuleId, file: &str, beside: &Path, folder: &Path) {
         for item in items {
+            let inner = inner_impls(&item).into_iter();
+            let located = |item| Impl { module: at.clone(), file: file.to_owned(), item };
+            self.index.inner_impls.extend(inner.map(located));
             match item {
                 Item::Mod(item) => {
                     let name = name(&item.ident);
@@ -300,6 +306,24 @@ impl Reader<'_> {
             }
         }
     }
+}
+
+/// The headers of the trait impls in the bodies of an item that is no module.
+fn inner_impls(item: &Item) -> Vec<syn::ItemImpl> {
+    struct Search(Vec<syn::ItemImpl>);
+    impl Visit<'_> for Search {
+        fn visit_item(&mut self, item: &Item) {
+            if let Item::Impl(block @ syn::ItemImpl { trait_: Some(_), .. }) = item {
+                self.0.push(syn::ItemImpl { items: Vec::new(), ..block.clone() });
+            }
+            syn::visit::visit_item(self, item);
+        }
+    }
+    let mut search = Search(Vec::new());
+    if !matches!(item, Item::Mod(_)) {
+        syn::visit::visit_item(&mut search, item);
+    }
+    search.0
 }
 
 impl Index {

@@ -129,26 +129,49 @@ impl Program {
         self.adt(id).derives.clone && !self.has_rival_of_derive(id, "Clone")
     }
 
-    /// A derive on `W<T>` holds only where `T` has the trait, so other instances can have an `impl`.
+    /// A derive on `W<T>` holds only where `T` has the trait, so other instances can have an `impl`,
+    /// and so can references to them and boxes of them.
     fn has_rival_of_derive(&self, id: AdtId, derived: &str) -> bool {
-        let adt = self.adt(id);
-        let is_rival = |it: &Impl| {
-            let scope = Scope::at(&it.module);
-            let means = |path: &syn::Path| self.resolve(&scope, &Route::of(path), Namespace::Type);
-            let is_derived = |path: &syn::Path| {
-                Route::of(path).last() == derived
-                    || means(path).in_std().is_some_and(|it| it.ends_with(derived))
-            };
-            let may_be_it = match &*it.item.self_ty {
-                syn::Type::Path(ty) => match means(&ty.path) {
-                    Def::Adt(other) => other == id,
-                    other => !matches!(other, Def::UnannotatedType(_) | Def::Std(_)),
-                },
-                other => !matches!(other, syn::Type::Reference(_)),
-            };
-            it.item.trait_.as_ref().is_some_and(|(path, _)| is_derived(path)) && may_be_it
+        let is_derived = |it: &&Impl| self.standard_trait_of(it).is_some_and(|it| it == derived);
+        // A function may import the trait under a name that its module does not know.
+        let is_renamed = |it: &Impl| {
+            let means =
+                |path| self.resolve(&Scope::at(&it.module), &Route::of(path), Namespace::Type);
+            it.item
+                .trait_
+                .iter()
+                .any(|(path, _)| !matches!(means(path), Def::Std(_) | Def::Trait(..)))
         };
-        !id.is_builtin() && !adt.scope.generics.is_empty() && self.index.impls.iter().any(is_rival)
+        let mut rivals = self.index.impls.iter().filter(is_derived);
+        !id.is_builtin()
+            && !self.adt(id).scope.generics.is_empty()
+            && (rivals.any(|it| self.may_stand_for(it, &it.item.self_ty, id))
+                || self.index.inner_impls.iter().any(|it| is_derived(&it) || is_renamed(it)))
+    }
+
+    /// The name of the trait of an `impl`, without the renaming of an import.
+    pub(super) fn standard_trait_of(&self, block: &Impl) -> Option<String> {
+        let route = Route::of(&block.item.trait_.as_ref()?.0);
+        let path = self.resolve(&Scope::at(&block.module), &route, Namespace::Type).in_std();
+        Some(path.as_deref().unwrap_or(route.last()).rsplit("::").next()?.to_owned())
+    }
+
+    /// Whether a type in the header of an `impl` may be an instance of `id`, or point at one.
+    fn may_stand_for(&self, block: &Impl, ty: &syn::Type, id: AdtId) -> bool {
+        let path = match ty {
+            syn::Type::Reference(it) => return self.may_stand_for(block, &it.elem, id),
+            syn::Type::Path(syn::TypePath { qself: None, path, .. }) => path,
+            _ => return true,
+        };
+        let has_it = |list: &syn::AngleBracketedGenericArguments| {
+            list.args.iter().any(|it| matches!(it, syn::GenericArgument::Type(ty) if self.may_stand_for(block, ty, id)))
+        };
+        match self.resolve(&Scope::at(&block.module), &Route::of(path), Namespace::Type) {
+            Def::Adt(other) => other == id,
+            Def::UnannotatedType(_) => false,
+            Def::Std(_) => path.segments.iter().any(|it| matches!(&it.arguments, syn::PathArguments::AngleBracketed(list) if has_it(list))),
+            _ => true,
+        }
     }
 
     /// Whether the source files show no `==` for a type without parameters. rustc must confirm it.

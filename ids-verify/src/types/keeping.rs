@@ -2,14 +2,12 @@
 
 use syn::visit::Visit;
 
-use super::{Program, Route, Ty};
+use super::index::{Def, Impl, Namespace};
+use super::{Program, Route, Scope, Ty};
 
 /// The traits behind comparisons, formatting and the standard names below.
 const BRIEF_TRAITS: &str = "Binary Borrow Clone Debug Display Hash LowerExp LowerHex Octal Ord \
-    PartialEq PartialOrd ToOwned UpperExp UpperHex";
-
-const PRIMITIVES: &str =
-    "bool char f32 f64 i128 i16 i32 i64 i8 isize str u128 u16 u32 u64 u8 usize";
+    PartialEq PartialOrd Pointer ToOwned UpperExp UpperHex";
 
 /// The functions and operators of the standard library that take references of any lifetime.
 const BRIEF: [&str; 27] = [
@@ -51,9 +49,8 @@ pub enum Keeping {
     Forever,
     Declared {
         /// For each parameter, how many of its references can only last into the result.
+        /// A static could keep the others.
         brief: Vec<usize>,
-        /// For each parameter, whether a static could keep the others.
-        is_static: Vec<bool>,
     },
 }
 
@@ -71,8 +68,9 @@ impl Keeping {
         let mut all = Lifetimes::default();
         all.visit_generics(&signature.generics);
         signature.inputs.iter().for_each(|input| all.visit_fn_arg(input));
-        let is_own =
-            |name: &syn::Lifetime| signature.generics.lifetimes().any(|it| it.lifetime == *name);
+        let is_own = |name: &syn::Lifetime| {
+            signature.generics.lifetimes().any(|it| it.lifetime == *name && it.bounds.is_empty())
+        };
         // A named lifetime is as good as none if nothing else that the callee gets can have it.
         let is_free = |name: &syn::Lifetime| {
             let uses = signature.inputs.iter().filter(|it| outermost(it) == Some(name)).count();
@@ -82,18 +80,10 @@ impl Keeping {
             |name: Option<&syn::Lifetime>| name.is_none_or(|it| it.ident == "_" || is_free(it));
         if matches!(&signature.output, syn::ReturnType::Type(_, result) if may_imply_static(result))
         {
-            return Keeping::Declared { brief: Vec::new(), is_static: Vec::new() };
+            return Keeping::Declared { brief: Vec::new() };
         }
-        let (mut brief, mut is_static) = (Vec::new(), Vec::new());
-        for input in &signature.inputs {
-            let (lifetimes, core) = chain_of(input);
-            brief.push(lifetimes.iter().take_while(|it| is_brief(**it)).count());
-            let are_own = lifetimes.iter().flatten().all(|it| it.ident == "_" || is_own(it));
-            let is_shown =
-                are_own && core.is_some_and(|it| shows_lifetimes(it, &signature.generics));
-            is_static.push(all.says_static() || !is_shown);
-        }
-        Keeping::Declared { brief, is_static }
+        let count = |input| chain_of(input).into_iter().take_while(|it| is_brief(*it)).count();
+        Keeping::Declared { brief: signature.inputs.iter().map(count).collect() }
     }
 
     /// Whether it may keep one of the `count` references in an argument.
@@ -105,12 +95,8 @@ impl Keeping {
         }
     }
 
-    pub fn is_static(&self, argument: usize) -> bool {
-        match self {
-            Keeping::Nothing | Keeping::Anything => false,
-            Keeping::Forever => true,
-            Keeping::Declared { is_static, .. } => is_static.get(argument).is_none_or(|it| *it),
-        }
+    pub fn is_static(&self) -> bool {
+        matches!(self, Keeping::Forever | Keeping::Declared { .. })
     }
 }
 
@@ -130,22 +116,49 @@ impl Program {
         if has_users_type && matches!(by_name, Keeping::Nothing) && self.has_impl_for_lifetime() {
             return Some(Keeping::Forever);
         }
+        // A field, or a bound on a type argument, can say `'static` of a reference inside a value.
+        let is_users_own = |ty: &Ty| is_users(ty) && self.holds_reference(ty);
+        if matches!(by_name, Keeping::Nothing)
+            && operands.iter().any(|ty| self.holds(ty, |_| true, is_users_own))
+        {
+            return Some(Keeping::Forever);
+        }
         let [Ty::Ref(_, left), Ty::Ref(_, right)] = operands else { return None };
         if !name.starts_with("PartialEq::") && !name.starts_with("PartialOrd::") {
             return None;
         }
-        let is_users_own = |ty: &Ty| is_users(ty) && self.holds_reference(ty);
-        let is_standard = left == right && !self.holds(left, |_| true, is_users_own);
         // The comparison's own borrows of its operands are brief in any case.
-        (has_users_type && !is_standard)
-            .then(|| Keeping::Declared { brief: vec![1, 1], is_static: vec![true, true] })
+        (has_users_type && left != right).then(|| Keeping::Declared { brief: vec![1, 1] })
+    }
+
+    /// Whether a result could make a parameter's lifetime `'static` in a way that an alias hides.
+    pub fn may_imply_static(&self, result: &Ty) -> bool {
+        self.holds(
+            result,
+            |it| self.pointee(it).is_none(),
+            |it| match it {
+                Ty::Ref(_, target) => self.holds_reference(target),
+                Ty::Adt(id, _) => {
+                    self.adt(*id).syntax.iter().any(|it| it.generics.lifetimes().next().is_some())
+                }
+                other => *other == Ty::Marker,
+            },
+        )
     }
 
     /// Whether a standard trait may be implemented for one lifetime only, as in
     /// `impl Display for &'static Key`, or a function asks for that in a `where` clause.
     fn has_impl_for_lifetime(&self) -> bool {
-        let is_brief =
-            |path: &syn::Path| BRIEF_TRAITS.split(' ').any(|it| it == Route::of(path).last());
+        let is_brief = |block: &&Impl| {
+            self.standard_trait_of(block)
+                .is_some_and(|name| BRIEF_TRAITS.split(' ').any(|it| it == name))
+        };
+        let is_for_alias = |block: &Impl| {
+            let syn::Type::Path(ty) = &*block.item.self_ty else { return false };
+            let def =
+                self.resolve(&Scope::at(&block.module), &Route::of(&ty.path), Namespace::Type);
+            matches!(def, Def::Alias(_))
+        };
         let is_for_lifetime = |block: &syn::ItemImpl| {
             let (mut own, mut arguments, mut bounds) =
                 <(Lifetimes, Lifetimes, Lifetimes)>::default();
@@ -154,6 +167,7 @@ impl Program {
             bounds.visit_generics(&block.generics);
             let is_tied = |it: &syn::Lifetime| it.ident == "static" || own.named.contains(it);
             own.says_static()
+                || own.has_reference && block.generics.where_clause.is_some()
                 || !own.named.is_empty() && bounds.says_static()
                 || own.has_reference && arguments.named.iter().any(is_tied)
         };
@@ -168,8 +182,8 @@ impl Program {
                 !bounded.named.is_empty()
             })
         };
-        let mut blocks = self.index.impls.iter().map(|it| &it.item);
-        blocks.any(|it| it.trait_.iter().any(|(path, _)| is_brief(path)) && is_for_lifetime(it))
+        let mut blocks = self.index.impls.iter().chain(&self.index.inner_impls).filter(is_brief);
+        blocks.any(|it| is_for_lifetime(&it.item) || is_for_alias(it))
             || self.functions.iter().any(|it| {
                 bounds_reference(&it.syntax.sig.generics)
                     || it.impl_syntax.iter().any(|outer| bounds_reference(&outer.generics))
@@ -177,15 +191,14 @@ impl Program {
     }
 }
 
-/// The lifetimes of the references that a parameter starts with, also inside an `Option`, and what
-/// they lead to. For `self` that is not written.
-fn chain_of(input: &syn::FnArg) -> (Vec<Option<&syn::Lifetime>>, Option<&syn::Type>) {
+/// The lifetimes of the references that a parameter starts with, also inside an `Option`.
+fn chain_of(input: &syn::FnArg) -> Vec<Option<&syn::Lifetime>> {
     let mut ty = match input {
         syn::FnArg::Typed(typed) => &*typed.ty,
         syn::FnArg::Receiver(receiver) => match &receiver.kind {
-            syn::ReceiverKind::Reference(_, name, _) => return (vec![name.as_ref()], None),
+            syn::ReceiverKind::Reference(_, name, _) => return vec![name.as_ref()],
             syn::ReceiverKind::Typed(_, ty) => ty,
-            _ => return (Vec::new(), None),
+            _ => return Vec::new(),
         },
     };
     let mut lifetimes = Vec::new();
@@ -196,30 +209,17 @@ fn chain_of(input: &syn::FnArg) -> (Vec<Option<&syn::Lifetime>>, Option<&syn::Ty
                 &it.elem
             }
             other if let Some(content) = option_of(other) => content,
-            other => return (lifetimes, Some(other)),
+            _ => return lifetimes,
         }
     }
 }
 
 fn option_of(ty: &syn::Type) -> Option<&syn::Type> {
     let syn::Type::Path(syn::TypePath { qself: None, path, .. }) = ty else { return None };
-    let last = path.segments.last().filter(|it| it.ident == "Option")?;
+    let last =
+        path.segments.first().filter(|it| it.ident == "Option" && path.segments.len() == 1)?;
     let syn::PathArguments::AngleBracketed(list) = &last.arguments else { return None };
     if let syn::GenericArgument::Type(content) = list.args.first()? { Some(content) } else { None }
-}
-
-/// Whether no `'static` can hide in a type, as it could in an alias, a field or a bound.
-fn shows_lifetimes(ty: &syn::Type, generics: &syn::Generics) -> bool {
-    match ty {
-        syn::Type::Reference(it) => {
-            let is_own = |name: &syn::Lifetime| generics.lifetimes().any(|it| it.lifetime == *name);
-            it.lifetime.as_ref().is_none_or(is_own) && shows_lifetimes(&it.elem, generics)
-        }
-        syn::Type::Tuple(it) => it.elems.iter().all(|it| shows_lifetimes(it, generics)),
-        other if let Some(content) = option_of(other) => shows_lifetimes(content, generics),
-        syn::Type::Path(it) => PRIMITIVES.split(' ').any(|name| it.path.is_ident(name)),
-        _ => false,
-    }
 }
 
 /// Whether a result could make a parameter's lifetime `'static`, as `&'static &'a T` does.

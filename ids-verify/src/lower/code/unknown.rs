@@ -126,6 +126,7 @@ impl Lowerer<'_> {
         result: &Ty,
     ) -> Lowering<Vec<Place>> {
         let mut kept = Vec::new();
+        let is_implied = keeping.is_static() && self.program.may_imply_static(result);
         for index in 0..types.len().min(args.len()) {
             let lent = self.lent_places(&types[index..=index], &args[index..=index])?;
             let is_keeper = |ty: &Ty| {
@@ -135,7 +136,9 @@ impl Lowerer<'_> {
             // Beside another reference, an argument can be its own keeper.
             let others = types.iter().enumerate().filter(|(at, _)| *at != index || lent.len() > 1);
             let has_keeper = others.map(|(_, ty)| ty).chain([result]).any(is_keeper);
-            if keeping.may_keep(index, lent.len()) && (has_keeper || keeping.is_static(index)) {
+            if is_implied
+                || keeping.may_keep(index, lent.len()) && (has_keeper || keeping.is_static())
+            {
                 kept.extend(lent.into_iter().map(|(_, place)| place));
             }
         }

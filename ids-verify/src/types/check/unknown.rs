@@ -67,7 +67,7 @@ impl<'a> Checker<'a> {
         if let ExprKind::Unknown { may_be_alias, .. } = &mut call.kind {
             *may_be_alias = matches!(def, Def::Unknown | Def::UnannotatedValue)
                 || signature.is_some()
-                    && self.program.hideable(&self.scope, written, Namespace::Value).is_some();
+                    && self.program.hideable(self.scope, written, Namespace::Value).is_some();
         }
         Ok(call)
     }
