@@ -1,5 +1,5 @@
-//! The layers of `docs/architecture.md`, checked on the sources: what each may use, and that no
-//! modules of a crate use each other in a circle.
+//! The layers of `docs/architecture.md`, checked on the sources: what each may use, that no
+//! modules of a crate or folders of `lower` use each other in a circle, and that no type is too large.
 //!
 //! A *module* here is a folder or file directly under `src`. Code under `#[cfg(test)]` is exempt.
 
@@ -102,6 +102,23 @@ fn reaches(edges: &BTreeSet<(&str, &str)>, from: &str, to: &str) -> bool {
     seen.contains(to)
 }
 
+/// The same among the folders of `lower`, which may all use the types of its interface.
+fn circles_in_lower(verifier: &Crate) -> Vec<String> {
+    circles(&verifier.inside("lower", &["Context", "Effects", "Lowered", "Lowering", "Summaries"]))
+}
+
+const MAX_METHODS: usize = 150;
+
+/// The types that are known to have more.
+const KNOWN_LARGE: [&str; 1] = ["Checker"];
+
+fn large_types(checked: &Crate) -> Vec<String> {
+    (checked.methods.iter())
+        .filter(|(name, count)| **count > MAX_METHODS && !KNOWN_LARGE.contains(&name.as_str()))
+        .map(|(name, count)| format!("`{name}` has {count} methods, more than {MAX_METHODS}"))
+        .collect()
+}
+
 fn read(package: &str) -> Crate {
     Crate::read(&workspace().join(package).join("src"))
 }
@@ -122,6 +139,47 @@ fn no_modules_use_each_other() {
     {
         let found = circles(sources);
         assert!(found.is_empty(), "in {package}:\n{}", found.join("\n"));
+    }
+}
+
+#[test]
+fn no_folders_of_lower_use_each_other() {
+    let found = circles_in_lower(&VERIFIER);
+    assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
+#[test]
+fn no_type_has_too_many_methods() {
+    for sources in [&*VERIFIER, &read("ids-macros"), &read("ids-syntax")] {
+        println!("{:?}", sources.methods);
+        let found = large_types(sources);
+        assert!(found.is_empty(), "{}", found.join("\n"));
+    }
+}
+
+#[test]
+fn a_planted_large_type_is_found() {
+    let methods = |count: usize| "fn f(&self) {} ".repeat(count);
+    let mut planted = Crate::default();
+    planted.add("a.rs", &format!("impl<'p> Large<'p> {{ {} }}", methods(MAX_METHODS)));
+    assert!(large_types(&planted).is_empty());
+    planted.add("b.rs", &format!("impl crate::a::Large<'_> {{ {} }}", methods(1)));
+    planted.add("c.rs", &format!("trait Wide {{ {} }}", methods(MAX_METHODS + 1)));
+    assert_eq!(large_types(&planted).len(), 2);
+}
+
+#[test]
+fn a_planted_circle_in_lower_is_found() {
+    for (file, text, expected) in [
+        ("lower/memory/x.rs", "use crate::lower::spec::Env;", "a circle"),
+        ("lower/builder/mod.rs", "fn f(_: &super::code::Lowerer) {}", "a circle"),
+        ("lower/effects.rs", "use super::memory::Val;", "a circle"),
+        ("lower/spec/x.rs", "use crate::lower::lower_function;", "name the module"),
+    ] {
+        let mut planted = VERIFIER.clone();
+        planted.add(file, text);
+        let found = circles_in_lower(&planted);
+        assert!(found.iter().any(|each| each.contains(expected)), "{file}: {text}: {found:?}");
     }
 }
 

@@ -81,6 +81,11 @@ impl Terms {
         }
     }
 
+    /// The zero of the sort that `term` has.
+    pub fn zero_like(&mut self, term: Term) -> Term {
+        self.zero(self.sort(term))
+    }
+
     pub fn not(&mut self, term: Term) -> Term {
         match self.node(term).op {
             Op::Bool(value) => self.bool(!value),

@@ -1,35 +1,65 @@
 //! From typed Rust and its annotations to the IR. Every proof rule is applied here.
 //!
-//! - [`memory`]: how values, places, references and the heap are laid out in IR variables.
-//! - [`code`]: what real code means.
-//! - [`spec`]: what specifications and ghost code mean.
-//! - [`rules`]: what must be proved at entries, exits, calls and loops, and of each definition.
-//! - [`boundary`]: what lets a proof hold for every type argument and every safe caller.
+//! The work is shared by a stack of types, one in each folder. Each embeds the one before it and
+//! dereferences to it, so it can use all that is listed above it and nothing below.
+//!
+//! | Folder | Type | Adds |
+//! |---|---|---|
+//! | [`builder`] | `Builder` | IR variables, statements, claims and snapshots |
+//! | [`memory`] | `Memory` | the layout of values, places, references and heaps |
+//! | [`values`] | `Values` | the values of specifications, and their types |
+//! | [`spec`] | `Evaluator` | specifications, local conditions and the validity of owners |
+//! | [`machine`] | `Machine` | reads, writes, allocation and freeing, each with its obligations |
+//! | [`contracts`] | `Contracts` | preconditions, postconditions and measures, as claims |
+//! | [`boundary`] | `Boundary` | what lets a proof hold for every type argument and safe caller |
+//! | [`code`] | `Lowerer` | real code and ghost statements, with calls and loops |
+//! | [`items`] | `ItemLowerer` | the whole proof of one function or type |
 //!
 //! A term over IR variables has no time of its own: it means what the variables hold wherever it
 //! is used. So a loop invariant or a local condition is built once and used at several places.
 
+/// Lets a type of the stack dereference to the one that it embeds.
+macro_rules! embeds {
+    ($outer:ident, $field:ident: $inner:ident) => {
+        impl<'p> std::ops::Deref for $outer<'p> {
+            type Target = $inner<'p>;
+
+            fn deref(&self) -> &$inner<'p> {
+                &self.$field
+            }
+        }
+
+        impl<'p> std::ops::DerefMut for $outer<'p> {
+            fn deref_mut(&mut self) -> &mut $inner<'p> {
+                &mut self.$field
+            }
+        }
+    };
+}
+
 mod boundary;
+mod builder;
 mod code;
+mod contracts;
 mod effects;
-mod emit;
+mod items;
+mod machine;
 mod memory;
-mod rules;
 mod spec;
+mod values;
 
-pub use boundary::{EntryNeeds, closure_proofs, lower_closure, lower_entry};
+pub use boundary::{EntryNeeds, closure_proofs};
 pub use effects::{Effects, Summaries};
-pub use rules::definition::{Candidate, impact_candidates, lower_impact, lower_type};
-pub use rules::function::lower_function;
+pub use items::{
+    Candidate, impact_candidates, lower_closure, lower_entry, lower_function, lower_impact,
+    lower_type,
+};
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-
-use crate::ir::{self, Label, Procedure};
-use crate::logic::{ClassId, Term, Terms, VarId};
+use crate::ir::Procedure;
 use crate::source::{Loc, Sources};
-use crate::types::{AdtId, FnId, Program, Scope};
+use crate::types::{AdtId, FnId, Program};
 use crate::verdict::{PremiseKind, Refusal};
 
 type Lowering<T> = Result<T, Refusal>;
@@ -75,121 +105,4 @@ pub fn containing_faults(loc: Loc, lower: impl FnOnce() -> Lowered) -> Lowered {
         exposure: None,
         may_link_owners: true,
     })
-}
-
-/// A point of execution whose state a specification can speak of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Moment {
-    snapshot: usize,
-    tick: u32,
-}
-
-/// The state of lowering one item.
-struct Lowerer<'p> {
-    program: &'p Program,
-    sources: &'p Sources,
-    summaries: &'p Summaries,
-    /// The scope of the item. All types here are in terms of its generics.
-    scope: &'p Scope,
-
-    terms: Terms,
-    vars: Vec<ir::Var>,
-    classes: Vec<ir::Class>,
-    snapshots: Vec<Vec<(VarId, VarId)>>,
-    /// Terms as they were at a snapshot.
-    shifted: FxHashMap<(usize, Term), Term>,
-    view: ir::View,
-    /// The block being written.
-    out: Vec<ir::Stmt>,
-    emitted: usize,
-    labels: u32,
-    /// Counts the points at which nodes may be allocated, in the order of the text. It grows along
-    /// every path, which is all that freshness needs.
-    clock: u32,
-
-    memory: memory::Memory,
-    flow: code::Flow<'p>,
-    specs: spec::State,
-    duty: Duty,
-    boundary: boundary::State<'p>,
-
-    effects: Effects,
-    callees: BTreeSet<FnId>,
-    premises: Vec<(PremiseKind, String, Loc)>,
-    /// The construct at hand, for refusals and claims that know no better place.
-    loc: Loc,
-}
-
-/// What the contract of the function being proved allows and asks of its body.
-#[derive(Default)]
-struct Duty {
-    function: Option<FnId>,
-    /// The nodes and arena headers that existed on entry and may be written.
-    modifies: BTreeMap<ClassId, Term>,
-    /// How many node types its entry speaks of.
-    classes_on_entry: usize,
-    /// Where an explicit panic goes, if one is allowed.
-    panic: Option<Label>,
-    /// The components of its measure on entry.
-    measure: Option<Vec<Term>>,
-    /// The loans of its parameters, which are in use until it returns.
-    protected: BTreeSet<Term>,
-    /// Whether the text so far may have left a node broken.
-    may_be_broken: bool,
-}
-
-impl<'p> Lowerer<'p> {
-    fn new(context: Context<'p>, scope: &'p Scope, loc: Loc) -> Lowerer<'p> {
-        Lowerer {
-            program: context.program,
-            sources: context.sources,
-            summaries: context.summaries,
-            scope,
-            terms: Terms::default(),
-            vars: Vec::new(),
-            classes: Vec::new(),
-            snapshots: Vec::new(),
-            shifted: FxHashMap::default(),
-            view: ir::View { loc, ..ir::View::default() },
-            out: Vec::new(),
-            emitted: 0,
-            labels: 0,
-            clock: 0,
-            memory: memory::Memory::default(),
-            flow: code::Flow::default(),
-            specs: spec::State::default(),
-            duty: Duty::default(),
-            boundary: boundary::State::new(context.shared),
-            effects: Effects::default(),
-            callees: BTreeSet::new(),
-            premises: Vec::new(),
-            loc,
-        }
-    }
-
-    fn finish(mut self, outcome: Lowering<()>, exposure: Option<&'static str>) -> Lowered {
-        let outcome = outcome.and_then(|()| self.describe_classes());
-        let may_link_owners = self.may_link_owners();
-        self.effects.classes = self.memory.class_types();
-        let is_settled = self.effects.classes.len() == self.duty.classes_on_entry;
-        self.effects.types = std::mem::take(&mut self.memory.types_seen);
-        let procedure = outcome.map(|()| Procedure {
-            terms: self.terms,
-            vars: self.vars,
-            classes: self.classes,
-            snapshots: self.snapshots,
-            body: self.out,
-            view: self.view,
-        });
-        let (effects, callees, premises) = (self.effects, self.callees, self.premises);
-        Lowered { procedure, effects, is_settled, callees, premises, exposure, may_link_owners }
-    }
-
-    fn unsupported<T>(&self, message: impl Into<String>, help: impl Into<String>) -> Lowering<T> {
-        Err(Refusal::unsupported(self.loc, message, help))
-    }
-
-    fn show(&self, ty: &crate::types::Ty) -> String {
-        self.program.display(self.scope, ty)
-    }
 }

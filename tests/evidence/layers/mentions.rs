@@ -1,6 +1,7 @@
-//! Finds the paths that each module of a crate writes: in imports, in code and in macro calls.
+//! Finds the paths that each module of a crate writes, in imports, in code and in macro calls, and
+//! counts the methods of its types.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::{fmt, fs};
 
@@ -16,6 +17,9 @@ pub struct Crate {
     /// The functions and constants that `lib.rs` itself defines.
     pub root_items: BTreeSet<String>,
     pub mentions: Vec<Mention>,
+    /// How many functions each trait, and the inherent `impl`s of each type, have. Types of one
+    /// name count as one.
+    pub methods: BTreeMap<String, usize>,
 }
 
 /// A path in the code. One that started with `super` or `self` starts with `crate` here.
@@ -68,9 +72,27 @@ impl Crate {
         let stem = file.trim_end_matches(".rs").trim_end_matches("/mod");
         let scope: Vec<String> = stem.split('/').map(str::to_owned).collect();
         self.modules.insert(scope[0].clone());
-        let mut finder = Finder { file, scope, mentions: &mut self.mentions, children: Vec::new() };
+        let (mentions, methods) = (&mut self.mentions, &mut self.methods);
+        let mut finder = Finder { file, scope, mentions, methods, children: Vec::new() };
         finder.visit_file(&syn::parse_file(text).expect(file));
         finder.children
+    }
+
+    /// One module as if it were a crate. Its parts may name these items of its `mod.rs`.
+    pub fn inside(&self, module: &str, root_items: &[&str]) -> Crate {
+        let root_items = root_items.iter().map(|item| item.to_string()).collect();
+        let mut inner = Crate { root_items, ..Crate::default() };
+        for Mention { file, path, .. } in &self.mentions {
+            let part = file.strip_prefix(&format!("{module}/")).and_then(|it| it.split('/').next());
+            let Some(part) = part.filter(|it| *it != "mod.rs") else { continue };
+            let part = part.trim_end_matches(".rs").to_owned();
+            inner.modules.insert(part.clone());
+            if path.starts_with(&["crate".to_owned(), module.to_owned()]) {
+                let path = [&path[..1], &path[2..]].concat();
+                inner.mentions.push(Mention { file: file.clone(), module: part, path });
+            }
+        }
+        inner
     }
 }
 
@@ -83,6 +105,7 @@ struct Finder<'a> {
     /// The path of the module that is being read.
     scope: Vec<String>,
     mentions: &'a mut Vec<Mention>,
+    methods: &'a mut BTreeMap<String, usize>,
     children: Vec<String>,
 }
 
@@ -129,6 +152,26 @@ impl Visit<'_> for Finder<'_> {
             self.import(&[], &item.tree);
         }
     }
+
+    fn visit_item_impl(&mut self, block: &syn::ItemImpl) {
+        if let (syn::Type::Path(ty), None) = (&*block.self_ty, &block.trait_)
+            && let Some(name) = ty.path.segments.last()
+            && !is_for_tests(&block.attrs)
+        {
+            let functions = block.items.iter().filter(|it| matches!(it, syn::ImplItem::Fn(_)));
+            *self.methods.entry(name.ident.to_string()).or_default() += functions.count();
+        }
+        visit::visit_item_impl(self, block);
+    }
+
+    fn visit_item_trait(&mut self, item: &syn::ItemTrait) {
+        let functions = item.items.iter().filter(|it| matches!(it, syn::TraitItem::Fn(_)));
+        *self.methods.entry(item.ident.to_string()).or_default() += functions.count();
+        visit::visit_item_trait(self, item);
+    }
+
+    /// `pub(in crate::lower)` uses nothing.
+    fn visit_vis_restricted(&mut self, _: &syn::VisRestricted) {}
 
     fn visit_item_extern_crate(&mut self, item: &syn::ItemExternCrate) {
         self.note(vec![item.ident.to_string()]);

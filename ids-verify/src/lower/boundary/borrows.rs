@@ -1,8 +1,9 @@
 //! Finding the borrows in a value, each with the lifetime that the signature gives it.
 
+use super::Boundary;
 use crate::logic::Term;
-use crate::lower::memory::{Place, Val};
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::memory::{Fields, Place, Val};
 use crate::types::regions::{Lifetimes, Region};
 use crate::types::{Mutability, Program, Ty};
 
@@ -28,7 +29,7 @@ struct Position {
     markers: Vec<Tie>,
 }
 
-impl Lowerer<'_> {
+impl Boundary<'_> {
     /// All borrows in a value, also behind other references.
     pub(super) fn borrows_in(
         &mut self,

@@ -11,12 +11,12 @@
 //! `x.nodes`, if that is so for the neighbours of `x` that are smaller. Heaps are finite, so any
 //! strict order will do. This covers a pointer into the middle, such as `tail`.
 
+use super::Boundary;
 use crate::logic::{ClassId, Scalar, Sort, Term};
-use crate::lower::emit::claim;
-use crate::lower::rules::definition::with_type;
-use crate::lower::rules::owners::Nodes;
-use crate::lower::spec::{Env, Value};
-use crate::lower::{Context, Lowered, Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::claim;
+use crate::lower::spec::{Env, Nodes};
+use crate::lower::values::Value;
 use crate::types::{AdtId, Program, Ty};
 use crate::verdict::Kind;
 
@@ -63,12 +63,8 @@ pub fn closure_proofs(program: &Program, nodes: &[AdtId]) -> Vec<ClosureProof> {
     proofs
 }
 
-pub fn lower_closure(context: Context, id: AdtId, proof: &ClosureProof) -> Lowered {
-    with_type(context, id, |this, ty| this.closure(ty, proof))
-}
-
-impl Lowerer<'_> {
-    fn closure(&mut self, ty: &Ty, proof: &ClosureProof) -> Lowering<()> {
+impl Boundary<'_> {
+    pub(in crate::lower) fn closure(&mut self, ty: &Ty, proof: &ClosureProof) -> Lowering<()> {
         let storage = self.storage_for(ty, "self")?;
         self.havoc_heaps();
         self.havoc_all(&storage);
@@ -91,7 +87,8 @@ impl Lowerer<'_> {
         let claims = goals
             .into_iter()
             .map(|goal| claim(Kind::Ownership, self.loc, goal, "a link may leave the owner"));
-        self.check(claims.collect(), false);
+        let claims = claims.collect();
+        self.check(claims, false);
         Ok(())
     }
 
@@ -108,7 +105,6 @@ impl Lowerer<'_> {
             goals.push(self.leads_back(root, roots, back_link)?);
         }
         for heap in self
-            .memory
             .heaps()
             .iter()
             .filter(|heap| self.program.is_heap_node(&heap.ty))
@@ -249,8 +245,7 @@ impl Lowerer<'_> {
             let Sort::Set(Scalar::Node(class)) = self.terms.sort(set) else {
                 unreachable!("a set of nodes")
             };
-            let own =
-                owned.get(&class).copied().unwrap_or_else(|| self.terms.zero(self.terms.sort(set)));
+            let own = owned.get(&class).copied().unwrap_or_else(|| self.terms.zero_like(set));
             all.push(self.terms.subset(set, own));
         }
         let (live, inside) = (self.is_live(node), self.terms.all(all));
@@ -332,7 +327,7 @@ impl Lowerer<'_> {
             let mut inner = Vec::new();
             self.add_targets(&part, &mut inner)?;
             for node in inner {
-                let nil = self.terms.zero(self.terms.sort(node));
+                let nil = self.terms.zero_like(node);
                 found.push(self.terms.ite(present, node, nil));
             }
         }

@@ -1,19 +1,19 @@
 //! A derived `Clone` makes an owner without a verified function, so its type must prove that valid.
 
+use super::Boundary;
 use crate::ir::{Claim, Hint};
 use crate::logic::Term;
-use crate::lower::emit::claim;
+use crate::lower::Lowering;
+use crate::lower::builder::{claim, reworded};
 use crate::lower::memory::Val;
-use crate::lower::rules::owners::Owner;
-use crate::lower::spec::Env;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::spec::{Env, Owner};
 use crate::types::{Mutability, Ty};
 use crate::verdict::Kind;
 
 /// The opaque types whose `clone` gives an equal value, if that of their arguments does.
 const CLONED_EXACTLY: [&str; 6] = ["String", "Vec", "array", "char", "f32", "f64"];
 
-impl<'p> Lowerer<'p> {
+impl<'p> Boundary<'p> {
     /// Proves that the clone of a valid owner, held in `storage`, is valid too. The clone stands in
     /// the place of the original, with any value where a field's `clone` need not copy.
     pub(in crate::lower) fn check_derived_clone(
@@ -24,7 +24,7 @@ impl<'p> Lowerer<'p> {
     ) -> Lowering<()> {
         let mut claims = Vec::new();
         for (class, set) in self.own_nodes(owner, env)?.0 {
-            let nothing = self.terms.zero(self.terms.sort(set));
+            let nothing = self.terms.zero_like(set);
             let message =
                 format!("both would own the same `{}`", self.classes[class.0 as usize].name);
             claims.push(claim(Kind::Exposure, self.loc, self.terms.subset(set, nothing), message));
@@ -37,7 +37,7 @@ impl<'p> Lowerer<'p> {
         let nested = self.owner_claims(&nested, "", env)?;
         self.assume_all(&nested);
         claims.extend(self.owner_claims(std::slice::from_ref(owner), "afterwards", env)?);
-        for group in self.groups_of(&self.all_classes())? {
+        for group in self.all_groups()? {
             claims.push(self.nothing_broken(&group)?);
         }
         let reword = |claim: &mut Claim| {
@@ -46,7 +46,7 @@ impl<'p> Lowerer<'p> {
                 format!("the derived `Clone` may give an invalid owner: {}", claim.message);
             claim.hint = Some(Hint::Help("implement `Clone` by hand, with `#[fwyb]`".to_owned()));
         };
-        self.check(claims.into_iter().map(|claim| self.reworded(claim, &reword)).collect(), false);
+        self.check(claims.into_iter().map(|claim| reworded(claim, &reword)).collect(), false);
         Ok(())
     }
 
@@ -56,7 +56,7 @@ impl<'p> Lowerer<'p> {
         match ty {
             _ if is_cloned_exactly(ty) || self.program.pointee(ty).is_some() => {}
             Ty::Arena(node) => {
-                let heap = self.class_of(node).map(|class| self.memory.heap(class))?;
+                let heap = self.class_of(node).map(|class| self.heap(class))?;
                 found = self.cloned_inexactly(node, &heap.real)?;
             }
             Ty::HashMap(key, value) if is_cloned_exactly(key) => {

@@ -3,14 +3,13 @@
 //! Such a call proves nothing. So the caller may hand over only what safe code could: valid owners,
 //! with nothing broken, of types whose trait methods ask for no more than that.
 
+use super::Boundary;
 use super::entry::{has_unsafe, with_inlined};
-use crate::lower::memory::Val;
-use crate::lower::spec::Env;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
 use crate::types::{Function, Keeping, Ty};
 use crate::verdict::PremiseKind;
 
-impl Lowerer<'_> {
+impl Boundary<'_> {
     /// Refuses a call of unannotated code that may run a trait's method with a precondition. If the
     /// source files show that code, it is one more unannotated caller, which the closing list covers.
     pub(in crate::lower) fn refuse_dispatch_from<'t>(
@@ -49,7 +48,7 @@ impl Lowerer<'_> {
         };
         let is_meant = |it: &Function| it.is_unsafe && (may_be_alias || is_named(it));
         let mut bodies =
-            self.duty.function.into_iter().flat_map(|id| with_inlined(program, self.summaries, id));
+            self.function.into_iter().flat_map(|id| with_inlined(program, self.summaries, id));
         if program.functions.iter().any(is_meant) && bodies.any(|it| it.is_unsafe || has_unsafe(it))
         {
             let text = format!(
@@ -60,7 +59,7 @@ impl Lowerer<'_> {
     }
 
     /// Refuses if a type in `ty` has a trait's method that `may_run`, and that has a precondition.
-    pub(super) fn refuse_dispatch_on(
+    pub(in crate::lower) fn refuse_dispatch_on(
         &self,
         ty: &Ty,
         may_run: impl Fn(&Function) -> bool,
@@ -83,50 +82,6 @@ impl Lowerer<'_> {
                 );
             }
         }
-        Ok(())
-    }
-
-    /// A value that a panic prints, which runs its `Debug` or `Display`.
-    pub(in crate::lower) fn print_in_panic(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
-        let (program, name) = (self.program, "a panic's message");
-        let (types, values) = (std::slice::from_ref(ty), std::slice::from_ref(value));
-        let runs_users_code = program.holds(
-            ty,
-            |it| program.pointee(it).is_none(),
-            |it| match it {
-                Ty::Opaque(name, _) => name != "str" && name != "String",
-                Ty::Adt(id, _) => !id.is_builtin(),
-                other => matches!(other, Ty::Param(_)),
-            },
-        );
-        if !runs_users_code {
-            return self.use_references(ty, value);
-        }
-        if !program.reaches_structure(ty) && !program.holds(ty, |_| true, |it| program.has_drop(it))
-        {
-            return self.unknown_call(name, &Keeping::Nothing, types, values, &Ty::UNIT).map(drop);
-        }
-        self.refuse_dispatch_on(ty, Function::is_in_foreign_trait)?;
-        let is_node_value = |it: &Ty| program.is_heap_node(it);
-        let enter = |it: &Ty| !program.is_owner(it) && program.pointee(it).is_none();
-        if program.holds(ty, enter, is_node_value) || program.holds_bare_arena(ty) {
-            return self.unsupported(format!("{name} cannot print a node"), "print its fields");
-        }
-        self.use_references(ty, value)?;
-        self.effects.runs_foreign_code = true;
-        let (shown, env) = (self.view(ty, value)?, Env::new(self.scope, &[]));
-        let owners = self.owners_in("the printed value", ty, &shown);
-        let mut claims = self.owner_claims(&owners, "when a panic prints it", &env)?;
-        claims.extend(self.pointer_claims(
-            ty,
-            value,
-            false,
-            "a printed pointer may be dangling",
-        )?);
-        for group in self.groups_of(&self.all_classes())? {
-            claims.push(self.nothing_broken(&group)?);
-        }
-        self.check(claims, false);
         Ok(())
     }
 }

@@ -3,23 +3,21 @@
 //! An `inline` function has no proof of its own. And a `&Node` parameter means a node in the heap,
 //! but safe code may have got a node as a value, from a derive or as a result.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
+use super::Boundary;
+use crate::lower::contracts::Outside;
 use crate::lower::memory::Val;
-use crate::lower::rules::function::lower_with;
-use crate::lower::{Context, Lowered, Lowerer, Lowering, Summaries};
+use crate::lower::{Context, Lowering, Summaries};
 use crate::types::evidence::Fact;
 use crate::types::{AdtId, FnId, Function, Mutability, Program, Route, Ty};
 
 /// The derives that make no value of their type.
 const READING_DERIVES: [&str; 6] = ["Debug", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd"];
 
-/// The node types whose values safe code may lend, each with whether their links are always null.
-pub(super) type Outside = BTreeMap<AdtId, bool>;
-
 /// What a function must prove for safe callers, beyond its own proof.
 pub struct EntryNeeds {
-    outside: Outside,
+    pub(in crate::lower) outside: Outside,
     /// If not empty, the proof is needed only if unannotated code uses one of these private
     /// functions, as nothing else gives it a node as a value.
     pub suppliers: Vec<FnId>,
@@ -74,32 +72,19 @@ impl EntryNeeds {
     }
 }
 
-/// Lowers a function as safe code may call it.
-pub fn lower_entry(context: Context, id: FnId, needs: &EntryNeeds) -> Lowered {
-    lower_with(context, id, |lowerer| lowerer.boundary.outside = needs.outside.clone())
-}
-
-impl Lowerer<'_> {
-    /// Whether a reference to this type in a parameter may lead outside the heap.
-    pub(in crate::lower) fn is_outside_heap(&self, ty: &Ty) -> bool {
-        matches!(ty, Ty::Adt(id, _) if self.boundary.outside.contains_key(id))
-    }
-
-    pub(in crate::lower) fn nodes_outside_heap(&self) -> &Outside {
-        &self.boundary.outside
-    }
-
+impl Boundary<'_> {
     /// Assumes that the links of the nodes that an argument lends are null, where that is known.
     pub(in crate::lower) fn assume_unlinked(&mut self, ty: &Ty, arg: &Val) -> Lowering<()> {
         for (_, _, place) in self.references_in(ty, arg)? {
             let Ty::Adt(id, _) = &place.ty else { continue };
-            if self.boundary.outside.get(id) != Some(&true) {
+            if self.nodes_outside_heap().get(id) != Some(&true) {
                 continue;
             }
             for (index, field) in self.program.adt(*id).fields().enumerate() {
                 let is_link = self.program.pointee(&field.ty).is_some();
                 if is_link && !field.payload && !matches!(field.ty, Ty::NonNull(_)) {
-                    let link = self.peek(&self.project(&place, 0, index))?;
+                    let field = self.project(&place, 0, index);
+                    let link = self.peek(&field)?;
                     let is_null = self.terms.is_nil(link.leaf());
                     self.assume(is_null);
                 }

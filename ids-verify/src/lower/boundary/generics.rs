@@ -4,19 +4,18 @@
 //! covers a type whose values have the same meaning in the caller: it leads to no node except
 //! through an owner, and its `==`, if the function can use it, is that of specifications.
 
-use ids_syntax::ast::Role;
-
+use super::Boundary;
 use crate::logic::Term;
 use crate::lower::memory::Place;
-use crate::lower::spec::Value;
-use crate::lower::{Effects, Lowerer, Lowering};
-use crate::types::{AdtId, DropImpl, FnId, Function, Mutability, Ty};
+use crate::lower::values::Value;
+use crate::lower::{Effects, Lowering};
+use crate::types::{DropImpl, FnId, Function, Mutability, Ty};
 use crate::verdict::Refusal;
 
 const HELP: &str =
     "pass integers or values of a type parameter, or write the function for this type";
 
-impl Lowerer<'_> {
+impl Boundary<'_> {
     /// Checks the type arguments of a call of a function with a contract. `effects` are the
     /// callee's, in terms of its own type parameters.
     pub(in crate::lower) fn check_type_arguments(
@@ -144,7 +143,7 @@ impl Lowerer<'_> {
         let holds_owner = |ty: &Ty| self.program.holds_owner(ty);
         if generics.iter().any(holds_owner) && lent.iter().any(|(_, place)| holds_owner(&place.ty))
         {
-            self.boundary.lent_owner.get_or_insert(self.loc);
+            self.lent_owner.get_or_insert(self.loc);
         }
     }
 
@@ -153,7 +152,7 @@ impl Lowerer<'_> {
         &self,
         lends_mutably: bool,
     ) -> Lowering<()> {
-        match self.boundary.lent_owner {
+        match self.lent_owner {
             Some(loc) if self.may_go_past_owner() || lends_mutably => Err(Refusal::unsupported(
                 loc,
                 "generic code may keep this borrow of an owner, and the function could change its nodes by a pointer",
@@ -175,43 +174,6 @@ impl Lowerer<'_> {
             format!("`{param}` of `{}` is `{shown}` here, {problem}", function.name),
             HELP,
         )
-    }
-
-    /// Safe code picks the type arguments of a node or an owner without any call that is checked,
-    /// and generic functions then establish its clauses. So those must mean here what they meant there.
-    pub(in crate::lower) fn check_instance(&mut self, id: AdtId, args: &[Ty]) -> Lowering<()> {
-        let (program, ty) = (self.program, Ty::Adt(id, args.to_vec()));
-        if program.role(id) == Role::Plain || !self.boundary.instances.insert(ty.clone()) {
-            return Ok(());
-        }
-        for (index, arg) in args.iter().enumerate() {
-            if matches!(arg, Ty::Param(_) | Ty::Int(_))
-                || !program.tracks_parameter(id, index as u32)
-            {
-                continue;
-            }
-            let is_pointer = |it: &Ty| matches!(it, Ty::Ptr(_));
-            let problem = if program.holds_node_value(arg, |_| true)
-                || program.holds_loose_pointer(arg)
-                || arg.contains(&is_pointer)
-            {
-                "which leads to nodes"
-            } else if program.compares_parameter(id, index) && !program.has_structural_equality(arg)
-            {
-                "whose comparisons are not known to be its structure"
-            } else {
-                continue;
-            };
-            return self.unsupported(
-                format!(
-                    "a tracked field of `{}` holds a `{}`, {problem}",
-                    self.show(&ty),
-                    self.show(arg)
-                ),
-                "mark that field `#[payload]`, or declare the type for this argument",
-            );
-        }
-        Ok(())
     }
 }
 

@@ -3,14 +3,15 @@
 //! `&(*pointer).field` has any lifetime, so rustc cannot check this. The signature says which
 //! parameters stay borrowed while the result is in use. The node must belong to one of those.
 
+use super::Boundary;
 use super::borrows::{Borrow, Tie};
 use crate::ir::{Claim, Hint};
 use crate::logic::Term;
-use crate::lower::emit::claim;
+use crate::lower::Lowering;
+use crate::lower::builder::claim;
+use crate::lower::contracts::Activation;
 use crate::lower::memory::{Base, Target, Val};
-use crate::lower::rules::contract::Activation;
-use crate::lower::rules::owners::Nodes;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::spec::Nodes;
 use crate::types::regions::SignatureLifetimes;
 use crate::types::{Function, Mutability, Ty};
 use crate::verdict::{Kind, PremiseKind};
@@ -39,7 +40,7 @@ impl Holder {
     }
 }
 
-impl<'p> Lowerer<'p> {
+impl<'p> Boundary<'p> {
     pub(in crate::lower) fn check_lifetimes(
         &mut self,
         activation: &Activation<'p>,
@@ -161,8 +162,8 @@ impl<'p> Lowerer<'p> {
     /// Whether a callee's proof covers its result here. A node that it left without an owner may
     /// have got one since.
     fn is_borrow_checked(&self, slot: usize) -> bool {
-        let may_be_adopted = self.memory.ownerless.contains(&slot) && self.effects.writes_tracked;
-        self.memory.borrow_checked.contains(&slot) && !may_be_adopted
+        let may_be_adopted = self.ownerless.contains(&slot) && self.effects.writes_tracked;
+        self.borrow_checked.contains(&slot) && !may_be_adopted
     }
 
     /// Whether a pointer cannot have come from these holders, nor have gone to them.
@@ -253,7 +254,7 @@ impl<'p> Lowerer<'p> {
     }
 
     fn only_if(&mut self, condition: Term, set: Term) -> Term {
-        let nothing = self.terms.zero(self.terms.sort(set));
+        let nothing = self.terms.zero_like(set);
         self.terms.ite(condition, set, nothing)
     }
 

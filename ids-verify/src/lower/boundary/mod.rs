@@ -2,19 +2,18 @@
 //!
 //! | Rule | File |
 //! |---|---|
-//! | A proof for `T` is used only at types that it covers | [`generics`] |
-//! | No node is written through a type with a shorter lifetime than its own | [`covariance`] |
+//! | A proof for `T` is used only at types that it covers | [`generics`], `memory/instances.rs` |
+//! | No node is written through a type with a shorter lifetime than its own | `memory/covariance.rs` |
 //! | Every function that safe code can run is proved for what safe code can pass | [`entry`] |
 //! | A derived `Clone` gives a valid owner | [`derives`] |
 //! | Verified code that reaches a function through a trait owes it its precondition | [`dispatch`] |
 //! | A reference into a node lasts no longer than the borrow of the node's owner | [`lifetimes`], [`borrows`], [`origins`] |
-//! | A node of another owner may change whenever other code runs | [`sharing`], [`closure`] |
+//! | A node of another owner may change whenever other code runs | [`sharing`], [`closure`], `machine/interference.rs` |
 //!
 //! `docs/soundness.md` says why these suffice.
 
 mod borrows;
 mod closure;
-mod covariance;
 mod derives;
 mod dispatch;
 mod entry;
@@ -23,47 +22,34 @@ mod lifetimes;
 mod origins;
 mod sharing;
 
-pub use closure::{closure_proofs, lower_closure};
-pub use entry::{EntryNeeds, lower_entry};
+pub use closure::{ClosureProof, closure_proofs};
+pub use entry::EntryNeeds;
 
-use std::collections::BTreeSet;
-
-use super::rules::owners::Nodes;
+use super::Summaries;
+use super::contracts::Contracts;
 use crate::logic::Term;
 use crate::source::Loc;
-use crate::types::{AdtId, Ty};
+use crate::verdict::PremiseKind;
 
-pub(super) struct State<'p> {
-    /// See [`Context::shared`](super::Context::shared).
-    shared: &'p BTreeSet<AdtId>,
-    /// For each node type, the nodes that unannotated code may own. None is listed if it owns no
-    /// node that this function can reach.
-    exposed: Nodes,
+/// Applies the rules of the table above.
+pub(super) struct Boundary<'p> {
+    contracts: Contracts<'p>,
+    pub summaries: &'p Summaries,
+    /// What the proof takes for granted, for the closing list.
+    pub premises: Vec<(PremiseKind, String, Loc)>,
     /// How many owners of nodes the function has got hold of so far.
     owners: usize,
-    /// The node types whose values safe code may lend to this function from outside the heap.
-    outside: entry::Outside,
     /// For each call: the variables that it sets, and the terms that their pointers may come from.
     flows: Vec<(Vec<Term>, Vec<Term>)>,
-    /// The instances of generic types that have been checked.
-    instances: BTreeSet<Ty>,
-    covariance: covariance::Uses,
     /// A call that lends an owner to generic code, which may keep the borrow where no loan shows it.
     lent_owner: Option<Loc>,
 }
 
-impl<'p> State<'p> {
-    pub fn new(shared: &'p BTreeSet<AdtId>) -> State<'p> {
-        let (exposed, outside, flows, instances, covariance) = Default::default();
-        State {
-            shared,
-            exposed,
-            owners: 0,
-            outside,
-            flows,
-            instances,
-            covariance,
-            lent_owner: None,
-        }
+embeds!(Boundary, contracts: Contracts);
+
+impl<'p> Boundary<'p> {
+    pub fn new(contracts: Contracts<'p>, summaries: &'p Summaries) -> Self {
+        let (premises, flows) = Default::default();
+        Boundary { contracts, summaries, premises, owners: 0, flows, lent_owner: None }
     }
 }

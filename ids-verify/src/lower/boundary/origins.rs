@@ -5,13 +5,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Boundary;
 use crate::ir::Stmt;
 use crate::logic::{Op, Scalar, Sort, Term, VarId};
+use crate::lower::Lowering;
 use crate::lower::memory::{Base, Val};
-use crate::lower::{Lowerer, Lowering};
 use crate::types::Ty;
 
-impl Lowerer<'_> {
+impl Boundary<'_> {
     /// Notes that the pointers and loans in a call's result, and the variables that it has
     /// `written`, may come from its arguments.
     pub(in crate::lower) fn note_origins(
@@ -27,7 +28,7 @@ impl Lowerer<'_> {
         }
         let mut targets = written.to_vec();
         self.add_carriers(ty, result, &mut targets)?;
-        self.boundary.flows.push((targets, sources));
+        self.flows.push((targets, sources));
         Ok(())
     }
 
@@ -52,7 +53,7 @@ impl Lowerer<'_> {
     /// The variables that the value of `start` may have come from, by the statements so far.
     pub(super) fn origins_of(&self, start: Term) -> BTreeSet<Term> {
         let mut sources: BTreeMap<VarId, Vec<Term>> = BTreeMap::new();
-        let mut blocks = vec![&self.out[..]];
+        let mut blocks = vec![self.statements()];
         while let Some(stmts) = blocks.pop() {
             for stmt in stmts {
                 match stmt {
@@ -63,7 +64,7 @@ impl Lowerer<'_> {
                 }
             }
         }
-        for (targets, from) in &self.boundary.flows {
+        for (targets, from) in &self.flows {
             for var in targets.iter().filter_map(|&target| self.as_variable(target)) {
                 sources.entry(var).or_default().extend(from);
             }

@@ -10,27 +10,26 @@
 
 use ids_syntax::ast::Role;
 
-use crate::ir::{Claim, Domain, EventKind, Hint};
-use crate::logic::{Scalar, Sort, Term};
-use crate::lower::emit::claim;
-use crate::lower::memory::{Base, Place};
-use crate::lower::rules::contract::{Activation, Entry};
-use crate::lower::rules::owners::Nodes;
-use crate::lower::{Effects, Lowerer, Lowering};
+use super::Boundary;
+use crate::ir::Domain;
+use crate::logic::{Scalar, Sort};
+use crate::lower::builder::Nesting;
+use crate::lower::contracts::{Activation, Entry};
+use crate::lower::spec::Nodes;
+use crate::lower::{Effects, Lowering};
 use crate::types::{FnId, Mutability, Ty};
-use crate::verdict::Kind;
 
-impl<'p> Lowerer<'p> {
-    /// Notes that the function has got hold of a value, for [`Lowerer::may_link_owners`].
+impl<'p> Boundary<'p> {
+    /// Notes that the function has got hold of a value, for [`Boundary::may_link_owners`].
     pub(in crate::lower) fn count_owners(&mut self, ty: &Ty) {
         // One that a loop makes stands for many.
-        self.boundary.owners += self.owners_held(ty) * (1 + self.flow.loops);
+        self.owners += self.owners_held(ty) * (1 + self.open_loops());
     }
 
     /// The same for a new owner, whose fields have been counted.
     pub(in crate::lower) fn count_built_owner(&mut self, ty: &Ty) {
         if matches!(ty, Ty::Adt(id, _) if !self.program.adt(*id).owns.is_empty()) {
-            self.boundary.owners += 1 + self.flow.loops;
+            self.owners += 1 + self.open_loops();
         }
     }
 
@@ -65,7 +64,7 @@ impl<'p> Lowerer<'p> {
         let effects = &self.effects;
         let nests_owners = effects.classes.iter().any(|node| self.program.holds_owner(node));
         // An owner that a callee trades with unannotated code is never in hand here.
-        (self.boundary.owners > 1 || nests_owners || effects.trades_owners)
+        (self.owners > 1 || nests_owners || effects.trades_owners)
             && (effects.writes_tracked || effects.unknown)
     }
 
@@ -79,9 +78,9 @@ impl<'p> Lowerer<'p> {
 
     /// Whether nodes of this type are shared, or of any type here if none is given.
     pub(super) fn may_be_shared(&self, class: Option<&Ty>) -> bool {
-        let heaps = self.memory.heaps();
+        let heaps = self.heaps();
         let mut heaps = heaps.iter().filter(|heap| class.is_none_or(|class| *class == heap.ty));
-        heaps.any(|heap| self.boundary.shared.contains(&heap.adt))
+        heaps.any(|heap| self.shared.contains(&heap.adt))
     }
 
     /// Settles which nodes are exposed on entry.
@@ -94,8 +93,8 @@ impl<'p> Lowerer<'p> {
         let Some(summary) = self.summaries.get(&id).filter(|it| it.runs_foreign_code) else {
             return Ok(());
         };
-        let is_at_risk = |adt| summary.trades_owners || self.boundary.shared.contains(&adt);
-        let mut heaps = self.memory.heaps();
+        let is_at_risk = |adt| summary.trades_owners || self.shared.contains(&adt);
+        let mut heaps = self.heaps();
         heaps.retain(|heap| is_at_risk(heap.adt) && self.program.is_heap_node(&heap.ty));
         if heaps.is_empty() {
             return Ok(());
@@ -105,14 +104,15 @@ impl<'p> Lowerer<'p> {
             let (node, is_exposed) = self.under_binder(Scalar::Node(heap.class), |this, node| {
                 let is_protected = this.is_within(node, &protected, 0);
                 let (is_open, exists) = (this.terms.not(is_protected), this.terms.non_nil(node));
-                let is_shared = this.terms.bool(this.boundary.shared.contains(&heap.adt));
+                let is_shared = this.shared.contains(&heap.adt);
+                let is_shared = this.terms.bool(is_shared);
                 this.terms.all([is_shared, is_open, exists])
             });
             let exposed =
                 self.variable("exposed", Sort::Set(Scalar::Node(heap.class)), Domain::default());
             let nodes = self.terms.set_of(node, is_exposed);
             self.set(exposed, nodes);
-            self.boundary.exposed.insert(heap.class, exposed);
+            self.track_exposed(heap.class, exposed);
         }
         Ok(())
     }
@@ -132,63 +132,6 @@ impl<'p> Lowerer<'p> {
         Ok(nodes)
     }
 
-    pub(in crate::lower) fn exposed_nodes(&self) -> &Nodes {
-        &self.boundary.exposed
-    }
-
-    /// Lets unannotated code do to the exposed nodes what a verified function could.
-    pub(in crate::lower) fn interfere(&mut self) -> Lowering<()> {
-        let exposed = self.boundary.exposed.clone();
-        if exposed.is_empty() {
-            return Ok(());
-        }
-        let what = "unannotated code may change nodes that the owners here are not known to own";
-        self.event(EventKind::Branch(what.to_owned()));
-        let (before, mut effects) = (self.snapshot(), Effects::default());
-        self.spell_out(&mut effects, &Vec::from_iter(exposed.keys().copied()));
-        // Exposed nodes that nothing links to stand for those that it allocates.
-        effects.allocates.clear();
-        self.apply_frame(&effects, &exposed, self.clock);
-        for group in self.groups_of(&self.all_classes())? {
-            let claims = self.no_more_broken(&group, before, None)?;
-            self.assume_all(&claims);
-        }
-        Ok(())
-    }
-
-    /// To be called before each access to a node.
-    pub(in crate::lower) fn interfere_at(&mut self, node: Term) -> Lowering<()> {
-        let is_exposed = self.is_exposed(node);
-        match self.terms.as_bool(is_exposed) {
-            Some(false) => Ok(()),
-            _ => self.when(is_exposed, Self::interfere),
-        }
-    }
-
-    fn is_exposed(&mut self, node: Term) -> Term {
-        let set = self.boundary.exposed.get(&self.heap_of(node).class).copied();
-        let is_member = set.map(|set| self.terms.select(set, node));
-        self.terms.any(is_member)
-    }
-
-    /// No reference may lead into an exposed node, as it could change under the reference.
-    pub(in crate::lower) fn require_unexposed(&mut self, place: &Place) {
-        for (chosen, target) in
-            place.targets.iter().filter(|_| !self.boundary.exposed.is_empty()).collect::<Vec<_>>()
-        {
-            let is_exposed = match target.base {
-                Base::Node(node) => self.is_exposed(node),
-                Base::Slot(slot) => self
-                    .terms
-                    .bool(target.loan.is_some() && !self.memory.borrow_checked.contains(&slot)),
-                Base::Entry { .. } => continue,
-            };
-            let is_at_risk = self.terms.and(*chosen, is_exposed);
-            let is_safe = self.terms.not(is_at_risk);
-            self.check(vec![self.exposed_claim(is_safe, "this refers to")], true);
-        }
-    }
-
     /// What a callee that runs other code takes to be its own must not be exposed here.
     pub(in crate::lower) fn check_protected(
         &mut self,
@@ -196,11 +139,12 @@ impl<'p> Lowerer<'p> {
         entry: &Entry,
         effects: &Effects,
     ) -> Lowering<()> {
-        if self.boundary.exposed.is_empty() || !effects.runs_foreign_code {
+        if self.exposed_nodes().is_empty() || !effects.runs_foreign_code {
             return Ok(());
         }
         let name = &activation.function.name;
-        let has_traded = self.effects.trades_owners || self.flow.loops > 0 && self.trades_owners();
+        let has_traded =
+            self.effects.trades_owners || self.open_loops() > 0 && self.trades_owners();
         if has_traded
             && activation.params.iter().any(|(_, ty, _)| self.program.holds_loose_pointer(ty))
         {
@@ -211,7 +155,7 @@ impl<'p> Lowerer<'p> {
         }
         let mut claims = Vec::new();
         for (class, set) in self.protected_nodes(activation, entry)? {
-            if let Some(&exposed) = self.boundary.exposed.get(&class) {
+            if let Some(&exposed) = self.exposed_nodes().get(&class) {
                 let is_safe = self.terms.disjoint(set, exposed);
                 claims.push(self.exposed_claim(is_safe, &format!("`{name}` relies on")));
             }
@@ -221,20 +165,8 @@ impl<'p> Lowerer<'p> {
     }
 
     fn trades_owners(&self) -> bool {
-        let own = self.duty.function.and_then(|id| self.summaries.get(&id));
+        let own = self.function.and_then(|id| self.summaries.get(&id));
         own.is_some_and(|summary| summary.trades_owners)
-    }
-
-    /// After a call that may trade owners with unannotated code: what the arguments owned and the
-    /// remaining owners do not is exposed.
-    pub(in crate::lower) fn expose_lost(&mut self, given: &Nodes, remaining: &Nodes) {
-        for (class, exposed) in self.boundary.exposed.clone() {
-            let mut all = given.get(&class).map_or(exposed, |&set| self.terms.union(exposed, set));
-            if let Some(&kept) = remaining.get(&class) {
-                all = self.terms.difference(all, kept);
-            }
-            self.set(exposed, all);
-        }
     }
 
     /// Whether generic code with these effects may swap an owner in `generics` with unannotated code.
@@ -244,15 +176,5 @@ impl<'p> Lowerer<'p> {
             (effects.gives_away.contains(&index) || effects.obtains.contains(&index))
                 && self.program.holds(ty, |_| true, owns_nodes)
         })
-    }
-
-    fn exposed_claim(&self, term: Term, what: &str) -> Claim {
-        let message =
-            format!("{what} a node that another owner may own, and unannotated code may change");
-        let help = "copy the field out, or let a contract or an invariant show that an owner here owns the node";
-        Claim {
-            hint: Some(Hint::Help(help.to_owned())),
-            ..claim(Kind::Aliasing, self.loc, term, message)
-        }
     }
 }

@@ -3,10 +3,12 @@
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::super::memory::Val;
+use super::Lowerer;
 use super::expr::is_place;
 use crate::logic::Term;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::memory::Val;
 use crate::types::tree::{Arithmetic, Comparison, Expr};
 use crate::types::{IntTy, Ty};
 use crate::verdict::Kind;
@@ -309,7 +311,7 @@ impl<'p> Lowerer<'p> {
                 let (checks, equal) =
                     self.capture(|this| this.equal(field, left.part(&path), right.part(&path)))?;
                 self.when(same, |this| {
-                    this.out.extend(checks);
+                    this.splice(checks);
                     Ok(())
                 })?;
                 same = self.terms.and(same, equal);

@@ -1,7 +1,8 @@
 //! What the primitives of the standard library do.
 
-use super::super::memory::{Access, Base, Val};
-use crate::lower::{Lowerer, Lowering};
+use super::Lowerer;
+use crate::lower::Lowering;
+use crate::lower::memory::{Access, Base, Val};
 use crate::types::Ty;
 use crate::types::tree::{Arithmetic, Builtin};
 use crate::verdict::{Kind, PremiseKind};
@@ -31,7 +32,8 @@ impl Lowerer<'_> {
             }
             Builtin::FromRaw => {
                 let class = self.pointer_class(&types[0])?;
-                let place = self.place_at(&self.memory.heap(class).ty, Base::Node(args[0].leaf()));
+                let heap = self.heap(class);
+                let place = self.place_at(&heap.ty, Base::Node(args[0].leaf()));
                 self.access(&place, Access::Write)?;
                 let value = self.peek(&place)?.map(&mut |leaf| self.freeze(leaf));
                 self.free(args[0].leaf())?;
@@ -78,7 +80,7 @@ impl Lowerer<'_> {
                 let first = usize::from(builtin == Builtin::Max);
                 Ok(Val::Leaf(self.terms.ite(ordered, args[first].leaf(), args[1 - first].leaf())))
             }
-            Builtin::DebugAssertions => Ok(Val::Leaf(self.coin())),
+            Builtin::DebugAssertions => Ok(Val::Leaf(self.nondet_choice())),
             Builtin::ArenaNew | Builtin::ArenaLen | Builtin::ArenaPush => {
                 self.arena_builtin(builtin, types, args, ty)
             }
@@ -91,7 +93,8 @@ impl Lowerer<'_> {
             | Builtin::MapClear => self.map_builtin(builtin, types, args, ty),
             Builtin::MaybeUninit => {
                 let text = self.sources.text(self.loc);
-                self.premises.push((PremiseKind::MaybeUninit, text, self.loc));
+                let premise = (PremiseKind::MaybeUninit, text, self.loc);
+                self.premises.push(premise);
                 self.opaque_operation("`MaybeUninit`", types, args, ty)
             }
         }

@@ -1,8 +1,9 @@
 //! Arenas and `HashMap`s.
 
-use super::super::memory::{Access, Base, Place, Val};
+use super::Lowerer;
 use crate::logic::Term;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::memory::{Access, Base, Place, Val};
 use crate::types::Ty;
 use crate::types::tree::Builtin;
 
@@ -63,7 +64,7 @@ impl Lowerer<'_> {
         }
         let map = Map::of(&self.peek(&place)?);
         // The length is no cardinality, but it is zero exactly if there is no key.
-        let (zero, nothing) = (self.terms.int(0), self.terms.zero(self.terms.sort(map.keys)));
+        let (zero, nothing) = (self.terms.int(0), self.terms.zero_like(map.keys));
         let (short, empty) = (self.terms.le(map.len, zero), self.terms.subset(map.keys, nothing));
         let agree = self.terms.eq(short, empty);
         match builtin {
@@ -106,7 +107,8 @@ impl Lowerer<'_> {
         self.set(map.keys, keys);
         self.set(map.len, len);
         // A longer map would not fit in memory.
-        let fits = self.terms.within(map.len, (0.into(), self.max_length()));
+        let longest = self.max_length();
+        let fits = self.terms.within(map.len, (0.into(), longest));
         self.assume(fits);
         self.optional(ty, present, former)
     }
@@ -123,7 +125,7 @@ impl Lowerer<'_> {
 
     fn clear_map(&mut self, map: &Map) {
         for variable in [map.keys, map.len] {
-            let zero = self.terms.zero(self.terms.sort(variable));
+            let zero = self.terms.zero_like(variable);
             self.set(variable, zero);
         }
     }

@@ -1,11 +1,12 @@
 //! Blocks, branches, loops and jumps.
 
-use super::super::memory::Val;
-use super::Jump;
+use super::loops::LoopHead;
+use super::{Jump, Lowerer};
 use crate::ir::{Domain, EventKind, Stmt as Ir};
 use crate::logic::{Sort, Term};
-use crate::lower::rules::loops::LoopHead;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::memory::Val;
 use crate::source::Loc;
 use crate::types::Ty;
 use crate::types::tree::{Block, Expr, ExprKind, ForRange, LabelId, LocalId, Stmt, StmtKind};
@@ -77,12 +78,12 @@ impl<'p> Lowerer<'p> {
         is_tail: bool,
         lower: impl FnOnce(&mut Self) -> Lowering<()>,
     ) -> Lowering<()> {
-        let outer = self.flow.statement;
+        let outer = self.statement;
         if !self.is_inlining() {
-            self.flow.statement = Some((loc, is_tail));
+            self.statement = Some((loc, is_tail));
         }
         self.located(loc, lower)?;
-        self.flow.statement = outer;
+        self.statement = outer;
         if !self.is_inlining() {
             self.flow.finished = loc.last;
         }

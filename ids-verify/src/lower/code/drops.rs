@@ -3,8 +3,10 @@
 //! Each value whose type has a `drop` carries a flag, which a move clears. So whether it is
 //! dropped is a question for the solver, exactly as it is one for the running code.
 
-use super::super::memory::{Place, Val};
-use crate::lower::{Lowerer, Lowering};
+use super::Lowerer;
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::memory::{Place, Val};
 use crate::source::Loc;
 use crate::types::{DropImpl, Mutability, Ty};
 
@@ -23,11 +25,12 @@ impl Lowerer<'_> {
         &mut self,
         lower: impl FnOnce(&mut Self) -> Lowering<T>,
     ) -> Lowering<T> {
-        let (lenders, names) = (self.memory.lenders.len(), self.frame().env.mark());
-        let shown = self.specs.locals.len();
+        let (lenders, names) = (self.lenders.len(), self.frame().env.mark());
+        let shown = self.shown_count();
         let result = self.dropping(lower)?;
-        self.specs.end_scopes(shown, self.flow.finished);
-        self.memory.lenders.truncate(lenders);
+        let end = self.flow.finished;
+        self.end_scopes(shown, end);
+        self.lenders.truncate(lenders);
         self.frame().env.forget(names);
         Ok(result)
     }
@@ -45,7 +48,7 @@ impl Lowerer<'_> {
     }
 
     /// Drops all that is scheduled beyond the first `kept` scopes, innermost first.
-    pub(in crate::lower) fn unwind(&mut self, kept: usize) -> Lowering<()> {
+    pub(super) fn unwind(&mut self, kept: usize) -> Lowering<()> {
         let pending: Vec<Pending> = self.flow.scopes[kept..].iter().flatten().cloned().collect();
         for Pending { place, loc, must_move } in pending.into_iter().rev() {
             self.located(loc, |this| this.drop_place(&place, must_move))?;
@@ -126,10 +129,10 @@ impl Lowerer<'_> {
                         "give that `drop` a plain `#[fwyb]`",
                     );
                 }
-                let lenders = self.memory.lenders.len();
+                let lenders = self.lenders.len();
                 let receiver = Val::Ref(self.refer_to(place, Mutability::Mutable)?);
                 self.call_contract(drop, args, &[receiver], Vec::new())?;
-                self.memory.lenders.truncate(lenders);
+                self.lenders.truncate(lenders);
             }
             DropImpl::Unannotated | DropImpl::None => {
                 let message = format!("this may drop a `{name}`, whose `drop` is not annotated");

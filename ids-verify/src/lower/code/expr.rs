@@ -1,9 +1,11 @@
 //! Expressions, as values and as places.
 
-use super::super::memory::{Access, Base, Place, Val};
+use super::Lowerer;
 use crate::ir::EventKind;
 use crate::logic::Term;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::memory::{Base, Place, Val};
 use crate::types::tree::{Expr, ExprKind};
 use crate::types::{FnId, Mutability, Ty};
 use crate::verdict::Kind;
@@ -292,15 +294,15 @@ impl<'p> Lowerer<'p> {
     }
 
     fn panic_with(&mut self, message: &str, types: &[Ty], args: &[Val]) -> Lowering<()> {
-        if self.duty.panic.is_some() {
+        if self.panic_exit.is_some() {
             types.iter().zip(args).try_for_each(|(ty, arg)| self.print_in_panic(ty, arg))?;
         }
         self.panic(message)
     }
 
     /// An explicit panic: an exit of a `may_panic` function, and otherwise a failure.
-    pub(in crate::lower) fn panic(&mut self, message: &str) -> Lowering<()> {
-        let Some(label) = self.duty.panic else {
+    pub(super) fn panic(&mut self, message: &str) -> Lowering<()> {
+        let Some(label) = self.panic_exit else {
             let never = self.terms.bool(false);
             self.require(Kind::Panic, never, message);
             return Ok(());
@@ -308,18 +310,6 @@ impl<'p> Lowerer<'p> {
         self.event(EventKind::Branch("it panics".to_owned()));
         self.unwind_for_exit(0)?;
         self.emit(crate::ir::Stmt::Exit(label));
-        Ok(())
-    }
-
-    /// Checks that the references in a value can still be used.
-    pub(in crate::lower) fn use_references(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
-        for (present, _, place) in self.references_in(ty, value)? {
-            self.when(present, |this| {
-                this.access(&place, Access::Read)?;
-                let inner = this.peek(&place)?;
-                this.use_references(&place.ty, &inner)
-            })?;
-        }
         Ok(())
     }
 }

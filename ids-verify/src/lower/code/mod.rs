@@ -1,47 +1,64 @@
-//! What real code means: evaluation order, control flow, moves, drops and machine arithmetic.
+//! What code means: evaluation order, control flow, calls, moves, drops, machine arithmetic, and
+//! ghost statements.
 //!
 //! Evaluating an expression emits its effects and gives a value that later effects cannot change.
 
 mod arithmetic;
 mod builtin;
+mod call;
 mod collections;
 mod control;
 mod drops;
 mod expr;
+mod ghost;
+mod loops;
 mod pattern;
 mod unknown;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Lowering;
+use super::boundary::Boundary;
 use super::memory::{Place, Val};
 use super::spec::Env;
-use super::{Lowerer, Lowering};
 use crate::ir::{EventKind, Label};
 use crate::logic::Term;
-use crate::source::Loc;
 use crate::types::tree::{Body, LabelId, LocalId};
 use crate::types::{FnId, Ty};
 
 /// How deep `#[fwyb(inline)]` functions may call each other.
 const MAX_INLINING: usize = 32;
 
+/// Lowers real and ghost code.
+pub(super) struct Lowerer<'p> {
+    boundary: Boundary<'p>,
+    flow: Flow<'p>,
+    /// Where an explicit panic goes, if one is allowed.
+    pub panic_exit: Option<Label>,
+    /// The components of the function's measure on entry.
+    pub entry_measure: Option<Vec<Term>>,
+    /// The loans of its parameters, which are in use until it returns.
+    pub parameter_loans: BTreeSet<Term>,
+    /// The functions whose summaries have been read.
+    pub callees: BTreeSet<FnId>,
+}
+
+embeds!(Lowerer, boundary: Boundary);
+
+/// The constructs that enclose the code being lowered.
 #[derive(Default)]
-pub(super) struct Flow<'p> {
+struct Flow<'p> {
     /// The function being proved, then those being inlined into it.
     frames: Vec<Frame<'p>>,
     /// For each open scope, what it drops at its end.
     scopes: Vec<Vec<drops::Pending>>,
-    /// How many loops are open.
-    pub loops: usize,
     /// For the innermost guard: how many scopes enclose it, and the blocks that drop variables on
     /// a way out of it.
     guard: Option<(usize, BTreeSet<Label>)>,
-    /// The loans that have been checked since the innermost loop began.
-    pub loans_in_use: BTreeSet<Term>,
-    /// The statement at hand of the function being proved, and whether it is a block's value.
-    pub statement: Option<(Loc, bool)>,
-    /// The last token of the last of its statements that has been lowered.
+    /// The last token of the latest statement that has been lowered, outside inlined bodies.
     finished: u32,
+    /// Where ghost code's `break`, `continue` and `return` go.
+    jumps: ghost::Jumps,
 }
 
 /// One function's body, being lowered.
@@ -65,6 +82,11 @@ struct Jump {
 }
 
 impl<'p> Lowerer<'p> {
+    pub(super) fn new(boundary: Boundary<'p>) -> Self {
+        let (flow, panic_exit, entry_measure, parameter_loans, callees) = Default::default();
+        Lowerer { boundary, flow, panic_exit, entry_measure, parameter_loans, callees }
+    }
+
     /// Lowers a function's body in place. `env` has its generics and ghost parameters.
     pub(super) fn body(
         &mut self,
@@ -90,8 +112,7 @@ impl<'p> Lowerer<'p> {
         }
         // Otherwise each caller up a chain of helpers would go all the way to the limit again.
         if self.summaries.get(&function).is_some_and(|effects| effects.too_large) {
-            self.emitted += super::emit::MAX_STATEMENTS + 1;
-            return self.check_size();
+            return self.exceed_size();
         }
         let (locals, breaks, continues) = Default::default();
         self.flow.frames.push(Frame { function, body, locals, breaks, continues, env });
@@ -121,13 +142,5 @@ impl<'p> Lowerer<'p> {
     fn concrete(&self, ty: &Ty) -> Ty {
         let frame = self.flow.frames.last().expect("real code stands in a function");
         ty.substitute(&frame.env.generics)
-    }
-
-    /// Runs `lower` with another construct at hand.
-    pub(super) fn located<T>(&mut self, loc: Loc, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.loc, loc);
-        let result = lower(self);
-        self.loc = outer;
-        result
     }
 }

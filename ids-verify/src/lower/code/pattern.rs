@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::super::memory::{Access, Place, Val};
+use super::Lowerer;
 use super::expr::is_place;
 use crate::ir::{Domain, EventKind};
 use crate::logic::{Sort, Term};
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::memory::{Access, Place, Val};
 use crate::types::Ty;
 use crate::types::tree::{Arm, Expr, ExprKind, LocalId, Pattern, PatternKind};
 
@@ -37,7 +39,7 @@ impl<'p> Lowerer<'p> {
         let place = self.frame().locals[&id].clone();
         let storage = self.peek(&place)?;
         if !self.is_inlining() {
-            self.specs.show_local(name, &place.ty, &storage);
+            self.show_local(name, &place.ty, &storage);
         }
         match is_parameter {
             true => self.frame().env.declare_parameter(name, place.ty, storage),
@@ -59,7 +61,8 @@ impl<'p> Lowerer<'p> {
             if let Some((id, constant)) = this.constant_binding(pattern, value) {
                 this.reserve(id, Some(constant))?;
             } else {
-                let place = this.temporary(&this.concrete(&pattern.ty), value)?;
+                let ty = this.concrete(&pattern.ty);
+                let place = this.temporary(&ty, value)?;
                 this.schedule_drop(&place, false);
                 locals.iter().try_for_each(|&(id, _)| this.reserve(id, None).map(drop))?;
                 this.bind(pattern, &place, true)?;
@@ -156,13 +159,13 @@ impl<'p> Lowerer<'p> {
             return Ok(());
         };
         let mut taken = self.matches(&arm.pattern, place, arm.guard.is_some())?;
-        let (lenders, names) = (self.memory.lenders.len(), self.frame().env.mark());
+        let (lenders, names) = (self.lenders.len(), self.frame().env.mark());
         if let Some(guard) = &arm.guard {
             let passed = self.variable("guard", Sort::BOOL, Domain::default());
             self.set(passed, taken);
             // A guard sees the variables before anything is moved into them.
             self.flow.scopes.push(Vec::new());
-            let shown = self.specs.locals.len();
+            let shown = self.shown_count();
             self.declare(&arm.pattern)?;
             self.flow.scopes.last_mut().expect("just pushed").clear();
             self.when(taken, |this| {
@@ -172,7 +175,8 @@ impl<'p> Lowerer<'p> {
                 Ok(())
             })?;
             self.flow.scopes.pop();
-            self.specs.end_scopes(shown, self.flow.finished);
+            let end = self.flow.finished;
+            self.end_scopes(shown, end);
             taken = passed;
         }
         self.branch(
@@ -189,7 +193,7 @@ impl<'p> Lowerer<'p> {
                 })
             },
             |this| {
-                this.memory.lenders.truncate(lenders);
+                this.lenders.truncate(lenders);
                 this.frame().env.forget(names);
                 this.arms_into((scrutinee, place), rest, result)
             },
@@ -213,7 +217,7 @@ impl<'p> Lowerer<'p> {
         let assigned = self.assigned_outside(&stmts, &exits);
         let changes_scrutinee = assigned.iter().any(|variable| match is_self_contained {
             true => own.contains(variable),
-            false => is_outer(variable) && !self.memory.loan_flags.contains(variable),
+            false => is_outer(variable) && !self.loan_flags.contains(variable),
         });
         if changes_scrutinee {
             return self.unsupported(
@@ -221,7 +225,7 @@ impl<'p> Lowerer<'p> {
                 "copy that value into a variable first, or move the change into the arm",
             );
         }
-        self.out.extend(stmts);
+        self.splice(stmts);
         Ok(holds)
     }
 

@@ -1,15 +1,18 @@
 //! Calls of unannotated code. It gives an unknown result, and may change what it is lent.
 
-use super::super::memory::{Access, Base, Place, Val};
-use crate::lower::{Lowerer, Lowering};
-use crate::types::{Keeping, Mutability, Ty};
+use super::Lowerer;
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::memory::{Access, Base, Place, Val};
+use crate::lower::spec::Env;
+use crate::types::{Function, Keeping, Mutability, Ty};
 use crate::verdict::PremiseKind;
 
 /// The opaque types that are known to hold no borrow.
 const OWNED_TYPES: [&str; 5] = ["String", "str", "char", "f32", "f64"];
 
 impl Lowerer<'_> {
-    pub(in crate::lower) fn unknown_call(
+    pub(super) fn unknown_call(
         &mut self,
         name: &str,
         keeping: &Keeping,
@@ -17,7 +20,8 @@ impl Lowerer<'_> {
         args: &[Val],
         ty: &Ty,
     ) -> Lowering<Val> {
-        self.premises.push((PremiseKind::UnannotatedCall, name.to_owned(), self.loc));
+        let premise = (PremiseKind::UnannotatedCall, name.to_owned(), self.loc);
+        self.premises.push(premise);
         self.refuse_dispatch_from(name, keeping, types.iter().chain([ty]))?;
         let by_header = self.program.keeping_on(name, keeping, types);
         let (name, keeping) = (format!("`{name}`"), by_header.as_ref().unwrap_or(keeping));
@@ -47,7 +51,7 @@ impl Lowerer<'_> {
         Ok(result)
     }
 
-    pub(in crate::lower) fn opaque_operation(
+    pub(super) fn opaque_operation(
         &mut self,
         name: &str,
         types: &[Ty],
@@ -86,6 +90,50 @@ impl Lowerer<'_> {
         Ok(result)
     }
 
+    /// A value that a panic prints, which runs its `Debug` or `Display`.
+    pub(super) fn print_in_panic(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
+        let (program, name) = (self.program, "a panic's message");
+        let (types, values) = (std::slice::from_ref(ty), std::slice::from_ref(value));
+        let runs_users_code = program.holds(
+            ty,
+            |it| program.pointee(it).is_none(),
+            |it| match it {
+                Ty::Opaque(name, _) => name != "str" && name != "String",
+                Ty::Adt(id, _) => !id.is_builtin(),
+                other => matches!(other, Ty::Param(_)),
+            },
+        );
+        if !runs_users_code {
+            return self.use_references(ty, value);
+        }
+        if !program.reaches_structure(ty) && !program.holds(ty, |_| true, |it| program.has_drop(it))
+        {
+            return self.unknown_call(name, &Keeping::Nothing, types, values, &Ty::UNIT).map(drop);
+        }
+        self.refuse_dispatch_on(ty, Function::is_in_foreign_trait)?;
+        let is_node_value = |it: &Ty| program.is_heap_node(it);
+        let enter = |it: &Ty| !program.is_owner(it) && program.pointee(it).is_none();
+        if program.holds(ty, enter, is_node_value) || program.holds_bare_arena(ty) {
+            return self.unsupported(format!("{name} cannot print a node"), "print its fields");
+        }
+        self.use_references(ty, value)?;
+        self.effects.runs_foreign_code = true;
+        let (shown, env) = (self.view(ty, value)?, Env::new(self.scope, &[]));
+        let owners = self.owners_in("the printed value", ty, &shown);
+        let mut claims = self.owner_claims(&owners, "when a panic prints it", &env)?;
+        claims.extend(self.pointer_claims(
+            ty,
+            value,
+            false,
+            "a printed pointer may be dangling",
+        )?);
+        for group in self.all_groups()? {
+            claims.push(self.nothing_broken(&group)?);
+        }
+        self.check(claims, false);
+        Ok(())
+    }
+
     fn overwrite_with_unknown(&mut self, place: &Place) -> Lowering<()> {
         self.refuse_lent_references(&place.ty)?;
         self.access(place, Access::Write)?;
@@ -95,11 +143,7 @@ impl Lowerer<'_> {
 
     /// Whether a callee could put a reference into a node where no loan follows it: into its
     /// result, or into something else that it is lent mutably.
-    pub(in crate::lower) fn may_hide_loan(
-        &self,
-        lent: &[(Mutability, Place)],
-        result: &Ty,
-    ) -> bool {
+    pub(super) fn may_hide_loan(&self, lent: &[(Mutability, Place)], result: &Ty) -> bool {
         let is_keeper = |(mutability, place): &(Mutability, Place)| {
             *mutability == Mutability::Mutable && self.program.may_hide_reference(&place.ty)
         };
@@ -111,14 +155,14 @@ impl Lowerer<'_> {
     }
 
     /// Whether it is inside a node, and a loan guards it.
-    pub(in crate::lower) fn is_lent_field(&self, place: &Place) -> bool {
+    pub(super) fn is_lent_field(&self, place: &Place) -> bool {
         place.targets.iter().any(|(_, to)| to.loan.is_some())
             && !self.program.is_heap_node(&place.ty)
     }
 
     /// What a callee is lent for longer than the call, and has somewhere to keep: a static, a
     /// value of a type parameter, or an opaque value, which may change even if it is shared.
-    pub(in crate::lower) fn kept_places(
+    pub(super) fn kept_places(
         &mut self,
         keeping: &Keeping,
         types: &[Ty],
@@ -146,7 +190,7 @@ impl Lowerer<'_> {
     }
 
     /// All that arguments lend, also from behind other references.
-    pub(in crate::lower) fn lent_places(
+    pub(super) fn lent_places(
         &mut self,
         types: &[Ty],
         args: &[Val],

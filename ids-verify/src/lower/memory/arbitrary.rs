@@ -1,13 +1,13 @@
 //! Values that come from elsewhere: parameters, and the results of calls.
 
 use super::place::Target;
-use super::{Base, Val};
+use super::{Base, Fields, Memory, Val};
 use crate::ir::Domain;
 use crate::logic::Sort;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
 use crate::types::{Mutability, Ty};
 
-impl Lowerer<'_> {
+impl Memory<'_> {
     /// Any value of a type. Each reference in it leads to a place of its own, or to some node.
     /// `shown` says whether `name` is the user's.
     pub(in crate::lower) fn arbitrary(
@@ -89,16 +89,16 @@ impl Lowerer<'_> {
         for (_, mutability, place) in self.references_in(ty, result)? {
             for (_, target) in &place.targets {
                 if let (Mutability::Mutable, Base::Slot(slot)) = (mutability, &target.base) {
-                    self.memory.untraced.insert(*slot, callee.to_owned());
+                    self.untraced.insert(*slot, callee.to_owned());
                 }
             }
         }
         Ok(())
     }
 
-    pub(super) fn refuse_untraced(&self, target: &Target) -> Lowering<()> {
+    pub(in crate::lower) fn refuse_untraced(&self, target: &Target) -> Lowering<()> {
         let (Base::Slot(slot) | Base::Entry { slot, .. }) = &target.base else { return Ok(()) };
-        self.memory.untraced.get(slot).map_or(Ok(()), |name| {
+        self.untraced.get(slot).map_or(Ok(()), |name| {
             self.unsupported(
                 format!(
                     "this uses a `&mut` from `{name}`, whose contract cannot say where that leads"

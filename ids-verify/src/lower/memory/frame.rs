@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Heap, Life};
+use super::{Heap, Life, Memory};
 use crate::logic::{ClassId, Scalar, Term};
-use crate::lower::{Effects, Lowerer};
+use crate::lower::Effects;
+use crate::lower::builder::Nesting;
 
-impl Lowerer<'_> {
+impl Memory<'_> {
     /// Whether a node is in one of `sets` or was allocated after `tick`. A slot is also within
     /// reach if its arena's header is.
     pub(in crate::lower) fn is_within(
@@ -34,7 +35,7 @@ impl Lowerer<'_> {
         modifies: &BTreeMap<ClassId, Term>,
         since: u32,
     ) {
-        for heap in self.memory.heaps() {
+        for heap in self.heaps() {
             let allocates = effects.allocates.contains(&heap.ty);
             let (node, (within, is_new)) =
                 self.under_binder(Scalar::Node(heap.class), |this, node| {
@@ -83,8 +84,8 @@ impl Lowerer<'_> {
         let unknown = self.arbitrary_like(map);
         let (new, old) = (self.terms.select(unknown, key), self.terms.select(map, key));
         let entry = self.terms.ite(changed, new, old);
-        let whole =
-            self.terms.intern(crate::logic::Op::Lambda, &[key, entry], self.terms.sort(map));
+        let sort = self.terms.sort(map);
+        let whole = self.terms.intern(crate::logic::Op::Lambda, &[key, entry], sort);
         self.set(map, whole);
     }
 
@@ -132,7 +133,7 @@ impl Lowerer<'_> {
     /// Spells out effects that are unknown: every field of every class may change.
     pub(in crate::lower) fn spell_out(&mut self, effects: &mut Effects, classes: &[ClassId]) {
         for &class in classes {
-            let heap = self.memory.heap(class);
+            let heap = self.heap(class);
             let columns = heap.columns(self.program.adt(heap.adt));
             effects.writes.extend(columns.into_iter().map(|column| (heap.ty.clone(), column)));
             effects.allocates.insert(heap.ty.clone());

@@ -6,12 +6,14 @@
 use std::rc::Rc;
 
 use ids_syntax::ast::Role;
+use num_bigint::BigInt;
+use num_traits::Signed;
 
-use super::{Style, Val};
+use super::{Memory, Style, Val};
 use crate::ir::{Class, Domain};
 use crate::logic::{ClassId, Op, Scalar, Sort, Term};
+use crate::lower::Lowering;
 use crate::lower::effects::Column;
-use crate::lower::{Lowerer, Lowering};
 use crate::types::{Adt, AdtId, Ty};
 
 /// Far more node types than one function touches. Links whose type arguments grow have no end.
@@ -62,11 +64,11 @@ impl Heap {
     }
 }
 
-impl Lowerer<'_> {
+impl Memory<'_> {
     /// The class of a node type. It brings along all node types that it is linked with, in either
     /// direction, because a write to one can break the others.
     pub(in crate::lower) fn class_of(&mut self, ty: &Ty) -> Lowering<ClassId> {
-        if let Some(&(_, class)) = self.memory.class_ids.iter().find(|(known, _)| known == ty) {
+        if let Some(&(_, class)) = self.class_ids.iter().find(|(known, _)| known == ty) {
             return Ok(class);
         }
         let (Ty::Adt(id, args), true) = (ty, self.program.has_role(ty, Role::Node)) else {
@@ -81,7 +83,7 @@ impl Lowerer<'_> {
         let header = adt.in_arena.then_some(ClassId(class.0 + 1));
         self.classes.push(Class { name: adt.name.clone(), header });
         self.classes.extend(header.map(|_| Class { name: "arena".to_owned(), header: None }));
-        self.memory.class_ids.push((ty.clone(), class));
+        self.class_ids.push((ty.clone(), class));
 
         let key = Scalar::Node(class);
         let real = self.lay_out(ty, &adt.name, Style::default().keyed(key))?;
@@ -102,21 +104,19 @@ impl Lowerer<'_> {
             }
         };
         let heap = Heap { class, ty: ty.clone(), adt: *id, args: args.clone(), real, ghost, life };
-        self.memory.heaps.insert(class, Rc::new(heap));
+        self.heaps.insert(class, Rc::new(heap));
         self.add_classes_linked_to(*id, args)?;
         Ok(class)
     }
 
     fn check_new_class(&self, ty: &Ty) -> Lowering<()> {
-        if self.memory.class_ids.len() >= MAX_CLASSES {
+        if self.class_ids.len() >= MAX_CLASSES {
             return self.unsupported(
                 format!("this touches more than {MAX_CLASSES} node types"),
                 "let links keep the type arguments of their node",
             );
         }
-        if let Some((twin, _)) =
-            self.memory.class_ids.iter().find(|(other, _)| may_be_equal(ty, other))
-        {
+        if let Some((twin, _)) = self.class_ids.iter().find(|(other, _)| may_be_equal(ty, other)) {
             return self.unsupported(
                 format!("`{}` and `{}` may be the same node type", self.show(ty), self.show(twin)),
                 "use one type argument for both, or two functions",
@@ -177,11 +177,30 @@ impl Lowerer<'_> {
         Ok(())
     }
 
+    /// The indices that a slot could get, and that some link of this node type reads as `nil`.
+    pub(in crate::lower) fn nil_indices(&mut self, ty: &Ty) -> Lowering<Vec<BigInt>> {
+        let Ty::Adt(id, args) = ty else { return Ok(Vec::new()) };
+        let mut found = Vec::new();
+        for field in self.program.adt(*id).fields() {
+            found.extend(self.nil_index(*id, field)?.filter(|nil| !nil.is_negative()));
+            if !field.payload {
+                found.extend(self.nil_indices(&field.ty.substitute(args))?);
+            }
+        }
+        found.sort();
+        found.dedup();
+        Ok(found)
+    }
+
     pub(in crate::lower) fn heap_of(&self, node: Term) -> Rc<Heap> {
         match self.terms.scalar(node) {
-            Scalar::Node(class) => self.memory.heap(class),
+            Scalar::Node(class) => self.heap(class),
             other => unreachable!("{other:?} is not a node"),
         }
+    }
+
+    pub(in crate::lower) fn all_classes(&self) -> Vec<ClassId> {
+        self.heaps().iter().map(|heap| heap.class).collect()
     }
 
     pub(in crate::lower) fn is_live(&mut self, node: Term) -> Term {
@@ -232,7 +251,7 @@ impl Lowerer<'_> {
     }
 
     pub(in crate::lower) fn arena_length(&mut self, class: ClassId, header: Term) -> Term {
-        let Life::Arena { lengths, .. } = self.memory.heap(class).life else {
+        let Life::Arena { lengths, .. } = self.heap(class).life else {
             unreachable!("only arenas have a length")
         };
         self.terms.select(lengths, header)
@@ -245,7 +264,7 @@ impl Lowerer<'_> {
 
     /// Starts from an arbitrary heap.
     pub(in crate::lower) fn havoc_heaps(&mut self) {
-        for variable in self.memory.heaps().iter().flat_map(|heap| heap.variables()) {
+        for variable in self.heaps().iter().flat_map(|heap| heap.variables()) {
             self.havoc(variable);
         }
     }

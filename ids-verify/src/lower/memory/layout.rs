@@ -12,10 +12,10 @@
 
 use ids_syntax::ast::{GhostKind, Role};
 
-use super::RefId;
+use super::{Memory, RefId};
 use crate::ir::Domain;
 use crate::logic::{Scalar, Sort, Term};
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
 use crate::types::{AdtId, Field, MAX_TYPE_DEPTH, Ty};
 use crate::verdict::Refusal;
 
@@ -116,7 +116,7 @@ impl Val {
     }
 }
 
-impl Lowerer<'_> {
+impl Memory<'_> {
     /// New variables for a real value.
     pub(in crate::lower) fn storage_for(&mut self, ty: &Ty, name: &str) -> Lowering<Val> {
         self.lay_out(ty, name, Style::default())
@@ -130,8 +130,7 @@ impl Lowerer<'_> {
             );
         }
         // A few lines of nested structs can have millions of parts.
-        self.emitted += 1;
-        self.check_size()?;
+        self.count_step()?;
         let inner = Style { depth: style.depth + 1, ..style };
         let mut domain = Domain::default();
         // Where the value is dropped or compared is not followed, so it counts for the whole function.
@@ -218,7 +217,7 @@ impl Lowerer<'_> {
             return Err(refusal.clone());
         }
         if !id.is_builtin() {
-            self.memory.types_seen.insert(id);
+            self.types_seen.insert(id);
             self.check_instance(id, args)?;
         }
         let is_open_arena = |field: &&Field| {
@@ -261,7 +260,7 @@ impl Lowerer<'_> {
         parts.push(Val::UNIT);
         if self.program.has_drop(&ty) && !style.ghost {
             let flag = self.variable("undropped", Sort::BOOL, Domain::default());
-            self.memory.drop_flags.insert(flag);
+            self.drop_flags.insert(flag);
             *parts.last_mut().expect("just pushed") = Val::Leaf(flag);
         }
         Ok(Val::Group(parts))
@@ -321,9 +320,9 @@ impl Lowerer<'_> {
 
     /// The zero of a type without references, in which nothing has been moved out.
     fn zero_of(&mut self, storage: &Val) -> Val {
-        storage.map(&mut |leaf| match self.memory.drop_flags.contains(&leaf) {
+        storage.map(&mut |leaf| match self.drop_flags.contains(&leaf) {
             true => self.terms.bool(true),
-            false => self.terms.zero(self.terms.sort(leaf)),
+            false => self.terms.zero_like(leaf),
         })
     }
 
@@ -362,7 +361,7 @@ impl Lowerer<'_> {
                 Ok(Val::Group(parts))
             }
             pointer => {
-                let nil = self.terms.zero(self.terms.sort(pointer.leaf()));
+                let nil = self.terms.zero_like(pointer.leaf());
                 Ok(Val::Leaf(self.terms.ite(present, pointer.leaf(), nil)))
             }
         }
@@ -390,32 +389,6 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Calls `visit` on each field of a tuple, struct, enum or box, with the condition that the
-    /// field is there.
-    pub(in crate::lower) fn for_each_field(
-        &mut self,
-        ty: &Ty,
-        val: &Val,
-        mut visit: impl FnMut(&mut Self, Term, &Ty, &Val) -> Lowering<()>,
-    ) -> Lowering<()> {
-        let variants = match ty {
-            Ty::Box(content) => {
-                let always = self.terms.bool(true);
-                return visit(self, always, content, val);
-            }
-            Ty::Tuple(_) => 1,
-            Ty::Adt(id, _) => self.program.adt(*id).variants.len(),
-            _ => 0,
-        };
-        for variant in 0..variants {
-            let present = self.is_variant(ty, val, variant);
-            for (index, field) in self.program.field_types(ty, variant).iter().enumerate() {
-                visit(self, present, field, val.part(&self.field_path(ty, variant, index)))?;
-            }
-        }
-        Ok(())
-    }
-
     /// Copies a value into storage. No leaf of the value may be a variable of the storage.
     pub(in crate::lower) fn store(&mut self, storage: &Val, value: &Val) -> Lowering<()> {
         match (storage, value) {
@@ -432,7 +405,7 @@ impl Lowerer<'_> {
     /// Fills storage that holds no references with an arbitrary, whole value.
     pub(in crate::lower) fn havoc_all(&mut self, storage: &Val) {
         for leaf in storage.leaves() {
-            if self.memory.drop_flags.contains(&leaf) {
+            if self.drop_flags.contains(&leaf) {
                 let whole = self.terms.bool(true);
                 self.set(leaf, whole);
             } else {

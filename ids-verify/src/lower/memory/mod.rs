@@ -1,14 +1,17 @@
 //! Values, places, references and the heap, laid out in IR variables.
 
 mod arbitrary;
+mod covariance;
+mod fields;
 mod frame;
 mod heap;
+mod instances;
 mod layout;
 mod place;
 mod reference;
 mod rounds;
-mod write;
 
+pub(super) use fields::Fields;
 pub(super) use heap::{Heap, Life};
 pub(super) use layout::{Style, Val};
 pub(super) use place::{Access, Base, Place, Target};
@@ -17,11 +20,31 @@ pub(super) use reference::{Loan, RefId};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use crate::logic::{ClassId, Term};
-use crate::types::{AdtId, Ty};
+use num_bigint::BigInt;
 
-#[derive(Default)]
-pub(super) struct Memory {
+use super::builder::Builder;
+use super::{Effects, Lowering};
+use crate::ir::Stmt;
+use crate::logic::{ClassId, Op, Scalar, Sort, Term};
+use crate::types::{AdtId, Field, Ty};
+
+/// Gives the constant of a field's `#[link(nil = C)]`. The layout of an arena depends on it, but
+/// `C` is a specification, so whoever makes a [`Memory`] says how it is evaluated.
+pub(super) type NilIndex<'p> = fn(&mut Memory<'p>, AdtId, &Field) -> Lowering<Option<BigInt>>;
+
+/// Where each value is stored. It checks no access: that is the work of `Machine`.
+pub(super) struct Memory<'p> {
+    builder: Builder<'p>,
+    nil_index: NilIndex<'p>,
+    /// See [`Context::shared`](super::Context::shared).
+    pub shared: &'p BTreeSet<AdtId>,
+    /// What the text so far may do.
+    pub effects: Effects,
+    /// The loans that have been checked since the innermost loop began.
+    pub loans_in_use: BTreeSet<Term>,
+    /// The instances of generic types that have been checked.
+    instances: BTreeSet<Ty>,
+    covariance: covariance::Uses,
     /// The storage of local variables and temporaries.
     slots: Vec<Val>,
     /// The slots that stand for wherever a callee's `&mut` result leads, with the callee's name.
@@ -48,7 +71,68 @@ pub(super) struct Memory {
     pub types_seen: BTreeSet<AdtId>,
 }
 
-impl Memory {
+embeds!(Memory, builder: Builder);
+
+impl<'p> Memory<'p> {
+    pub fn new(builder: Builder<'p>, shared: &'p BTreeSet<AdtId>, nil_index: NilIndex<'p>) -> Self {
+        Memory {
+            builder,
+            nil_index,
+            shared,
+            effects: Effects::default(),
+            loans_in_use: BTreeSet::new(),
+            instances: BTreeSet::new(),
+            covariance: covariance::Uses::default(),
+            slots: Vec::new(),
+            untraced: BTreeMap::new(),
+            borrow_checked: BTreeSet::new(),
+            ownerless: BTreeSet::new(),
+            round_slots: Vec::new(),
+            carried: Vec::new(),
+            references: Vec::new(),
+            lenders: Vec::new(),
+            sites: 0,
+            drop_flags: BTreeSet::new(),
+            loan_flags: BTreeSet::new(),
+            class_ids: Vec::new(),
+            heaps: BTreeMap::new(),
+            types_seen: BTreeSet::new(),
+        }
+    }
+
+    /// Moves the memory out, and leaves an empty one in its place.
+    pub fn take(&mut self) -> Memory<'p> {
+        let builder = Builder::new(self.program, self.sources, self.scope, self.loc);
+        std::mem::replace(self, Memory::new(builder, self.shared, self.nil_index))
+    }
+
+    /// The constant of `#[link(nil = C)]`, if this field of the type `id` has one.
+    pub fn nil_index(&mut self, id: AdtId, field: &Field) -> Lowering<Option<BigInt>> {
+        (self.nil_index)(self, id, field)
+    }
+
+    /// The variables at a path into a slot.
+    pub fn slot_storage(&self, slot: usize, path: &[usize]) -> &Val {
+        self.slots[slot].part(path)
+    }
+
+    /// How many loops are open.
+    pub fn open_loops(&self) -> usize {
+        self.round_slots.len()
+    }
+
+    /// Brings a term under the instantiation rule, if it is a node.
+    pub fn name_node(&mut self, term: Term, text: impl FnOnce(&Self) -> String) {
+        let node = self.terms.node(term);
+        if let Sort::Scalar(Scalar::Node(class)) = node.sort
+            && node.op != Op::Nil
+            && self.is_node_class(class)
+        {
+            let text = text(self);
+            self.emit(Stmt::Name(term, text));
+        }
+    }
+
     pub fn slot_count(&self) -> usize {
         self.slots.len()
     }
@@ -58,7 +142,7 @@ impl Memory {
     }
 
     /// False for the headers of arenas.
-    pub fn is_node_class(&self, class: ClassId) -> bool {
+    fn is_node_class(&self, class: ClassId) -> bool {
         self.class_ids.iter().any(|&(_, id)| id == class)
     }
 

@@ -3,10 +3,11 @@
 use ids_syntax::ast::Role;
 
 use super::reference::Loan;
-use super::{Life, Val};
+use super::{Memory, Val};
 use crate::logic::Term;
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
 use crate::lower::effects::Column;
-use crate::lower::{Lowerer, Lowering};
 use crate::types::Ty;
 
 #[derive(Clone, Debug)]
@@ -46,7 +47,7 @@ pub enum Access {
     Write,
 }
 
-impl Lowerer<'_> {
+impl Memory<'_> {
     pub(in crate::lower) fn place_at(&mut self, ty: &Ty, base: Base) -> Place {
         let tracked = matches!(base, Base::Node(_));
         let target = Target { base, path: Vec::new(), loan: None, tracked };
@@ -55,8 +56,8 @@ impl Lowerer<'_> {
 
     /// A place whose storage is `storage`.
     pub(in crate::lower) fn place_of(&mut self, ty: &Ty, storage: Val) -> Place {
-        self.memory.slots.push(storage);
-        self.place_at(ty, Base::Slot(self.memory.slots.len() - 1))
+        self.slots.push(storage);
+        self.place_at(ty, Base::Slot(self.slots.len() - 1))
     }
 
     /// A new place that holds a copy of `value`.
@@ -82,23 +83,6 @@ impl Lowerer<'_> {
             target.path.extend(&steps);
         }
         Place { ty: self.program.field_types(&place.ty, variant).swap_remove(field), targets }
-    }
-
-    /// The place that a reference, box or pointer in `place` leads to.
-    pub(in crate::lower) fn dereference(&mut self, place: &Place) -> Lowering<Place> {
-        match &place.ty {
-            Ty::Box(content) => {
-                Ok(Place { ty: (**content).clone(), targets: place.targets.clone() })
-            }
-            Ty::Ref(..) => {
-                let reference = self.peek(place)?;
-                self.behind(&place.ty, &reference)
-            }
-            _ => {
-                let pointer = self.read(place)?;
-                self.behind(&place.ty, &pointer)
-            }
-        }
     }
 
     /// The place that a reference or a pointer leads to.
@@ -142,62 +126,19 @@ impl Lowerer<'_> {
 
     fn peek_target(&mut self, target: &Target) -> Val {
         match &target.base {
-            Base::Slot(slot) => self.memory.slots[*slot].part(&target.path).clone(),
+            Base::Slot(slot) => self.slots[*slot].part(&target.path).clone(),
             Base::Node(node) => self.entries(self.heap_of(*node).real.part(&target.path), *node),
             Base::Entry { slot, path, key } => {
-                let maps = self.memory.slots[*slot].part(path).part(&target.path).clone();
+                let maps = self.slots[*slot].part(path).part(&target.path).clone();
                 self.entries(&maps, *key)
             }
         }
     }
 
-    /// Checks that a place can be accessed, and ends the loans that conflict with it.
-    pub(in crate::lower) fn access(&mut self, place: &Place, access: Access) -> Lowering<()> {
-        for (condition, target) in &place.targets {
-            self.refuse_untraced(target)?;
-            self.effects.writes_tracked |= access == Access::Write && target.tracked;
-            self.when(*condition, |this| {
-                if let Some(loan) = &target.loan {
-                    this.require_loan(loan);
-                }
-                if let Base::Node(node) = target.base
-                    && let Life::Pointers(_) = this.heap_of(node).life
-                {
-                    this.interfere_at(node)?;
-                    this.require_live(node, "this pointer");
-                    this.end_loans(node, target, access);
-                }
-                Ok(())
-            })?;
-        }
-        Ok(())
-    }
-
-    /// A copy of what is at a place, safe from later assignments.
-    pub(in crate::lower) fn read(&mut self, place: &Place) -> Lowering<Val> {
-        self.access(place, Access::Read)?;
-        let value = self.peek(place)?;
-        if self.program.holds_reference(&place.ty) {
-            let copy = self.storage_for(&place.ty, "value")?;
-            self.store(&copy, &value)?;
-            return Ok(copy);
-        }
-        Ok(value.map(&mut |leaf| self.freeze(leaf)))
-    }
-
-    /// Reads a place, and leaves nothing there to be dropped.
-    pub(in crate::lower) fn move_out(&mut self, place: &Place) -> Lowering<Val> {
-        let value = self.read(place)?;
-        if self.program.needs_drop(&place.ty) {
-            self.mark_moved(place)?;
-        }
-        Ok(value)
-    }
-
     pub(in crate::lower) fn mark_moved(&mut self, place: &Place) -> Lowering<()> {
         for (condition, target) in &place.targets {
             let mut flags = self.peek_target(target).leaves();
-            flags.retain(|leaf| self.memory.drop_flags.contains(leaf));
+            flags.retain(|leaf| self.drop_flags.contains(leaf));
             let moved = self.terms.bool(false);
             self.when(*condition, |this| {
                 flags.into_iter().for_each(|flag| this.set(flag, moved));
@@ -207,39 +148,8 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    /// Overwrites a place without dropping what was there.
-    pub(in crate::lower) fn write(&mut self, place: &Place, value: &Val) -> Lowering<()> {
-        self.access(place, Access::Write)?;
-        for (condition, target) in &place.targets {
-            self.when(*condition, |this| this.write_target(target, value))?;
-        }
-        Ok(())
-    }
-
-    fn write_target(&mut self, target: &Target, value: &Val) -> Lowering<()> {
-        match &target.base {
-            Base::Slot(slot) => {
-                let storage = self.memory.slots[*slot].part(&target.path).clone();
-                self.store(&storage, value)
-            }
-            Base::Entry { slot, path, key } => {
-                let maps = self.memory.slots[*slot].part(path).part(&target.path).clone();
-                self.store_entries(&maps, *key, value);
-                Ok(())
-            }
-            Base::Node(node) => {
-                let heap = self.heap_of(*node);
-                let columns = self.columns_at(*node, &target.path);
-                self.write_columns(*node, &columns, |this| {
-                    this.store_entries(heap.real.part(&target.path), *node, value);
-                    Ok(())
-                })
-            }
-        }
-    }
-
     /// The real fields of a node that overlap a path into its layout.
-    pub(super) fn columns_at(&self, node: Term, path: &[usize]) -> Vec<Column> {
+    pub(in crate::lower) fn columns_at(&self, node: Term, path: &[usize]) -> Vec<Column> {
         if let [variant, field, ..] = *path {
             return vec![Column::Real { variant: variant - 1, field }];
         }

@@ -10,10 +10,10 @@ use std::collections::BTreeMap;
 
 use super::place::Target;
 use super::rounds::Carried;
-use super::{Access, Base, Life, Place, Val};
+use super::{Access, Base, Fields, Life, Memory, Place, Val};
 use crate::ir::Domain;
 use crate::logic::{ClassId, Sort, Term};
-use crate::lower::{Effects, Lowerer, Lowering};
+use crate::lower::{Effects, Lowering};
 use crate::types::{Mutability, Ty};
 use crate::verdict::Kind;
 
@@ -37,28 +37,22 @@ pub struct Loan {
     pub valid: Term,
 }
 
-impl Lowerer<'_> {
+impl Memory<'_> {
     pub(super) fn new_reference(&mut self, mutability: Mutability) -> RefId {
         let selector = self.variable("target", Sort::INT, Domain::default());
-        let (targets, loops) = (Vec::new(), self.flow.loops);
-        let id = RefId(self.memory.references.len());
-        self.memory.references.push(Reference {
-            mutability,
-            selector,
-            targets,
-            loops,
-            settled: false,
-        });
-        self.memory.lenders.push(id);
+        let (targets, loops) = (Vec::new(), self.open_loops());
+        let id = RefId(self.references.len());
+        self.references.push(Reference { mutability, selector, targets, loops, settled: false });
+        self.lenders.push(id);
         id
     }
 
     pub(super) fn targets_of(&mut self, id: RefId) -> Lowering<Vec<(Term, Target)>> {
-        let reference = &mut self.memory.references[id.0];
-        reference.settled |= self.flow.loops > reference.loops;
+        let loops = self.open_loops();
+        let reference = &mut self.references[id.0];
+        reference.settled |= loops > reference.loops;
         let (selector, targets) = (reference.selector, reference.targets.clone());
-        if targets.iter().any(|target| target.loan.is_some()) && !self.memory.lenders.contains(&id)
-        {
+        if targets.iter().any(|target| target.loan.is_some()) && !self.lenders.contains(&id) {
             return self.unsupported(
                 "this reference into a node is kept in a temporary",
                 "bind it to a variable of its own with `let`",
@@ -76,20 +70,6 @@ impl Lowerer<'_> {
             (condition, target)
         });
         Ok(guarded.collect())
-    }
-
-    /// `&place` or `&mut place`. Making a reference counts as an access.
-    pub(in crate::lower) fn borrow(
-        &mut self,
-        place: &Place,
-        mutability: Mutability,
-    ) -> Lowering<Val> {
-        let is_mutable = mutability == Mutability::Mutable;
-        let tracked = self.effects.writes_tracked;
-        self.access(place, if is_mutable { Access::Write } else { Access::Read })?;
-        self.effects.writes_tracked = tracked;
-        self.require_unexposed(place);
-        Ok(Val::Ref(self.refer_to(place, mutability)?))
     }
 
     /// A reference to a place that is known to be accessible.
@@ -111,15 +91,16 @@ impl Lowerer<'_> {
         Ok(id)
     }
 
-    pub(in crate::lower) fn new_loan(&mut self) -> Loan {
-        self.memory.sites += 1;
-        Loan { site: self.terms.int(self.memory.sites), valid: self.terms.bool(true) }
+    pub(super) fn new_loan(&mut self) -> Loan {
+        self.sites += 1;
+        let site = self.sites;
+        Loan { site: self.terms.int(site), valid: self.terms.bool(true) }
     }
 
     fn loan_storage(&mut self) -> Loan {
         let site = self.variable("site", Sort::INT, Domain::default());
         let valid = self.variable("loan", Sort::BOOL, Domain::default());
-        self.memory.loan_flags.insert(valid);
+        self.loan_flags.insert(valid);
         Loan { site, valid }
     }
 
@@ -128,7 +109,7 @@ impl Lowerer<'_> {
         let (storage, loan) = (self.loan_storage(), self.new_loan());
         self.set(storage.site, loan.site);
         self.set(storage.valid, loan.valid);
-        self.memory.references[id.0].targets[0].loan = Some(storage);
+        self.references[id.0].targets[0].loan = Some(storage);
     }
 
     pub(super) fn copy_reference(&mut self, into: RefId, from: RefId) -> Lowering<()> {
@@ -138,11 +119,11 @@ impl Lowerer<'_> {
 
     /// Makes a reference lead to whichever of `targets` is the one.
     fn point(&mut self, id: RefId, targets: Vec<(Term, Target)>) -> Lowering<()> {
-        let selector = self.memory.references[id.0].selector;
+        let selector = self.references[id.0].selector;
         let mut values: BTreeMap<Term, Term> = BTreeMap::new();
         for (condition, target) in targets {
             let index = self.target_like(id, &target)?;
-            let stored = &self.memory.references[id.0].targets[index];
+            let stored = &self.references[id.0].targets[index];
             let pairs = dynamic_parts(stored).into_iter().zip(dynamic_parts(&target));
             for (variable, value) in pairs.chain([(selector, self.terms.int(index))]) {
                 let earlier = values.get(&variable).copied().unwrap_or(value);
@@ -155,7 +136,7 @@ impl Lowerer<'_> {
 
     /// The index of the reference's target that has the shape of `like`, made if it is missing.
     fn target_like(&mut self, id: RefId, like: &Target) -> Lowering<usize> {
-        let reference = &self.memory.references[id.0];
+        let reference = &self.references[id.0];
         let has_shape = |known: &Target| {
             let same_base = match (&known.base, &like.base) {
                 (Base::Slot(one), Base::Slot(other)) => one == other,
@@ -185,10 +166,10 @@ impl Lowerer<'_> {
         {
             let (target, mut earlier) = self.earlier_target(like, slot)?;
             let added = self.add_target(id, target);
-            earlier.extend(dynamic_parts(&self.memory.references[id.0].targets[added]));
+            earlier.extend(dynamic_parts(&self.references[id.0].targets[added]));
             let number = self.terms.int(index);
             let is_current = self.terms.eq(selector, number);
-            self.memory.carried.push(Carried { loops, slot, is_current, earlier });
+            self.carried.push(Carried { loops, slot, is_current, earlier });
         }
         Ok(index)
     }
@@ -196,23 +177,24 @@ impl Lowerer<'_> {
     /// Gives a reference a target of this shape, with variables of its own, and returns its index.
     fn add_target(&mut self, id: RefId, mut target: Target) -> usize {
         if let Base::Node(term) | Base::Entry { key: term, .. } = &mut target.base {
-            *term = self.variable("referent", self.terms.sort(*term), Domain::default());
+            let sort = self.terms.sort(*term);
+            *term = self.variable("referent", sort, Domain::default());
         }
         target.loan = target.loan.map(|_| self.loan_storage());
-        let targets = &mut self.memory.references[id.0].targets;
+        let targets = &mut self.references[id.0].targets;
         targets.push(target);
         targets.len() - 1
     }
 
     pub(in crate::lower) fn require_loan(&mut self, loan: &Loan) {
-        self.flow.loans_in_use.insert(loan.valid);
+        self.loans_in_use.insert(loan.valid);
         let message = "this reference may be used after a conflicting access to its node";
         self.require(Kind::Aliasing, loan.valid, message);
     }
 
     /// The targets with loans of all references in scope.
     fn loans(&self) -> Vec<(Mutability, Target, Loan)> {
-        let references = self.memory.lenders.iter().map(|id| &self.memory.references[id.0]);
+        let references = self.lenders.iter().map(|id| &self.references[id.0]);
         let loans = references.flat_map(|reference| {
             let with_loan =
                 |to: &Target| Some((reference.mutability, to.clone(), to.loan.clone()?));
@@ -228,7 +210,7 @@ impl Lowerer<'_> {
     }
 
     /// Ends the loans that conflict with an access to `target`, which is in `node`.
-    pub(super) fn end_loans(&mut self, node: Term, target: &Target, access: Access) {
+    pub(in crate::lower) fn end_loans(&mut self, node: Term, target: &Target, access: Access) {
         for (mutability, lent, loan) in self.loans() {
             if access == Access::Read && mutability == Mutability::Shared {
                 continue;

@@ -5,9 +5,9 @@
 //! target, a slot of its own with unknown contents. At the head of the loop it leads there.
 
 use super::place::Target;
-use super::{Base, Val};
+use super::{Base, Memory, Val};
 use crate::logic::Term;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
 
 pub(super) struct Carried {
     /// How many loops enclose the reference's declaration.
@@ -20,20 +20,18 @@ pub(super) struct Carried {
     pub earlier: Vec<Term>,
 }
 
-impl Lowerer<'_> {
+impl Memory<'_> {
     pub(in crate::lower) fn open_round(&mut self) {
-        self.memory.round_slots.push(self.memory.slots.len());
-        self.flow.loops += 1;
+        self.round_slots.push(self.slots.len());
     }
 
     pub(in crate::lower) fn close_round(&mut self) {
-        self.memory.round_slots.pop();
-        self.flow.loops -= 1;
+        self.round_slots.pop();
     }
 
     /// Whether a slot is made anew while a reference that is declared within `loops` loops lives.
     pub(super) fn is_remade(&self, slot: usize, loops: usize) -> bool {
-        self.memory.round_slots.get(loops).is_some_and(|&first| first <= slot)
+        self.round_slots.get(loops).is_some_and(|&first| first <= slot)
     }
 
     /// A target like `current`, in a new slot, and the variables of that slot.
@@ -42,7 +40,7 @@ impl Lowerer<'_> {
         current: &Target,
         slot: usize,
     ) -> Lowering<(Target, Vec<Term>)> {
-        let storage = self.memory.slots[slot].clone();
+        let storage = self.slots[slot].clone();
         if storage.holds_reference() {
             return self.unsupported(
                 "this keeps a reference to another reference beyond one round of a loop",
@@ -53,29 +51,28 @@ impl Lowerer<'_> {
             Some(_) => self.variable_like(leaf),
             None => leaf,
         });
-        let (mut target, copy) = (current.clone(), self.memory.slots.len());
+        let (mut target, copy) = (current.clone(), self.slots.len());
         if let Base::Slot(slot) | Base::Entry { slot, .. } = &mut target.base {
             *slot = copy;
         }
-        if let Some(callee) = self.memory.untraced.get(&slot).cloned() {
-            self.memory.untraced.insert(copy, callee);
+        if let Some(callee) = self.untraced.get(&slot).cloned() {
+            self.untraced.insert(copy, callee);
         }
-        for marked in [&mut self.memory.borrow_checked, &mut self.memory.ownerless] {
+        for marked in [&mut self.borrow_checked, &mut self.ownerless] {
             if marked.contains(&slot) {
                 marked.insert(copy);
             }
         }
         let mut variables = storage.leaves();
         variables.retain(|&leaf| self.as_variable(leaf).is_some());
-        self.memory.slots.push(storage);
+        self.slots.push(storage);
         Ok((target, variables))
     }
 
     /// At the head of the innermost loop, no outer reference leads to what this round will make.
     pub(in crate::lower) fn forget_earlier_targets(&mut self) {
-        let (depth, first) =
-            (self.flow.loops, *self.memory.round_slots.last().expect("a loop is open"));
-        let carried = self.memory.carried.iter().filter(|it| it.loops < depth && first <= it.slot);
+        let (depth, first) = (self.open_loops(), *self.round_slots.last().expect("a loop is open"));
+        let carried = self.carried.iter().filter(|it| it.loops < depth && first <= it.slot);
         for (is_current, earlier) in
             carried.map(|it| (it.is_current, it.earlier.clone())).collect::<Vec<_>>()
         {

@@ -5,17 +5,18 @@ use std::collections::BTreeMap;
 use ids_syntax::ast::Role;
 
 use super::env::{Content, Lifetime};
-use super::value::Map;
-use super::{Data, Env, Value, mistake};
+use super::{Env, Evaluator, mistake};
 use crate::logic::{Scalar, Sort};
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::values::{Data, Map, Value};
 use crate::source::Loc;
 use crate::types::{FnId, Param, Scope, Ty};
 use crate::verdict::Refusal;
 
-impl<'p> Lowerer<'p> {
+impl<'p> Evaluator<'p> {
     /// A value as one of a declared type.
-    pub(in crate::lower) fn as_declared(&mut self, ty: &Ty, value: &Value) -> Lowering<Value> {
+    pub(super) fn as_declared(&mut self, ty: &Ty, value: &Value) -> Lowering<Value> {
         match (ty, value) {
             (Ty::Ref(_, inner) | Ty::Box(inner), _) if !self.program.is_heap_node(inner) => {
                 return self.as_declared(inner, value);
@@ -41,13 +42,13 @@ impl<'p> Lowerer<'p> {
         let given: BTreeMap<_, _> = self.assignments(&storage, value)?.into_iter().collect();
         Ok(storage.map(&mut |term| match (given.get(&term), self.as_variable(term)) {
             (Some(&given), _) => given,
-            (None, Some(_)) => self.terms.zero(self.terms.sort(term)),
+            (None, Some(_)) => self.terms.zero_like(term),
             (None, None) => term,
         }))
     }
 
     /// The type arguments that make these parameters fit these values.
-    pub(super) fn infer_generics(
+    pub(in crate::lower) fn infer_generics(
         &mut self,
         scope: &Scope,
         params: &[Param],
@@ -87,7 +88,7 @@ impl<'p> Lowerer<'p> {
         match self.as_link(value).as_ref().unwrap_or(value) {
             Value::Data(data) => Some((Ty::Adt(data.adt, data.args.clone()?), true)),
             Value::Arena { class, .. } => {
-                Some((Ty::Arena(Box::new(self.memory.heap(*class).ty.clone())), true))
+                Some((Ty::Arena(Box::new(self.heap(*class).ty.clone())), true))
             }
             kind @ (Value::Term(term) | Value::Abstract(term)) => {
                 let (Sort::Scalar(scalar) | Sort::Set(scalar)) = self.terms.sort(*term) else {
@@ -98,9 +99,7 @@ impl<'p> Lowerer<'p> {
                     (_, Scalar::Bool) => Ty::Bool,
                     (_, Scalar::Int) => Ty::Integer,
                     (_, Scalar::Real) => Ty::Real,
-                    (_, Scalar::Node(class)) => {
-                        Ty::Ptr(Box::new(self.memory.heap(class).ty.clone()))
-                    }
+                    (_, Scalar::Node(class)) => Ty::Ptr(Box::new(self.heap(class).ty.clone())),
                 };
                 let exact = matches!(ty, Ty::Ptr(_));
                 Some((if self.is_set(kind) { Ty::Set(Box::new(ty)) } else { ty }, exact))
@@ -143,7 +142,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// An argument for a ghost parameter, safe from later assignments.
-    pub(super) fn passed(&mut self, ty: &Ty, value: &Value) -> Lowering<Value> {
+    pub(in crate::lower) fn passed(&mut self, ty: &Ty, value: &Value) -> Lowering<Value> {
         let (_, parameter) = self.ghost_storage(ty, "argument")?;
         self.conformed(&parameter, value)
     }
@@ -184,8 +183,7 @@ impl<'p> Lowerer<'p> {
                 }
                 let mut variants = Vec::new();
                 for (fields, given) in data.variants.iter().flatten().zip(&given.variants) {
-                    let zero = Value::Tuple(fields.clone())
-                        .map(&mut |it| self.terms.zero(self.terms.sort(it)));
+                    let zero = Value::Tuple(fields.clone()).map(&mut |it| self.terms.zero_like(it));
                     variants.push(Some(match (given, zero) {
                         (None, Value::Tuple(zero)) => zero,
                         (given, _) => all(self, fields, given.as_deref().unwrap_or_default())?,
@@ -236,7 +234,11 @@ impl<'p> Lowerer<'p> {
     }
 
     /// `let` inside a specification.
-    pub(super) fn spec_let(&mut self, local: &syn::Local, env: &mut Env<'p>) -> Lowering<()> {
+    pub(in crate::lower) fn spec_let(
+        &mut self,
+        local: &syn::Local,
+        env: &mut Env<'p>,
+    ) -> Lowering<()> {
         let Some(syn::LocalInit { expr, diverge: None, .. }) = &local.init else {
             return mistake(
                 local,

@@ -3,21 +3,22 @@
 use syn::{Expr, ExprCall, ExprMethodCall, ExprUnary, UnOp};
 
 use super::env::Past;
-use super::expr::Stance;
-use super::{Env, Value, bare, mistake, name_of, plain_name};
+use super::expr::Polarity;
+use super::{Env, Evaluator, Safety, Selection, bare, mistake, name_of, plain_name};
 use crate::logic::Term;
-use crate::lower::rules::broken::Selection;
-use crate::lower::{Lowerer, Lowering, Moment};
+use crate::lower::Lowering;
+use crate::lower::builder::{Moment, Nesting};
+use crate::lower::values::Value;
 use crate::source::Loc;
 
 const BROKEN_HELP: &str = "assert `broken().is_empty()`, `.is_subset(SET)`, `.is_disjoint(SET)` or `!broken().contains(x)`";
 
-impl<'p> Lowerer<'p> {
+impl<'p> Evaluator<'p> {
     pub(super) fn spec_call(
         &mut self,
         call: &ExprCall,
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Value> {
         let Expr::Path(function) = bare(&call.func) else {
             return mistake(
@@ -29,10 +30,10 @@ impl<'p> Lowerer<'p> {
         let args: Vec<&Expr> = call.args.iter().collect();
         let term = match (plain_name(&call.func).as_deref(), &args[..]) {
             (Some("old"), [inner]) => {
-                return self.in_the_past(inner, env, self.entry_of(env, "old")?, false, stance);
+                return self.in_the_past(inner, env, self.entry_of(env, "old")?, false, polarity);
             }
             (Some("before_loop"), [inner]) => match env.before_loop {
-                Some(moment) => return self.in_the_past(inner, env, moment, true, stance),
+                Some(moment) => return self.in_the_past(inner, env, moment, true, polarity),
                 None => {
                     return mistake(
                         call,
@@ -72,7 +73,7 @@ impl<'p> Lowerer<'p> {
                 let (left, right) = (self.spec(left, env)?, self.spec(right, env)?);
                 return self.extreme(name, &left, &right);
             }
-            _ => return self.declared_call(&function.path, call, env, stance),
+            _ => return self.declared_call(&function.path, call, env, polarity),
         };
         Ok(Value::Term(term))
     }
@@ -94,13 +95,13 @@ impl<'p> Lowerer<'p> {
         env: &Env<'p>,
         moment: Moment,
         has_locals: bool,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Value> {
         let mut past = env.clone();
         past.at = Some(Past { moment, has_locals });
-        let parts = self.specs.parts.take();
-        let value = self.spec_as(expr, &past, stance);
-        self.specs.parts = parts;
+        let parts = self.parts.take();
+        let value = self.spec_as(expr, &past, polarity);
+        self.parts = parts;
         value
     }
 
@@ -193,7 +194,7 @@ impl<'p> Lowerer<'p> {
         path: &syn::Path,
         call: &ExprCall,
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Value> {
         let args = call.args.iter().map(|arg| self.part(arg, env)).collect::<Lowering<Vec<_>>>()?;
         if let Some((adt, variant)) = self.program.variant(env.scope, path) {
@@ -225,8 +226,9 @@ impl<'p> Lowerer<'p> {
             let arg = self.as_declared(&param.ty.substitute(&generics), arg)?;
             inside = inside.with(param.name.as_deref().unwrap_or("_"), arg);
         }
-        let value = self
-            .expand(function.loc, |this| this.spec_block(&function.syntax.body, &inside, stance))?;
+        let value = self.expand(function.loc, |this| {
+            this.spec_block(&function.syntax.body, &inside, polarity)
+        })?;
         self.as_declared(&signature.result.substitute(&generics), &value)
     }
 
@@ -235,10 +237,10 @@ impl<'p> Lowerer<'p> {
         &mut self,
         unary: &ExprUnary,
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Option<Term>> {
-        let (UnOp::Not(_), Expr::MethodCall(call), Stance::Asserted) =
-            (&unary.op, bare(&unary.expr), stance)
+        let (UnOp::Not(_), Expr::MethodCall(call), Polarity::Positive) =
+            (&unary.op, bare(&unary.expr), polarity)
         else {
             return Ok(None);
         };
@@ -257,22 +259,21 @@ impl<'p> Lowerer<'p> {
         &mut self,
         call: &ExprMethodCall,
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Option<Term>> {
         let Some(selection) = broken_of(&call.receiver)? else { return Ok(None) };
-        let (set, is_inside) =
-            match (name_of(&call.method).as_str(), &self.spec_all(&call.args, env)?[..], stance) {
-                ("is_empty", [], Stance::Asserted) => (Value::Empty, true),
-                ("is_subset", [set], Stance::Asserted) => (set.clone(), true),
-                ("is_disjoint", [set], Stance::Asserted) => (set.clone(), false),
-                _ => {
-                    return mistake(
-                        call,
-                        "the broken set may only be bounded from above",
-                        BROKEN_HELP,
-                    );
-                }
-            };
+        let (set, is_inside) = match (
+            name_of(&call.method).as_str(),
+            &self.spec_all(&call.args, env)?[..],
+            polarity,
+        ) {
+            ("is_empty", [], Polarity::Positive) => (Value::Empty, true),
+            ("is_subset", [set], Polarity::Positive) => (set.clone(), true),
+            ("is_disjoint", [set], Polarity::Positive) => (set.clone(), false),
+            _ => {
+                return mistake(call, "the broken set may only be bounded from above", BROKEN_HELP);
+            }
+        };
         self.bound_broken(&selection, &set, is_inside, env).map(Some)
     }
 }

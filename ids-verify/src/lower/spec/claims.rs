@@ -2,16 +2,16 @@
 
 use syn::{BinOp, Expr};
 
-use super::{Env, Value, bare};
+use super::{Bound, Env, Evaluator, Safety, bare};
 use crate::ir::{Claim, Hint};
 use crate::logic::{Op, Term};
-use crate::lower::emit::claim;
-use crate::lower::{Lowerer, Lowering};
-use crate::source::Loc;
+use crate::lower::Lowering;
+use crate::lower::builder::{Nesting, claim, reworded};
+use crate::lower::values::Value;
 use crate::types::of_expr;
 use crate::verdict::Kind;
 
-impl<'p> Lowerer<'p> {
+impl<'p> Evaluator<'p> {
     /// The claim that a clause holds. It blames the construct at hand.
     pub(in crate::lower) fn clause_claim(
         &mut self,
@@ -22,13 +22,13 @@ impl<'p> Lowerer<'p> {
     ) -> Lowering<Claim> {
         let mut cases = Vec::new();
         for conjunct in conjuncts(clause) {
-            let bounds = self.specs.bounds.len();
-            let outer = self.specs.parts.replace((self.specs.level, Vec::new()));
+            let bounds = self.bounds.len();
+            let outer = self.parts.replace((self.level(), Vec::new()));
             let holds = self.holds_clause(conjunct, env);
-            let parts = std::mem::replace(&mut self.specs.parts, outer).map(|(_, parts)| parts);
+            let parts = std::mem::replace(&mut self.parts, outer).map(|(_, parts)| parts);
             let (clause, parts) = (Some(of_expr(conjunct)), parts.unwrap_or_default());
             let whole = Claim { clause, parts, ..claim(kind, self.loc, holds?, message) };
-            cases.push(match self.specs.bounds.len() == bounds {
+            cases.push(match self.bounds.len() == bounds {
                 true => self.with_unsafe_case(whole, conjunct, env)?,
                 false => self.with_broken_cases(whole, bounds),
             });
@@ -40,9 +40,26 @@ impl<'p> Lowerer<'p> {
         Ok(Claim { clause: Some(of_expr(clause)), cases, ..claim(kind, self.loc, holds, message) })
     }
 
+    /// The claims of written clauses, and the bounds on broken sets among them.
+    pub(in crate::lower) fn stated(
+        &mut self,
+        kind: Kind,
+        message: &str,
+        clauses: &[syn::Expr],
+        env: &Env<'p>,
+        blames_clause: bool,
+    ) -> Lowering<(Vec<Claim>, Vec<Bound>)> {
+        self.bounds.clear();
+        let each = clauses.iter().map(|clause| {
+            let loc = if blames_clause { of_expr(clause) } else { self.loc };
+            self.located(loc, |this| this.clause_claim(kind, message, clause, env))
+        });
+        Ok((each.collect::<Lowering<_>>()?, std::mem::take(&mut self.bounds)))
+    }
+
     /// Lets a claim say so if it is false because of an unsafe read, which its text does not show.
     fn with_unsafe_case(&mut self, whole: Claim, clause: &Expr, env: &Env<'p>) -> Lowering<Claim> {
-        let is_assumed = whole.kind == Kind::Postcondition && self.specs.classes.is_some();
+        let is_assumed = whole.kind == Kind::Postcondition && self.callee_classes.is_some();
         if env.is_definition || is_assumed {
             return Ok(whole);
         }
@@ -63,10 +80,9 @@ impl<'p> Lowerer<'p> {
     /// Lets the bounds on broken sets since the first `known` explain a claim that is made of them.
     fn with_broken_cases(&mut self, whole: Claim, known: usize) -> Claim {
         let bounds: Vec<Claim> =
-            self.specs.bounds[known..].iter().map(|bound| bound.claim.clone()).collect();
+            self.bounds[known..].iter().map(|bound| bound.claim.clone()).collect();
         let outright = bounds.into_iter().filter(|bound| self.is_conjunct(bound.term, whole.term));
-        let cases =
-            outright.map(|bound| self.reworded(bound, &|claim| claim.loc = whole.loc)).collect();
+        let cases = outright.map(|bound| reworded(bound, &|claim| claim.loc = whole.loc)).collect();
         Claim { cases, ..whole }
     }
 
@@ -82,11 +98,9 @@ impl<'p> Lowerer<'p> {
         let value = self.spec(expr, env)?;
         let is_plain =
             matches!(bare(expr), Expr::Lit(_)) || matches!(value, Value::Nil | Value::Empty);
-        if !is_plain
-            && self.specs.parts.as_ref().is_some_and(|(level, _)| *level == self.specs.level)
-        {
+        if !is_plain && self.parts.as_ref().is_some_and(|(level, _)| *level == self.level()) {
             let part = (self.sources.text(of_expr(bare(expr))), self.shown(&value));
-            let (_, parts) = self.specs.parts.as_mut().expect("just checked");
+            let (_, parts) = self.parts.as_mut().expect("just checked");
             if parts.iter().all(|(text, _)| *text != part.0) {
                 parts.push(part);
             }
@@ -97,20 +111,6 @@ impl<'p> Lowerer<'p> {
     /// Evaluates outside a clause, where an unsafe read fails.
     pub(in crate::lower) fn safe_value(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Value> {
         self.safely(of_expr(expr), |this| this.spec(expr, env))
-    }
-
-    pub(super) fn safely<T>(
-        &mut self,
-        loc: Loc,
-        evaluate: impl FnOnce(&mut Self) -> Lowering<T>,
-    ) -> Lowering<T> {
-        let (value, safe) = self.with_safety(evaluate)?;
-        let message = "this may read a node that is `nil` or dead, or a value that is not there";
-        self.check(
-            vec![Claim { clause: Some(loc), ..claim(Kind::Dereference, loc, safe, message) }],
-            false,
-        );
-        Ok(value)
     }
 }
 

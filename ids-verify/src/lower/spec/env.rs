@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::Value;
-use crate::lower::Moment;
+use crate::lower::builder::Moment;
 use crate::lower::memory::Val;
+use crate::lower::values::Value;
 use crate::types::{Scope, Ty};
 
 #[derive(Clone)]
@@ -31,18 +31,18 @@ pub(super) struct Past {
     pub has_locals: bool,
 }
 
-pub(super) struct Binding {
+pub struct Binding {
     pub content: Content,
     pub lifetime: Lifetime,
 }
 
-pub(super) enum Content {
+pub enum Content {
     Real(Ty, Val),
     Ghost { value: Value, mutable: bool },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Lifetime {
+pub enum Lifetime {
     /// It existed on entry.
     Parameter,
     Local,
@@ -102,17 +102,20 @@ impl<'p> Env<'p> {
         self
     }
 
-    pub(super) fn declare(&mut self, name: &str, content: Content, lifetime: Lifetime) {
+    pub(in crate::lower) fn declare(&mut self, name: &str, content: Content, lifetime: Lifetime) {
         self.names.push(Rc::new((name.to_owned(), Binding { content, lifetime })));
     }
 
     /// The bindings of a name, innermost first.
-    pub(super) fn lookup<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Binding> {
+    pub(in crate::lower) fn lookup<'a>(
+        &'a self,
+        name: &'a str,
+    ) -> impl Iterator<Item = &'a Binding> {
         self.names.iter().rev().filter(move |entry| entry.0 == name).map(|entry| &entry.1)
     }
 
     /// Removes the names that patterns have bound since `mark`, and returns their values.
-    pub(super) fn take_values_since(&mut self, mark: usize) -> Vec<(String, Value)> {
+    pub(in crate::lower) fn take_values_since(&mut self, mark: usize) -> Vec<(String, Value)> {
         let values = self.names.drain(mark..).filter_map(|entry| match &entry.1.content {
             Content::Ghost { value, .. } => Some((entry.0.clone(), value.clone())),
             Content::Real(..) => None,

@@ -4,24 +4,28 @@ use num_bigint::BigInt;
 use syn::punctuated::Punctuated;
 use syn::{BinOp, Expr, Lit, Stmt, UnOp};
 
-use super::{Data, Env, Value, bare, mistake, name_of};
+use super::{Env, Evaluator, Safety, bare, mistake, name_of};
 use crate::logic::{Op, Sort, Term};
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::values::{Data, Value};
 use crate::source::Loc;
 use crate::types::tree::{self, ExprKind};
 use crate::types::{AdtId, Ty, of_expr};
 
-/// Whether the expression at hand is asserted as it stands, so that its truth may be taken to
-/// include the safety of its reads. This keeps quantifiers out of negative positions.
+/// How a clause depends on one of its subexpressions.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stance {
-    Asserted,
-    Used,
+pub(super) enum Polarity {
+    /// Making it true can only make the clause true, as for `b` in `a ==> b`. Its truth may then be
+    /// taken to include the safety of its reads, which keeps quantifiers out of negative positions.
+    Positive,
+    /// Any other position, as for `a` in `a ==> b`, `!a` or `a == b`.
+    Mixed,
 }
 
-impl<'p> Lowerer<'p> {
+impl<'p> Evaluator<'p> {
     pub(in crate::lower) fn spec(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Value> {
-        self.spec_as(expr, env, Stance::Used)
+        self.spec_as(expr, env, Polarity::Mixed)
     }
 
     pub(super) fn spec_truth(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Term> {
@@ -31,7 +35,7 @@ impl<'p> Lowerer<'p> {
 
     /// Whether a clause holds: each read that it makes is safe, and it is true.
     pub(in crate::lower) fn holds_clause(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Term> {
-        let (value, safe) = self.with_safety(|this| this.spec_as(expr, env, Stance::Asserted))?;
+        let (value, safe) = self.with_safety(|this| this.spec_as(expr, env, Polarity::Positive))?;
         let value = self.located(of_expr(expr), |this| this.as_truth(&value))?;
         Ok(self.terms.and(safe, value))
     }
@@ -40,11 +44,11 @@ impl<'p> Lowerer<'p> {
         &mut self,
         expr: &Expr,
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Term> {
-        match stance {
-            Stance::Asserted => self.holds_clause(expr, env),
-            Stance::Used => self.spec_truth(expr, env),
+        match polarity {
+            Polarity::Positive => self.holds_clause(expr, env),
+            Polarity::Mixed => self.spec_truth(expr, env),
         }
     }
 
@@ -52,16 +56,16 @@ impl<'p> Lowerer<'p> {
         &mut self,
         expr: &Expr,
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Value> {
         let loc = of_expr(expr);
-        let value = self.located(loc, |this| this.evaluate_spec(expr, env, stance))?;
+        let value = self.located(loc, |this| this.evaluate_spec(expr, env, polarity))?;
         if let (Value::Term(term), false) = (&value, env.is_quiet)
             && matches!(self.terms.sort(*term), Sort::Scalar(crate::logic::Scalar::Node(_)))
             && self.is_closed(*term)
         {
             // Another function's or a type's names mean nothing to the reader here.
-            let is_own = std::ptr::eq(env.scope, self.scope) && self.specs.classes.is_none();
+            let is_own = std::ptr::eq(env.scope, self.scope) && self.callee_classes.is_none();
             let text = match env.at {
                 _ if !is_own => String::new(),
                 Some(past) if !past.has_locals => format!("old({})", self.sources.text(loc)),
@@ -76,17 +80,17 @@ impl<'p> Lowerer<'p> {
     /// Whether it has no variable of an open binder.
     fn is_closed(&self, term: Term) -> bool {
         let node = self.terms.node(term);
-        self.specs.level == 0
+        self.level() == 0
             || !matches!(node.op, Op::Bound(_)) && node.args.iter().all(|&arg| self.is_closed(arg))
     }
 
-    fn evaluate_spec(&mut self, expr: &Expr, env: &Env<'p>, stance: Stance) -> Lowering<Value> {
+    fn evaluate_spec(&mut self, expr: &Expr, env: &Env<'p>, polarity: Polarity) -> Lowering<Value> {
         match expr {
             Expr::Paren(_)
             | Expr::Group(_)
             | Expr::Reference(_)
             | Expr::Unary(syn::ExprUnary { op: UnOp::Deref(_), .. }) => {
-                self.spec_as(bare(expr), env, stance)
+                self.spec_as(bare(expr), env, polarity)
             }
             Expr::Lit(literal) => self.literal(&literal.lit),
             Expr::Path(path) if path.qself.is_none() => self.path_value(&path.path, env),
@@ -98,7 +102,9 @@ impl<'p> Lowerer<'p> {
                 let (base, key) = (self.spec(&index.expr, env)?, self.spec(&index.index, env)?);
                 self.indexed(&base, &key)
             }
-            Expr::Unary(unary) if let Some(bound) = self.negated_broken(unary, env, stance)? => {
+            Expr::Unary(unary)
+                if let Some(bound) = self.negated_broken(unary, env, polarity)? =>
+            {
                 Ok(Value::Term(bound))
             }
             Expr::Unary(unary) => {
@@ -107,7 +113,7 @@ impl<'p> Lowerer<'p> {
             }
             Expr::Binary(binary) => match binary.op {
                 BinOp::And(_) | BinOp::Or(_) | BinOp::ShrAssign(_) => {
-                    self.connective(binary, env, stance).map(Value::Term)
+                    self.connective(binary, env, polarity).map(Value::Term)
                 }
                 _ => {
                     let (left, right) =
@@ -129,14 +135,14 @@ impl<'p> Lowerer<'p> {
             }
             Expr::Tuple(tuple) => Ok(Value::Tuple(self.spec_all(&tuple.elems, env)?)),
             Expr::Struct(literal) => self.struct_literal(literal, env),
-            Expr::If(choice) => self.spec_if(choice, env, stance),
+            Expr::If(choice) => self.spec_if(choice, env, polarity),
             Expr::Match(choice) => {
                 let scrutinee = self.part(&choice.expr, env)?;
-                self.spec_arms(&scrutinee, &choice.arms, env, stance)
+                self.spec_arms(&scrutinee, &choice.arms, env, polarity)
             }
-            Expr::Block(block) => self.spec_block(&block.block, env, stance),
-            Expr::Call(call) => self.spec_call(call, env, stance),
-            Expr::MethodCall(call) => self.spec_method(call, env, stance),
+            Expr::Block(block) => self.spec_block(&block.block, env, polarity),
+            Expr::Call(call) => self.spec_call(call, env, polarity),
+            Expr::MethodCall(call) => self.spec_method(call, env, polarity),
             Expr::Macro(call) => self.spec_macro(&call.mac, env),
             _ => mistake(
                 expr,
@@ -158,12 +164,13 @@ impl<'p> Lowerer<'p> {
         &mut self,
         binary: &syn::ExprBinary,
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Term> {
         let is_and = matches!(binary.op, BinOp::And(_));
-        let left = self.truth_as(&binary.left, env, if is_and { stance } else { Stance::Used })?;
+        let left =
+            self.truth_as(&binary.left, env, if is_and { polarity } else { Polarity::Mixed })?;
         let goes_on = if let BinOp::Or(_) = binary.op { self.terms.not(left) } else { left };
-        let right = self.guarded(goes_on, |this| this.truth_as(&binary.right, env, stance))?;
+        let right = self.guarded(goes_on, |this| this.truth_as(&binary.right, env, polarity))?;
         Ok(if is_and { self.terms.and(left, right) } else { self.terms.implies(goes_on, right) })
     }
 
@@ -275,7 +282,7 @@ impl<'p> Lowerer<'p> {
             );
         }
         if !adt.is_builtin() {
-            self.memory.types_seen.insert(adt);
+            self.types_seen.insert(adt);
         }
         let mut variants = vec![None; declared.variants.len()];
         variants[variant] = Some(fields);
@@ -318,7 +325,12 @@ impl<'p> Lowerer<'p> {
         self.data_literal(adt, variant, fields)
     }
 
-    fn spec_if(&mut self, choice: &syn::ExprIf, env: &Env<'p>, stance: Stance) -> Lowering<Value> {
+    fn spec_if(
+        &mut self,
+        choice: &syn::ExprIf,
+        env: &Env<'p>,
+        polarity: Polarity,
+    ) -> Lowering<Value> {
         let Some((_, otherwise)) = &choice.else_branch else {
             return mistake(
                 choice,
@@ -330,8 +342,8 @@ impl<'p> Lowerer<'p> {
         let holds = self.spec_condition(&choice.cond, &mut inside)?;
         let fails = self.terms.not(holds);
         let then =
-            self.guarded(holds, |this| this.spec_block(&choice.then_branch, &inside, stance))?;
-        let otherwise = self.guarded(fails, |this| this.spec_as(otherwise, env, stance))?;
+            self.guarded(holds, |this| this.spec_block(&choice.then_branch, &inside, polarity))?;
+        let otherwise = self.guarded(fails, |this| this.spec_as(otherwise, env, polarity))?;
         self.choose(holds, &then, &otherwise)
     }
 
@@ -339,14 +351,14 @@ impl<'p> Lowerer<'p> {
         &mut self,
         block: &syn::Block,
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Value> {
         let mut env = env.clone();
         for (index, stmt) in block.stmts.iter().enumerate() {
             let is_last = index + 1 == block.stmts.len();
             match stmt {
                 Stmt::Local(local) => self.spec_let(local, &mut env)?,
-                Stmt::Expr(value, None) if is_last => return self.spec_as(value, &env, stance),
+                Stmt::Expr(value, None) if is_last => return self.spec_as(value, &env, polarity),
                 Stmt::Macro(call) if is_last && call.semi_token.is_none() => {
                     return self.spec_macro(&call.mac, &env);
                 }
@@ -395,7 +407,7 @@ impl<'p> Lowerer<'p> {
     }
 }
 
-pub(super) fn member_name(member: &syn::Member) -> String {
+pub(in crate::lower) fn member_name(member: &syn::Member) -> String {
     match member {
         syn::Member::Named(name) => name_of(name),
         syn::Member::Unnamed(index) => index.index.to_string(),

@@ -3,17 +3,17 @@
 use ids_syntax::ast::GhostKind;
 
 use super::env::{Content, Lifetime};
-use super::view::Setting;
-use super::{Data, Env, Value};
+use super::{Env, Evaluator, Safety};
 use crate::logic::Term;
+use crate::lower::Lowering;
 use crate::lower::memory::Life;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::values::{Data, Setting, Value};
 use crate::types::{Adt, Field};
 use crate::verdict::Refusal;
 
-impl<'p> Lowerer<'p> {
+impl<'p> Evaluator<'p> {
     /// A term about the present, as of the moment that `env` reads at.
-    pub(in crate::lower) fn timed(&mut self, env: &Env, term: Term) -> Term {
+    pub(super) fn timed(&mut self, env: &Env, term: Term) -> Term {
         env.at.map_or(term, |past| self.at(past.moment, term))
     }
 
@@ -94,9 +94,8 @@ impl<'p> Lowerer<'p> {
             if !adt.is_enum {
                 return Ok(Some(fields[index].clone()));
             }
-            let otherwise = found.unwrap_or_else(|| {
-                fields[index].map(&mut |term| self.terms.zero(self.terms.sort(term)))
-            });
+            let otherwise =
+                found.unwrap_or_else(|| fields[index].map(&mut |term| self.terms.zero_like(term)));
             let chosen = self.has_variant(data, variant);
             found = Some(self.choose(chosen, &fields[index], &otherwise)?);
         }
@@ -127,7 +126,7 @@ impl<'p> Lowerer<'p> {
         if let Some(index) = adt.ghost_fields.iter().position(|field| field.name == name) {
             let (live, nil) = (self.is_live_at(env, node), self.terms.is_nil(node));
             let safe = self.terms.or(nil, live);
-            self.specs.safety.push(safe);
+            self.safety.push(safe);
             let maps = heap.ghost[index].map(&mut |map| self.timed(env, map));
             let entry = self.entries(&maps, node);
             return self.view_in(
@@ -148,7 +147,7 @@ impl<'p> Lowerer<'p> {
     /// The real fields of a node, which must be live.
     pub(super) fn load(&mut self, node: Term, env: &Env) -> Lowering<Data> {
         let (heap, live) = (self.heap_of(node), self.is_live_at(env, node));
-        self.specs.safety.push(live);
+        self.safety.push(live);
         let maps = heap.real.map(&mut |map| self.timed(env, map));
         let stored = self.entries(&maps, node);
         let home = matches!(heap.life, Life::Arena { .. }).then(|| (heap.class, self.home(node)));

@@ -2,22 +2,23 @@
 
 use syn::{Expr, ExprMethodCall};
 
-use super::expr::Stance;
-use super::value::Map;
-use super::{Data, Env, Value, bare, mistake, name_of};
+use super::expr::Polarity;
+use super::{Env, Evaluator, Safety, bare, mistake, name_of};
 use crate::logic::{Scalar, Sort, Term};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
 use crate::lower::memory::Life;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::values::{Data, Map, Value};
 use crate::types::AdtId;
 
-impl<'p> Lowerer<'p> {
+impl<'p> Evaluator<'p> {
     pub(super) fn spec_method(
         &mut self,
         call: &ExprMethodCall,
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Value> {
-        if let Some(bound) = self.broken_method(call, env, stance)? {
+        if let Some(bound) = self.broken_method(call, env, polarity)? {
             return Ok(Value::Term(bound));
         }
         let (receiver, name) = (self.part(&call.receiver, env)?, name_of(&call.method));
@@ -25,7 +26,7 @@ impl<'p> Lowerer<'p> {
             (name.as_str(), call.args.first(), call.args.len())
         {
             let set = self.as_set(&receiver)?;
-            return self.quantified(&name, &set, closure, env, stance);
+            return self.quantified(&name, &set, closure, env, polarity);
         }
         let args = call.args.iter().map(|arg| self.part(arg, env)).collect::<Lowering<Vec<_>>>()?;
         let term = match (name.as_str(), &receiver, &args[..]) {
@@ -38,10 +39,13 @@ impl<'p> Lowerer<'p> {
                 );
             }
             ("keys", Value::Map(map), []) => return Ok(self.keys_of(map)),
-            ("contains_key", Value::Map(map), [key]) => self.member(&self.keys_of(map), key)?,
+            ("contains_key", Value::Map(map), [key]) => {
+                let keys = self.keys_of(map);
+                self.member(&keys, key)?
+            }
             ("get", Value::Map(map), [key]) => return self.map_get(map, key),
             ("is_empty", Value::Map(map), []) => {
-                let nothing = self.terms.zero(self.terms.sort(map.keys));
+                let nothing = self.terms.zero_like(map.keys);
                 self.terms.subset(map.keys, nothing)
             }
             ("contains", _, [element]) => {
@@ -63,7 +67,7 @@ impl<'p> Lowerer<'p> {
             ("index", _, []) => match self.as_node(&receiver)? {
                 Some(slot) if let Life::Arena { .. } = self.heap_of(slot).life => {
                     let exists = self.terms.non_nil(slot);
-                    self.specs.safety.push(exists);
+                    self.safety.push(exists);
                     self.index(slot)
                 }
                 _ => return self.type_error("a slot of an arena", &receiver),
@@ -113,7 +117,7 @@ impl<'p> Lowerer<'p> {
         set: &Value,
         closure: &Expr,
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Value> {
         let (Expr::Closure(closure), true) =
             (bare(closure), matches!(bare(closure), Expr::Closure(it) if it.inputs.len() == 1))
@@ -132,11 +136,11 @@ impl<'p> Lowerer<'p> {
             });
         };
         let Sort::Set(scalar) = self.terms.sort(term) else { unreachable!("it is a set") };
-        let stance = if name == "all" { stance } else { Stance::Used };
+        let polarity = if name == "all" { polarity } else { Polarity::Mixed };
         let (element, body) = self.under_binder(scalar, |this, element| {
             let mut inside = env.clone();
             this.spec_bind(&closure.inputs[0], &set.like(element), &mut inside)?;
-            this.with_safety(|this| this.truth_as(&closure.body, &inside, stance))
+            this.with_safety(|this| this.truth_as(&closure.body, &inside, polarity))
         });
         let ((body, safe), member) = (body?, self.terms.select(term, element));
         let for_all = |this: &mut Self, claim| {
@@ -144,7 +148,7 @@ impl<'p> Lowerer<'p> {
             this.terms.forall(element, guarded)
         };
         let all_safe = for_all(self, safe);
-        self.specs.safety.push(all_safe);
+        self.safety.push(all_safe);
         Ok(match name {
             "all" => Value::Term(for_all(self, body)),
             "any" => {
@@ -172,7 +176,7 @@ impl<'p> Lowerer<'p> {
     /// Unsafe for `None`.
     fn unwrapped(&mut self, value: &Value) -> Lowering<Value> {
         let is_some = self.is_some(value)?;
-        self.specs.safety.push(is_some);
+        self.safety.push(is_some);
         match value {
             Value::Data(data) if data.adt == AdtId::OPTION => match &data.variants[1] {
                 Some(content) => Ok(content[0].clone()),
@@ -191,7 +195,8 @@ impl<'p> Lowerer<'p> {
     }
 
     fn map_get(&mut self, map: &Map, key: &Value) -> Lowering<Value> {
-        let key = self.as_element(&self.keys_of(map), Scalar::Int, key)?;
+        let keys = self.keys_of(map);
+        let key = self.as_element(&keys, Scalar::Int, key)?;
         let (present, value) = (self.terms.select(map.keys, key), self.map_value(map, key)?);
         let (some, none) = (self.terms.int(1), self.terms.int(0));
         let (tag, variants) =

@@ -1,4 +1,4 @@
-//! What specifications and ghost code mean.
+//! What specifications mean.
 //!
 //! They are read as syntax and typed as they are evaluated, at the type arguments of each use. The
 //! parameters and the result of a contract have a form that the signature alone fixes, so a contract
@@ -7,81 +7,111 @@
 //! reads is safe.
 
 mod binding;
+mod broken;
 mod calls;
 mod claims;
 mod env;
 mod expr;
 mod fields;
-mod ghost;
 mod methods;
 mod operators;
+mod owners;
 mod pattern;
-mod pointwise;
-mod repair;
-mod value;
-mod view;
+mod safety;
+mod shown;
 
-pub(super) use env::Env;
-pub(super) use value::{Data, Value};
+pub(super) use broken::{Bound, Group, Selection};
+pub(super) use env::{Content, Env, Lifetime};
+pub(super) use expr::member_name;
+pub(super) use owners::{Nodes, Owner};
+pub(super) use safety::Safety;
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
+use num_bigint::BigInt;
 use syn::ext::IdentExt;
+use syn::{BinOp, Expr};
 
-use super::memory::Val;
-use super::rules::broken::{Bound, Condition};
-use super::{Lowerer, Lowering};
+use super::builder::Builder;
+use super::memory::Memory;
+use super::values::{Value, Values};
+use super::{Context, Lowering};
 use crate::ir::Shown;
 use crate::logic::{ClassId, Term};
 use crate::source::Loc;
-use crate::types::Ty;
+use crate::types::{AdtId, Field, Scope};
 use crate::verdict::Refusal;
 
-/// How deep `spec!` functions and defined fields may use each other. It bounds the stack.
-const MAX_EXPANDING: usize = 64;
-
-#[derive(Default)]
-pub(super) struct State {
-    /// How many binders are open.
-    pub level: u32,
+/// Evaluates specifications. It changes no variable of the program.
+pub(super) struct Evaluator<'p> {
+    values: Values<'p>,
     /// What must hold for the reads so far to be safe.
     safety: Vec<Term>,
     /// The binder level whose subexpressions are recorded for counterexamples, and those so far.
     parts: Option<(u32, Vec<(String, Shown)>)>,
-    /// The abbreviations and definitions being expanded.
-    expanding: Vec<Loc>,
-    /// While the contract at hand is that of a callee: the node types that it touches.
-    pub classes: Option<Vec<ClassId>>,
+    /// While a callee's contract is being evaluated: the node types that the callee touches.
+    pub callee_classes: Option<Vec<ClassId>>,
     /// The bounds on broken sets that have been evaluated.
-    pub bounds: Vec<Bound>,
+    bounds: Vec<Bound>,
     /// The local condition of a node term, at a binder level.
-    pub conditions: BTreeMap<(ClassId, Term, u32), std::rc::Rc<[Condition]>>,
+    conditions: BTreeMap<(ClassId, Term, u32), Rc<[broken::Condition]>>,
     /// The user's variables, for counterexamples.
-    pub locals: Vec<ShownLocal>,
-    /// Where ghost code's `break`, `continue` and `return` go.
-    jumps: ghost::Jumps,
+    locals: Vec<shown::ShownLocal>,
 }
 
-pub(super) struct ShownLocal {
-    pub name: String,
-    pub ty: Ty,
-    pub storage: Val,
-    /// See [`crate::ir::View::scope_ends`]. There is none while its scope is open.
-    pub scope_end: Option<u32>,
-}
+embeds!(Evaluator, values: Values);
 
-impl State {
-    pub fn show_local(&mut self, name: &str, ty: &Ty, storage: &Val) {
-        let (name, ty, storage) = (name.to_owned(), ty.clone(), storage.clone());
-        self.locals.push(ShownLocal { name, ty, storage, scope_end: None });
+impl<'p> Evaluator<'p> {
+    pub fn new(context: Context<'p>, scope: &'p Scope, loc: Loc) -> Self {
+        let builder = Builder::new(context.program, context.sources, scope, loc);
+        Evaluator::over(Memory::new(builder, context.shared, nil_index))
     }
 
-    /// Ends the scopes of all but the first `kept` variables.
-    pub fn end_scopes(&mut self, kept: usize, end: u32) {
-        for local in &mut self.locals[kept..] {
-            local.scope_end.get_or_insert(end);
+    fn over(memory: Memory<'p>) -> Self {
+        let (safety, parts, callee_classes, bounds, conditions, locals) = Default::default();
+        let values = Values::new(memory);
+        Evaluator { values, safety, parts, callee_classes, bounds, conditions, locals }
+    }
+
+    /// Runs `evaluate` on the definition at `loc`, which must not be in use already.
+    fn expand<T>(
+        &mut self,
+        loc: Loc,
+        evaluate: impl FnOnce(&mut Self) -> Lowering<T>,
+    ) -> Lowering<T> {
+        self.begin_expansion(loc)?;
+        let parts = self.parts.take();
+        let result = evaluate(self);
+        self.parts = parts;
+        self.end_expansion();
+        result
+    }
+}
+
+/// Evaluates the constant of `#[link(nil = C)]`, apart from any specification that is under way.
+fn nil_index(memory: &mut Memory, id: AdtId, field: &Field) -> Lowering<Option<BigInt>> {
+    let Some(constant) = field.link.as_ref().and_then(|link| link.nil.as_ref()) else {
+        return Ok(None);
+    };
+    let env = Env::new(&memory.program.adt(id).scope, &[]);
+    let mut evaluator = Evaluator::over(memory.take());
+    let value = evaluator.spec(constant, &env);
+    let is_safe = evaluator.safety.iter().all(|&it| evaluator.terms.as_bool(it) == Some(true));
+    let number = value.map(|mut value| {
+        while let Value::Data(data) = &value
+            && let Some(content) = evaluator.newtype_content(data)
+        {
+            value = content.clone();
         }
-    }
+        let Value::Term(term) = value else { return None };
+        evaluator.terms.as_number(term).filter(|_| is_safe).cloned()
+    });
+    *memory = evaluator.take();
+    number?.map(Some).ok_or_else(|| {
+        let help = "write a number or an `#[intrinsic]` constant";
+        Refusal::annotation(field.loc, "`nil` must be a constant index", help)
+    })
 }
 
 pub(super) fn name_of(ident: &syn::Ident) -> String {
@@ -89,7 +119,7 @@ pub(super) fn name_of(ident: &syn::Ident) -> String {
 }
 
 /// A mistake in a specification.
-fn mistake<T>(
+pub(super) fn mistake<T>(
     at: &impl syn::spanned::Spanned,
     message: impl Into<String>,
     help: impl Into<String>,
@@ -98,7 +128,7 @@ fn mistake<T>(
 }
 
 /// The expression inside any parentheses, references and dereferences.
-fn bare(expr: &syn::Expr) -> &syn::Expr {
+pub(super) fn bare(expr: &syn::Expr) -> &syn::Expr {
     match expr {
         syn::Expr::Paren(inner) => bare(&inner.expr),
         syn::Expr::Group(inner) => bare(&inner.expr),
@@ -109,63 +139,30 @@ fn bare(expr: &syn::Expr) -> &syn::Expr {
 }
 
 /// The name, if the expression is nothing else.
-fn plain_name(expr: &syn::Expr) -> Option<String> {
+pub(super) fn plain_name(expr: &syn::Expr) -> Option<String> {
     match bare(expr) {
         syn::Expr::Path(path) if path.qself.is_none() => path.path.get_ident().map(name_of),
         _ => None,
     }
 }
 
-impl Lowerer<'_> {
-    /// Runs `evaluate`, and returns with its result what makes its reads safe.
-    pub(super) fn with_safety<T>(
-        &mut self,
-        evaluate: impl FnOnce(&mut Self) -> Lowering<T>,
-    ) -> Lowering<(T, Term)> {
-        let outer = std::mem::take(&mut self.specs.safety);
-        let result = evaluate(self);
-        let inner = std::mem::replace(&mut self.specs.safety, outer);
-        Ok((result?, self.terms.all(inner)))
-    }
-
-    /// Runs `evaluate`, whose reads only happen if `condition` holds.
-    fn guarded<T>(
-        &mut self,
-        condition: Term,
-        evaluate: impl FnOnce(&mut Self) -> Lowering<T>,
-    ) -> Lowering<T> {
-        let (result, safe) = self.with_safety(evaluate)?;
-        let safe = self.terms.implies(condition, safe);
-        self.specs.safety.push(safe);
-        Ok(result)
-    }
-
-    /// Runs `evaluate` on the definition at `loc`, which must not be in use already.
-    pub(super) fn expand<T>(
-        &mut self,
-        loc: Loc,
-        evaluate: impl FnOnce(&mut Self) -> Lowering<T>,
-    ) -> Lowering<T> {
-        if self.specs.expanding.contains(&loc) {
-            return Err(Refusal::unsupported(
-                loc,
-                "a recursive definition is outside the decidable fragment",
-                "store its value in a ghost field, and define that from the neighbours' fields",
-            ));
+/// The target, the operator if it is compound, and the value of an assignment.
+pub(super) fn assignment(expr: &Expr) -> Option<(&Expr, Option<BinOp>, &Expr)> {
+    match bare(expr) {
+        Expr::Assign(assign) => Some((&assign.left, None, &assign.right)),
+        Expr::Binary(binary) => {
+            let op = match binary.op {
+                BinOp::AddAssign(_) => BinOp::Add(Default::default()),
+                BinOp::SubAssign(_) => BinOp::Sub(Default::default()),
+                BinOp::MulAssign(_) => BinOp::Mul(Default::default()),
+                BinOp::DivAssign(_) => BinOp::Div(Default::default()),
+                BinOp::RemAssign(_) => BinOp::Rem(Default::default()),
+                BinOp::BitOrAssign(_) => BinOp::BitOr(Default::default()),
+                BinOp::BitAndAssign(_) => BinOp::BitAnd(Default::default()),
+                _ => return None,
+            };
+            Some((&binary.left, Some(op), &binary.right))
         }
-        if self.specs.expanding.len() >= MAX_EXPANDING {
-            return self.unsupported(
-                format!("definitions are nested more than {MAX_EXPANDING} deep"),
-                "write some of them out",
-            );
-        }
-        self.emitted += 1;
-        self.check_size()?;
-        self.specs.expanding.push(loc);
-        let parts = self.specs.parts.take();
-        let result = evaluate(self);
-        self.specs.parts = parts;
-        self.specs.expanding.pop();
-        result
+        _ => None,
     }
 }

@@ -2,28 +2,34 @@
 
 use syn::{BinOp, Expr, Pat};
 
-use super::expr::{Stance, member_name};
-use super::{Env, Value, mistake, name_of};
+use super::expr::{Polarity, member_name};
+use super::{Env, Evaluator, Safety, mistake, name_of};
 use crate::logic::Term;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::values::Value;
 use crate::source::Loc;
 use crate::types::AdtId;
 
-impl<'p> Lowerer<'p> {
+impl<'p> Evaluator<'p> {
     /// Binds a pattern that must always match.
-    pub(super) fn spec_bind(
+    pub(in crate::lower) fn spec_bind(
         &mut self,
         pattern: &Pat,
         value: &Value,
         env: &mut Env<'p>,
     ) -> Lowering<()> {
         let matches = self.spec_pattern(pattern, value, env)?;
-        self.specs.safety.push(matches);
+        self.safety.push(matches);
         Ok(())
     }
 
     /// The truth of a condition, whose `let`s bind names in `env`.
-    pub(super) fn spec_condition(&mut self, condition: &Expr, env: &mut Env<'p>) -> Lowering<Term> {
+    pub(in crate::lower) fn spec_condition(
+        &mut self,
+        condition: &Expr,
+        env: &mut Env<'p>,
+    ) -> Lowering<Term> {
         match condition {
             Expr::Let(test) => {
                 let value = self.part(&test.expr, env)?;
@@ -58,25 +64,25 @@ impl<'p> Lowerer<'p> {
         value: &Value,
         arms: &[syn::Arm],
         env: &Env<'p>,
-        stance: Stance,
+        polarity: Polarity,
     ) -> Lowering<Value> {
         let Some((arm, rest)) = arms.split_first() else {
             return self.type_error("a `match` with an arm", value);
         };
         let mut inside = env.clone();
         let taken = self.spec_pattern(&arm.pat, value, &mut inside)?;
-        let then = self.guarded(taken, |this| this.spec_as(&arm.body, &inside, stance))?;
+        let then = self.guarded(taken, |this| this.spec_as(&arm.body, &inside, polarity))?;
         if rest.is_empty() {
-            self.specs.safety.push(taken);
+            self.safety.push(taken);
             return Ok(then);
         }
         let passed_over = self.terms.not(taken);
         let otherwise =
-            self.guarded(passed_over, |this| this.spec_arms(value, rest, env, stance))?;
+            self.guarded(passed_over, |this| this.spec_arms(value, rest, env, polarity))?;
         self.choose(taken, &then, &otherwise)
     }
 
-    pub(super) fn spec_pattern(
+    pub(in crate::lower) fn spec_pattern(
         &mut self,
         pattern: &Pat,
         value: &Value,

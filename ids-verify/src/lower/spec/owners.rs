@@ -6,13 +6,12 @@
 
 use std::collections::BTreeMap;
 
-use ids_syntax::ast::Role;
-
-use crate::ir::{Claim, Shown};
+use super::{Env, Evaluator, Safety, name_of};
+use crate::ir::Claim;
 use crate::logic::{ClassId, Scalar, Term};
-use crate::lower::emit::claim;
-use crate::lower::spec::{Data, Env, Value, name_of};
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::{Nesting, claim};
+use crate::lower::values::{Data, Value};
 use crate::source::Loc;
 use crate::types::{Mutability, Ty};
 use crate::verdict::{Kind, Refusal};
@@ -31,7 +30,7 @@ pub(in crate::lower) struct Owner {
     pub borrowed: Option<Mutability>,
 }
 
-impl<'p> Lowerer<'p> {
+impl<'p> Evaluator<'p> {
     /// The outermost owners in a value, and those behind each of its references.
     pub(in crate::lower) fn owners_in(&mut self, name: &str, ty: &Ty, value: &Value) -> Vec<Owner> {
         let present = self.terms.bool(true);
@@ -198,7 +197,7 @@ impl<'p> Lowerer<'p> {
             _ => {}
         }
         for set in nodes.values_mut() {
-            let nothing = self.terms.zero(self.terms.sort(*set));
+            let nothing = self.terms.zero_like(*set);
             *set = self.terms.ite(owner.present, *set, nothing);
         }
         Ok((nodes, safe))
@@ -327,7 +326,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// `valid(value)`.
-    pub(in crate::lower) fn is_valid(&mut self, value: &Value, env: &Env<'p>) -> Lowering<Term> {
+    pub(super) fn is_valid(&mut self, value: &Value, env: &Env<'p>) -> Lowering<Term> {
         let owners = match value {
             Value::Data(Data { adt, args: Some(args), .. }) => {
                 self.owners_in("it", &Ty::Adt(*adt, args.clone()), value)
@@ -369,33 +368,5 @@ impl<'p> Lowerer<'p> {
             }
         }
         Ok(claims)
-    }
-
-    /// How a counterexample shows a variable: an owner field by field.
-    pub(in crate::lower) fn shown_by_field(
-        &mut self,
-        name: &str,
-        value: &Value,
-    ) -> Vec<(String, Shown)> {
-        let (Value::Data(data), true) = (
-            value,
-            matches!(value, Value::Data(data) if self.program.role(data.adt) == Role::Owner),
-        ) else {
-            return vec![(name.to_owned(), self.shown(value))];
-        };
-        let adt = self.program.adt(data.adt);
-        let real = adt
-            .variants
-            .iter()
-            .zip(&data.variants)
-            .flat_map(|(variant, values)| variant.fields.iter().zip(values.iter().flatten()));
-        let fields = real.chain(adt.ghost_fields.iter().zip(&data.ghost));
-        let stored =
-            fields.filter(|(_, value)| !matches!(value, Value::Tuple(parts) if parts.is_empty()));
-        stored
-            .flat_map(|(field, value)| {
-                self.shown_by_field(&format!("{name}.{}", field.name), value)
-            })
-            .collect()
     }
 }

@@ -2,25 +2,24 @@
 
 use ids_syntax::ast::{GhostKind, Role};
 use num_bigint::BigInt;
-use num_traits::Signed;
 
 use super::value::Map;
-use super::{Data, Env, Value};
+use super::{Data, Value, Values};
 use crate::logic::{ClassId, Sort, Term};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
 use crate::lower::memory::{Base, Style, Val};
-use crate::lower::{Lowerer, Lowering};
 use crate::types::{AdtId, Field, Mutability, Ty};
-use crate::verdict::Refusal;
 
 /// Where a value stands.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Setting {
+pub(in crate::lower) struct Setting {
     /// The arena that its `#[link]` fields point into.
     pub home: Option<(ClassId, Term)>,
     pub writable: bool,
 }
 
-impl Lowerer<'_> {
+impl Values<'_> {
     pub(in crate::lower) fn view(&mut self, ty: &Ty, val: &Val) -> Lowering<Value> {
         self.view_in(ty, val, Setting { home: None, writable: true })
     }
@@ -36,7 +35,12 @@ impl Lowerer<'_> {
         Ok((storage, value))
     }
 
-    pub(super) fn view_in(&mut self, ty: &Ty, val: &Val, setting: Setting) -> Lowering<Value> {
+    pub(in crate::lower) fn view_in(
+        &mut self,
+        ty: &Ty,
+        val: &Val,
+        setting: Setting,
+    ) -> Lowering<Value> {
         Ok(match (ty, val) {
             (Ty::Never | Ty::Marker, _) => Value::UNIT,
             (Ty::Ref(mutability, target), Val::Ref(_)) => {
@@ -92,7 +96,7 @@ impl Lowerer<'_> {
         })
     }
 
-    pub(super) fn is_abstract(&self, ty: &Ty) -> bool {
+    pub(in crate::lower) fn is_abstract(&self, ty: &Ty) -> bool {
         match ty {
             Ty::Ref(_, inner) | Ty::Box(inner) => self.is_abstract(inner),
             Ty::Raw(..) | Ty::NonNull(_) => self.program.pointee(ty).is_none(),
@@ -174,7 +178,7 @@ impl Lowerer<'_> {
     }
 
     /// Whether an index, an `Option` of one or a newtype holds an index, and that index.
-    pub(super) fn stored_index(
+    pub(in crate::lower) fn stored_index(
         &mut self,
         value: &Value,
         nil: Option<BigInt>,
@@ -193,52 +197,14 @@ impl Lowerer<'_> {
                 Ok((self.terms.and(is_some, present), index))
             }
             Value::Data(data) if let Some(content) = self.newtype_content(data) => {
-                let inner =
-                    self.nil_index(data.adt, &self.program.adt(data.adt).variants[0].fields[0])?;
+                let field = &self.program.adt(data.adt).variants[0].fields[0];
+                let inner = self.nil_index(data.adt, field)?;
                 self.stored_index(content, nil.or(inner))
             }
             other => {
                 self.type_error("an index, an `Option` of one, or a newtype around one", other)
             }
         }
-    }
-
-    /// The constant of `#[link(nil = C)]`.
-    fn nil_index(&mut self, id: AdtId, field: &Field) -> Lowering<Option<BigInt>> {
-        let Some(constant) = field.link.as_ref().and_then(|link| link.nil.as_ref()) else {
-            return Ok(None);
-        };
-        let mut value = self.spec(constant, &Env::new(&self.program.adt(id).scope, &[]))?;
-        while let Value::Data(data) = &value
-            && let Some(content) = self.newtype_content(data)
-        {
-            value = content.clone();
-        }
-        match value {
-            Value::Term(term) if let Some(number) = self.terms.as_number(term) => {
-                Ok(Some(number.clone()))
-            }
-            _ => Err(Refusal::annotation(
-                field.loc,
-                "`nil` must be a constant index",
-                "write a number or an `#[intrinsic]` constant",
-            )),
-        }
-    }
-
-    /// The indices that a slot could get, and that some link of this node type reads as `nil`.
-    pub(in crate::lower) fn nil_indices(&mut self, ty: &Ty) -> Lowering<Vec<BigInt>> {
-        let Ty::Adt(id, args) = ty else { return Ok(Vec::new()) };
-        let mut found = Vec::new();
-        for field in self.program.adt(*id).fields() {
-            found.extend(self.nil_index(*id, field)?.filter(|nil| !nil.is_negative()));
-            if !field.payload {
-                found.extend(self.nil_indices(&field.ty.substitute(args))?);
-            }
-        }
-        found.sort();
-        found.dedup();
-        Ok(found)
     }
 
     pub(in crate::lower) fn map_value(&mut self, map: &Map, key: Term) -> Lowering<Value> {

@@ -3,14 +3,15 @@
 //! In a specification, `==` on slots is identity, and on values it compares their contents. The
 //! signature alone decides which a `&Slot` in the result is, so that callers read it the same way.
 
+use super::Contracts;
 use crate::ir::Claim;
-use crate::lower::emit::claim;
+use crate::lower::Lowering;
+use crate::lower::builder::claim;
 use crate::lower::memory::{Base, Val};
-use crate::lower::{Lowerer, Lowering};
 use crate::types::{Function, Mutability, Ty};
 use crate::verdict::Kind;
 
-impl Lowerer<'_> {
+impl Contracts<'_> {
     /// Whether each `&Slot` in the result is a slot, as no parameter holds one outside an arena.
     pub(in crate::lower) fn returns_slots(&self, function: &Function) -> bool {
         let (program, Ok(signature)) = (self.program, &function.signature) else { return false };
@@ -22,7 +23,7 @@ impl Lowerer<'_> {
             && !signature.params.iter().any(|param| is_loose(&param.ty))
     }
 
-    pub(super) fn refers_to_slots(&self, ty: &Ty) -> bool {
+    pub(in crate::lower) fn refers_to_slots(&self, ty: &Ty) -> bool {
         let is_wanted =
             |it: &Ty| matches!(it, Ty::Ref(Mutability::Shared, to) if self.program.is_slot(to));
         self.program.holds(ty, |it| self.program.pointee(it).is_none(), is_wanted)

@@ -10,20 +10,21 @@ use std::rc::Rc;
 
 use ids_syntax::ast::GhostKind;
 
-use crate::ir::{Claim, ClassView, Hint};
+use super::{Env, Evaluator, Safety, name_of};
+use crate::ir::{Claim, Hint};
 use crate::logic::{ClassId, Op, Scalar, Sort, Term};
-use crate::lower::emit::claim;
-use crate::lower::spec::{Env, ShownLocal, Value, name_of};
-use crate::lower::{Lowerer, Lowering, Moment};
+use crate::lower::Lowering;
+use crate::lower::builder::{Moment, Nesting, claim, reworded};
+use crate::lower::values::Value;
 use crate::types::of_expr;
 use crate::verdict::{Kind, Refusal};
 
 /// One clause of a local condition, about one node, in the present.
 #[derive(Clone)]
 pub struct Condition {
-    name: String,
+    pub name: String,
     group: Option<String>,
-    claim: Claim,
+    pub claim: Claim,
 }
 
 /// One broken set: that of a node type's clauses in one group.
@@ -54,11 +55,11 @@ impl Selection {
     }
 }
 
-impl<'p> Lowerer<'p> {
-    fn conditions(&mut self, node: Term) -> Lowering<Rc<[Condition]>> {
+impl<'p> Evaluator<'p> {
+    pub(super) fn conditions(&mut self, node: Term) -> Lowering<Rc<[Condition]>> {
         let heap = self.heap_of(node);
-        let key = (heap.class, node, self.specs.level);
-        if let Some(known) = self.specs.conditions.get(&key) {
+        let key = (heap.class, node, self.level());
+        if let Some(known) = self.conditions.get(&key) {
             return Ok(known.clone());
         }
         let adt = self.program.adt(heap.adt);
@@ -91,7 +92,7 @@ impl<'p> Lowerer<'p> {
             }
             Ok(all.into())
         })?;
-        self.specs.conditions.insert(key, conditions.clone());
+        self.conditions.insert(key, conditions.clone());
         Ok(conditions)
     }
 
@@ -186,25 +187,11 @@ impl<'p> Lowerer<'p> {
 
     fn claim_of(&self, condition: &Condition, node: Term, kind: Kind) -> Claim {
         let message = format!("`{}` may not hold for `{{node}}`", condition.name);
-        self.reworded(condition.claim.clone(), &|claim| {
+        reworded(condition.claim.clone(), &|claim| {
             (claim.kind, claim.loc, claim.subject) = (kind, self.loc, Some(node));
             claim.message.clone_from(&message);
             claim.hint.take_if(|hint| kind != Kind::Broken && matches!(hint, Hint::Fix));
         })
-    }
-
-    /// Changes a claim and all its cases.
-    pub(in crate::lower) fn reworded(
-        &self,
-        mut claim: Claim,
-        change: &impl Fn(&mut Claim),
-    ) -> Claim {
-        change(&mut claim);
-        claim.cases = std::mem::take(&mut claim.cases)
-            .into_iter()
-            .map(|case| self.reworded(case, change))
-            .collect();
-        claim
     }
 
     /// `lc(node, ..)` of a node that is not `nil`, at the moment that `env` reads at.
@@ -261,8 +248,10 @@ impl<'p> Lowerer<'p> {
         Ok(groups.into_iter().collect())
     }
 
-    pub(in crate::lower) fn all_classes(&self) -> Vec<ClassId> {
-        self.memory.heaps().iter().map(|heap| heap.class).collect()
+    /// The broken sets of all node types so far.
+    pub(in crate::lower) fn all_groups(&mut self) -> Lowering<Vec<Group>> {
+        let classes = self.all_classes();
+        self.groups_of(&classes)
     }
 
     /// Whether a node is not broken in a group, and the claims that it is made of.
@@ -296,6 +285,14 @@ impl<'p> Lowerer<'p> {
 
     pub(in crate::lower) fn nothing_broken(&mut self, group: &Group) -> Lowering<Claim> {
         self.none_broken(group, |this, _| Ok(this.terms.bool(true)))
+    }
+
+    pub(in crate::lower) fn assume_nothing_broken(&mut self) -> Lowering<()> {
+        for group in self.all_groups()? {
+            let claim = self.nothing_broken(&group)?;
+            self.assume(claim.term);
+        }
+        Ok(())
     }
 
     /// The claims that a broken set is no larger than at an earlier moment, when it was within
@@ -342,20 +339,20 @@ impl<'p> Lowerer<'p> {
     }
 
     /// `broken(..).is_subset(set)` if `is_inside`, and otherwise `broken(..).is_disjoint(set)`.
-    pub(in crate::lower) fn bound_broken(
+    pub(super) fn bound_broken(
         &mut self,
         selection: &Selection,
         set: &Value,
         is_inside: bool,
         env: &Env,
     ) -> Lowering<Term> {
-        if env.is_definition || env.is_in_the_past() || self.specs.level > 0 {
+        if env.is_definition || env.is_in_the_past() || self.level() > 0 {
             let help = "bound it in a contract, a loop invariant or a `check!`, outside `old` and closures";
             return Err(Refusal::annotation(self.loc, "`broken` has no meaning here", help));
         }
         let set = self.as_nodes(set)?;
         let classes = set.map_or_else(
-            || self.specs.classes.clone().unwrap_or_else(|| self.all_classes()),
+            || self.callee_classes.clone().unwrap_or_else(|| self.all_classes()),
             |(class, _)| vec![class],
         );
         let mut groups = self.groups_of(&classes)?;
@@ -378,7 +375,7 @@ impl<'p> Lowerer<'p> {
             })?;
             all.push(claim.term);
             let allowed = self.listed(set).filter(|_| is_inside);
-            self.specs.bounds.push(Bound { group, claim, allowed });
+            self.bounds.push(Bound { group, claim, allowed });
         }
         Ok(self.terms.all(all))
     }
@@ -394,7 +391,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// The nodes that the fields of a node point at.
-    pub(in crate::lower) fn neighbours(&mut self, node: Term) -> Lowering<Vec<Term>> {
+    pub(super) fn neighbours(&mut self, node: Term) -> Lowering<Vec<Term>> {
         Ok(self.named_neighbours(node)?.into_iter().map(|(_, target)| target).collect())
     }
 
@@ -428,32 +425,5 @@ impl<'p> Lowerer<'p> {
         }
         found.reverse();
         Ok(found)
-    }
-
-    /// Fills in what counterexamples show of each node type, and of the variables.
-    pub(in crate::lower) fn describe_classes(&mut self) -> Lowering<()> {
-        for class in self.all_classes() {
-            let (node, built) = self.under_binder(Scalar::Node(class), |this, node| {
-                Ok((this.all_fields(node)?, this.conditions(node)?))
-            });
-            let (fields, conditions) = built?;
-            let fields = fields
-                .into_iter()
-                .map(|(name, ghost, value)| (name, ghost, self.shown(&value)))
-                .collect();
-            let clauses =
-                conditions.iter().map(|each| (each.name.clone(), each.claim.term)).collect();
-            let live = self.is_live(node);
-            self.view.classes.push(ClassView { class, node, live, fields, clauses });
-        }
-        for ShownLocal { name, ty, storage, scope_end } in std::mem::take(&mut self.specs.locals) {
-            // A reference whose scope has ended cannot be viewed, and need not be.
-            if let Ok(value) = self.view(&ty, &storage) {
-                let shown = self.shown_by_field(&name, &value);
-                self.view.locals.extend(shown);
-                self.view.scope_ends.resize(self.view.locals.len(), scope_end.unwrap_or(u32::MAX));
-            }
-        }
-        Ok(())
     }
 }

@@ -5,14 +5,14 @@
 
 use std::collections::BTreeMap;
 
-use super::broken::{Bound, Group};
-use super::owners::{Nodes, Owner};
+use super::Contracts;
 use crate::ir::Claim;
 use crate::logic::{ClassId, Term};
-use crate::lower::emit::claim;
-use crate::lower::memory::{Base, Place, Val};
-use crate::lower::spec::{Env, Value};
-use crate::lower::{Lowerer, Lowering, Moment};
+use crate::lower::Lowering;
+use crate::lower::builder::{Moment, Nesting, claim};
+use crate::lower::memory::{Base, Fields, Place, Val};
+use crate::lower::spec::{Env, Group, Nodes, Owner, Safety};
+use crate::lower::values::Value;
 use crate::types::{FnId, Function, Mutability, Ty, of_expr};
 use crate::verdict::Kind;
 
@@ -45,7 +45,7 @@ pub(in crate::lower) struct Entry {
 }
 
 /// What a function has to show, or a caller learns, when it returns.
-pub(super) struct Exit {
+pub(in crate::lower) struct Exit {
     pub claims: Vec<Claim>,
     pub may_leave_broken: bool,
     /// What its owners own then, if it trades owners.
@@ -58,8 +58,8 @@ impl Entry {
     }
 }
 
-impl<'p> Lowerer<'p> {
-    pub(super) fn activation(
+impl<'p> Contracts<'p> {
+    pub(in crate::lower) fn activation(
         &mut self,
         id: FnId,
         generics: &[Ty],
@@ -117,7 +117,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// The precondition, and what follows from it. `settle` assumes or checks the claims.
-    pub(super) fn enter(
+    pub(in crate::lower) fn enter(
         &mut self,
         activation: &mut Activation<'p>,
         lends_all_owners: bool,
@@ -187,25 +187,8 @@ impl<'p> Lowerer<'p> {
         Ok(Entry { moment, modifies, owned, bounded })
     }
 
-    /// The claims of written clauses, and the bounds on broken sets among them.
-    pub(super) fn stated(
-        &mut self,
-        kind: Kind,
-        message: &str,
-        clauses: &[syn::Expr],
-        env: &Env<'p>,
-        blames_clause: bool,
-    ) -> Lowering<(Vec<Claim>, Vec<Bound>)> {
-        self.specs.bounds.clear();
-        let each = clauses.iter().map(|clause| {
-            let loc = if blames_clause { of_expr(clause) } else { self.loc };
-            self.located(loc, |this| this.clause_claim(kind, message, clause, env))
-        });
-        Ok((each.collect::<Lowering<_>>()?, std::mem::take(&mut self.specs.bounds)))
-    }
-
     /// The postcondition. If the heap is as on entry, the broken sets need no default.
-    pub(super) fn leave(
+    pub(in crate::lower) fn leave(
         &mut self,
         activation: &Activation<'p>,
         entry: &Entry,
@@ -269,7 +252,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// What holds when a `may_panic` function panics.
-    pub(super) fn panic_claims(
+    pub(in crate::lower) fn panic_claims(
         &mut self,
         activation: &Activation<'p>,
         entry: &Entry,
@@ -379,7 +362,7 @@ impl<'p> Lowerer<'p> {
 
     /// Whether it is a node that safe code has lent to this function from outside the heap.
     fn is_lent_value(&self, place: &Place) -> bool {
-        let is_in_call = self.specs.classes.is_some();
+        let is_in_call = self.callee_classes.is_some();
         !is_in_call
             && self.is_outside_heap(&place.ty)
             && place.targets.iter().any(|(_, to)| matches!(to.base, Base::Slot(_)))

@@ -1,29 +1,31 @@
 //! Proving one function against its contract.
 
-use super::contract::{Activation, Entry};
+use super::ItemLowerer;
 use crate::ir::{EventKind, Stmt};
+use crate::lower::boundary::EntryNeeds;
+use crate::lower::builder::Nesting;
+use crate::lower::contracts::{Activation, Entry, Outside};
 use crate::lower::memory::Val;
-use crate::lower::spec::Value;
-use crate::lower::{Context, Effects, Lowered, Lowerer, Lowering};
+use crate::lower::values::Value;
+use crate::lower::{Context, Effects, Lowered, Lowering};
 use crate::types::{FnId, Function, Mutability, Program, Ty};
 use crate::verdict::PremiseKind;
 
 /// Lowers a function. The result counts only if the summaries, its own included, held all that
 /// it and its callees do.
 pub fn lower_function(context: Context, id: FnId) -> Lowered {
-    lower_with(context, id, |_| {})
+    lower_with(context, id, Outside::new())
 }
 
-/// The same, after `prepare` has set the lowerer up.
-pub(in crate::lower) fn lower_with(
-    context: Context,
-    id: FnId,
-    prepare: impl FnOnce(&mut Lowerer),
-) -> Lowered {
+/// Lowers a function as safe code may call it.
+pub fn lower_entry(context: Context, id: FnId, needs: &EntryNeeds) -> Lowered {
+    lower_with(context, id, needs.outside.clone())
+}
+
+fn lower_with(context: Context, id: FnId, outside: Outside) -> Lowered {
     let function = context.program.function(id);
-    let mut lowerer = Lowerer::new(context, &function.scope, function.loc);
-    lowerer.duty.function = Some(id);
-    prepare(&mut lowerer);
+    let mut lowerer = ItemLowerer::new(context, &function.scope, function.loc, outside);
+    lowerer.function = Some(id);
     let outcome = lowerer.function(id, function);
     let mode = function.syntax.mode;
     lowerer.effects.unknown |= outcome.is_err() || mode.trusted;
@@ -54,7 +56,7 @@ enum Exposure {
     LeavesBroken,
 }
 
-impl<'p> Lowerer<'p> {
+impl<'p> ItemLowerer<'p> {
     fn function(&mut self, id: FnId, function: &'p Function) -> Lowering<Option<Exposure>> {
         let mut activation = self.start(id, function)?;
         let entry = self.enter(&mut activation, false, |this, claims| this.assume_all(&claims))?;
@@ -65,10 +67,10 @@ impl<'p> Lowerer<'p> {
             message,
         });
         self.event(EventKind::Entry);
-        self.duty.modifies = entry.modifies.clone();
-        self.duty.may_be_broken = entry.allows_broken();
+        self.frame_condition = entry.modifies.clone();
+        self.may_be_broken = entry.allows_broken();
         if let Some(measure) = &function.syntax.contract.decreases {
-            self.duty.measure = Some(self.measure(measure, &activation.env, true)?);
+            self.entry_measure = Some(self.measure(measure, &activation.env, true)?);
         }
         self.note_open_doors(&activation);
         self.expose_on_entry(id, &activation, &entry)?;
@@ -89,7 +91,7 @@ impl<'p> Lowerer<'p> {
     ) -> Lowering<Option<Exposure>> {
         let mut exposure = None;
         self.block_with_exit(|this, panic| {
-            this.duty.panic = Some(panic);
+            this.panic_exit = Some(panic);
             exposure = this.run(id, activation, entry)?;
             this.end_path();
             Ok(())
@@ -109,7 +111,7 @@ impl<'p> Lowerer<'p> {
         }
         known.iter().try_for_each(|ty| self.class_of(ty).map(drop))?;
         self.havoc_heaps();
-        self.duty.classes_on_entry = self.all_classes().len();
+        self.classes_on_entry = self.all_classes().len();
 
         let (program, outside) = (self.program, self.nodes_outside_heap().clone());
         let is_in_heap = |ty: &Ty| {
@@ -127,7 +129,7 @@ impl<'p> Lowerer<'p> {
             let value = self.view(&param.ty, &arg)?;
             self.show_argument(name, &value);
             for (_, _, place) in self.references_in(&param.ty, &arg)? {
-                self.duty.protected.extend(
+                self.parameter_loans.extend(
                     place.targets.iter().filter_map(|(_, to)| Some(to.loan.as_ref()?.valid)),
                 );
             }
@@ -142,7 +144,8 @@ impl<'p> Lowerer<'p> {
             ghost.push(value.map(&mut |term| term));
         }
         let generics: Vec<Ty> = (0..function.scope.generics.len() as u32).map(Ty::Param).collect();
-        self.activation(id, &generics, &args, ghost, self.all_classes())
+        let classes = self.all_classes();
+        self.activation(id, &generics, &args, ghost, classes)
     }
 
     /// Registers the node types that a value of this type leads to.
@@ -178,9 +181,9 @@ impl<'p> Lowerer<'p> {
             let args: Vec<Val> = activation.params.iter().map(|(_, _, arg)| arg.clone()).collect();
             let (body, ()) = self.capture(|this| this.body(id, env, &args, &result))?;
             self.note_lent_writes(activation, &body)?;
-            self.out.extend(body);
+            self.splice(body);
             if *ty != Ty::UNIT {
-                self.specs.show_local("result", ty, &result);
+                self.show_local("result", ty, &result);
             }
             self.interfere()?;
             let seen = match self.refers_to_slots(ty) && !self.returns_slots(function) {
@@ -196,12 +199,8 @@ impl<'p> Lowerer<'p> {
             real.iter().try_for_each(|real| self.pointer_claims(ty, real, true, "").map(drop))?;
             return Ok((lends == Some(true)).then_some(Exposure::Lends));
         }
-        let exit = self.leave(
-            activation,
-            entry,
-            (ty, real.as_ref(), &value),
-            self.effects.changes_heap(),
-        )?;
+        let changes_heap = self.effects.changes_heap();
+        let exit = self.leave(activation, entry, (ty, real.as_ref(), &value), changes_heap)?;
         self.check(exit.claims, false);
         Ok(match (lends, exit.may_leave_broken) {
             (Some(true), _) => Some(Exposure::Lends),
@@ -262,7 +261,8 @@ impl<'p> Lowerer<'p> {
         let function = activation.function;
         self.premises.push((PremiseKind::Trusted, String::new(), function.loc));
         let mut effects = Effects::default();
-        self.spell_out(&mut effects, &self.all_classes());
+        let classes = self.all_classes();
+        self.spell_out(&mut effects, &classes);
         self.clock += 1;
         self.apply_frame(&effects, &entry.modifies, 0);
         for (_, ty, arg) in &activation.params {
@@ -308,7 +308,7 @@ impl<'p> Lowerer<'p> {
             return;
         }
         for (name, ty, _) in params {
-            if self.program.may_hide_owner(ty, &self.memory.class_types()) {
+            if self.program.may_hide_owner(ty, &self.class_types()) {
                 let text = format!("takes it that `{name}` hides no owner of the nodes it touches");
                 self.premises.push((PremiseKind::Door, text, activation.function.loc));
             }

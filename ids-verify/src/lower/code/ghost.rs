@@ -4,12 +4,15 @@ use ids_syntax::ast::{GhostKind, GhostStmt};
 use ids_syntax::parse;
 use syn::{BinOp, Expr, Pat, Stmt};
 
-use super::env::{Content, Lifetime};
-use super::expr::member_name;
-use super::{Env, Value, bare, mistake, name_of, plain_name};
+use super::Lowerer;
+use super::loops::LoopHead;
 use crate::ir::{Domain, EventKind, Label, Stmt as Ir};
-use crate::lower::rules::loops::LoopHead;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::spec::{
+    Content, Env, Lifetime, Safety, assignment, bare, member_name, mistake, name_of, plain_name,
+};
+use crate::lower::values::Value;
 use crate::source::Loc;
 use crate::types::Ty;
 use crate::verdict::{Kind, PremiseKind, Refusal};
@@ -23,11 +26,7 @@ pub(super) struct Jumps {
 }
 
 impl<'p> Lowerer<'p> {
-    pub(in crate::lower) fn ghost_statement(
-        &mut self,
-        stmt: &GhostStmt,
-        env: &mut Env<'p>,
-    ) -> Lowering<()> {
+    pub(super) fn ghost_statement(&mut self, stmt: &GhostStmt, env: &mut Env<'p>) -> Lowering<()> {
         match stmt {
             GhostStmt::Block(stmts) => self.ghost_statements(stmts, None, env),
             GhostStmt::Fix { nodes, except } => self.repair(nodes, except, true, env),
@@ -47,7 +46,8 @@ impl<'p> Lowerer<'p> {
             }
             GhostStmt::Assume(clause) => {
                 let (holds, loc) = (self.holds_clause(clause, env)?, Loc::of(clause));
-                self.premises.push((PremiseKind::Assumption, self.sources.text(loc), loc));
+                let text = self.sources.text(loc);
+                self.premises.push((PremiseKind::Assumption, text, loc));
                 self.assume(holds);
                 Ok(())
             }
@@ -62,7 +62,7 @@ impl<'p> Lowerer<'p> {
         env: &Env<'p>,
     ) -> Lowering<()> {
         self.block_with_exit(|this, end| {
-            this.specs.jumps.function = Some((end, result.clone()));
+            this.flow.jumps.function = Some((end, result.clone()));
             let has_value = !matches!(result, Value::Tuple(parts) if parts.is_empty());
             this.ghost_statements(&body.stmts, has_value.then_some(result), &mut env.clone())
         })
@@ -200,7 +200,8 @@ impl<'p> Lowerer<'p> {
             if !mutable && self.terms.as_number(term).is_some() {
                 return term;
             }
-            let variable = self.variable(name, self.terms.sort(term), Domain::default());
+            let sort = self.terms.sort(term);
+            let variable = self.variable(name, sort, Domain::default());
             self.set(variable, term);
             variable
         });
@@ -238,8 +239,8 @@ impl<'p> Lowerer<'p> {
             call.args.iter().map(|arg| self.safe_value(arg, env)).collect::<Lowering<Vec<_>>>()?;
         self.located(Loc::of(expr), |this| {
             let params = this.ghost_params_of(callee)?;
-            let generics =
-                this.infer_generics(&this.program.function(callee).scope, params, &args)?;
+            let scope = &this.program.function(callee).scope;
+            let generics = this.infer_generics(scope, params, &args)?;
             let args = params
                 .iter()
                 .zip(&args)
@@ -329,11 +330,11 @@ impl<'p> Lowerer<'p> {
     fn ghost_while(&mut self, repeat: &syn::ExprWhile, env: &Env<'p>) -> Lowering<()> {
         let spec = parse::loop_spec(&repeat.attrs).map_err(|error| malformed(repeat, &error))?;
         let loc = Loc::of(&repeat.while_token).to(Loc::of(&repeat.cond));
-        let outer = self.specs.jumps.in_loop;
+        let outer = self.flow.jumps.in_loop;
         self.block_with_exit(|this, end| {
             this.repeat(LoopHead { spec: &spec, loc, env, ghost: true, known: None }, |this| {
                 this.block_with_exit(|this, round| {
-                    this.specs.jumps.in_loop = Some((end, round));
+                    this.flow.jumps.in_loop = Some((end, round));
                     let mut inside = env.clone();
                     let holds =
                         this.safely(loc, |this| this.spec_condition(&repeat.cond, &mut inside))?;
@@ -350,12 +351,12 @@ impl<'p> Lowerer<'p> {
                 })
             })
         })?;
-        self.specs.jumps.in_loop = outer;
+        self.flow.jumps.in_loop = outer;
         Ok(())
     }
 
     fn ghost_jump(&mut self, jump: &Expr, env: &mut Env<'p>) -> Lowering<()> {
-        let label = match (jump, self.specs.jumps.clone()) {
+        let label = match (jump, self.flow.jumps.clone()) {
             (
                 Expr::Break(syn::ExprBreak { label: None, expr: None, .. }),
                 Jumps { in_loop: Some((end, _)), .. },
@@ -382,27 +383,6 @@ impl<'p> Lowerer<'p> {
         };
         self.emit(Ir::Exit(label));
         Ok(())
-    }
-}
-
-/// The target, the operator if it is compound, and the value of an assignment.
-pub(super) fn assignment(expr: &Expr) -> Option<(&Expr, Option<BinOp>, &Expr)> {
-    match bare(expr) {
-        Expr::Assign(assign) => Some((&assign.left, None, &assign.right)),
-        Expr::Binary(binary) => {
-            let op = match binary.op {
-                BinOp::AddAssign(_) => BinOp::Add(Default::default()),
-                BinOp::SubAssign(_) => BinOp::Sub(Default::default()),
-                BinOp::MulAssign(_) => BinOp::Mul(Default::default()),
-                BinOp::DivAssign(_) => BinOp::Div(Default::default()),
-                BinOp::RemAssign(_) => BinOp::Rem(Default::default()),
-                BinOp::BitOrAssign(_) => BinOp::BitOr(Default::default()),
-                BinOp::BitAndAssign(_) => BinOp::BitAnd(Default::default()),
-                _ => return None,
-            };
-            Some((&binary.left, Some(op), &binary.right))
-        }
-        _ => None,
     }
 }
 

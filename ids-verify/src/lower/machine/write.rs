@@ -2,12 +2,14 @@
 
 use ids_syntax::ast::GhostKind;
 
-use super::{Heap, Life, Val};
+use super::Machine;
 use crate::ir::{Claim, Domain, EventKind, Hint};
 use crate::logic::{ClassId, Scalar, Sort, Term};
+use crate::lower::Lowering;
+use crate::lower::builder::claim;
 use crate::lower::effects::Column;
-use crate::lower::emit::claim;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::memory::{Heap, Life, Val};
+use crate::lower::spec::name_of;
 use crate::verdict::{Kind, Refusal};
 
 /// A `#[ghost(inverse(..))]` field, and the names of the links that it inverts.
@@ -16,7 +18,7 @@ pub struct Inverse {
     pub links: Vec<String>,
 }
 
-impl Lowerer<'_> {
+impl Machine<'_> {
     pub(in crate::lower) fn inverses(&self, heap: &Heap) -> Lowering<Vec<Inverse>> {
         let mut inverses = Vec::new();
         for (index, field) in self.program.adt(heap.adt).ghost_fields.iter().enumerate() {
@@ -33,7 +35,7 @@ impl Lowerer<'_> {
                     format!("declare it as `Ptr<{}>`", self.show(&heap.ty)),
                 ));
             }
-            let links: Vec<String> = links.iter().map(crate::lower::spec::name_of).collect();
+            let links: Vec<String> = links.iter().map(name_of).collect();
             let mut fields = self.program.adt(heap.adt).fields();
             if let Some(link) = fields.find(|link| link.payload && links.contains(&link.name)) {
                 return Err(Refusal::annotation(
@@ -57,7 +59,7 @@ impl Lowerer<'_> {
     }
 
     /// Runs `change`, which writes these columns of a node, and keeps the inverses up to date.
-    pub(in crate::lower) fn write_columns(
+    pub(super) fn write_columns(
         &mut self,
         node: Term,
         columns: &[Column],
@@ -98,9 +100,9 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    pub(in crate::lower) fn note_writes(&mut self, heap: &Heap, columns: &[Column]) {
+    pub(super) fn note_writes(&mut self, heap: &Heap, columns: &[Column]) {
         self.effects.writes.extend(columns.iter().map(|&column| (heap.ty.clone(), column)));
-        self.duty.may_be_broken = true;
+        self.may_be_broken = true;
     }
 
     /// Clears the inverse of a former target that none of the links in `kept` points at.
@@ -142,27 +144,28 @@ impl Lowerer<'_> {
 
     /// Whether the function being proved may write a node or push to an arena.
     pub(in crate::lower) fn is_modifiable(&mut self, node: Term) -> Term {
-        let modifies = self.duty.modifies.clone();
+        let modifies = self.frame_condition.clone();
         self.is_within(node, &modifies, 0)
     }
 
     pub(in crate::lower) fn modifies_claim(&self, term: Term, node: Term, what: &str) -> Claim {
         let message = format!("{what} `{{node}}`, which may be outside `modifies`");
-        let hint = self.duty.function.map(|id| Hint::Modifies(self.program.function(id).extent));
+        let hint = self.function.map(|id| Hint::Modifies(self.program.function(id).extent));
         Claim { subject: Some(node), hint, ..claim(Kind::Modifies, self.loc, term, message) }
     }
 
     fn require_modifiable(&mut self, node: Term, condition: Term, what: &str) {
         let modifiable = self.is_modifiable(node);
         let term = self.terms.implies(condition, modifiable);
-        self.check(vec![self.modifies_claim(term, node, what)], true);
+        let claim = self.modifies_claim(term, node, what);
+        self.check(vec![claim], true);
     }
 
     pub(in crate::lower) fn require_live(&mut self, node: Term, what: &str) {
-        let live = self.is_live(node);
+        let (live, loc) = (self.is_live(node), self.loc);
         let case = |term, state| Claim {
             subject: Some(node),
-            ..claim(Kind::Dereference, self.loc, term, format!("{what} may be {state}"))
+            ..claim(Kind::Dereference, loc, term, format!("{what} may be {state}"))
         };
         let cases = vec![case(self.terms.non_nil(node), "null"), case(live, "dangling")];
         self.check(vec![Claim { cases, ..case(live, "null or dangling") }], true);
@@ -174,13 +177,14 @@ impl Lowerer<'_> {
         let node = self.variable("new", Sort::node(class), domain);
         self.clock += 1;
         self.havoc(node);
-        let is_new = self.is_born_after(node, self.clock - 1);
+        let before = self.clock - 1;
+        let is_new = self.is_born_after(node, before);
         self.assume(is_new);
         node
     }
 
     pub(in crate::lower) fn allocate(&mut self, class: ClassId, value: &Val) -> Lowering<Term> {
-        let heap = self.memory.heap(class);
+        let heap = self.heap(class);
         let Life::Pointers(live) = heap.life else {
             return self.unsupported(
                 format!("`{}` lives in arenas, and cannot be allocated alone", self.show(&heap.ty)),
@@ -196,7 +200,7 @@ impl Lowerer<'_> {
     }
 
     pub(in crate::lower) fn new_arena(&mut self, class: ClassId) -> Term {
-        let heap = self.memory.heap(class);
+        let heap = self.heap(class);
         let Life::Arena { header, lengths } = heap.life else { unreachable!("not an arena") };
         let (header, empty) = (self.newborn(header), self.terms.int(0));
         self.store_entries(&Val::Leaf(lengths), header, &Val::Leaf(empty));
@@ -210,12 +214,13 @@ impl Lowerer<'_> {
         header: Term,
         value: &Val,
     ) -> Lowering<()> {
-        let heap = self.memory.heap(class);
+        let heap = self.heap(class);
         let Life::Arena { lengths, .. } = heap.life else { unreachable!("not an arena") };
         let index = self.arena_length(class, header);
         let index = self.freeze(index);
         // At this length `push` would run out of memory.
-        let most = self.terms.int(self.max_length());
+        let longest = self.max_length();
+        let most = self.terms.int(longest);
         let fits = self.terms.lt(index, most);
         self.assume(fits);
         for nil in self.nil_indices(&heap.ty)? {
@@ -234,11 +239,14 @@ impl Lowerer<'_> {
     fn initialise(&mut self, heap: &Heap, node: Term, value: &Val) -> Lowering<()> {
         self.effects.allocates.insert(heap.ty.clone());
         self.effects.writes_tracked = true;
-        self.duty.may_be_broken = true;
+        self.may_be_broken = true;
         self.name_node(node, |_| String::new());
         self.store_entries(&heap.real, node, value);
         for maps in &heap.ghost {
-            let zero = maps.map(&mut |map| self.terms.zero(self.terms.sort(map).selected()));
+            let zero = maps.map(&mut |map| {
+                let sort = self.terms.sort(map).selected();
+                self.terms.zero(sort)
+            });
             self.store_entries(maps, node, &zero);
         }
         for inverse in self.inverses(heap)? {
@@ -268,7 +276,7 @@ impl Lowerer<'_> {
         self.set(live, rest);
         self.effects.frees.insert(heap.ty.clone());
         self.effects.writes_tracked = true;
-        self.duty.may_be_broken = true;
+        self.may_be_broken = true;
         self.event(EventKind::Free);
         Ok(())
     }

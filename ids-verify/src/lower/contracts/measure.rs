@@ -1,19 +1,21 @@
 //! Measures: integers that stay above zero, sets that shrink, and tuples of them.
 
+use super::Contracts;
 use crate::ir::Claim;
 use crate::logic::{Sort, Term};
-use crate::lower::emit::claim;
-use crate::lower::spec::{Env, Value};
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::Lowering;
+use crate::lower::builder::claim;
+use crate::lower::spec::{Env, Safety};
+use crate::lower::values::Value;
 use crate::source::Loc;
 use crate::verdict::{Kind, Refusal};
 
 const HELP: &str =
     "a measure is an integer, a set, or a tuple of them, of one shape throughout a cycle";
 
-impl<'p> Lowerer<'p> {
+impl<'p> Contracts<'p> {
     /// The present components of a measure. Its reads are proved safe if `checked`.
-    pub(super) fn measure(
+    pub(in crate::lower) fn measure(
         &mut self,
         measure: &syn::Expr,
         env: &Env<'p>,
@@ -37,7 +39,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Tuples fall in the order of a dictionary.
-    pub(super) fn require_decrease(
+    pub(in crate::lower) fn require_decrease(
         &mut self,
         before: &[Term],
         after: &[Term],
@@ -75,14 +77,8 @@ impl<'p> Lowerer<'p> {
         let parts =
             [shown("the measure before", before), shown("the measure after", after)].concat();
         let message = format!("the measure may not decrease {when}");
-        self.check(
-            vec![Claim {
-                clause: Some(Loc::of(measure)),
-                parts,
-                ..claim(Kind::Termination, self.loc, falls, message)
-            }],
-            false,
-        );
+        let falls = claim(Kind::Termination, self.loc, falls, message);
+        self.check(vec![Claim { clause: Some(Loc::of(measure)), parts, ..falls }], false);
         Ok(())
     }
 }

@@ -1,13 +1,16 @@
 //! What is proved once of a node type or an owner type.
 
-use super::broken::Selection;
+use super::ItemLowerer;
 use crate::ir::{Claim, EventKind, Stmt};
 use crate::logic::{ClassId, Scalar, Term};
+use crate::lower::boundary::ClosureProof;
+use crate::lower::builder::{Nesting, claim, reworded};
+use crate::lower::contracts::Outside;
 use crate::lower::effects::Column;
-use crate::lower::emit::claim;
 use crate::lower::memory::Life;
-use crate::lower::spec::{Env, Value};
-use crate::lower::{Context, Lowered, Lowerer, Lowering};
+use crate::lower::spec::{Env, Nodes, Safety, Selection};
+use crate::lower::values::Value;
+use crate::lower::{Context, Lowered, Lowering};
 use crate::source::Loc;
 use crate::types::{AdtId, Ty};
 use crate::verdict::Kind;
@@ -34,7 +37,8 @@ pub fn impact_candidates(context: Context, id: AdtId) -> Lowering<Vec<(String, V
     let mut found = Vec::new();
     let lowered = with_type(context, id, |this, ty| {
         let class = this.class_of(ty)?;
-        let links = this.under_binder(Scalar::Node(class), Lowerer::named_neighbours).1?;
+        let links =
+            this.under_binder(Scalar::Node(class), |this, node| this.named_neighbours(node)).1?;
         for (field, _) in this.impact_fields(class) {
             let mut candidates = vec![Candidate { link: None, old: false }];
             candidates.extend(
@@ -77,23 +81,28 @@ pub fn lower_impact(context: Context, id: AdtId, field: &str, set: &[Candidate])
     })
 }
 
-pub(in crate::lower) fn with_type<'p>(
+/// The claim that an owner is closed, by one way of induction.
+pub fn lower_closure(context: Context, id: AdtId, proof: &ClosureProof) -> Lowered {
+    with_type(context, id, |this, ty| this.closure(ty, proof))
+}
+
+fn with_type<'p>(
     context: Context<'p>,
     id: AdtId,
-    lower: impl FnOnce(&mut Lowerer<'p>, &Ty) -> Lowering<()>,
+    lower: impl FnOnce(&mut ItemLowerer<'p>, &Ty) -> Lowering<()>,
 ) -> Lowered {
     let adt = context.program.adt(id);
-    let mut lowerer = Lowerer::new(context, &adt.scope, adt.loc);
+    let mut lowerer = ItemLowerer::new(context, &adt.scope, adt.loc, Outside::new());
     let ty = Ty::Adt(id, (0..adt.scope.generics.len() as u32).map(Ty::Param).collect());
     let outcome = lower(&mut lowerer, &ty);
     lowerer.finish(outcome, None)
 }
 
-impl<'p> Lowerer<'p> {
+impl<'p> ItemLowerer<'p> {
     fn node_type(&mut self, ty: &Ty) -> Lowering<()> {
         let class = self.class_of(ty)?;
-        let adt = self.program.adt(self.memory.heap(class).adt);
-        self.inverses(&self.memory.heap(class))?;
+        let adt = self.program.adt(self.heap(class).adt);
+        self.inverses(&self.heap(class))?;
         self.havoc_heaps();
         let fields = adt.fields().chain(&adt.ghost_fields);
         for (field, declared) in fields.filter_map(|field| Some((field, field.impact.as_ref()?))) {
@@ -102,7 +111,7 @@ impl<'p> Lowerer<'p> {
                 .into_iter()
                 .find(|(name, _)| *name == field.name)
                 .map(|(_, columns)| columns);
-            let (chosen, loc) = (self.coin(), Loc::of(&declared.span));
+            let (chosen, loc) = (self.nondet_choice(), Loc::of(&declared.span));
             self.when(chosen, |this| {
                 this.located(loc, |this| {
                     this.impact(class, &field.name, &columns.unwrap_or_default(), |this, _, env| {
@@ -125,14 +134,6 @@ impl<'p> Lowerer<'p> {
         Ok(())
     }
 
-    pub(in crate::lower) fn assume_nothing_broken(&mut self) -> Lowering<()> {
-        for group in self.groups_of(&self.all_classes())? {
-            let claim = self.nothing_broken(&group)?;
-            self.assume(claim.term);
-        }
-        Ok(())
-    }
-
     fn some_live_node(&mut self, class: ClassId, name: &str) -> Term {
         let node = self.variable(name, crate::logic::Sort::node(class), Default::default());
         self.havoc(node);
@@ -145,7 +146,7 @@ impl<'p> Lowerer<'p> {
 
     /// The tracked fields of a node type, each with its columns. Freeing has none.
     fn impact_fields(&self, class: ClassId) -> Vec<(String, Vec<Column>)> {
-        let heap = self.memory.heap(class);
+        let heap = self.heap(class);
         let adt = self.program.adt(heap.adt);
         let mut fields: Vec<(String, Vec<Column>)> = Vec::new();
         for column in heap.columns(adt) {
@@ -174,16 +175,14 @@ impl<'p> Lowerer<'p> {
         columns: &[Column],
         impacted: impl FnOnce(&mut Self, Term, &Env<'p>) -> Lowering<Vec<Term>>,
     ) -> Lowering<()> {
-        let (heap, node) = (self.memory.heap(class), self.some_live_node(class, "self"));
+        let (heap, node) = (self.heap(class), self.some_live_node(class, "self"));
         let mut others = Vec::new();
         for class in self.all_classes() {
             let other = self.variable("other", crate::logic::Sort::node(class), Default::default());
             self.havoc(other);
             self.name_node(other, |_| "other".to_owned());
-            others.push((
-                other,
-                self.local_condition(other, &Selection::default(), &Env::new(self.scope, &[]))?,
-            ));
+            let env = Env::new(self.scope, &[]);
+            others.push((other, self.local_condition(other, &Selection::default(), &env)?));
         }
         self.event(EventKind::Entry);
         let before = self.snapshot();
@@ -219,7 +218,7 @@ impl<'p> Lowerer<'p> {
                 )
             };
             for case in self.condition_claims(other, &Selection::default(), Kind::Impact)? {
-                let case = self.reworded(case, &reword);
+                let case = reworded(case, &reword);
                 claims.push(Claim { term: self.terms.implies(premise, case.term), ..case });
             }
         }
@@ -240,10 +239,11 @@ impl<'p> Lowerer<'p> {
         self.assume_all(&valid);
         self.assume_nothing_broken()?;
         let message = format!("no value satisfies the invariant of `{}`", self.show(ty));
-        self.emit(Stmt::Reachable { loc: self.loc, message });
+        let loc = self.loc;
+        self.emit(Stmt::Reachable { loc, message });
         self.event(EventKind::Entry);
         if matches!(ty, Ty::Adt(id, _) if self.program.adt(*id).derives.clone) {
-            let is_cloned = self.coin();
+            let is_cloned = self.nondet_choice();
             self.when(is_cloned, |this| {
                 this.check_derived_clone(&owners[0], &storage, &env)?;
                 this.end_path();
@@ -252,10 +252,9 @@ impl<'p> Lowerer<'p> {
         }
 
         let owned = self.owned_together(&owners, &env)?;
-        let before: super::owners::Nodes =
-            owned.iter().map(|(&class, &set)| (class, self.freeze(set))).collect();
+        let before: Nodes = owned.iter().map(|(&class, &set)| (class, self.freeze(set))).collect();
         self.clock += 1;
-        for heap in self.memory.heaps() {
+        for heap in self.heaps() {
             for map in heap.variables() {
                 let (crate::logic::Sort::Set(key)
                 | crate::logic::Sort::Map(key, _)
@@ -263,8 +262,9 @@ impl<'p> Lowerer<'p> {
                 else {
                     unreachable!("a heap is made of maps")
                 };
+                let now = self.clock;
                 let (node, is_owned) =
-                    self.under_binder(key, |this, node| this.is_within(node, &before, this.clock));
+                    self.under_binder(key, |this, node| this.is_within(node, &before, now));
                 let is_foreign = self.terms.not(is_owned);
                 self.forget_where(map, node, is_foreign);
             }
@@ -286,7 +286,7 @@ impl<'p> Lowerer<'p> {
         );
         let reword =
             |claim: &mut Claim| (claim.kind, claim.hint) = (Kind::Ownership, Some(hint.clone()));
-        self.check(claims.into_iter().map(|claim| self.reworded(claim, &reword)).collect(), false);
+        self.check(claims.into_iter().map(|claim| reworded(claim, &reword)).collect(), false);
         Ok(())
     }
 

@@ -5,11 +5,12 @@ use std::mem;
 
 use ids_syntax::ast::LoopSpec;
 
-use crate::ir::{Claim, EventKind, Hint, Label, Stmt};
-use crate::logic::{Op, Term};
-use crate::lower::emit::claim;
+use super::Lowerer;
+use crate::ir::{Claim, EventKind, Hint};
+use crate::logic::Term;
+use crate::lower::builder::{Moment, Nesting, claim, reworded};
 use crate::lower::spec::Env;
-use crate::lower::{Effects, Lowerer, Lowering, Moment};
+use crate::lower::{Effects, Lowering};
 use crate::source::Loc;
 use crate::verdict::{Kind, Refusal};
 
@@ -24,7 +25,7 @@ pub struct LoopHead<'a, 'p> {
 
 impl<'p> Lowerer<'p> {
     /// `round` lowers the body. The loop ends only where that leaves an enclosing block.
-    pub(in crate::lower) fn repeat(
+    pub(super) fn repeat(
         &mut self,
         head: LoopHead<'_, 'p>,
         round: impl FnOnce(&mut Self) -> Lowering<()>,
@@ -50,17 +51,17 @@ impl<'p> Lowerer<'p> {
         round: impl FnOnce(&mut Self) -> Lowering<()>,
     ) -> Lowering<()> {
         let (before, first_own, was_clean) =
-            (self.snapshot(), self.terms.count(), !self.duty.may_be_broken);
+            (self.snapshot(), self.terms.count(), !self.may_be_broken);
         let mut env = head.env.clone();
         env.before_loop = Some(before);
         let (names, (mut invariants, bounds)) = self.capture(|this| {
             this.stated(Kind::LoopInvariant, "", &head.spec.invariants, &env, true)
         })?;
-        self.duty.may_be_broken |= !bounds.is_empty();
+        self.may_be_broken |= !bounds.is_empty();
 
         self.clock += 1;
         let (tick, outer_effects, outer_loans) =
-            (self.clock, mem::take(&mut self.effects), mem::take(&mut self.flow.loans_in_use));
+            (self.clock, mem::take(&mut self.effects), mem::take(&mut self.loans_in_use));
         let lowered = self.capture(|this| {
             let measure = head
                 .spec
@@ -75,7 +76,7 @@ impl<'p> Lowerer<'p> {
         let (body, measure) = lowered?;
 
         if effects.changes_heap() {
-            for group in self.groups_of(&self.all_classes())? {
+            for group in self.all_groups()? {
                 if bounds.iter().all(|bound| bound.group != group) {
                     invariants.extend(self.no_more_broken(
                         &group,
@@ -89,22 +90,22 @@ impl<'p> Lowerer<'p> {
         let outer_flags =
             changed.iter().copied().filter(|variable| (variable.0 as usize) < first_own).collect();
         invariants.extend(self.flag_invariants(&outer_flags, before));
-        self.flow.loans_in_use.extend(outer_loans);
+        self.loans_in_use.extend(outer_loans);
 
-        self.out.extend(names.iter().cloned());
+        self.splice(names.iter().cloned());
         self.check_invariants(&invariants, "when the loop begins");
         let later = mem::replace(&mut self.clock, tick);
         self.forget_rounds(&changed, &effects);
         self.forget_earlier_targets();
         self.interfere()?;
         self.clock = later;
-        self.out.extend(names.iter().cloned());
+        self.splice(names.iter().cloned());
         head.known.into_iter().for_each(|known| self.assume(known));
         self.assume_all(&invariants);
         self.event(EventKind::LoopHead);
 
-        self.out.extend(body);
-        self.out.extend(names);
+        self.splice(body);
+        self.splice(names);
         self.check_invariants(&invariants, "after a round of the loop");
         if let (Some(before), Some(written)) = (measure, &head.spec.decreases) {
             let after = self.measure(written, &env, true)?;
@@ -122,7 +123,7 @@ impl<'p> Lowerer<'p> {
             }
         };
         self.check(
-            invariants.iter().map(|claim| self.reworded(claim.clone(), &reword)).collect(),
+            invariants.iter().map(|claim| reworded(claim.clone(), &reword)).collect(),
             false,
         );
     }
@@ -131,7 +132,7 @@ impl<'p> Lowerer<'p> {
     fn flag_invariants(&mut self, changed: &BTreeSet<Term>, before: Moment) -> Vec<Claim> {
         let mut claims = Vec::new();
         for &flag in changed {
-            if self.memory.drop_flags.contains(&flag) {
+            if self.drop_flags.contains(&flag) {
                 let earlier = self.at(before, flag);
                 let (same, hint) =
                     (self.terms.eq(flag, earlier), Hint::Help("keep it in an `Option`".to_owned()));
@@ -141,8 +142,7 @@ impl<'p> Lowerer<'p> {
                     hint: Some(hint),
                     ..claim(Kind::Unsupported, self.loc, same, message)
                 });
-            } else if self.flow.loans_in_use.contains(&flag) || self.duty.protected.contains(&flag)
-            {
+            } else if self.loans_in_use.contains(&flag) || self.parameter_loans.contains(&flag) {
                 let earlier = self.at(before, flag);
                 let message = "a reference that is in use may not survive a round of this loop";
                 claims.push(claim(
@@ -157,49 +157,9 @@ impl<'p> Lowerer<'p> {
     }
 
     fn forget_rounds(&mut self, changed: &BTreeSet<Term>, effects: &Effects) {
-        let heap: BTreeSet<Term> =
-            self.memory.heaps().iter().flat_map(|heap| heap.variables()).collect();
+        let heap: BTreeSet<Term> = self.heaps().iter().flat_map(|heap| heap.variables()).collect();
         changed.difference(&heap).for_each(|&variable| self.havoc(variable));
-        self.apply_frame(effects, &self.duty.modifies.clone(), 0);
-    }
-
-    /// The variables that these statements may assign.
-    pub(in crate::lower) fn assigned_in(&mut self, stmts: &[Stmt]) -> BTreeSet<Term> {
-        self.assigned_outside(stmts, &BTreeSet::new())
-    }
-
-    /// The same without the blocks of these labels.
-    pub(in crate::lower) fn assigned_outside(
-        &mut self,
-        stmts: &[Stmt],
-        blocks: &BTreeSet<Label>,
-    ) -> BTreeSet<Term> {
-        let mut assigned = BTreeSet::new();
-        let mut pending = vec![stmts];
-        while let Some(stmts) = pending.pop() {
-            for stmt in stmts {
-                match stmt {
-                    Stmt::Assign(var, _) | Stmt::Havoc { var, .. } => {
-                        assigned.insert(self.terms.intern(
-                            Op::Var(*var),
-                            &[],
-                            self.vars[var.0 as usize].sort,
-                        ));
-                    }
-                    Stmt::If { then, otherwise, .. } => pending.extend([&then[..], &otherwise[..]]),
-                    Stmt::Block(label, _) if blocks.contains(label) => {}
-                    Stmt::Block(_, body) => pending.push(body),
-                    // A snapshot inside a round is only read later in that round.
-                    Stmt::Snapshot(_)
-                    | Stmt::Assume(_)
-                    | Stmt::Check(_)
-                    | Stmt::Reachable { .. }
-                    | Stmt::Exit(_)
-                    | Stmt::Name(..)
-                    | Stmt::Event(_) => {}
-                }
-            }
-        }
-        assigned
+        let modifies = self.frame_condition.clone();
+        self.apply_frame(effects, &modifies, 0);
     }
 }

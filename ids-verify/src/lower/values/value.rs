@@ -1,9 +1,11 @@
 //! The values of specifications, and how two of them are brought to one type.
 
+use super::Values;
 use crate::ir::Shown;
 use crate::logic::{ClassId, Scalar, Sort, Term};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
 use crate::lower::memory::Val;
-use crate::lower::{Lowerer, Lowering};
 use crate::types::{AdtId, Ty};
 use crate::verdict::Refusal;
 
@@ -93,13 +95,13 @@ impl Value {
     }
 
     /// A value of the same kind as this scalar or set.
-    pub(super) fn like(&self, term: Term) -> Value {
+    pub(in crate::lower) fn like(&self, term: Term) -> Value {
         if let Value::Abstract(_) = self { Value::Abstract(term) } else { Value::Term(term) }
     }
 }
 
-impl Lowerer<'_> {
-    pub(super) fn type_error<T>(&self, wanted: &str, found: &Value) -> Lowering<T> {
+impl Values<'_> {
+    pub(in crate::lower) fn type_error<T>(&self, wanted: &str, found: &Value) -> Lowering<T> {
         let message = format!("expected {wanted}, found {}", self.describe(found));
         Err(Refusal::annotation(
             self.loc,
@@ -108,7 +110,7 @@ impl Lowerer<'_> {
         ))
     }
 
-    pub(super) fn describe(&self, value: &Value) -> String {
+    pub(in crate::lower) fn describe(&self, value: &Value) -> String {
         let scalar = |scalar| match (value, scalar) {
             (Value::Abstract(_), _) => "opaque value".to_owned(),
             (_, Scalar::Bool) => "`bool`".to_owned(),
@@ -132,7 +134,7 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn as_truth(&self, value: &Value) -> Lowering<Term> {
+    pub(in crate::lower) fn as_truth(&self, value: &Value) -> Lowering<Term> {
         match value {
             Value::Term(term) if self.terms.sort(*term) == Sort::BOOL => Ok(*term),
             other => self.type_error("a `bool`", other),
@@ -153,7 +155,7 @@ impl Lowerer<'_> {
                 Some(content) => match self.as_link(&content[0])? {
                     Value::Term(node) => {
                         let (present, nil) =
-                            (self.has_variant(data, 1), self.terms.zero(self.terms.sort(node)));
+                            (self.has_variant(data, 1), self.terms.zero_like(node));
                         Some(Value::Term(self.terms.ite(present, node, nil)))
                     }
                     nil => Some(nil),
@@ -164,7 +166,7 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn newtype_content<'v>(&self, data: &'v Data) -> Option<&'v Value> {
+    pub(in crate::lower) fn newtype_content<'v>(&self, data: &'v Data) -> Option<&'v Value> {
         match &data.variants[..] {
             [Some(fields)]
                 if fields.len() == 1
@@ -191,7 +193,11 @@ impl Lowerer<'_> {
     }
 
     /// The two values with the same shape and sorts, as far as both have the same parts.
-    pub(super) fn unify(&mut self, left: &Value, right: &Value) -> Lowering<(Value, Value)> {
+    pub(in crate::lower) fn unify(
+        &mut self,
+        left: &Value,
+        right: &Value,
+    ) -> Lowering<(Value, Value)> {
         use Value::{Abstract, Empty, Nil, Term};
         let is_set = |this: &Self, term| matches!(this.terms.sort(term), Sort::Set(_));
         Ok(match (left, right) {
@@ -214,7 +220,7 @@ impl Lowerer<'_> {
                 (left.clone(), right.clone())
             }
             (Term(set) | Abstract(set), Empty) if is_set(self, *set) => {
-                (left.clone(), left.like(self.terms.zero(self.terms.sort(*set))))
+                (left.clone(), left.like(self.terms.zero_like(*set)))
             }
             (Empty, Term(_) | Abstract(_)) => {
                 self.unify(right, left).map(|(right, left)| (left, right))?
@@ -233,12 +239,8 @@ impl Lowerer<'_> {
                 (Value::Data(one), Value::Data(other))
             }
             _ => match (self.as_link(left), self.as_link(right)) {
-                (Some(Term(node)), Some(Nil)) => {
-                    (Term(node), Term(self.terms.zero(self.terms.sort(node))))
-                }
-                (Some(Nil), Some(Term(node))) => {
-                    (Term(self.terms.zero(self.terms.sort(node))), Term(node))
-                }
+                (Some(Term(node)), Some(Nil)) => (Term(node), Term(self.terms.zero_like(node))),
+                (Some(Nil), Some(Term(node))) => (Term(self.terms.zero_like(node)), Term(node)),
                 (Some(Nil), Some(Nil)) => (Nil, Nil),
                 (Some(Term(one)), Some(Term(other)))
                     if self.terms.sort(one) == self.terms.sort(other) =>
@@ -307,7 +309,7 @@ impl Lowerer<'_> {
     }
 
     /// `if condition { then } else { otherwise }`.
-    pub(super) fn choose(
+    pub(in crate::lower) fn choose(
         &mut self,
         condition: Term,
         then: &Value,
@@ -354,7 +356,7 @@ impl Lowerer<'_> {
     }
 
     /// What must be assigned to each term of `storage` for it to hold `value`.
-    pub(super) fn assignments(
+    pub(in crate::lower) fn assignments(
         &mut self,
         storage: &Value,
         value: &Value,

@@ -6,7 +6,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::lower::{Lowerer, Lowering};
+use super::Memory;
+use crate::lower::Lowering;
 use crate::source::Loc;
 use crate::types::{Mutability, Ty};
 use crate::verdict::Refusal;
@@ -21,11 +22,11 @@ pub(super) struct Uses {
     is_aliased: bool,
 }
 
-impl Lowerer<'_> {
+impl Memory<'_> {
     /// To be called with the type of each expression.
     pub(in crate::lower) fn note_covariance(&mut self, ty: &Ty) {
-        let (program, shared, uses) =
-            (self.program, self.boundary.shared, &mut self.boundary.covariance);
+        let (program, shared, loc) = (self.program, self.shared, self.loc);
+        let uses = &mut self.covariance;
         if ty.children().is_empty() && !matches!(ty, Ty::Adt(..)) || !uses.seen.insert(ty.clone()) {
             return;
         }
@@ -39,7 +40,7 @@ impl Lowerer<'_> {
         };
         let is_covariant = |it: &Ty| matches!(it, Ty::NonNull(node) | Ty::Raw(Mutability::Shared, node) if is_at_risk(node));
         if program.holds(ty, |_| true, is_covariant) {
-            uses.covariant.get_or_insert(self.loc);
+            uses.covariant.get_or_insert(loc);
         }
         let is_pointer = |it: &Ty| program.pointee(it).is_some_and(is_at_risk);
         uses.is_aliased |= program.holds(ty, |it| !program.is_owner(it), is_pointer)
@@ -48,17 +49,17 @@ impl Lowerer<'_> {
 
     /// A callee with a `modifies` or a `requires` can reach a node by other ways than its owner.
     pub(in crate::lower) fn note_write_past_owner(&mut self) {
-        self.boundary.covariance.is_aliased = true;
+        self.covariance.is_aliased = true;
     }
 
     /// Whether the function has had a way to a node that does not go through its owner.
-    pub(super) fn may_go_past_owner(&self) -> bool {
-        let uses = &self.boundary.covariance;
+    pub(in crate::lower) fn may_go_past_owner(&self) -> bool {
+        let uses = &self.covariance;
         uses.is_aliased || uses.seen.iter().any(|ty| self.program.holds_loose_pointer(ty))
     }
 
     pub(in crate::lower) fn refuse_covariant_writes(&self, lends_mutably: bool) -> Lowering<()> {
-        let Uses { covariant, is_aliased, .. } = self.boundary.covariance;
+        let Uses { covariant, is_aliased, .. } = self.covariance;
         match covariant {
             Some(loc) if is_aliased && (self.effects.changes_heap() || lends_mutably) => {
                 Err(Refusal::unsupported(

@@ -1,11 +1,13 @@
 //! A call: prove the precondition, forget what the callee may change, assume the postcondition.
 
-use super::contract::{Activation, Entry};
+use super::Lowerer;
 use crate::ir::EventKind;
 use crate::logic::{ClassId, Term};
-use crate::lower::memory::{Loan, Place, Val};
-use crate::lower::spec::Value;
-use crate::lower::{Effects, Lowerer, Lowering};
+use crate::lower::builder::Nesting;
+use crate::lower::contracts::{Activation, Entry};
+use crate::lower::memory::{Fields, Loan, Place, Val};
+use crate::lower::values::Value;
+use crate::lower::{Effects, Lowering};
 use crate::types::{FnId, Function, Keeping, Mutability, Ty};
 use crate::verdict::Kind;
 
@@ -38,7 +40,7 @@ struct Lent {
 }
 
 impl<'p> Lowerer<'p> {
-    pub(in crate::lower) fn call_contract(
+    pub(super) fn call_contract(
         &mut self,
         callee: FnId,
         generics: &[Ty],
@@ -49,7 +51,7 @@ impl<'p> Lowerer<'p> {
         Ok(result)
     }
 
-    pub(in crate::lower) fn call_ghost(
+    pub(super) fn call_ghost(
         &mut self,
         callee: FnId,
         generics: &[Ty],
@@ -92,7 +94,7 @@ impl<'p> Lowerer<'p> {
         }
         let mut activation = self.activation(callee, generics, &passed, ghost, all)?;
         (activation.is_call, activation.trades_owners) = (true, effects.trades_owners);
-        let outer = self.specs.classes.replace(own);
+        let outer = self.callee_classes.replace(own);
         let entry =
             self.enter(&mut activation, is_handed_owner, |this, claims| this.check(claims, false))?;
         self.check_recursion(callee, &activation, &effects)?;
@@ -138,12 +140,12 @@ impl<'p> Lowerer<'p> {
             (&ty, Some(&real).filter(|_| !function.is_ghost), &value),
             effects.changes_heap(),
         )?;
-        self.specs.classes = outer;
+        self.callee_classes = outer;
         self.assume_all(&exit.claims);
         if effects.trades_owners {
             self.expose_lost(&entry.owned, &exit.remaining);
         }
-        self.duty.may_be_broken |= exit.may_leave_broken;
+        self.may_be_broken |= exit.may_leave_broken;
         self.event(EventKind::Call { name: function.name.clone(), path: function.path.clone() });
         types.iter().zip(args).try_for_each(|(ty, arg)| self.use_references(ty, arg))?;
         self.take_back(&lending)?;
@@ -175,7 +177,7 @@ impl<'p> Lowerer<'p> {
             self.refuse_shared_nodes(callee, generics, &effects.classes)?;
             generics.iter().try_for_each(|ty| self.storage_for(ty, "generic").map(drop))?;
             classes = self.all_classes();
-            effects.classes = self.memory.class_types();
+            effects.classes = self.class_types();
         }
         if effects.unknown || is_handed_owner {
             self.spell_out(&mut effects, &classes);
@@ -205,7 +207,11 @@ impl<'p> Lowerer<'p> {
     }
 
     /// A value in which each reference to other data than a node in the heap leads to a copy.
-    pub(super) fn with_copied_referents(&mut self, ty: &Ty, value: &Val) -> Lowering<Val> {
+    pub(in crate::lower) fn with_copied_referents(
+        &mut self,
+        ty: &Ty,
+        value: &Val,
+    ) -> Lowering<Val> {
         let always = self.terms.bool(true);
         self.lend(ty, value, always, &mut Lending::default())
     }
@@ -255,7 +261,7 @@ impl<'p> Lowerer<'p> {
 
     fn check_frame(&mut self, activation: &Activation, entry: &Entry, effects: &Effects) {
         let mut claims = Vec::new();
-        for heap in self.memory.heaps() {
+        for heap in self.heaps() {
             let header = self.classes[heap.class.0 as usize].header;
             if !effects.alters(&heap.ty)
                 && (header.is_none() || !effects.allocates.contains(&heap.ty))
@@ -267,7 +273,7 @@ impl<'p> Lowerer<'p> {
                 .flatten()
                 .filter_map(|class| entry.modifies.get(class))
             {
-                let (node, allowed) = self.for_all_in(set, Self::is_modifiable);
+                let (node, allowed) = self.for_all_in(set, |this, node| this.is_modifiable(node));
                 claims.push(self.modifies_claim(
                     allowed,
                     node,
@@ -284,14 +290,15 @@ impl<'p> Lowerer<'p> {
         entry: &Entry,
         lending: &Lending,
     ) -> Lowering<()> {
-        let (panics, message) = (self.coin(), format!("`{}` may panic", activation.function.name));
+        let (panics, message) =
+            (self.nondet_choice(), format!("`{}` may panic", activation.function.name));
         self.when(panics, |this| {
             let claims = this.panic_claims(activation, entry)?;
             this.assume_all(&claims);
-            let inner = this.specs.classes.take();
+            let inner = this.callee_classes.take();
             this.take_back(lending)?;
             this.panic(&message)?;
-            this.specs.classes = inner;
+            this.callee_classes = inner;
             Ok(())
         })
     }
@@ -356,7 +363,7 @@ impl<'p> Lowerer<'p> {
         let sees_nodes = !activation.classes.is_empty()
             || lent.iter().any(|(_, place)| place.targets.iter().any(|(_, to)| to.loan.is_some()));
         let (program, function) = (self.program, activation.function);
-        let (first_slot, returns_slots) = (self.memory.slot_count(), self.returns_slots(function));
+        let (first_slot, returns_slots) = (self.slot_count(), self.returns_slots(function));
         let is_in_heap = |ty: &Ty| program.is_heap_node(ty) || returns_slots && program.is_slot(ty);
         let result = self.arbitrary_with(ty, "result", false, &is_in_heap)?;
         if sees_nodes {
@@ -370,13 +377,13 @@ impl<'p> Lowerer<'p> {
             && !has_precondition(function)
             && !types.iter().any(|ty| program.holds_loose_pointer(ty))
         {
-            let slots = first_slot..self.memory.slot_count();
-            self.memory.borrow_checked.extend(slots.clone());
+            let slots = first_slot..self.slot_count();
+            self.borrow_checked.extend(slots.clone());
             let gets_owner = |ty: &Ty| {
                 program.holds(ty, |it| !matches!(it, Ty::Ref(..)), |it| program.is_owner(it))
             };
             if effects.may_disown() || types.iter().any(gets_owner) {
-                self.memory.ownerless.extend(slots);
+                self.ownerless.extend(slots);
             }
         }
         if program.holds_owner(ty) {
@@ -393,15 +400,13 @@ impl<'p> Lowerer<'p> {
         activation: &Activation<'p>,
         effects: &Effects,
     ) -> Lowering<()> {
-        let Some(caller) = self
-            .duty
-            .function
-            .filter(|&caller| caller == callee || effects.calls.contains(&caller))
+        let Some(caller) =
+            self.function.filter(|&caller| caller == callee || effects.calls.contains(&caller))
         else {
             return Ok(());
         };
         let (caller, name) = (self.program.function(caller), &activation.function.name);
-        match (self.duty.measure.clone(), &activation.function.syntax.contract.decreases) {
+        match (self.entry_measure.clone(), &activation.function.syntax.contract.decreases) {
             (None, _) if !caller.is_ghost => {}
             (Some(before), Some(measure)) => {
                 let after = self.measure(measure, &activation.env, false)?;

@@ -3,19 +3,20 @@
 use ids_syntax::ast::GhostKind;
 use syn::Expr;
 
-use super::{Env, Value, name_of};
+use super::Machine;
 use crate::ir::Claim;
 use crate::logic::{Sort, Term};
+use crate::lower::Lowering;
+use crate::lower::builder::{Nesting, claim, reworded};
 use crate::lower::effects::Column;
-use crate::lower::emit::claim;
-use crate::lower::rules::broken::Selection;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::spec::{Env, Safety, Selection, name_of};
+use crate::lower::values::Value;
 use crate::source::Loc;
 use crate::verdict::{Kind, Refusal};
 
-impl<'p> Lowerer<'p> {
+impl<'p> Machine<'p> {
     /// For each node in turn, recomputes its defined fields if `recompute`, and asserts its clauses.
-    pub(super) fn repair(
+    pub(in crate::lower) fn repair(
         &mut self,
         nodes: &[Expr],
         except: &[syn::Ident],
@@ -38,8 +39,7 @@ impl<'p> Lowerer<'p> {
                     let claims = this.condition_claims(node, &selection, Kind::LocalCondition)?;
                     let named =
                         |claim: &mut Claim| claim.message = claim.message.replace("{node}", &text);
-                    let claims =
-                        claims.into_iter().map(|claim| this.reworded(claim, &named)).collect();
+                    let claims = claims.into_iter().map(|claim| reworded(claim, &named)).collect();
                     this.check(claims, true);
                     Ok(())
                 })
@@ -66,17 +66,16 @@ impl<'p> Lowerer<'p> {
                     field.name
                 );
                 let clause = Some(Loc::of(definition));
-                self.check(
-                    vec![Claim { clause, ..claim(Kind::LocalCondition, self.loc, safe, message) }],
-                    false,
-                );
+                let is_safe =
+                    Claim { clause, ..claim(Kind::LocalCondition, self.loc, safe, message) };
+                self.check(vec![is_safe], false);
                 self.write_ghost_field(node, index, &value)?;
             }
         }
         Ok(())
     }
 
-    pub(super) fn ghost_field_index(&self, node: Term, name: &str) -> Lowering<usize> {
+    pub(in crate::lower) fn ghost_field_index(&self, node: Term, name: &str) -> Lowering<usize> {
         let adt = self.program.adt(self.heap_of(node).adt);
         adt.ghost_fields.iter().position(|field| field.name == name).ok_or_else(|| {
             let message = format!("`{}` has no ghost field `{name}`", adt.name);
@@ -92,8 +91,8 @@ impl<'p> Lowerer<'p> {
         value: &Value,
     ) -> Lowering<Vec<(Term, Term)>> {
         let name = &self.program.adt(self.heap_of(node).adt).ghost_fields[field].name;
-        let (storage, _) =
-            self.with_safety(|this| this.node_field(node, name, &Env::new(this.scope, &[])))?;
+        let env = Env::new(self.scope, &[]);
+        let (storage, _) = self.with_safety(|this| this.node_field(node, name, &env))?;
         let pairs = self.assignments(&storage, value)?;
         Ok(pairs
             .into_iter()
@@ -104,7 +103,7 @@ impl<'p> Lowerer<'p> {
     /// An arena is a heap of its own: the ghost fields of its slots point only at its slots.
     pub(super) fn stays_at_home(&mut self, node: Term, map: Term, value: Term) -> Term {
         let var = self.as_variable(map).expect("a field is a variable");
-        if !self.vars[var.0 as usize].domain.same_home {
+        if !self.domain_of(var).same_home {
             return self.terms.bool(true);
         }
         let home = self.home(node);
@@ -120,7 +119,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Writes a ghost field of a live node.
-    pub(super) fn write_ghost_field(
+    pub(in crate::lower) fn write_ghost_field(
         &mut self,
         node: Term,
         field: usize,

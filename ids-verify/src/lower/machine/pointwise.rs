@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use syn::{Expr, Stmt};
 
-use super::expr::member_name;
-use super::ghost::assignment;
-use super::{Env, Value, bare, mistake};
+use super::Machine;
 use crate::ir::{Claim, EventKind};
 use crate::logic::{Scalar, Term};
+use crate::lower::Lowering;
+use crate::lower::builder::{Nesting, claim};
 use crate::lower::effects::Column;
-use crate::lower::emit::claim;
-use crate::lower::{Lowerer, Lowering};
+use crate::lower::spec::{Env, Safety, assignment, bare, member_name, mistake};
+use crate::lower::values::Value;
 use crate::source::Loc;
 use crate::verdict::Kind;
 
@@ -26,8 +26,12 @@ struct Update {
     columns: Vec<Column>,
 }
 
-impl<'p> Lowerer<'p> {
-    pub(super) fn pointwise(&mut self, update: &syn::ExprForLoop, env: &Env<'p>) -> Lowering<()> {
+impl<'p> Machine<'p> {
+    pub(in crate::lower) fn pointwise(
+        &mut self,
+        update: &syn::ExprForLoop,
+        env: &Env<'p>,
+    ) -> Lowering<()> {
         if let Some(attribute) = update.attrs.first() {
             return mistake(
                 attribute,
@@ -55,7 +59,7 @@ impl<'p> Lowerer<'p> {
         });
         let (changes, safe) = outcome?;
         self.check_update(&changes, safe);
-        self.note_writes(&self.memory.heap(class), &changes.columns);
+        self.note_writes(&self.heap(class), &changes.columns);
         self.effects.writes_tracked = true;
         let new = changes.entries.iter().map(|(&map, &entry)| {
             let whole = self.terms.map_of(node, entry);

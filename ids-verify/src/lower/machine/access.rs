@@ -1,0 +1,126 @@
+//! Reading, writing and borrowing places.
+
+use super::Machine;
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+use crate::lower::memory::{Access, Base, Life, Place, Target, Val};
+use crate::types::{Mutability, Ty};
+
+impl Machine<'_> {
+    /// The place that a reference, box or pointer in `place` leads to.
+    pub(in crate::lower) fn dereference(&mut self, place: &Place) -> Lowering<Place> {
+        match &place.ty {
+            Ty::Box(content) => {
+                Ok(Place { ty: (**content).clone(), targets: place.targets.clone() })
+            }
+            Ty::Ref(..) => {
+                let reference = self.peek(place)?;
+                self.behind(&place.ty, &reference)
+            }
+            _ => {
+                let pointer = self.read(place)?;
+                self.behind(&place.ty, &pointer)
+            }
+        }
+    }
+
+    /// Checks that a place can be accessed, and ends the loans that conflict with it.
+    pub(in crate::lower) fn access(&mut self, place: &Place, access: Access) -> Lowering<()> {
+        for (condition, target) in &place.targets {
+            self.refuse_untraced(target)?;
+            self.effects.writes_tracked |= access == Access::Write && target.tracked;
+            self.when(*condition, |this| {
+                if let Some(loan) = &target.loan {
+                    this.require_loan(loan);
+                }
+                if let Base::Node(node) = target.base
+                    && let Life::Pointers(_) = this.heap_of(node).life
+                {
+                    this.interfere_at(node)?;
+                    this.require_live(node, "this pointer");
+                    this.end_loans(node, target, access);
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// A copy of what is at a place, safe from later assignments.
+    pub(in crate::lower) fn read(&mut self, place: &Place) -> Lowering<Val> {
+        self.access(place, Access::Read)?;
+        let value = self.peek(place)?;
+        if self.program.holds_reference(&place.ty) {
+            let copy = self.storage_for(&place.ty, "value")?;
+            self.store(&copy, &value)?;
+            return Ok(copy);
+        }
+        Ok(value.map(&mut |leaf| self.freeze(leaf)))
+    }
+
+    /// Reads a place, and leaves nothing there to be dropped.
+    pub(in crate::lower) fn move_out(&mut self, place: &Place) -> Lowering<Val> {
+        let value = self.read(place)?;
+        if self.program.needs_drop(&place.ty) {
+            self.mark_moved(place)?;
+        }
+        Ok(value)
+    }
+
+    /// Overwrites a place without dropping what was there.
+    pub(in crate::lower) fn write(&mut self, place: &Place, value: &Val) -> Lowering<()> {
+        self.access(place, Access::Write)?;
+        for (condition, target) in &place.targets {
+            self.when(*condition, |this| this.write_target(target, value))?;
+        }
+        Ok(())
+    }
+
+    fn write_target(&mut self, target: &Target, value: &Val) -> Lowering<()> {
+        match &target.base {
+            Base::Slot(slot) => {
+                let storage = self.slot_storage(*slot, &target.path).clone();
+                self.store(&storage, value)
+            }
+            Base::Entry { slot, path, key } => {
+                let maps = self.slot_storage(*slot, path).part(&target.path).clone();
+                self.store_entries(&maps, *key, value);
+                Ok(())
+            }
+            Base::Node(node) => {
+                let heap = self.heap_of(*node);
+                let columns = self.columns_at(*node, &target.path);
+                self.write_columns(*node, &columns, |this| {
+                    this.store_entries(heap.real.part(&target.path), *node, value);
+                    Ok(())
+                })
+            }
+        }
+    }
+
+    /// `&place` or `&mut place`. Making a reference counts as an access.
+    pub(in crate::lower) fn borrow(
+        &mut self,
+        place: &Place,
+        mutability: Mutability,
+    ) -> Lowering<Val> {
+        let is_mutable = mutability == Mutability::Mutable;
+        let tracked = self.effects.writes_tracked;
+        self.access(place, if is_mutable { Access::Write } else { Access::Read })?;
+        self.effects.writes_tracked = tracked;
+        self.require_unexposed(place);
+        Ok(Val::Ref(self.refer_to(place, mutability)?))
+    }
+
+    /// Checks that the references in a value can still be used.
+    pub(in crate::lower) fn use_references(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
+        for (present, _, place) in self.references_in(ty, value)? {
+            self.when(present, |this| {
+                this.access(&place, Access::Read)?;
+                let inner = this.peek(&place)?;
+                this.use_references(&place.ty, &inner)
+            })?;
+        }
+        Ok(())
+    }
+}

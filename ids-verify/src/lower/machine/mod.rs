@@ -1,0 +1,33 @@
+//! The operations on the heap, each with what must be proved of it.
+
+mod access;
+mod interference;
+mod pointwise;
+mod repair;
+mod write;
+
+use super::spec::{Evaluator, Nodes};
+use crate::types::FnId;
+
+/// Reads, writes, allocates and frees, in real and in ghost code.
+pub(super) struct Machine<'p> {
+    evaluator: Evaluator<'p>,
+    /// The function being proved. There is none in the proof of a type.
+    pub function: Option<FnId>,
+    /// Its frame condition: the nodes and arena headers that existed on entry and may be written.
+    pub frame_condition: Nodes,
+    /// Whether the text so far may have left a node broken.
+    pub may_be_broken: bool,
+    /// For each node type, the nodes that unannotated code may own. A type has no entry if that
+    /// code owns no node that this function can reach.
+    exposed: Nodes,
+}
+
+embeds!(Machine, evaluator: Evaluator);
+
+impl<'p> Machine<'p> {
+    pub fn new(evaluator: Evaluator<'p>) -> Self {
+        let (frame_condition, exposed) = Default::default();
+        Machine { evaluator, function: None, frame_condition, may_be_broken: false, exposed }
+    }
+}

@@ -1,0 +1,46 @@
+//! The type arguments at which a generic node or owner type may be laid out.
+
+use ids_syntax::ast::Role;
+
+use super::Memory;
+use crate::lower::Lowering;
+use crate::types::{AdtId, Ty};
+
+impl Memory<'_> {
+    /// Safe code picks the type arguments of a node or an owner without any call that is checked,
+    /// and generic functions then establish its clauses. So those must mean here what they meant there.
+    pub(super) fn check_instance(&mut self, id: AdtId, args: &[Ty]) -> Lowering<()> {
+        let (program, ty) = (self.program, Ty::Adt(id, args.to_vec()));
+        if program.role(id) == Role::Plain || !self.instances.insert(ty.clone()) {
+            return Ok(());
+        }
+        for (index, arg) in args.iter().enumerate() {
+            if matches!(arg, Ty::Param(_) | Ty::Int(_))
+                || !program.tracks_parameter(id, index as u32)
+            {
+                continue;
+            }
+            let is_pointer = |it: &Ty| matches!(it, Ty::Ptr(_));
+            let problem = if program.holds_node_value(arg, |_| true)
+                || program.holds_loose_pointer(arg)
+                || arg.contains(&is_pointer)
+            {
+                "which leads to nodes"
+            } else if program.compares_parameter(id, index) && !program.has_structural_equality(arg)
+            {
+                "whose comparisons are not known to be its structure"
+            } else {
+                continue;
+            };
+            return self.unsupported(
+                format!(
+                    "a tracked field of `{}` holds a `{}`, {problem}",
+                    self.show(&ty),
+                    self.show(arg)
+                ),
+                "mark that field `#[payload]`, or declare the type for this argument",
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,23 @@
+//! The values of specifications: how real values appear in them, and how they are typed.
+
+mod sets;
+mod value;
+mod view;
+
+pub(super) use value::{Data, Map, Value};
+pub(super) use view::Setting;
+
+use super::memory::Memory;
+
+/// The operations on [`Value`]s. They read no syntax.
+pub(super) struct Values<'p> {
+    memory: Memory<'p>,
+}
+
+embeds!(Values, memory: Memory);
+
+impl<'p> Values<'p> {
+    pub fn new(memory: Memory<'p>) -> Self {
+        Values { memory }
+    }
+}

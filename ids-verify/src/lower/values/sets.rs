@@ -1,0 +1,100 @@
+//! Values as sets, and as their elements.
+
+use super::{Value, Values};
+use crate::logic::{Scalar, Sort, Term};
+use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
+
+impl Values<'_> {
+    pub(in crate::lower) fn is_set(&self, value: &Value) -> bool {
+        match value {
+            Value::Term(term) | Value::Abstract(term) => {
+                matches!(self.terms.sort(*term), Sort::Set(_))
+            }
+            other => matches!(other, Value::Empty),
+        }
+    }
+
+    /// The terms of two sets of one type, after a value of their kind. `None` if both are `set![]`.
+    pub(in crate::lower) fn two_sets(
+        &mut self,
+        left: &Value,
+        right: &Value,
+    ) -> Lowering<Option<(Value, Term, Term)>> {
+        Ok(match self.unify(left, right)? {
+            (
+                kind @ (Value::Term(left) | Value::Abstract(left)),
+                Value::Term(right) | Value::Abstract(right),
+            ) => Some((kind, left, right)),
+            _ => None,
+        })
+    }
+
+    /// A set as it is, or the live slots of an arena.
+    pub(in crate::lower) fn as_set(&mut self, value: &Value) -> Lowering<Value> {
+        match value {
+            Value::Arena { class, header, len } => {
+                let (slot, is_member) = self.under_binder(Scalar::Node(*class), |this, slot| {
+                    let home = this.home(slot);
+                    let (zero, index) = (this.terms.int(0), this.index(slot));
+                    let all = [
+                        this.terms.eq(home, *header),
+                        this.terms.le(zero, index),
+                        this.terms.lt(index, *len),
+                    ];
+                    this.terms.all(all)
+                });
+                Ok(Value::Term(self.terms.set_of(slot, is_member)))
+            }
+            _ if self.is_set(value) => Ok(value.clone()),
+            _ => self.type_error("a set", value),
+        }
+    }
+
+    /// The term of a set of nodes. `None` for `set![]`.
+    pub(in crate::lower) fn as_nodes(
+        &mut self,
+        value: &Value,
+    ) -> Lowering<Option<(crate::logic::ClassId, Term)>> {
+        match self.as_set(value)? {
+            Value::Empty => Ok(None),
+            Value::Term(set) if let Sort::Set(Scalar::Node(class)) = self.terms.sort(set) => {
+                Ok(Some((class, set)))
+            }
+            other => self.type_error("a set of nodes", &other),
+        }
+    }
+
+    pub(in crate::lower) fn singleton(&mut self, element: &Value) -> Lowering<Value> {
+        match self.as_link(element).as_ref().unwrap_or(element) {
+            Value::Nil => Ok(Value::Empty),
+            kind @ (Value::Term(term) | Value::Abstract(term)) if !self.is_set(kind) => {
+                Ok(kind.like(self.terms.single(*term)))
+            }
+            other => self.type_error("a number, a node or an opaque value", other),
+        }
+    }
+
+    /// Whether a set holds an element.
+    pub(in crate::lower) fn member(&mut self, set: &Value, element: &Value) -> Lowering<Term> {
+        let (Value::Term(term) | Value::Abstract(term)) = set else {
+            return Ok(self.terms.bool(false));
+        };
+        let Sort::Set(scalar) = self.terms.sort(*term) else {
+            return self.type_error("a set", set);
+        };
+        let element = self.as_element(&set.like(*term), scalar, element)?;
+        Ok(self.terms.select(*term, element))
+    }
+
+    /// `element` as a term of this sort, in a collection of the kind of `kind`.
+    pub(in crate::lower) fn as_element(
+        &mut self,
+        kind: &Value,
+        scalar: Scalar,
+        element: &Value,
+    ) -> Lowering<Term> {
+        let sample = kind.like(self.terms.zero(Sort::Scalar(scalar)));
+        Ok(self.assignments(&sample, element)?[0].1)
+    }
+}
