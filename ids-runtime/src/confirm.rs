@@ -234,6 +234,43 @@ macro_rules! tuples {
 
 tuples!(A B C D E F G H I J K L M N O P);
 
+/// What the references that a call is lent must not outlive.
+pub struct End;
+
+/// A value of the slot's type, in a place that can be borrowed or moved.
+pub fn operand<T: ?Sized>(_slot: Is<T>) -> Box<T> {
+    panic!("confirmations are never run")
+}
+
+/// Makes the references in a value end before `end` does. `Shape` says where they are.
+pub const fn within<'end, Shape, T>(_end: &'end End, value: Box<T>) -> Box<T>
+where
+    T: ?Sized + Within<'end, Shape>,
+{
+    value
+}
+
+/// A type whose references at the places of `Shape` are all outlived by `'end`.
+pub trait Within<'end, Shape> {}
+
+/// No reference is asked about.
+pub struct Anywhere;
+/// A reference, and the shape of its target.
+pub struct Lent<Shape>(Shape);
+/// The shapes of a tuple's elements, as in `(A, (B, Anywhere))`.
+pub struct Elements<Shapes>(Shapes);
+/// The shapes of the fields of all variants, in the same form.
+pub struct Fields<Shapes>(Shapes);
+
+impl<T: ?Sized> Within<'_, Anywhere> for T {}
+impl<'end: 'a, 'a, T: ?Sized + Within<'end, S>, S> Within<'end, Lent<S>> for &'a T {}
+impl<'end: 'a, 'a, T: ?Sized + Within<'end, S>, S> Within<'end, Lent<S>> for &'a mut T {}
+impl<'end, A: Within<'end, S>, B: Within<'end, R>, S, R> Within<'end, (S, R)> for (A, B) {}
+impl<'end, T: Tuple<List: Within<'end, S>>, S> Within<'end, Elements<S>> for T {}
+impl<'end, T, S> Within<'end, Fields<S>> for Box<T> where (T, ()): Within<'end, S> {}
+impl<'end, T, S> Within<'end, Fields<S>> for Option<T> where (T, ()): Within<'end, S> {}
+impl<'end, T, E, S> Within<'end, Fields<S>> for Result<T, E> where (T, (E, ())): Within<'end, S> {}
+
 /// Declares a trait that every type has in one way, and some in a second. Inference can then
 /// find the way only for the others, which is how a bound is shown *not* to hold.
 macro_rules! unless {

@@ -22,6 +22,10 @@ impl Loc {
         Loc { first: number(span.start().line), last: number(span.end().line) }
     }
 
+    pub fn contains(self, other: Loc) -> bool {
+        self.first <= other.first && other.last <= self.last
+    }
+
     /// From the start of this place to the end of `other`.
     pub fn to(self, other: Loc) -> Loc {
         Loc { first: self.first, last: other.last }

@@ -101,7 +101,7 @@ fn refute(case: &Program, program: &types::Program, sources: &Sources) -> Vec<Re
     let mut refuted = BTreeMap::new();
     loop {
         let stubbed: BTreeSet<_> = refuted.keys().copied().collect();
-        let plan = confirm::plan(program, sources, &BTreeSet::new(), &stubbed);
+        let plan = confirm::plan(program, sources, &BTreeSet::new(), &BTreeSet::new(), &stubbed);
         fs::write(case.folder.join("confirm.txt"), record::encode_confirmations(&plan[0])).unwrap();
         let flags =
             ["--crate-type=lib", "--emit=metadata", "--error-format=short", "--cap-lints=allow"];

@@ -21,6 +21,7 @@ pub fn obtain(run: &Run) -> Result<Confirmed, Stop> {
         program: run.program,
         sources: &collected.sources,
         restricted: engine::watched(run.items),
+        brief_calls: run.items.iter().flat_map(|item| item.brief_calls.clone()).collect(),
         unannotated_calls: engine::unannotated_calls(run.items),
         has_foreign_macros: !collected.macro_crates.is_empty(),
     };

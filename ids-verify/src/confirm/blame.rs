@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use ids_syntax::record::{Position, Text};
 
-use super::Origin;
 use super::specification::Host;
 use super::witness::PRIMITIVES;
+use super::{Origin, escape};
 use crate::source::{Loc, Sources};
-use crate::types::evidence::Fact;
+use crate::types::evidence::{Fact, Form};
 use crate::types::{AdtId, FnId, Program, Route, Scope, Ty};
 use crate::verdict::Refusal;
 
@@ -100,6 +100,18 @@ pub fn refusal(
             name,
             message,
             "write `impl Drop` out, under `#[fwyb]`; derive `Copy`",
+        );
+    }
+    if let Origin::Function(id) = origin
+        && [escape::END, escape::OPERAND].iter().any(|name| message.contains(name))
+    {
+        let calls = program
+            .expressions(id)
+            .filter(|(loc, _, form)| tokens.contains(&loc.last) && !matches!(form, Form::Value));
+        return Refusal::unsupported(
+            calls.map(|(loc, ..)| loc).next().unwrap_or(name),
+            "this may keep a reference into a node that it is lent",
+            "pass it a copy, or let it take a reference of any lifetime",
         );
     }
     let is_about_a_name =

@@ -73,6 +73,11 @@ impl<'a> Code<'a> {
         self.tokens.iter().any(|token| matches!(&token.text, Text::Ident(it) if it == word))
     }
 
+    /// Whether the user's item has this word.
+    pub fn is_near_word(&self, word: &str) -> bool {
+        self.record.iter().any(|token| matches!(&token.text, Text::Ident(it) if it == word))
+    }
+
     pub fn replace_word(&mut self, word: &str, by: &str) {
         let replaced = |token: Quoted| match &token.text {
             Text::Ident(it) if it == word => lex(by, token.origin),

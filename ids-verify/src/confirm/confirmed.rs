@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::exposure::{self, Exposure};
 use super::{Compiler, Message, Origin, Pass, Span, blame_all, plan, refusal};
 use crate::source::Sources;
-use crate::types::{FnId, Program};
+use crate::types::{BriefCall, FnId, Program};
 use crate::verdict::{Premise, Refusal};
 
 /// What is to be confirmed.
@@ -14,6 +14,8 @@ pub struct Request<'a> {
     pub sources: &'a Sources,
     /// The functions whose uses by unannotated code must be found.
     pub restricted: BTreeSet<FnId>,
+    /// The calls that must let no reference into a node escape.
+    pub brief_calls: BTreeSet<BriefCall>,
     /// The calls in annotated code whose callee the verifier took for unannotated code.
     pub unannotated_calls: Vec<&'a Premise>,
     /// Whether the build has procedural macros besides those of ids.
@@ -51,7 +53,8 @@ impl Confirmed {
         // Each round but the last and one rebuild refuses another item, so this ends.
         loop {
             let stubbed = refused.keys().copied().collect();
-            let plan = plan(request.program, request.sources, &request.restricted, &stubbed);
+            let Request { program, sources, restricted, brief_calls, .. } = request;
+            let plan = plan(program, sources, restricted, brief_calls, &stubbed);
             match compiler.check(&plan)? {
                 Pass::Clean { warnings } => match exposure::find(request, compiler, &warnings) {
                     Ok(exposures) => return Ok(Confirmed { refused, exposures }),

@@ -11,7 +11,8 @@ use crate::source::Loc;
 pub struct Edits<'a> {
     /// Of two around the same tokens, the later is the outer.
     wraps: Vec<(Loc, Code<'a>, Code<'a>)>,
-    replacements: BTreeMap<u32, String>,
+    /// Each text comes with the token that lends it its place and hygiene.
+    replacements: BTreeMap<u32, (String, u32)>,
 }
 
 impl<'a> Edits<'a> {
@@ -21,7 +22,13 @@ impl<'a> Edits<'a> {
 
     /// The text takes on the token's place and hygiene.
     pub fn replace(&mut self, token: u32, text: impl Into<String>) {
-        self.replacements.insert(token, text.into());
+        self.replacements.insert(token, (text.into(), token));
+    }
+
+    /// Replaces all the tokens at `loc` by one text, with the place and hygiene of the token `at`.
+    pub fn replace_all(&mut self, loc: Loc, text: impl Into<String>, at: u32) {
+        (loc.first..=loc.last).for_each(|token| self.replace(token, ""));
+        self.replacements.insert(loc.first, (text.into(), at));
     }
 
     /// Writes the tokens of `body` with the changes that fall inside it.
@@ -37,7 +44,7 @@ impl<'a> Edits<'a> {
                 open.push((loc.last, after));
             }
             match self.replacements.get(&number) {
-                Some(text) => code.text_at(text, number),
+                Some((text, at)) => code.text_at(text, *at),
                 None => code.token(number),
             }
             while let Some((_, after)) = open.pop_if(|(last, _)| *last <= number) {

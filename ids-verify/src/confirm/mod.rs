@@ -2,7 +2,8 @@
 //!
 //! A body's confirmation is that body, with its variables renamed apart and its values tied to
 //! slots, followed by a check of each slot. Names are confirmed by probes that rustc finds ambiguous
-//! unless two paths mean one item. All of it stands after `loop {}`, so only types are checked.
+//! unless two paths mean one item. All of it stands after `loop {}`, so only types are checked,
+//! but for the borrows in the closures of [`escape`].
 
 mod applies;
 mod blame;
@@ -10,6 +11,7 @@ mod code;
 mod compiler;
 mod confirmed;
 mod edit;
+mod escape;
 mod exposure;
 mod origin;
 mod probe;
@@ -33,7 +35,7 @@ pub use restricted::subject;
 use crate::source::{Loc, Sources};
 use crate::types::evidence::Fact;
 use crate::types::{
-    Adt, AdtId, Constant, DropImpl, FnId, Function, Program, Ty, of_block, of_expr,
+    Adt, AdtId, BriefCall, Constant, DropImpl, FnId, Function, Program, Ty, of_block, of_expr,
 };
 use code::{Code, HELPERS};
 use probe::Prober;
@@ -44,18 +46,21 @@ pub fn plan(
     program: &Program,
     sources: &Sources,
     restricted: &BTreeSet<FnId>,
+    brief_calls: &BTreeSet<BriefCall>,
     stubbed: &BTreeSet<Origin>,
 ) -> Vec<BTreeMap<u64, Confirmation>> {
     let keys: Vec<_> =
         sources.records().iter().map(|each| (each.unit, each.record.key())).collect();
     let mut wanted = vec![Confirmation::default(); sources.records().len()];
+    let opened = escape::opened_types(program, brief_calls);
     for (adt, id) in program.adts.iter().zip(0..).filter(|(adt, _)| adt.syntax.is_some()) {
         let (record, is_stubbed) =
             (sources.record_of(adt.loc.first), stubbed.contains(&Origin::Type(AdtId(id))));
         // Twins cannot even have identities, as those would differ.
         if !is_stubbed || keys.iter().filter(|key| **key == keys[record]).count() == 1 {
-            wanted[record].items =
-                data(program, sources, adt, !is_stubbed && adt.refusal.is_none());
+            let is_checked = !is_stubbed && adt.refusal.is_none();
+            let is_opened = opened.contains(&AdtId(id));
+            wanted[record].items = data(program, sources, adt, is_checked, is_opened);
         }
     }
     for each in &program.constants {
@@ -76,7 +81,8 @@ pub fn plan(
             body.extend(applies::stand_in(sources, each).finish());
         }
         if is_checked {
-            body.extend(function(program, sources, each, &stand_ins));
+            let calls = brief_calls.iter().filter(|call| call.function == FnId(id));
+            body.extend(function(program, sources, each, &stand_ins, calls.collect()));
         }
         wanted[sources.record_of(each.loc.first)]
             .functions
@@ -137,12 +143,14 @@ fn function(
     sources: &Sources,
     function: &Function,
     stand_ins: &BTreeSet<FnId>,
+    brief_calls: Vec<&BriefCall>,
 ) -> Vec<Quoted> {
     let body = function.body.as_ref().map(|_| of_block(&function.syntax.body));
     let mut prober = Prober::new(program, sources, &function.scope, function.loc);
     let parameters = function.signature.iter().flat_map(|signature| &signature.params);
     prober.parameters = parameters.filter_map(|param| param.name.clone()).collect();
     prober.stand_ins = Some(stand_ins);
+    prober.brief_calls = brief_calls;
     prober.confirm(&function.evidence, body).finish()
 }
 
@@ -163,7 +171,13 @@ fn constant(program: &Program, sources: &Sources, constant: &Constant) -> Vec<Qu
 }
 
 /// Even a type that is not checked gets its identity, so that its users fail for their own reasons.
-fn data(program: &Program, sources: &Sources, adt: &Adt, is_checked: bool) -> Vec<Quoted> {
+fn data(
+    program: &Program,
+    sources: &Sources,
+    adt: &Adt,
+    is_checked: bool,
+    is_opened: bool,
+) -> Vec<Quoted> {
     let mut code = Code::new(sources, adt.loc);
     let (Some(data), Some(this)) = (&adt.syntax, &adt.scope.self_ty) else { return Vec::new() };
     if !data.foreign_attributes.is_empty() {
@@ -183,6 +197,9 @@ fn data(program: &Program, sources: &Sources, adt: &Adt, is_checked: bool) -> Ve
     if witness::reaches_a_node(program, this) {
         header(&mut code, &format!("{HELPERS}::Reaches<{HELPERS}::Here> for"));
         code.text("{}");
+    }
+    if is_checked && is_opened {
+        escape::fields_within(&mut code, adt);
     }
     if is_checked {
         header(&mut code, "");

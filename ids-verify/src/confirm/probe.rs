@@ -11,21 +11,25 @@ use super::witness::{HASH_MAP, HASHES, hash_map_functions, witness};
 use crate::source::{Loc, Sources};
 use crate::types::evidence::{Adjustment, Fact};
 use crate::types::tree::LocalId;
-use crate::types::{FnId, Mutability, Program, Route, Scope, Ty};
+use crate::types::{BriefCall, FnId, Mutability, Program, Route, Scope, Ty};
 
 pub struct Prober<'a> {
     /// The names of the function's parameters.
     pub parameters: Vec<String>,
     /// The functions whose stand-ins are there to be found.
     pub stand_ins: Option<&'a BTreeSet<FnId>>,
-    program: &'a Program,
+    /// The calls in the body that must let no reference escape.
+    pub brief_calls: Vec<&'a BriefCall>,
+    pub(super) program: &'a Program,
     sources: &'a Sources,
     scope: &'a Scope,
     /// What stands before the body, where only the parameters are in scope.
     before: Code<'a>,
     edits: Edits<'a>,
     /// What stands after the body, where it can no longer guide inference.
-    after: Code<'a>,
+    pub(super) after: Code<'a>,
+    /// The slot of each variable that a format string names, by that string's token.
+    pub(super) captured: BTreeMap<(u32, String), String>,
     /// For each method name, the calls that must find no method.
     absences: BTreeMap<String, Code<'a>>,
     slots: usize,
@@ -46,6 +50,8 @@ impl<'a> Prober<'a> {
         Prober {
             parameters: Vec::new(),
             stand_ins: None,
+            brief_calls: Vec::new(),
+            captured: BTreeMap::new(),
             program,
             sources,
             scope,
@@ -63,6 +69,7 @@ impl<'a> Prober<'a> {
     /// Statements that confirm the facts, which are about the expression `body` if there is one.
     pub fn confirm(mut self, facts: &[Fact], body: Option<Loc>) -> Code<'a> {
         facts.iter().for_each(|fact| self.fact(fact));
+        std::mem::take(&mut self.brief_calls).into_iter().for_each(|call| self.brief_call(call));
         let mut code = self.before;
         if let Some(body) = body {
             code.text("if true { return");
@@ -98,11 +105,15 @@ impl<'a> Prober<'a> {
                     self.tie_place(Loc { first: *token, last: *token }, ty, *token);
                 }
             }
-            Fact::Capture { literal, last, name, local } => {
+            Fact::Capture { literal, last, name, local, .. } => {
+                let slot = self.free_slot();
+                self.captured.insert((*literal, name.clone()), slot.clone());
                 let (name, mut after) = (ident(name), self.before.sibling());
-                let variable =
-                    if self.unrenamed.contains(local) { name.clone() } else { variable(*local) };
-                after.text_at(&format!(", {name} = {variable}"), *literal);
+                let is_kept = name == "self" || self.unrenamed.contains(local);
+                let variable = if is_kept { name.clone() } else { variable(*local) };
+                after.text_at(&format!(", {name} = *{HELPERS}::tie_place(&{variable},"), *literal);
+                after.text(&slot);
+                after.text_at(")", *literal);
                 self.edits.wrap(Loc { first: *literal, last: *last }, self.before.sibling(), after);
             }
             Fact::Label { token, label } => {
@@ -184,9 +195,9 @@ impl<'a> Prober<'a> {
             Fact::Closure { body } => self.wrap(*body, "{ loop {}; (", ") }"),
             Fact::Ghost { loc, is_value } => {
                 let loc = self.before.balanced(*loc);
-                (loc.first..=loc.last).for_each(|token| self.edits.replace(token, ""));
-                self.edits.replace(loc.first, if *is_value { "()" } else { "" });
+                self.edits.replace_all(loc, if *is_value { "()" } else { "" }, loc.first);
             }
+            Fact::Expression { .. } => {}
         }
     }
 
@@ -312,11 +323,11 @@ impl<'a> Prober<'a> {
         slot
     }
 
-    fn tie_to(&mut self, loc: Loc, slot: &str) {
+    pub(super) fn tie_to(&mut self, loc: Loc, slot: &str) {
         self.wrap(loc, &format!("(*{HELPERS}::tie_place(&("), &format!("), {slot}))"));
     }
 
-    fn free_slot(&mut self) -> String {
+    pub(super) fn free_slot(&mut self) -> String {
         self.slots += 1;
         let slot = format!("__idst{}", self.slots);
         self.before.text(&format!("let {slot} = {HELPERS}::any();"));

@@ -24,7 +24,7 @@ use ids_syntax::ast::Role;
 use crate::ir::Procedure;
 use crate::lower::{self, Context, Lowered, Summaries};
 use crate::source::{Loc, Sources};
-use crate::types::{AdtId, FnId, Program};
+use crate::types::{AdtId, BriefCall, FnId, Program};
 use crate::verdict::{Kind, Premise, PremiseKind, Problem, Status};
 
 /// A function, node type or owner type of a selected crate, ready for the solver.
@@ -43,6 +43,8 @@ pub struct Item {
     /// What is left to prove.
     pub procedure: Option<Procedure>,
     pub premises: Vec<Premise>,
+    /// The calls that its proofs take to let no reference escape.
+    pub brief_calls: BTreeSet<BriefCall>,
     /// Whether it is for `#[fwyb]` callers only.
     pub restricted: bool,
     /// Whether it is among the `suppliers` of some entry.
@@ -143,11 +145,12 @@ fn function_item(context: Context, id: FnId, mut lowered: Lowered) -> Item {
             .or(function.body.as_ref().and_then(|body| body.as_ref().err()));
         item.problems = refusal.cloned().map(Problem::from).into_iter().collect();
         (item.success, item.procedure) = (Status::Inline, None);
+        item.brief_calls.clear();
         item.premises.retain(|premise| premise.kind == PremiseKind::Door && function.is_unsafe);
     }
     item.restricted = exposure.is_some();
     if item.problems.is_empty() && !item.restricted {
-        item.entry = entry(context, id);
+        item.entry = entry(context, id, &mut item.brief_calls);
     }
     if let (Some(reason), true) = (exposure, function.is_public) {
         let message =
@@ -166,11 +169,12 @@ fn function_item(context: Context, id: FnId, mut lowered: Lowered) -> Item {
     item
 }
 
-fn entry(context: Context, id: FnId) -> Option<SafeEntry> {
+fn entry(context: Context, id: FnId, brief_calls: &mut BTreeSet<BriefCall>) -> Option<SafeEntry> {
     let function = context.program.function(id);
     let needs = lower::EntryNeeds::of(context, id)?;
     let lowered =
         lower::containing_faults(function.loc, || lower::lower_entry(context, id, &needs));
+    brief_calls.extend(lowered.brief_calls);
     Some(SafeEntry {
         is_public: function.is_public,
         premises: premises_of(&function.path, lowered.premises),
@@ -217,6 +221,7 @@ fn item(
         problems,
         procedure,
         premises: premises_of(path, lowered.premises),
+        brief_calls: lowered.brief_calls,
         restricted: false,
         is_supplier: false,
         entry: None,

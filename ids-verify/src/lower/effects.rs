@@ -29,8 +29,8 @@ pub struct Effects {
     /// Whether any of its callees does so.
     pub calls_writers: bool,
     pub calls_unannotated: bool,
-    /// Whether unannotated code that it calls may keep a reference.
-    pub keeps_references: bool,
+    /// Whether it passes a reference to unannotated code.
+    pub lends_references: bool,
     /// Whether it may run code that is not proved: that which it calls, and the `drop`, `cmp` or
     /// `hash` of a type parameter or an opaque type.
     pub runs_foreign_code: bool,
@@ -77,7 +77,7 @@ impl Effects {
         self.writes_tracked |= other.writes_tracked;
         self.calls_writers |= other.calls_writers;
         self.calls_unannotated |= other.calls_unannotated;
-        self.keeps_references |= other.keeps_references;
+        self.lends_references |= other.lends_references;
         self.runs_foreign_code |= other.runs_foreign_code;
         self.compares.extend(&other.compares);
         self.gives_away.extend(&other.gives_away);

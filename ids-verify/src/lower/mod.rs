@@ -29,7 +29,7 @@ use rustc_hash::FxHashMap;
 use crate::ir::{self, Label, Procedure};
 use crate::logic::{ClassId, Term, Terms, VarId};
 use crate::source::{Loc, Sources};
-use crate::types::{AdtId, FnId, Program, Scope};
+use crate::types::{AdtId, BriefCall, FnId, Program, Scope};
 use crate::verdict::{PremiseKind, Refusal};
 
 type Lowering<T> = Result<T, Refusal>;
@@ -54,6 +54,8 @@ pub struct Lowered {
     /// The functions whose summaries were read.
     pub callees: BTreeSet<FnId>,
     pub premises: Vec<(PremiseKind, String, Loc)>,
+    /// The calls that the proof takes to let no reference escape, for rustc to confirm.
+    pub brief_calls: BTreeSet<BriefCall>,
     /// Why safe, unannotated code could break a structure by calling the function.
     pub exposure: Option<&'static str>,
     /// Whether it changes nodes while it has several owners, and so could link one to another.
@@ -72,6 +74,7 @@ pub fn containing_faults(loc: Loc, lower: impl FnOnce() -> Lowered) -> Lowered {
         is_settled: true,
         callees: BTreeSet::new(),
         premises: Vec::new(),
+        brief_calls: BTreeSet::new(),
         exposure: None,
         may_link_owners: true,
     })
@@ -182,7 +185,17 @@ impl<'p> Lowerer<'p> {
             view: self.view,
         });
         let (effects, callees, premises) = (self.effects, self.callees, self.premises);
-        Lowered { procedure, effects, is_settled, callees, premises, exposure, may_link_owners }
+        let brief_calls = self.boundary.brief_calls;
+        Lowered {
+            procedure,
+            effects,
+            is_settled,
+            callees,
+            premises,
+            brief_calls,
+            exposure,
+            may_link_owners,
+        }
     }
 
     fn unsupported<T>(&self, message: impl Into<String>, help: impl Into<String>) -> Lowering<T> {

@@ -12,7 +12,7 @@ pub enum Fact {
     /// A name means this variable.
     Use { token: u32, local: LocalId, ty: Ty },
     /// A format string mentions this variable. `last` is the last token of the macro's arguments.
-    Capture { literal: u32, last: u32, name: String, local: LocalId },
+    Capture { literal: u32, last: u32, name: String, local: LocalId, ty: Ty },
     /// The name of a label, where it is declared or used.
     Label { token: u32, label: LabelId },
     /// The name of a field that has another in the confirm pass.
@@ -57,10 +57,23 @@ pub enum Fact {
     Overloaded { loc: Loc },
     /// An `as` between raw pointers keeps their target, lifetimes aside.
     PointerCast { operand: Loc, loc: Loc, target: Ty },
+    /// An expression, in case it makes a [`BriefCall`](super::BriefCall) or is an operand of one.
+    Expression { loc: Loc, ty: Ty, form: Form },
     /// The body of a closure.
     Closure { body: Loc },
     /// Ghost code, which is to be replaced by `()` if it stands as a value.
     Ghost { loc: Loc, is_value: bool },
+}
+
+/// Whether an expression can hand its operands to other code.
+#[derive(Clone, Debug)]
+pub enum Form {
+    /// It cannot.
+    Value,
+    /// It is just one call, whose arguments stand at these places.
+    Call(Vec<Loc>),
+    /// An operator, a macro, or a call of the standard library that is rewritten.
+    Operation,
 }
 
 /// One of the forms in which rustc offers a receiver to methods.
@@ -74,6 +87,8 @@ impl Fact {
     pub(crate) fn ty_mut(&mut self) -> Option<&mut Ty> {
         match self {
             Fact::Use { ty, .. }
+            | Fact::Capture { ty, .. }
+            | Fact::Expression { ty, .. }
             | Fact::Literal { ty, .. }
             | Fact::Value { ty, .. }
             | Fact::Written { ty, .. }
@@ -83,7 +98,6 @@ impl Fact {
             | Fact::Implemented { owner: ty, .. }
             | Fact::SelfType { ty, .. } => Some(ty),
             Fact::Binding { .. }
-            | Fact::Capture { .. }
             | Fact::Label { .. }
             | Fact::Field { .. }
             | Fact::Unnamed { .. }

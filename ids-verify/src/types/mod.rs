@@ -9,12 +9,12 @@ mod check;
 mod constant;
 mod contents;
 mod data;
+mod escape;
 pub(crate) mod evidence;
 mod extent;
 mod function;
 mod index;
 mod instances;
-mod keeping;
 mod lookup;
 mod mention;
 mod program;
@@ -26,7 +26,7 @@ mod ty;
 mod written;
 
 pub use analyse::analyse;
-pub use keeping::Keeping;
+pub use escape::BriefCall;
 pub use program::{
     Adt, AdtId, Derives, DropImpl, Field, FnId, Function, Param, Program, Scope, Signature, SpecFn,
     Variant,

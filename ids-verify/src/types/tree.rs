@@ -7,7 +7,7 @@
 use ids_syntax::ast::{GhostStmt, LoopSpec};
 use num_bigint::BigInt;
 
-use super::{FnId, Keeping, Mutability, Ty};
+use super::{FnId, Mutability, Ty};
 use crate::source::Loc;
 
 #[derive(Clone)]
@@ -158,7 +158,8 @@ pub enum ExprKind {
     Unknown {
         name: String,
         args: Vec<Expr>,
-        keeping: Keeping,
+        /// Whether the source files show the function.
+        is_declared: bool,
         /// Whether the name is not known to be that of a function.
         may_be_alias: bool,
     },
@@ -346,7 +347,11 @@ impl ExprKind {
     pub fn unknown(name: &str, args: Vec<Expr>) -> ExprKind {
         let last = name.rsplit("::").next().unwrap_or(name);
         let is_constant = last.contains(char::is_uppercase) && !last.contains(char::is_lowercase);
-        let keeping = Keeping::by_name(name);
-        ExprKind::Unknown { name: name.to_owned(), args, keeping, may_be_alias: is_constant }
+        ExprKind::Unknown {
+            name: name.to_owned(),
+            args,
+            is_declared: false,
+            may_be_alias: is_constant,
+        }
     }
 }

@@ -7,7 +7,7 @@ use super::entry::{has_unsafe, with_inlined};
 use crate::lower::memory::Val;
 use crate::lower::spec::Env;
 use crate::lower::{Lowerer, Lowering};
-use crate::types::{Function, Keeping, Ty};
+use crate::types::{Function, Ty};
 use crate::verdict::PremiseKind;
 
 impl Lowerer<'_> {
@@ -16,11 +16,10 @@ impl Lowerer<'_> {
     pub(in crate::lower) fn refuse_dispatch_from<'t>(
         &self,
         name: &str,
-        keeping: &Keeping,
+        is_in_sources: bool,
         mut types: impl Iterator<Item = &'t Ty>,
     ) -> Lowering<()> {
-        let (name, is_in_sources) =
-            (name.rsplit("::").next(), matches!(keeping, Keeping::Declared { .. }));
+        let name = name.rsplit("::").next();
         let is_meant = |it: &&Function| it.in_trait && it.is_unsafe && name == Some(&it.name);
         if let Some(method) = self.program.functions.iter().find(is_meant) {
             return self.unsupported(
@@ -104,7 +103,7 @@ impl Lowerer<'_> {
         }
         if !program.reaches_structure(ty) && !program.holds(ty, |_| true, |it| program.has_drop(it))
         {
-            return self.unknown_call(name, &Keeping::Nothing, types, values, &Ty::UNIT).map(drop);
+            return self.unknown_call(name, false, types, values, &Ty::UNIT).map(drop);
         }
         self.refuse_dispatch_on(ty, Function::is_in_foreign_trait)?;
         let is_node_value = |it: &Ty| program.is_heap_node(it);

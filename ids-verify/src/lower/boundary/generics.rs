@@ -7,11 +7,9 @@
 use ids_syntax::ast::Role;
 
 use crate::logic::Term;
-use crate::lower::memory::Place;
 use crate::lower::spec::Value;
 use crate::lower::{Effects, Lowerer, Lowering};
-use crate::types::{AdtId, DropImpl, FnId, Function, Mutability, Ty};
-use crate::verdict::Refusal;
+use crate::types::{AdtId, DropImpl, FnId, Function, Ty};
 
 const HELP: &str =
     "pass integers or values of a type parameter, or write the function for this type";
@@ -133,34 +131,6 @@ impl Lowerer<'_> {
             }
         }
         Ok(self.terms.all(exist))
-    }
-
-    /// To be called for a call whose callee may keep what it is `lent` out of sight.
-    pub(in crate::lower) fn note_lent_owners(
-        &mut self,
-        generics: &[Ty],
-        lent: &[(Mutability, Place)],
-    ) {
-        let holds_owner = |ty: &Ty| self.program.holds_owner(ty);
-        if generics.iter().any(holds_owner) && lent.iter().any(|(_, place)| holds_owner(&place.ty))
-        {
-            self.boundary.lent_owner.get_or_insert(self.loc);
-        }
-    }
-
-    /// The borrow checker does not see a raw pointer get round such a borrow.
-    pub(in crate::lower) fn refuse_writes_past_lent_owner(
-        &self,
-        lends_mutably: bool,
-    ) -> Lowering<()> {
-        match self.boundary.lent_owner {
-            Some(loc) if self.may_go_past_owner() || lends_mutably => Err(Refusal::unsupported(
-                loc,
-                "generic code may keep this borrow of an owner, and the function could change its nodes by a pointer",
-                "make this call in a function that uses no pointer to a node",
-            )),
-            _ => Ok(()),
-        }
     }
 
     fn refuse_argument(

@@ -8,6 +8,7 @@
 //! | A derived `Clone` gives a valid owner | [`derives`] |
 //! | Verified code that reaches a function through a trait owes it its precondition | [`dispatch`] |
 //! | A reference into a node lasts no longer than the borrow of the node's owner | [`lifetimes`], [`borrows`], [`origins`] |
+//! | No callee keeps a reference into a node where the verifier cannot follow it | [`escape`] |
 //! | A node of another owner may change whenever other code runs | [`sharing`], [`closure`] |
 //!
 //! `docs/soundness.md` says why these suffice.
@@ -18,6 +19,7 @@ mod covariance;
 mod derives;
 mod dispatch;
 mod entry;
+mod escape;
 mod generics;
 mod lifetimes;
 mod origins;
@@ -31,7 +33,7 @@ use std::collections::BTreeSet;
 use super::rules::owners::Nodes;
 use crate::logic::Term;
 use crate::source::Loc;
-use crate::types::{AdtId, Ty};
+use crate::types::{AdtId, BriefCall, Ty};
 
 pub(super) struct State<'p> {
     /// See [`Context::shared`](super::Context::shared).
@@ -50,6 +52,10 @@ pub(super) struct State<'p> {
     covariance: covariance::Uses,
     /// A call that lends an owner to generic code, which may keep the borrow where no loan shows it.
     lent_owner: Option<Loc>,
+    /// The calls that lend an owner to generic code, which could keep it only in a static.
+    owner_calls: Vec<BriefCall>,
+    /// See [`Lowered::brief_calls`](super::Lowered::brief_calls).
+    pub brief_calls: BTreeSet<BriefCall>,
 }
 
 impl<'p> State<'p> {
@@ -64,6 +70,8 @@ impl<'p> State<'p> {
             instances,
             covariance,
             lent_owner: None,
+            owner_calls: Vec::new(),
+            brief_calls: BTreeSet::new(),
         }
     }
 }

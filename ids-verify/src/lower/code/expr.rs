@@ -122,9 +122,9 @@ impl<'p> Lowerer<'p> {
                 self.call(*callee, generics, &args, ghost_args, ty)?
             }
             ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
-            ExprKind::Unknown { name, keeping, may_be_alias, .. } => {
+            ExprKind::Unknown { name, is_declared, may_be_alias, .. } => {
                 self.note_unsafe_callee(name, *may_be_alias, &types);
-                self.unknown_call(name, keeping, &types, &args, ty)?
+                self.unknown_call(name, *is_declared, &types, &args, ty)?
             }
             ExprKind::Panic { message, .. } => {
                 return self.panic_with(message, &types, &args).map(|()| None);

@@ -20,7 +20,7 @@ use crate::ir::{EventKind, Label};
 use crate::logic::Term;
 use crate::source::Loc;
 use crate::types::tree::{Body, LabelId, LocalId};
-use crate::types::{FnId, Ty};
+use crate::types::{FnId, Program, Ty};
 
 /// How deep `#[fwyb(inline)]` functions may call each other.
 const MAX_INLINING: usize = 32;
@@ -47,6 +47,8 @@ pub(super) struct Flow<'p> {
 /// One function's body, being lowered.
 struct Frame<'p> {
     function: FnId,
+    /// Where it is called, if it is being inlined.
+    call: Loc,
     body: &'p Body,
     locals: BTreeMap<LocalId, Place>,
     breaks: BTreeMap<LabelId, Jump>,
@@ -62,6 +64,18 @@ struct Jump {
     /// How many scopes stay open.
     scopes: usize,
     result: Val,
+}
+
+impl Flow<'_> {
+    /// The function whose body is at hand, and the calls that inline it or its callers with a
+    /// reference in a type argument. Each comes with the function that it stands in.
+    pub fn calls_at_references(&self, program: &Program) -> (Option<FnId>, Vec<(FnId, Loc)>) {
+        let has_reference =
+            |frame: &Frame| frame.env.generics.iter().any(|ty| program.holds_reference(ty));
+        let calls = self.frames.windows(2).filter(|pair| has_reference(&pair[1]));
+        let calls = calls.map(|pair| (pair[0].function, pair[1].call)).collect();
+        (self.frames.last().map(|frame| frame.function), calls)
+    }
 }
 
 impl<'p> Lowerer<'p> {
@@ -94,7 +108,15 @@ impl<'p> Lowerer<'p> {
             return self.check_size();
         }
         let (locals, breaks, continues) = Default::default();
-        self.flow.frames.push(Frame { function, body, locals, breaks, continues, env });
+        self.flow.frames.push(Frame {
+            function,
+            call: self.loc,
+            body,
+            locals,
+            breaks,
+            continues,
+            env,
+        });
         self.scoped(|this| {
             for (pattern, arg) in body.params.iter().zip(args) {
                 this.bind_parameter(pattern, arg)?;

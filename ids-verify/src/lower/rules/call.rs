@@ -6,7 +6,7 @@ use crate::logic::{ClassId, Term};
 use crate::lower::memory::{Loan, Place, Val};
 use crate::lower::spec::Value;
 use crate::lower::{Effects, Lowerer, Lowering};
-use crate::types::{FnId, Function, Keeping, Mutability, Ty};
+use crate::types::{FnId, Function, Mutability, Ty};
 use crate::verdict::Kind;
 
 /// What the caller lends for the time of a call.
@@ -331,13 +331,7 @@ impl<'p> Lowerer<'p> {
             );
         }
         let lent = self.lent_places(types, args)?;
-        let kept = match effects.keeps_references || effects.unknown {
-            true => {
-                self.kept_places(&Keeping::of(&activation.function.syntax.sig), types, args, ty)?
-            }
-            false => Vec::new(),
-        };
-        if self.may_hide_loan(&lent, ty) || kept.iter().any(|place| self.is_lent_field(place)) {
+        if self.may_hide_loan(&lent, ty) {
             return self.unsupported(
                 format!(
                     "`{name}` may keep a reference into a node in a type without `#[intrinsic]`"
@@ -348,10 +342,14 @@ impl<'p> Lowerer<'p> {
         let is_keeper = |(mutability, place): &(Mutability, Place)| {
             *mutability == Mutability::Mutable && self.program.may_hide_reference(&place.ty)
         };
-        let has_keeper =
-            !kept.is_empty() || self.program.may_hide_reference(ty) || lent.iter().any(is_keeper);
-        if has_keeper && (effects.calls_unannotated || effects.unknown) {
-            self.note_lent_owners(generics, &lent);
+        if effects.lends_references || effects.unknown {
+            self.confirm_no_escape(types, args)?;
+        }
+        if (effects.calls_unannotated || effects.unknown)
+            && generics.iter().any(|ty| self.program.holds_owner(ty))
+        {
+            let has_keeper = self.program.may_hide_reference(ty) || lent.iter().any(is_keeper);
+            self.note_lent_owners(types, args, has_keeper)?;
         }
         let sees_nodes = !activation.classes.is_empty()
             || lent.iter().any(|(_, place)| place.targets.iter().any(|(_, to)| to.loan.is_some()));

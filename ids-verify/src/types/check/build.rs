@@ -92,8 +92,15 @@ impl Expr {
         Expr::new(ty, loc, ExprKind::Match(self.into(), arms.collect()))
     }
 
+    /// What may run other code keeps its place, by which the rules have that call confirmed.
     pub(super) fn at(self, loc: Loc) -> Expr {
-        Expr { loc, ..self }
+        match self.kind {
+            ExprKind::Call { .. }
+            | ExprKind::Unknown { .. }
+            | ExprKind::Panic { .. }
+            | ExprKind::Compare(..) => self,
+            _ => Expr { loc, ..self },
+        }
     }
 
     pub(super) fn is_place(&self) -> bool {

@@ -5,7 +5,7 @@ use syn::Expr as Syntax;
 
 use super::{Checker, MOVE_IT_OUT, inert, refuse};
 use crate::source::Loc;
-use crate::types::evidence::Fact;
+use crate::types::evidence::{Fact, Form};
 use crate::types::extent::{member, of_expr};
 use crate::types::tree::{Expr, ExprKind};
 use crate::types::{Checked, Field, Mutability, Ty};
@@ -43,6 +43,7 @@ impl<'a> Checker<'a> {
                 guess: is_unknown || applies_unknown,
             });
         }
+        self.facts.push(Fact::Expression { loc, ty: expr.ty.clone(), form: form(syntax, &expr) });
         Ok(expr)
     }
 
@@ -276,6 +277,19 @@ impl<'a> Checker<'a> {
             );
         }
         Ok(Expr::new(ty, loc, ExprKind::Construct { variant, fields }))
+    }
+}
+
+fn form(syntax: &Syntax, typed: &Expr) -> Form {
+    match (syntax, &typed.kind) {
+        (
+            Syntax::Call(_) | Syntax::MethodCall(_),
+            ExprKind::Call { args, .. } | ExprKind::Unknown { args, .. },
+        ) if typed.loc == of_expr(syntax) => Form::Call(args.iter().map(|it| it.loc).collect()),
+        (Syntax::Call(_) | Syntax::MethodCall(_) | Syntax::Binary(_) | Syntax::Unary(_), _) => {
+            Form::Operation
+        }
+        _ => Form::Value,
     }
 }
 

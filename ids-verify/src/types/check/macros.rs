@@ -7,7 +7,7 @@ use syn::punctuated::Punctuated;
 use super::loops::bare;
 use super::{Checker, MOVE_IT_OUT, inert, malformed, refuse};
 use crate::source::Loc;
-use crate::types::evidence::Fact;
+use crate::types::evidence::{Fact, Form};
 use crate::types::extent::{name, of_expr, of_span};
 use crate::types::index::{Def, Namespace};
 use crate::types::tree::{
@@ -40,6 +40,8 @@ impl Checker<'_> {
         let args: Vec<_> =
             mac.parse_body_with(parser).map_err(|_| unreadable(loc))?.into_iter().collect();
         let shown = format!("{name}!");
+        // Its result borrows nothing, so its type does not matter to the borrow checker.
+        self.facts.push(Fact::Expression { loc, ty: Ty::Never, form: Form::Operation });
         match (name.as_str(), args.as_slice()) {
             ("panic" | "unreachable" | "todo" | "unimplemented", format) => {
                 Ok(Expr::panic(loc, format!("this `{shown}` may be reached"), self.format(format)?))
@@ -194,15 +196,10 @@ impl Checker<'_> {
         for name in captures(&literal.value()) {
             // Any other name is that of a constant or a static, which is only read.
             if let Some(local) = self.local_named(&name).filter(|_| !named.contains(&name)) {
-                args.push(self.local(local, loc).borrow(Mutability::Shared));
-                if name != "self" {
-                    self.facts.push(Fact::Capture {
-                        literal: loc.first,
-                        last,
-                        name: name.clone(),
-                        local,
-                    });
-                }
+                let value = self.local(local, loc);
+                let (literal, ty) = (loc.first, value.ty.clone());
+                self.facts.push(Fact::Capture { literal, last, name: name.clone(), local, ty });
+                args.push(value.borrow(Mutability::Shared));
                 named.push(name);
             }
         }

@@ -9,7 +9,7 @@ use crate::types::evidence::Adjustment;
 use crate::types::extent::name;
 use crate::types::index::{Def, Impl, Namespace};
 use crate::types::tree::{Expr, ExprKind};
-use crate::types::{Checked, Keeping, Mutability, Route, Scope, Ty};
+use crate::types::{Checked, Mutability, Route, Scope, Ty};
 
 /// Methods that usually take `&self`. rustc confirms it of each call.
 const READERS: [&str; 20] = [
@@ -288,8 +288,8 @@ impl<'a> Checker<'a> {
 }
 
 fn declared_as(mut call: Expr, signature: Option<&syn::Signature>) -> Expr {
-    if let (ExprKind::Unknown { keeping, .. }, Some(signature)) = (&mut call.kind, signature) {
-        *keeping = Keeping::of(signature);
+    if let ExprKind::Unknown { is_declared, .. } = &mut call.kind {
+        *is_declared = signature.is_some();
     }
     call
 }

@@ -1,0 +1,85 @@
+//! A callee must not keep a reference into a node where no loan follows it.
+//!
+//! The types tell whether it could put one into its result or into an opaque value that it is lent.
+//! For statics, and for the values of type parameters, rustc confirms that the call would take a
+//! reference of any lifetime.
+
+use crate::lower::memory::{Place, Val};
+use crate::lower::{Lowerer, Lowering};
+use crate::types::{BriefCall, Ty};
+use crate::verdict::Refusal;
+
+impl Lowerer<'_> {
+    /// Has the call at hand confirmed, if it is lent a field of a node.
+    pub(in crate::lower) fn confirm_no_escape(
+        &mut self,
+        types: &[Ty],
+        args: &[Val],
+    ) -> Lowering<()> {
+        let calls = self.brief_calls(types, args, Self::is_lent_field)?;
+        self.boundary.brief_calls.extend(calls);
+        Ok(())
+    }
+
+    /// Notes a call that lends an owner to generic code which calls unannotated code. `has_keeper`
+    /// says that the call has an opaque value in which that borrow could be kept.
+    pub(in crate::lower) fn note_lent_owners(
+        &mut self,
+        types: &[Ty],
+        args: &[Val],
+        has_keeper: bool,
+    ) -> Lowering<()> {
+        let calls = self.brief_calls(types, args, |this, it| this.program.holds_owner(&it.ty))?;
+        if has_keeper && !calls.is_empty() {
+            self.boundary.lent_owner.get_or_insert(self.loc);
+        }
+        self.boundary.owner_calls.extend(calls);
+        Ok(())
+    }
+
+    /// The borrow checker does not see a raw pointer get round the borrow of an owner.
+    pub(in crate::lower) fn refuse_writes_past_lent_owner(
+        &mut self,
+        lends_mutably: bool,
+    ) -> Lowering<()> {
+        if !self.may_go_past_owner() && !lends_mutably {
+            return Ok(());
+        }
+        self.boundary.brief_calls.extend(std::mem::take(&mut self.boundary.owner_calls));
+        self.boundary.lent_owner.map_or(Ok(()), |loc| {
+            Err(Refusal::unsupported(
+                loc,
+                "generic code may keep this borrow of an owner, and the function could change its nodes by a pointer",
+                "make this call in a function that uses no pointer to a node",
+            ))
+        })
+    }
+
+    /// What rustc must confirm so that the call at hand keeps no reference to a guarded place.
+    fn brief_calls(
+        &mut self,
+        types: &[Ty],
+        args: &[Val],
+        is_guarded: impl Fn(&Self, &Place) -> bool,
+    ) -> Lowering<Vec<BriefCall>> {
+        let mut arguments = Vec::new();
+        for index in 0..types.len().min(args.len()) {
+            let lent = self.lent_places(&types[index..=index], &args[index..=index])?;
+            arguments.extend(lent.iter().any(|(_, it)| is_guarded(self, it)).then_some(index));
+        }
+        if arguments.is_empty() {
+            return Ok(Vec::new());
+        }
+        // Inside an `inline` function, rustc does not see that a `T` is a reference.
+        let (function, inlinings) = self.flow.calls_at_references(self.program);
+        let outer = inlinings.into_iter().map(|(id, at)| self.program.brief_call(id, at, None));
+        let own = function.and_then(|id| self.program.brief_call(id, self.loc, Some(&arguments)));
+        match outer.chain([own]).collect() {
+            Some(calls) => Ok(calls),
+            None => self.unsupported(
+                "an implicit call here may keep a reference into a node",
+                "write the call out, or pass it a copy",
+            ),
+        }
+    }
+}
