@@ -59,7 +59,7 @@ use std::collections::BTreeSet;
 
 use crate::ir::Procedure;
 use crate::source::{Loc, Sources};
-use crate::types::{AdtId, FnId, Program};
+use crate::types::{AdtId, BriefCall, FnId, Program};
 use crate::verdict::{PremiseKind, Refusal};
 
 type Lowering<T> = Result<T, Refusal>;
@@ -84,6 +84,8 @@ pub struct Lowered {
     /// The functions whose summaries were read.
     pub callees: BTreeSet<FnId>,
     pub premises: Vec<(PremiseKind, String, Loc)>,
+    /// The calls that the proof takes to let no reference escape, for rustc to confirm.
+    pub brief_calls: BTreeSet<BriefCall>,
     /// Why safe, unannotated code could break a structure by calling the function.
     pub exposure: Option<&'static str>,
     /// Whether it changes nodes while it has several owners, and so could link one to another.
@@ -102,6 +104,7 @@ pub fn containing_faults(loc: Loc, lower: impl FnOnce() -> Lowered) -> Lowered {
         is_settled: true,
         callees: BTreeSet::new(),
         premises: Vec::new(),
+        brief_calls: BTreeSet::new(),
         exposure: None,
         may_link_owners: true,
     })

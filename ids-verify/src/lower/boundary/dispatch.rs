@@ -6,7 +6,7 @@
 use super::Boundary;
 use super::entry::{has_unsafe, with_inlined};
 use crate::lower::Lowering;
-use crate::types::{Function, Keeping, Ty};
+use crate::types::{Function, Ty};
 use crate::verdict::PremiseKind;
 
 impl Boundary<'_> {
@@ -15,11 +15,10 @@ impl Boundary<'_> {
     pub(in crate::lower) fn refuse_dispatch_from<'t>(
         &self,
         name: &str,
-        keeping: &Keeping,
+        is_in_sources: bool,
         mut types: impl Iterator<Item = &'t Ty>,
     ) -> Lowering<()> {
-        let (name, is_in_sources) =
-            (name.rsplit("::").next(), matches!(keeping, Keeping::Declared { .. }));
+        let name = name.rsplit("::").next();
         let is_meant = |it: &&Function| it.in_trait && it.is_unsafe && name == Some(&it.name);
         if let Some(method) = self.program.functions.iter().find(is_meant) {
             return self.unsupported(

@@ -8,6 +8,7 @@
 //! | A derived `Clone` gives a valid owner | [`derives`] |
 //! | Verified code that reaches a function through a trait owes it its precondition | [`dispatch`] |
 //! | A reference into a node lasts no longer than the borrow of the node's owner | [`lifetimes`], [`borrows`], [`origins`] |
+//! | No callee keeps a reference into a node where the verifier cannot follow it | `code/escape.rs` |
 //! | A node of another owner may change whenever other code runs | [`sharing`], [`closure`], `machine/interference.rs` |
 //!
 //! `docs/soundness.md` says why these suffice.
@@ -41,8 +42,6 @@ pub(super) struct Boundary<'p> {
     owners: usize,
     /// For each call: the variables that it sets, and the terms that their pointers may come from.
     flows: Vec<(Vec<Term>, Vec<Term>)>,
-    /// A call that lends an owner to generic code, which may keep the borrow where no loan shows it.
-    lent_owner: Option<Loc>,
 }
 
 embeds!(Boundary, contracts: Contracts);
@@ -50,6 +49,6 @@ embeds!(Boundary, contracts: Contracts);
 impl<'p> Boundary<'p> {
     pub fn new(contracts: Contracts<'p>, summaries: &'p Summaries) -> Self {
         let (premises, flows) = Default::default();
-        Boundary { contracts, summaries, premises, owners: 0, flows, lent_owner: None }
+        Boundary { contracts, summaries, premises, owners: 0, flows }
     }
 }

@@ -9,6 +9,7 @@ mod call;
 mod collections;
 mod control;
 mod drops;
+mod escape;
 mod expr;
 mod ghost;
 mod loops;
@@ -23,8 +24,9 @@ use super::memory::{Place, Val};
 use super::spec::Env;
 use crate::ir::{EventKind, Label};
 use crate::logic::Term;
+use crate::source::Loc;
 use crate::types::tree::{Body, LabelId, LocalId};
-use crate::types::{FnId, Ty};
+use crate::types::{FnId, Program, Ty};
 
 /// How deep `#[fwyb(inline)]` functions may call each other.
 const MAX_INLINING: usize = 32;
@@ -33,6 +35,7 @@ const MAX_INLINING: usize = 32;
 pub(super) struct Lowerer<'p> {
     boundary: Boundary<'p>,
     flow: Flow<'p>,
+    escapes: escape::Escapes,
     /// Where an explicit panic goes, if one is allowed.
     pub panic_exit: Option<Label>,
     /// The components of the function's measure on entry.
@@ -64,6 +67,8 @@ struct Flow<'p> {
 /// One function's body, being lowered.
 struct Frame<'p> {
     function: FnId,
+    /// Where it is called, if it is being inlined.
+    call: Loc,
     body: &'p Body,
     locals: BTreeMap<LocalId, Place>,
     breaks: BTreeMap<LabelId, Jump>,
@@ -81,10 +86,23 @@ struct Jump {
     result: Val,
 }
 
+impl Flow<'_> {
+    /// The function whose body is at hand, and the calls that inline it or its callers with a
+    /// reference in a type argument. Each comes with the function that it stands in.
+    pub fn calls_at_references(&self, program: &Program) -> (Option<FnId>, Vec<(FnId, Loc)>) {
+        let has_reference =
+            |frame: &Frame| frame.env.generics.iter().any(|ty| program.holds_reference(ty));
+        let calls = self.frames.windows(2).filter(|pair| has_reference(&pair[1]));
+        let calls = calls.map(|pair| (pair[0].function, pair[1].call)).collect();
+        (self.frames.last().map(|frame| frame.function), calls)
+    }
+}
+
 impl<'p> Lowerer<'p> {
     pub(super) fn new(boundary: Boundary<'p>) -> Self {
-        let (flow, panic_exit, entry_measure, parameter_loans, callees) = Default::default();
-        Lowerer { boundary, flow, panic_exit, entry_measure, parameter_loans, callees }
+        let (flow, escapes, panic_exit, entry_measure, parameter_loans, callees) =
+            Default::default();
+        Lowerer { boundary, flow, escapes, panic_exit, entry_measure, parameter_loans, callees }
     }
 
     /// Lowers a function's body in place. `env` has its generics and ghost parameters.
@@ -115,7 +133,15 @@ impl<'p> Lowerer<'p> {
             return self.exceed_size();
         }
         let (locals, breaks, continues) = Default::default();
-        self.flow.frames.push(Frame { function, body, locals, breaks, continues, env });
+        self.flow.frames.push(Frame {
+            function,
+            call: self.loc,
+            body,
+            locals,
+            breaks,
+            continues,
+            env,
+        });
         self.scoped(|this| {
             for (pattern, arg) in body.params.iter().zip(args) {
                 this.bind_parameter(pattern, arg)?;

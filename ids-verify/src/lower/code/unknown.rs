@@ -5,7 +5,7 @@ use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Access, Base, Place, Val};
 use crate::lower::spec::Env;
-use crate::types::{Function, Keeping, Mutability, Ty};
+use crate::types::{Function, Mutability, Ty};
 use crate::verdict::PremiseKind;
 
 /// The opaque types that are known to hold no borrow.
@@ -15,20 +15,18 @@ impl Lowerer<'_> {
     pub(super) fn unknown_call(
         &mut self,
         name: &str,
-        keeping: &Keeping,
+        is_declared: bool,
         types: &[Ty],
         args: &[Val],
         ty: &Ty,
     ) -> Lowering<Val> {
         let premise = (PremiseKind::UnannotatedCall, name.to_owned(), self.loc);
         self.premises.push(premise);
-        self.refuse_dispatch_from(name, keeping, types.iter().chain([ty]))?;
-        let by_header = self.program.keeping_on(name, keeping, types);
-        let (name, keeping) = (format!("`{name}`"), by_header.as_ref().unwrap_or(keeping));
+        self.refuse_dispatch_from(name, is_declared, types.iter().chain([ty]))?;
+        let name = format!("`{name}`");
         let lent = self.lent_places(types, args)?;
-        let kept = self.kept_places(keeping, types, args, ty)?;
         self.effects.calls_unannotated = true;
-        self.effects.keeps_references |= !kept.is_empty();
+        self.effects.lends_references |= !lent.is_empty();
         let lends_mutably = lent
             .iter()
             .any(|(mutability, place)| *mutability == Mutability::Mutable && !is_opaque(&place.ty));
@@ -37,7 +35,6 @@ impl Lowerer<'_> {
             && self.may_keep_borrow(ty)
             || lends_mutably && types.iter().any(|ty| self.may_keep_borrow(ty.without_references()))
             || self.may_hide_loan(&lent, ty)
-            || kept.iter().any(|place| self.is_lent_field(place))
         {
             return self.unsupported(
                 format!("{name} is not annotated, and may keep a reference that it is lent"),
@@ -45,6 +42,7 @@ impl Lowerer<'_> {
             );
         }
         let result = self.opaque_operation(&name, types, args, ty)?;
+        self.confirm_no_escape(types, args)?;
         if *ty == Ty::Never {
             self.panic(&format!("{name} never returns"))?;
         }
@@ -108,7 +106,7 @@ impl Lowerer<'_> {
         }
         if !program.reaches_structure(ty) && !program.holds(ty, |_| true, |it| program.has_drop(it))
         {
-            return self.unknown_call(name, &Keeping::Nothing, types, values, &Ty::UNIT).map(drop);
+            return self.unknown_call(name, false, types, values, &Ty::UNIT).map(drop);
         }
         self.refuse_dispatch_on(ty, Function::is_in_foreign_trait)?;
         let is_node_value = |it: &Ty| program.is_heap_node(it);
@@ -158,35 +156,6 @@ impl Lowerer<'_> {
     pub(super) fn is_lent_field(&self, place: &Place) -> bool {
         place.targets.iter().any(|(_, to)| to.loan.is_some())
             && !self.program.is_heap_node(&place.ty)
-    }
-
-    /// What a callee is lent for longer than the call, and has somewhere to keep: a static, a
-    /// value of a type parameter, or an opaque value, which may change even if it is shared.
-    pub(super) fn kept_places(
-        &mut self,
-        keeping: &Keeping,
-        types: &[Ty],
-        args: &[Val],
-        result: &Ty,
-    ) -> Lowering<Vec<Place>> {
-        let mut kept = Vec::new();
-        let is_implied = keeping.is_static() && self.program.may_imply_static(result);
-        for index in 0..types.len().min(args.len()) {
-            let lent = self.lent_places(&types[index..=index], &args[index..=index])?;
-            let is_keeper = |ty: &Ty| {
-                self.program.may_hide_reference(ty)
-                    || self.program.holds(ty, |_| true, |it| matches!(it, Ty::Param(_)))
-            };
-            // Beside another reference, an argument can be its own keeper.
-            let others = types.iter().enumerate().filter(|(at, _)| *at != index || lent.len() > 1);
-            let has_keeper = others.map(|(_, ty)| ty).chain([result]).any(is_keeper);
-            if is_implied
-                || keeping.may_keep(index, lent.len()) && (has_keeper || keeping.is_static())
-            {
-                kept.extend(lent.into_iter().map(|(_, place)| place));
-            }
-        }
-        Ok(kept)
     }
 
     /// All that arguments lend, also from behind other references.

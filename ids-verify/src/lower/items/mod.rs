@@ -45,6 +45,7 @@ impl<'p> ItemLowerer<'p> {
             effects,
             callees: mem::take(&mut self.callees),
             premises: mem::take(&mut self.premises),
+            brief_calls: self.take_brief_calls(),
             exposure,
             may_link_owners,
         }
