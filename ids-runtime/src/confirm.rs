@@ -9,6 +9,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::marker::{PhantomData, PhantomPinned};
 use core::mem::MaybeUninit;
+use core::ops::Index;
 use core::ptr::NonNull;
 
 pub extern crate alloc;
@@ -80,7 +81,7 @@ impl Absent {
 /// A type under `#[intrinsic]`.
 pub trait Named {
     type Id;
-    /// A tuple with `*const T` for each type argument.
+    /// A tuple with `*const T` for each type argument, where a [`constant`] stands for a value.
     type Arguments;
 }
 
@@ -117,6 +118,20 @@ macro_rules! integers {
 }
 
 integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+
+/// A type for each value of a constant argument.
+pub mod constant {
+    macro_rules! constants {
+        ($($name:ident: $int:ident)*) => {$(pub struct $name<const VALUE: $int>;)*};
+    }
+
+    constants!(I8: i8 I16: i16 I32: i32 I64: i64 I128: i128 ISIZE: isize);
+    constants!(U8: u8 U16: u16 U32: u32 U64: u64 U128: u128 USIZE: usize);
+}
+
+pub const fn array<T, const N: usize>(_: Is<T>, _: Is<constant::USIZE<N>>) -> Is<[T; N]> {
+    PhantomData
+}
 
 macro_rules! witnesses {
     ($($name:ident($($part:ident $(: ?$sized:ident)?),*) -> $ty:ty;)*) => {$(
@@ -290,6 +305,7 @@ unless! {
     HasNoDrop: [] Drop;
     IsNotCopy: [] Copy;
     IsNotEq: [] Eq;
+    HasNoIndex: [Way] Index<Way>;
 }
 
 /// A type that the verifier does not look into, so it must hide no node and no owner.
@@ -300,6 +316,8 @@ pub const fn opaque<T: ?Sized + ReachesNoNode<How>, How>() -> Is<T> {
 pub const fn overloaded<T: ?Sized + IsNoInteger<How>, How>(operand: &T) -> &T {
     operand
 }
+
+pub const fn unindexed<T: ?Sized + HasNoIndex<How>, How>(_: &T) {}
 
 pub const fn has_no_drop<T: ?Sized + HasNoDrop<How>, How>() {}
 

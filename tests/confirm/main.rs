@@ -37,6 +37,7 @@ cases! {
     modules: "2018",
     no_std: "2024",
     refused: "2024",
+    traits: "2024",
 }
 
 #[test]

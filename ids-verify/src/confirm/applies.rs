@@ -5,7 +5,7 @@
 
 use std::hash::BuildHasher;
 
-use quote::quote;
+use quote::{ToTokens, quote};
 use rustc_hash::FxBuildHasher;
 
 use super::code::{Code, HELPERS, ident, path};
@@ -27,11 +27,14 @@ pub fn stand_in<'a>(sources: &'a Sources, function: &Function) -> Code<'a> {
     else {
         return code;
     };
-    let (ty, (generics, _, bounds)) = (&header.self_ty, header.generics.split_for_impl());
+    let (outer, inner) = split_generics(function, &header.generics);
+    let (ty, (generics, _, bounds)) = (&header.self_ty, outer.split_for_impl());
     code.syntax(quote!(impl #generics #ty #bounds));
     code.text("{");
     if function.in_trait {
-        code.text(&format!("pub fn {name}()"));
+        let (generics, _, bounds) = inner.split_for_impl();
+        code.text(&format!("pub fn {name}"));
+        code.syntax(quote!(#generics() #bounds));
     } else {
         let (visibility, mut signature) = (&function.syntax.vis, function.syntax.sig.clone());
         signature.ident = syn::Ident::new(&name, signature.ident.span());
@@ -44,6 +47,54 @@ pub fn stand_in<'a>(sources: &'a Sources, function: &Function) -> Code<'a> {
     }
     code.text("{ loop {} } }");
     code
+}
+
+/// The parameters of a trait impl that its type leaves open, as the `T` of `impl<T> From<T> for Id`.
+/// An inherent `impl` cannot have them, so the stand-in itself does.
+pub fn stand_in_arguments(function: &Function) -> impl Iterator<Item = usize> {
+    let fixed = function.scope.self_ty.iter().flat_map(Ty::parameters).collect::<Vec<_>>();
+    let count = if function.trait_arguments().is_empty() { 0 } else { function.outer_generics };
+    (0..count).filter(move |index| !fixed.contains(&(*index as u32)))
+}
+
+/// The generics of the stand-in's `impl`, and its own. Each bound is in one of the two.
+fn split_generics(function: &Function, all: &syn::Generics) -> (syn::Generics, syn::Generics) {
+    fn mentions(tokens: proc_macro2::TokenStream, names: &[&str]) -> bool {
+        tokens.into_iter().any(|token| match token {
+            proc_macro2::TokenTree::Group(group) => mentions(group.stream(), names),
+            other => names.contains(&other.to_string().trim_start_matches("r#")),
+        })
+    }
+    let open: Vec<_> =
+        stand_in_arguments(function).map(|it| &*function.scope.generics[it].name).collect();
+    let is_open = |syntax: &dyn ToTokens| mentions(syntax.to_token_stream(), &open);
+    let (mut outer, mut inner) = <(syn::Generics, syn::Generics)>::default();
+    for mut param in all.params.iter().cloned() {
+        match &mut param {
+            syn::GenericParam::Type(syn::TypeParam { ident, .. })
+            | syn::GenericParam::Const(syn::ConstParam { ident, .. })
+                if is_open(ident) =>
+            {
+                inner.params.push(param);
+                continue;
+            }
+            syn::GenericParam::Type(syn::TypeParam { ident, bounds, .. }) => {
+                let (moved, kept): (Vec<_>, _) = bounds.iter().cloned().partition(|it| is_open(it));
+                let moved = moved
+                    .iter()
+                    .map(|it| -> syn::WherePredicate { syn::parse_quote!(#ident: #it) });
+                inner.make_where_clause().predicates.extend(moved);
+                *bounds = kept.into_iter().collect();
+            }
+            _ => {}
+        }
+        outer.params.push(param);
+    }
+    for predicate in all.where_clause.iter().flat_map(|it| &it.predicates) {
+        let side = if is_open(predicate) { &mut inner } else { &mut outer };
+        side.make_where_clause().predicates.push(predicate.clone());
+    }
+    (outer, inner)
 }
 
 /// A type as it can be written in `scope`, if the verifier knows all of it.
@@ -69,6 +120,10 @@ pub fn spelled(program: &Program, scope: &Scope, ty: &Ty) -> Option<String> {
         Ty::Arena(_) => format!("{HELPERS}::alloc::vec::Vec<{parts}>"),
         Ty::Opaque(name, _) if name == "Vec" => format!("{HELPERS}::alloc::vec::Vec<{parts}>"),
         Ty::Opaque(name, _) if name == "String" => format!("{HELPERS}::alloc::string::String"),
+        Ty::Const(value) => format!("{{ {} }}", value.as_ref()?),
+        _ if let Some((element, length)) = ty.as_array() => {
+            format!("[{}; {}]", spelled(program, scope, element)?, spelled(program, scope, length)?)
+        }
         Ty::Opaque(..) | Ty::HashMap(..) | Ty::Marker | Ty::Never | Ty::Infer(_) => return None,
         Ty::Integer | Ty::Real | Ty::Ptr(_) | Ty::Set(_) => return None,
     })

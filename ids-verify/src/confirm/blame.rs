@@ -134,6 +134,7 @@ pub fn refusal(
                 Fact::Unhidden { .. }
                     | Fact::Inherent { .. }
                     | Fact::Implemented { .. }
+                    | Fact::Selected { .. }
                     | Fact::Hashes { .. }
             )
         });
@@ -199,7 +200,9 @@ fn explain(
                 "rename the method of the trait that is in scope, or call it as `Type::{word}(..)`"
             ),
         ),
-        Fact::Inherent { token: at, callee } | Fact::Implemented { token: at, callee, .. }
+        Fact::Inherent { token: at, callee }
+        | Fact::Implemented { token: at, callee, .. }
+        | Fact::Selected { token: at, callee, .. }
             if *at == token =>
         {
             Refusal::unsupported(
@@ -227,7 +230,20 @@ fn explain(
         Fact::Literal { loc, ty } if loc.last == token => {
             mistyped(*loc, ty, "give the number a suffix, as in `1_u64`")
         }
-        Fact::Value { loc, ty, .. } if loc.last == token => mistyped(*loc, ty, give_type),
+        Fact::Indexed { loc, derefs: 1.., .. } if loc.last == token => Refusal::unsupported(
+            *loc,
+            "rustc may choose another `Index` than the verifier did",
+            "dereference this with `*` before indexing it",
+        ),
+        Fact::Constant { loc, ty } if loc.last == token => mistyped(*loc, ty, "write the number"),
+        Fact::Value { loc, ty, .. }
+        | Fact::Argument { loc, ty }
+        | Fact::Operand { loc, ty }
+        | Fact::Indexed { loc, ty, .. }
+            if loc.last == token =>
+        {
+            mistyped(*loc, ty, give_type)
+        }
         Fact::Written { loc, ty } if loc.last == token => mistyped(
             *loc,
             ty,

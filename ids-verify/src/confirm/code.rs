@@ -142,6 +142,8 @@ pub fn lex(text: &str, origin: usize) -> Vec<Quoted> {
         let text = match first {
             '(' => Text::Open(Delimiter::Parenthesis),
             ')' => Text::Close(Delimiter::Parenthesis),
+            '[' => Text::Open(Delimiter::Bracket),
+            ']' => Text::Close(Delimiter::Bracket),
             '{' => Text::Open(Delimiter::Brace),
             '}' => Text::Close(Delimiter::Brace),
             '"' | '0'..='9' => Text::Literal(rest[..length].to_owned()),

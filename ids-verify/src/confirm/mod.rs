@@ -16,6 +16,7 @@ mod exposure;
 mod origin;
 mod probe;
 mod restricted;
+mod selection;
 mod specification;
 mod witness;
 
@@ -112,7 +113,9 @@ pub fn plan(
 fn needed_stand_ins(program: &Program, stubbed: &BTreeSet<Origin>) -> BTreeSet<FnId> {
     let facts = program.functions.iter().flat_map(|function| &function.evidence);
     let callees = facts.filter_map(|fact| match fact {
-        Fact::Inherent { callee, .. } | Fact::Implemented { callee, .. } => Some(*callee),
+        Fact::Inherent { callee, .. }
+        | Fact::Implemented { callee, .. }
+        | Fact::Selected { callee, .. } => Some(*callee),
         _ => None,
     });
     callees.filter(|callee| !stubbed.contains(&Origin::Function(*callee))).collect()
@@ -190,7 +193,10 @@ fn data(
         code.syntax(quote!(#ident #arguments #bounds));
     };
     let parameters =
-        adt.scope.generics.iter().map(|param| format!("*const {},", code::ident(&param.name)));
+        adt.scope.generics.iter().map(|param| match (param.constant, code::ident(&param.name)) {
+            (Some(int), name) => format!("*const {},", witness::constant(int, &name)),
+            (None, name) => format!("*const {name},"),
+        });
     header(&mut code, &format!("{HELPERS}::Named for"));
     code.text(&format!("{{ type Id = {HELPERS}::Id<{}>;", witness::identity(sources, adt)));
     code.text(&format!("type Arguments = ({}); }}", parameters.collect::<String>()));

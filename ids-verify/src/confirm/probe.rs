@@ -7,7 +7,8 @@ use ids_syntax::record::Text;
 use super::applies::{spelled, stand_in_name};
 use super::code::{Code, HELPERS, ident, path};
 use super::edit::Edits;
-use super::witness::{HASH_MAP, HASHES, hash_map_functions, witness};
+use super::selection::Selection;
+use super::witness::{HASH_MAP, HASHES, constant, hash_map_functions, witness};
 use crate::source::{Loc, Sources};
 use crate::types::evidence::{Adjustment, Fact};
 use crate::types::tree::LocalId;
@@ -22,7 +23,7 @@ pub struct Prober<'a> {
     pub brief_calls: Vec<&'a BriefCall>,
     pub(super) program: &'a Program,
     sources: &'a Sources,
-    scope: &'a Scope,
+    pub(super) scope: &'a Scope,
     /// What stands before the body, where only the parameters are in scope.
     before: Code<'a>,
     edits: Edits<'a>,
@@ -162,6 +163,38 @@ impl<'a> Prober<'a> {
             }
             Fact::Implemented { token, callee, owner, route } => {
                 self.trait_method(*token, *callee, owner, route)
+            }
+            Fact::TraitArguments { written, ty, .. } => written
+                .iter()
+                .zip(ty.children())
+                .for_each(|(it, ty)| self.trait_argument(it.clone(), ty)),
+            &Fact::Selected { token, callee, ref generics, ref route, by, ref arguments } => {
+                self.selection(&Selection { token, callee, generics, route, by, arguments })
+            }
+            Fact::Argument { loc, ty } => self.argument(*loc, ty),
+            Fact::Operand { loc, ty } => drop(self.tie_place(*loc, ty, loc.last)),
+            Fact::Indexed { loc, ty, derefs } => {
+                let slot = self.tie_place(*loc, ty, loc.last);
+                for stars in (1..=*derefs).map(|count| "*".repeat(count)) {
+                    self.after.text_at(
+                        &format!("{HELPERS}::unindexed(&{stars}{HELPERS}::place("),
+                        loc.last,
+                    );
+                    self.after.text(&slot);
+                    self.after.text_at("));", loc.last);
+                }
+            }
+            Fact::Constant { loc, ty } => {
+                let (wide, value) =
+                    (format!("{HELPERS}::constant::I128"), self.program.display(self.scope, ty));
+                self.after
+                    .text_at(&format!("let _: {wide}<{{ {value} }}> = {wide}::<{{ ("), loc.last);
+                self.after.copy(*loc);
+                self.after
+                    .text_at(&format!(") as {HELPERS}::core::primitive::i128 }}>;"), loc.last);
+            }
+            Fact::ConstantParameter { loc, name, int } => {
+                self.once(format!("let _: {};", constant(*int, &ident(name))), loc.first)
             }
             Fact::Unhidden { loc, owner, route, name } => {
                 self.unhidden(&path(owner), route, name, loc.last)
@@ -311,7 +344,7 @@ impl<'a> Prober<'a> {
         self.once(format!("{{ use {route} as _; {same}; }}"), at);
     }
 
-    fn stand_in(&self, callee: FnId) -> Option<String> {
+    pub(super) fn stand_in(&self, callee: FnId) -> Option<String> {
         self.stand_ins.filter(|present| present.contains(&callee))?;
         stand_in_name(self.sources, self.program.function(callee))
     }
@@ -335,7 +368,7 @@ impl<'a> Prober<'a> {
     }
 
     /// A new slot that must turn out to have this type, or else there is an error at `at`.
-    fn slot(&mut self, ty: &Ty, at: u32) -> String {
+    pub(super) fn slot(&mut self, ty: &Ty, at: u32) -> String {
         let slot = self.free_slot();
         self.after.text_at(&format!("{HELPERS}::check("), at);
         self.after.text(&slot);
@@ -344,7 +377,7 @@ impl<'a> Prober<'a> {
     }
 
     /// Slots are variables, so all that mentions them has the hygiene of the item's name.
-    fn wrap(&mut self, loc: Loc, before: &str, after: &str) {
+    pub(super) fn wrap(&mut self, loc: Loc, before: &str, after: &str) {
         let [before, after] = [before, after].map(|text| {
             let mut code = self.before.sibling();
             for word in text.split_inclusive([' ', '(', ')', ',', ';']) {
@@ -355,7 +388,7 @@ impl<'a> Prober<'a> {
         self.edits.wrap(loc, before, after);
     }
 
-    fn once(&mut self, probe: String, at: u32) {
+    pub(super) fn once(&mut self, probe: String, at: u32) {
         if !self.made.contains(&probe) {
             self.before.text_at(&probe, at);
             self.made.insert(probe);
@@ -369,7 +402,7 @@ impl<'a> Prober<'a> {
         }
     }
 
-    fn witness(&self, ty: &Ty) -> String {
+    pub(super) fn witness(&self, ty: &Ty) -> String {
         witness(self.program, self.sources, self.scope, ty)
     }
 }

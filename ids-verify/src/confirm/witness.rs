@@ -5,9 +5,10 @@ use std::hash::BuildHasher;
 use ids_syntax::ast::Role;
 use rustc_hash::FxBuildHasher;
 
+use super::applies::spelled;
 use super::code::{HELPERS, ident};
 use crate::source::{Place, Sources};
-use crate::types::{Adt, AdtId, Mutability, Program, Route, Scope, Ty, TypeParam};
+use crate::types::{Adt, AdtId, IntTy, Mutability, Program, Route, Scope, Ty, TypeParam};
 
 /// The function for the witness of a `HashMap`, which `ids-runtime` cannot name.
 pub const HASH_MAP: &str = "__idsmap";
@@ -40,6 +41,11 @@ pub fn reaches_a_node(program: &Program, ty: &Ty) -> bool {
     )
 }
 
+/// The type that stands for a constant argument of the type `int`.
+pub fn constant(int: IntTy, value: &str) -> String {
+    format!("{HELPERS}::constant::{}<{value}>", int.name().to_uppercase())
+}
+
 pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> String {
     let of = |ty: &Ty| witness(program, sources, scope, ty);
     let call = |name: &str, arguments: &str| format!("{HELPERS}::{name}({arguments})");
@@ -51,6 +57,16 @@ pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> 
             &parts
                 .iter()
                 .rfold(call("unit", ""), |rest, part| call("pair", &format!("{part}, {rest}"))),
+        )
+    };
+    let of_constant = |int: IntTy, value: &Ty| {
+        let value = spelled(program, scope, value).filter(|_| value.is_known_constant());
+        call(
+            &format!(
+                "any::<{}>",
+                value.map_or(format!("{HELPERS}::Never"), |it| constant(int, &it))
+            ),
+            "",
         )
     };
     match ty {
@@ -65,7 +81,14 @@ pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> 
         Ty::Adt(AdtId::ORDERING, _) => applied("ordering"),
         Ty::Adt(AdtId::RESULT, _) => applied("result"),
         Ty::Adt(id, arguments) => {
-            let arguments = tuple(arguments.iter().map(|it| call("raw_const", &of(it))).collect());
+            let arguments =
+                program.adt(*id).scope.generics.iter().zip(arguments).map(|(param, it)| {
+                    call(
+                        "raw_const",
+                        &param.constant.map_or_else(|| of(it), |int| of_constant(int, it)),
+                    )
+                });
+            let arguments = tuple(arguments.collect());
             call(&format!("named::<{}, _, _>", identity(sources, program.adt(*id))), &arguments)
         }
         Ty::Ref(Mutability::Shared, _) => applied("shared"),
@@ -81,12 +104,22 @@ pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> 
         Ty::Opaque(name, arguments) if name == "Vec" && arguments.len() == 1 => applied("vec"),
         Ty::Opaque(name, _) if name == "String" => applied("string"),
         Ty::Opaque(name, _) if PRIMITIVES.contains(&name.as_str()) => call("primitive", ""),
+        _ if let Some((element, length)) = ty.as_array()
+            && let (true, Some(usize)) =
+                (length.is_known_constant(), program.int_named(scope, "usize")) =>
+        {
+            call("array", &format!("{}, {}", of(element), of_constant(usize, length)))
+        }
         // The verifier already expects the worst of it.
         Ty::Opaque(..) if reaches_a_node(program, ty) => call("any", ""),
         Ty::Opaque(..) => call("opaque", ""),
         // No real value has one of these, so no type is their witness.
-        Ty::Never | Ty::Infer(_) | Ty::Integer | Ty::Real | Ty::Ptr(_) | Ty::Set(_) => {
-            call(&format!("any::<{HELPERS}::Never>"), "")
-        }
+        Ty::Never
+        | Ty::Const(_)
+        | Ty::Infer(_)
+        | Ty::Integer
+        | Ty::Real
+        | Ty::Ptr(_)
+        | Ty::Set(_) => call(&format!("any::<{HELPERS}::Never>"), ""),
     }
 }

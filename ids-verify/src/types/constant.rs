@@ -123,7 +123,7 @@ fn fold(expr: &Expr, loc: Loc) -> Checked<Expr> {
     Ok(Expr { ty: expr.ty.clone(), loc, kind })
 }
 
-fn apply(operator: Arithmetic, left: BigInt, right: BigInt) -> Option<BigInt> {
+pub(super) fn apply(operator: Arithmetic, left: BigInt, right: BigInt) -> Option<BigInt> {
     Some(match operator {
         Arithmetic::Div | Arithmetic::Rem if right.is_zero() => return None,
         Arithmetic::Add => left + right,

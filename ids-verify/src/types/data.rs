@@ -4,6 +4,7 @@ use ids_syntax::ast::{self, Role};
 
 use super::evidence::Fact;
 use super::extent::{member, name};
+use super::generics::refuse_other_constants;
 use super::index::{Def, ModuleId, Namespace, Visibility};
 use super::{
     Adt, AdtId, Checked, Derives, DropImpl, Field, FnId, Program, Route, Scope, Ty, TypeParam,
@@ -121,7 +122,7 @@ impl Program {
             declared.filter_map(|(index, adt)| Some((index, adt.syntax.clone()?))).collect();
         for (index, data) in &declared {
             let mut scope = self.adts[*index].scope.clone();
-            self.add_generics(&mut scope, &data.generics);
+            self.declare_generics(&mut scope, &data.generics);
             let arguments = (0..scope.generics.len() as u32).map(Ty::Param).collect();
             scope.self_ty = Some(Ty::Adt(AdtId(*index as u32), arguments));
             self.adts[*index].scope = scope;
@@ -138,6 +139,11 @@ impl Program {
                     (node.in_arena, node.role) = (true, Role::Node);
                 }
             }
+        }
+        for (index, data) in &declared {
+            let mut scope = self.adts[*index].scope.clone();
+            self.add_bounds(&mut scope, &data.generics);
+            self.adts[*index].scope = scope;
         }
         for (index, data) in &declared {
             let fields = self.read_fields(*index, data);
@@ -219,7 +225,7 @@ impl Program {
         adt.evidence.extend(evidence);
 
         refuse_attributes(&data.foreign_attributes)?;
-        refuse_constant_parameters(&data.generics, adt.loc)?;
+        refuse_other_constants(&adt.scope, &data.generics, adt.loc)?;
         if adt.role != Role::Plain && !adt.in_arena && !data.is_guarded() {
             let message = format!("`{}` cannot be protected from unannotated writes", adt.name);
             let help = "make it a struct with at least one field that is neither ghost nor payload";
@@ -254,10 +260,13 @@ pub fn is_drop(def: &Def) -> bool {
     def.in_std().as_deref() == Some("ops::Drop")
 }
 
-/// That the bounds which give operators their meaning are the standard ones.
+/// That the bounds which give operators their meaning are the standard ones, and that constant
+/// parameters have the built-in types that they seem to have.
 pub fn bounds(scope: &Scope, loc: Loc) -> impl Iterator<Item = Fact> {
-    let bounded = scope.generics.iter().filter(|param| param.eq);
-    bounded.map(move |param| Fact::Bound { loc, name: param.name.clone(), ord: param.ord })
+    scope.generics.iter().filter_map(move |param| match (param.constant, param.name.clone()) {
+        (Some(int), name) => Some(Fact::ConstantParameter { loc, name, int }),
+        (None, name) => param.eq.then_some(Fact::Bound { loc, name, ord: param.ord }),
+    })
 }
 
 pub fn refuse_attributes(foreign: &[syn::Attribute]) -> Checked<()> {
@@ -267,16 +276,5 @@ pub fn refuse_attributes(foreign: &[syn::Attribute]) -> Checked<()> {
         let help =
             "remove it; `#[cfg]` may stand on a whole item, above its `#[fwyb]` or `#[intrinsic]`";
         Err(Refusal::unsupported(Loc::of(attribute), message, help))
-    })
-}
-
-pub fn refuse_constant_parameters(generics: &syn::Generics, loc: Loc) -> Checked<()> {
-    generics.const_params().next().map_or(Ok(()), |param| {
-        let message = format!("the constant parameter `{}` is not supported", param.ident);
-        Err(Refusal::unsupported(
-            loc,
-            message,
-            "use a field, an argument or an `#[intrinsic]` constant",
-        ))
     })
 }

@@ -1,7 +1,9 @@
 //! What typing concluded about the tokens of an item, for rustc to confirm.
 
+use proc_macro2::TokenStream;
+
 use super::tree::{LabelId, LocalId};
-use super::{FnId, Mutability, Route, Ty};
+use super::{FnId, IntTy, Mutability, Route, Ty};
 use crate::source::Loc;
 
 /// One conclusion. A `u32` is the number of a token.
@@ -45,6 +47,28 @@ pub enum Fact {
     Inherent { token: u32, callee: FnId },
     /// A call runs this method of a trait: its `impl` applies to `owner`, and nothing hides it.
     Implemented { token: u32, callee: FnId, owner: Ty, route: Route },
+    /// The header of the `impl` around an item gives its trait these arguments, as a tuple.
+    TraitArguments { loc: Loc, written: Vec<TokenStream>, ty: Ty },
+    /// A call or an operator runs this function of a trait impl. `generics` is the tuple of its
+    /// type arguments, and `arguments` has the place of each argument that is written as one.
+    Selected {
+        token: u32,
+        callee: FnId,
+        generics: Ty,
+        route: Route,
+        by: Selector,
+        arguments: Vec<Option<Loc>>,
+    },
+    /// An argument has this type, after any coercion.
+    Argument { loc: Loc, ty: Ty },
+    /// An operand has this type. It may be a place.
+    Operand { loc: Loc, ty: Ty },
+    /// The same, and the first `derefs` types that it dereferences to have no `Index`.
+    Indexed { loc: Loc, ty: Ty, derefs: usize },
+    /// A constant argument has this value.
+    Constant { loc: Loc, ty: Ty },
+    /// A constant parameter has this type.
+    ConstantParameter { loc: Loc, name: String, int: IntTy },
     /// No inherent function hides this trait method from `owner::name`.
     Unhidden { loc: Loc, owner: Route, route: Route, name: String },
     /// `Self` is this type.
@@ -76,6 +100,17 @@ pub enum Form {
     Operation,
 }
 
+/// How a call names the function of a trait, and so how rustc finds the impl.
+#[derive(Clone, Copy, Debug)]
+pub enum Selector {
+    /// The path at this place: `Type::name`, `Trait::name` or `<Type as Trait>::name`.
+    Path(Loc),
+    /// `receiver.name(..)`.
+    Method,
+    /// An operator, which stands for a function of one standard trait.
+    Operator,
+}
+
 /// One of the forms in which rustc offers a receiver to methods.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Adjustment {
@@ -96,6 +131,12 @@ impl Fact {
             | Fact::Method { ty, .. }
             | Fact::PointerCast { target: ty, .. }
             | Fact::Implemented { owner: ty, .. }
+            | Fact::TraitArguments { ty, .. }
+            | Fact::Selected { generics: ty, .. }
+            | Fact::Argument { ty, .. }
+            | Fact::Operand { ty, .. }
+            | Fact::Indexed { ty, .. }
+            | Fact::Constant { ty, .. }
             | Fact::SelfType { ty, .. } => Some(ty),
             Fact::Binding { .. }
             | Fact::Label { .. }
@@ -110,6 +151,7 @@ impl Fact {
             | Fact::Inherent { .. }
             | Fact::Unhidden { .. }
             | Fact::Bound { .. }
+            | Fact::ConstantParameter { .. }
             | Fact::LacksEq { .. }
             | Fact::Overloaded { .. }
             | Fact::Closure { .. }

@@ -5,9 +5,10 @@ use quote::ToTokens;
 use syn::visit::Visit;
 
 use super::check::Checker;
-use super::data::{bounds, is_drop, refuse_attributes, refuse_constant_parameters};
+use super::data::{bounds, is_drop, refuse_attributes};
 use super::evidence::Fact;
 use super::extent::{name, of_block};
+use super::generics::refuse_other_constants;
 use super::index::{Def, ModuleId, Namespace};
 use super::program::{GenericImpl, ImplSyntax, Implemented};
 use super::{
@@ -99,13 +100,13 @@ impl Header {
 
     fn read(&mut self, program: &Program, item: &syn::ItemImpl, loc: Loc) -> Checked<()> {
         self.type_name = Some("_".into());
-        program.add_generics(&mut self.scope, &item.generics);
+        program.declare_generics(&mut self.scope, &item.generics);
         let mut ty = program.reader(loc).complete(&self.scope, &item.self_ty)?;
         let shown = program.display(&self.scope, &ty);
         self.type_name = shown.split('<').next().map(str::to_owned);
         if let Some((path, _)) = &item.trait_ {
             let written = Route::of(path);
-            let def = program.resolve(&self.scope, &written, Namespace::Type);
+            let def = program.traits().resolve(&self.scope, &written);
             if is_drop(&def) {
                 // An implicit drop instantiates these with the arguments of the type.
                 let position = |param: &TypeParam| {
@@ -123,8 +124,15 @@ impl Header {
             {
                 self.evidence.push(Fact::Name { loc, written, route });
             }
-            let is_generic = path.segments.last().is_some_and(|it| !it.arguments.is_none());
-            self.implements = Some(Implemented { def, is_generic });
+            self.scope.self_ty = Some(ty.clone());
+            let arguments = program.traits().read(&self.scope, path).map(|it| it.arguments);
+            let is_type = |ty: &Ty| !self.scope.is_constant(ty);
+            let arguments =
+                arguments.filter(|all| all.iter().all(|it| is_type(it) && is_spellable(it)));
+            if let Some(arguments) = &arguments {
+                self.evidence.extend(trait_arguments(path, arguments, loc));
+            }
+            self.implements = Some(Implemented { def, arguments });
         }
         if let syn::Type::Path(written) = &*item.self_ty
             && let written = Route::of(&written.path)
@@ -144,7 +152,8 @@ impl Header {
         };
         self.is_bounded = written_bounds(&item.generics) != declared.unwrap_or_default();
         self.scope.self_ty = Some(ty);
-        refuse_constant_parameters(&item.generics, loc)
+        program.add_bounds(&mut self.scope, &item.generics);
+        refuse_other_constants(&self.scope, &item.generics, loc)
     }
 }
 
@@ -161,6 +170,26 @@ fn written_bounds(generics: &syn::Generics) -> Vec<String> {
         .chain(generics.where_clause.iter().map(ToTokens::to_token_stream))
         .map(|it| it.to_string())
         .collect()
+}
+
+/// That the arguments of the trait in the header of an `impl` are what they were taken for.
+fn trait_arguments(path: &syn::Path, arguments: &[Ty], loc: Loc) -> Option<Fact> {
+    let syn::PathArguments::AngleBracketed(list) = &path.segments.last()?.arguments else {
+        return None;
+    };
+    let written = list.args.iter().filter(|it| !matches!(it, syn::GenericArgument::Lifetime(_)));
+    let written = written.map(ToTokens::to_token_stream).collect();
+    Some(Fact::TraitArguments { loc, written, ty: Ty::Tuple(arguments.to_vec()) })
+}
+
+/// Whether a confirmation can write this type out, as far as the type is known.
+pub(super) fn is_spellable(ty: &Ty) -> bool {
+    let is_unspellable = |part: &Ty| match part {
+        Ty::Opaque(name, _) => !["String", "Vec", "array"].contains(&name.as_str()),
+        other => matches!(other, Ty::Const(None) | Ty::HashMap(..) | Ty::Marker | Ty::Never),
+    };
+    ["char", "f64", "str"].iter().any(|it| *ty.without_references() == Ty::opaque(it))
+        || !ty.contains(&is_unspellable)
 }
 
 /// Whether a trait can be named by its route: those of `std` alone, as in `io`, cannot.
@@ -244,7 +273,7 @@ impl Program {
     ) -> Checked<Signature> {
         self.add_generics(scope, &syntax.generics);
         let loc = Loc::of(&syntax.ident);
-        refuse_constant_parameters(&syntax.generics, loc)?;
+        refuse_other_constants(scope, &syntax.generics, loc)?;
         if syntax.asyncness.is_some() || syntax.variadic.is_some() {
             let help = "move the work on the structure into an ordinary function";
             return Err(Refusal::unsupported(
@@ -258,13 +287,16 @@ impl Program {
                 return self.ghost_type(scope, ty);
             }
             let mut reader = self.reader(Loc::of(ty));
+            if is_partial(ty) {
+                reader = reader.without_guesses();
+            }
             reader.anonymous = is_parameter.then_some(scope.generics.len() as u32);
             let ty = reader.complete(scope, ty);
-            let count = reader.anonymous.map_or(scope.generics.len(), |next| next as usize);
-            scope.generics.resize(
-                count,
-                TypeParam { has_other_bounds: true, ..TypeParam::unbounded(TypeParam::ANONYMOUS) },
-            );
+            for syntax in &reader.anonymous_syntax {
+                let bounds = self.traits().anonymous_bounds(scope, syntax);
+                let param = TypeParam::unbounded(TypeParam::ANONYMOUS);
+                scope.generics.push(TypeParam { has_other_bounds: true, bounds, ..param });
+            }
             ty
         };
         let mut params = Vec::new();
@@ -333,10 +365,6 @@ impl Program {
         let mut evidence = self.own_names(scope, name, *loc, false);
         evidence.extend(bounds(scope, *loc));
         evidence.extend(scope.self_ty.clone().map(|ty| Fact::SelfType { loc: *loc, ty }));
-        if let Some(route) = self.callable_trait(scope, function) {
-            let owner = Route { absolute: false, segments: vec!["Self".into()] };
-            evidence.push(Fact::Unhidden { loc: *loc, owner, route, name: name.clone() });
-        }
         let inputs = syntax.sig.inputs.iter().map(|input| match input {
             syn::FnArg::Typed(typed) => Some(&typed.ty),
             syn::FnArg::Receiver(syn::Receiver {
@@ -360,10 +388,10 @@ impl Program {
 
     /// The trait of a method, if calls of that method can be resolved and confirmed.
     pub(super) fn callable_trait(&self, scope: &Scope, function: &Function) -> Option<Route> {
-        let Implemented { def, is_generic } = function.implements.as_ref()?;
-        let is_plain = !is_generic && function.outer_generics == function.scope.generics.len();
+        let Implemented { def, arguments } = function.implements.as_ref()?;
+
         self.trait_route(scope, def)
-            .filter(|route| is_plain && is_in_core(route, def) && !function.is_drop)
+            .filter(|route| arguments.is_some() && is_in_core(route, def) && !function.is_drop)
     }
 }
 

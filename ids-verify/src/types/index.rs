@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
 
 use ids_syntax::record::Position;
 use proc_macro2::{LineColumn, TokenStream};
@@ -36,7 +37,9 @@ pub enum Def {
     UnannotatedType(usize),
     /// An index into [`Index::functions`].
     UnannotatedFunction(usize),
-    /// A constant or static without `#[intrinsic]`.
+    /// An index into [`Index::constants`].
+    UnannotatedConstant(usize),
+    /// A static, or a constant without `#[intrinsic]` that a `cfg` selects.
     UnannotatedValue,
     Unknown,
 }
@@ -62,6 +65,9 @@ pub struct Index {
     pub impls: Vec<Impl>,
     /// Those inside functions and constants, where names may mean something else than in the module.
     pub inner_impls: Vec<Impl>,
+    /// The expressions of free constants.
+    pub constants: Vec<(ModuleId, syn::Expr)>,
+    pub traits: BTreeMap<(ModuleId, String), Rc<syn::ItemTrait>>,
     pub trait_methods: Vec<syn::Signature>,
     /// The modules whose files are past a limit or do not parse.
     unread: Vec<ModuleId>,
@@ -379,6 +385,7 @@ impl Index {
             Item::Trait(item) => {
                 let name = name(&item.ident);
                 self.declare(at, Namespace::Type, &name, Def::Trait(at.clone(), name.clone()));
+                self.traits.insert((at.clone(), name), Rc::new(item.clone()));
                 self.trait_methods.extend(item.items.into_iter().filter_map(|item| match item {
                     syn::TraitItem::Fn(method) => Some(method.sig),
                     _ => None,
@@ -388,6 +395,11 @@ impl Index {
                 let def = Def::UnannotatedFunction(self.functions.len());
                 self.declare(at, Namespace::Value, &name(&item.sig.ident), def);
                 self.functions.push((at.clone(), item.sig));
+            }
+            Item::Const(item) if !item.attrs.iter().any(|it| it.path().is_ident("cfg")) => {
+                let def = Def::UnannotatedConstant(self.constants.len());
+                self.declare(at, Namespace::Value, &name(&item.ident), def);
+                self.constants.push((at.clone(), *item.expr));
             }
             Item::Const(syn::ItemConst { ident, .. })
             | Item::Static(syn::ItemStatic { ident, .. }) => {

@@ -201,6 +201,7 @@ impl Program {
         let has_none = |generics: &syn::Generics| generics.lifetimes().next().is_none();
         ty.contains(&|part| match part {
             Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Param(_) | Ty::Tuple(_) => false,
+            Ty::Const(_) => false,
             Ty::Raw(..) | Ty::NonNull(_) | Ty::Box(_) | Ty::Arena(_) | Ty::MaybeUninit(_) => false,
             Ty::Adt(id, _) => {
                 self.adt(*id).syntax.as_ref().is_some_and(|it| !has_none(&it.generics))

@@ -146,7 +146,7 @@ pub struct Function {
     /// `None` for a ghost or trusted function, and where the signature is refused.
     pub body: Option<Result<Body, Refusal>>,
     /// How many of `scope.generics` belong to the `impl`.
-    pub(super) outer_generics: usize,
+    pub(crate) outer_generics: usize,
     /// Whether the `impl` has bounds that its type has not, so that it may not apply.
     pub(super) is_bounded: bool,
     /// Its `impl`, if that has type parameters or a `where` clause.
@@ -177,8 +177,8 @@ pub(super) struct ImplSyntax {
 #[derive(Clone)]
 pub(super) struct Implemented {
     pub def: Def,
-    /// Whether it has type arguments, so that one type may implement it many times.
-    pub is_generic: bool,
+    /// Those that the header writes. `None` unless they are types that rustc can be asked about.
+    pub arguments: Option<Vec<Ty>>,
 }
 
 pub struct Signature {
@@ -235,6 +235,11 @@ impl Program {
 }
 
 impl Function {
+    /// The arguments that the header of its `impl` gives to its trait.
+    pub(crate) fn trait_arguments(&self) -> &[Ty] {
+        self.implements.as_ref().and_then(|it| it.arguments.as_deref()).unwrap_or_default()
+    }
+
     /// Whether it is a method of a trait that the source files do not declare, such as `Debug`.
     pub fn is_in_foreign_trait(&self) -> bool {
         self.implements.as_ref().is_some_and(|it| !matches!(it.def, Def::Trait(..)))

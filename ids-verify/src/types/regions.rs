@@ -362,18 +362,6 @@ impl Reader<'_> {
             }
             _ => {}
         }
-        let (mut regions, mut arguments) = (Vec::new(), Vec::new());
-        if let Some(PathArguments::AngleBracketed(list)) =
-            path.segments.last().map(|it| &it.arguments)
-        {
-            for argument in &list.args {
-                match argument {
-                    GenericArgument::Lifetime(it) => regions.push(self.region(site, Some(it))),
-                    GenericArgument::Type(ty) => arguments.push(self.read(site, ty)),
-                    _ => {}
-                }
-            }
-        }
         let program = self.program;
         let def = program.resolve(&site.scope, &route, Namespace::Type);
         let declared = match &def {
@@ -381,6 +369,22 @@ impl Reader<'_> {
             Def::Alias(index) => Some(&program.index.aliases[*index].1.generics),
             _ => None,
         };
+        let (mut regions, mut arguments) = (Vec::new(), Vec::new());
+        if let Some(PathArguments::AngleBracketed(list)) =
+            path.segments.last().map(|it| &it.arguments)
+        {
+            let params = declared.iter().flat_map(|it| &it.params);
+            let mut params = params.filter(|it| !matches!(it, syn::GenericParam::Lifetime(_)));
+            for argument in &list.args {
+                match argument {
+                    GenericArgument::Lifetime(it) => regions.push(self.region(site, Some(it))),
+                    // An argument for a constant parameter can look like a type.
+                    _ if let Some(syn::GenericParam::Const(_)) = params.next() => {}
+                    GenericArgument::Type(ty) => arguments.push(self.read(site, ty)),
+                    _ => {}
+                }
+            }
+        }
         while regions.len() < declared.map_or(0, |it| it.lifetimes().count()) {
             regions.push(self.region(site, None));
         }
@@ -388,8 +392,7 @@ impl Reader<'_> {
         let is_uncertain = matches!(def, Def::Alias(_))
             && !site.is_recorded
             && program.hideable(&site.scope, route.clone(), Namespace::Type).is_some();
-        // An argument for a const parameter looks like a type.
-        if is_uncertain || declared.is_some_and(|it| it.const_params().next().is_some()) {
+        if is_uncertain {
             return Lifetimes::Other(vec![Region::Unknown], Vec::new());
         }
         if site.is_recorded && matches!(def, Def::Adt(_)) && !regions.is_empty() {

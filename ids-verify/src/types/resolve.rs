@@ -107,6 +107,11 @@ impl std::fmt::Display for Route {
 }
 
 impl Def {
+    /// Whether both are one item, which `std` and `core` may each name.
+    pub fn is_same_as(&self, other: &Def) -> bool {
+        self == other || self.in_std().is_some() && self.in_std() == other.in_std()
+    }
+
     /// The path inside the standard library, such as `mem::swap`.
     pub fn in_std(&self) -> Option<String> {
         match self {

@@ -276,6 +276,14 @@ pub enum Builtin {
     /// Any function of `MaybeUninit`. Its result is unknown. If that is a reference, it points
     /// into the first argument.
     MaybeUninit,
+    /// `() -> int`: the value of the constant parameter with this index.
+    ConstantParameter(u32),
+    /// `(T, ..) -> [T; N]`: an array of these values, or of copies of one. Its contents are unknown.
+    ArrayNew,
+    /// `(&[T; N]) -> usize`.
+    ArrayLen,
+    /// `(usize, &[T; N]) -> &T`, or the same with `&mut`. The index must be in bounds.
+    ArrayElement,
 }
 
 #[derive(Clone)]
@@ -334,9 +342,15 @@ impl Expr {
             ExprKind::Block(None, Block { stmts, tail: Some(tail) }) => {
                 stmts.is_empty() && tail.only_reads()
             }
-            ExprKind::Builtin(Builtin::Null | Builtin::ArenaLen | Builtin::MapLen, args) => {
-                args.iter().all(Expr::only_reads)
-            }
+            ExprKind::Builtin(
+                Builtin::Null
+                | Builtin::ArenaLen
+                | Builtin::MapLen
+                | Builtin::ConstantParameter(_)
+                | Builtin::ArrayLen
+                | Builtin::ArrayElement,
+                args,
+            ) => args.iter().all(Expr::only_reads),
             _ => false,
         }
     }

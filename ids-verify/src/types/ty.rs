@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 
 use super::AdtId;
+use super::traits::TraitRef;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Ty {
@@ -12,6 +13,8 @@ pub enum Ty {
     Tuple(Vec<Ty>),
     /// An index into the `generics` of the item at hand.
     Param(u32),
+    /// The argument for a constant parameter, or an array's length. `None` if it is not known.
+    Const(Option<BigInt>),
     /// An `#[intrinsic]` struct or enum, or `Option`, `Result` or `Ordering`.
     Adt(AdtId, Vec<Ty>),
     Ref(Mutability, Box<Ty>),
@@ -26,7 +29,8 @@ pub enum Ty {
     /// A type without data, such as `PhantomData`.
     Marker,
     MaybeUninit(Box<Ty>),
-    /// Any other type, with its name and the type arguments that can be seen.
+    /// Any other type, with its name and the type arguments that can be seen. Arrays and
+    /// associated types are among them: see [`Ty::array`] and [`Ty::projection`].
     Opaque(String, Vec<Ty>),
     /// Not inferred yet. None is left in a [`Program`](super::Program).
     Infer(u32),
@@ -55,10 +59,15 @@ pub struct IntTy {
     pub pointer_sized: bool,
 }
 
-/// A type parameter, with those of its bounds that give real operators a meaning.
+/// A type parameter with its bounds, or a constant parameter.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TypeParam {
     pub name: String,
+    /// The type of its value, if it is a constant parameter.
+    pub constant: Option<IntTy>,
+    /// As they are written, without their supertraits.
+    pub(super) bounds: Vec<TraitRef>,
+    /// Whether its bounds imply `Ord`, which gives real operators a meaning. rustc confirms that.
     pub ord: bool,
     /// Also set by `Ord`.
     pub eq: bool,
@@ -68,7 +77,14 @@ pub struct TypeParam {
 
 impl TypeParam {
     pub(super) fn unbounded(name: impl Into<String>) -> TypeParam {
-        TypeParam { name: name.into(), ord: false, eq: false, has_other_bounds: false }
+        TypeParam {
+            name: name.into(),
+            constant: None,
+            bounds: Vec::new(),
+            ord: false,
+            eq: false,
+            has_other_bounds: false,
+        }
     }
 }
 
@@ -113,6 +129,36 @@ impl Ty {
         Ty::Opaque(name.to_owned(), Vec::new())
     }
 
+    /// `[element; length]`. Its contents are opaque, and its length is a constant.
+    pub(super) fn array(element: Ty, length: Ty) -> Ty {
+        Ty::Opaque("array".into(), vec![element, length])
+    }
+
+    /// The element type and the length of an array.
+    pub fn as_array(&self) -> Option<(&Ty, &Ty)> {
+        match self {
+            Ty::Opaque(name, parts) if name == "array" => Some((parts.first()?, parts.get(1)?)),
+            _ => None,
+        }
+    }
+
+    /// `base::name`, where nothing says which type that is.
+    pub(super) fn projection(base: Ty, name: &str) -> Ty {
+        Ty::Opaque(format!("_::{name}"), vec![base])
+    }
+
+    pub(super) fn as_projection(&self) -> Option<(&Ty, &str)> {
+        match self {
+            Ty::Opaque(name, parts) => Some((parts.first()?, name.strip_prefix("_::")?)),
+            _ => None,
+        }
+    }
+
+    /// Whether this argument for a constant parameter is a number or another such parameter.
+    pub fn is_known_constant(&self) -> bool {
+        matches!(self, Ty::Const(Some(_)) | Ty::Param(_))
+    }
+
     pub(super) fn reference(mutability: Mutability, target: Ty) -> Ty {
         Ty::Ref(mutability, Box::new(target))
     }
@@ -138,7 +184,7 @@ impl Ty {
     pub fn children(&self) -> Vec<&Ty> {
         match self {
             Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Param(_) | Ty::Marker | Ty::Infer(_) => vec![],
-            Ty::Integer | Ty::Real => vec![],
+            Ty::Const(_) | Ty::Integer | Ty::Real => vec![],
             Ty::Tuple(list) | Ty::Adt(_, list) | Ty::Opaque(_, list) => list.iter().collect(),
             Ty::HashMap(key, value) => vec![key, value],
             Ty::Ref(_, inner) | Ty::Raw(_, inner) | Ty::NonNull(inner) | Ty::Box(inner) => {
@@ -157,7 +203,7 @@ impl Ty {
             Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Param(_) | Ty::Marker | Ty::Infer(_) => {
                 self.clone()
             }
-            Ty::Integer | Ty::Real => self.clone(),
+            Ty::Const(_) | Ty::Integer | Ty::Real => self.clone(),
             Ty::HashMap(key, value) => Ty::HashMap(boxed(key), boxed(value)),
             Ty::Ref(mutability, inner) => Ty::Ref(*mutability, boxed(inner)),
             Ty::Raw(mutability, inner) => Ty::Raw(*mutability, boxed(inner)),

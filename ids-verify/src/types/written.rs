@@ -1,18 +1,16 @@
-//! Types and type parameters as they are written.
+//! Types as they are written.
 
 use syn::Type;
 
-use super::extent::name;
+use super::generics::{Evaluator, unknown_constant};
 use super::index::{Def, Namespace};
-use super::{AdtId, Checked, IntTy, Mutability, Program, Route, Scope, Ty, TypeParam};
+use super::traits::TraitRef;
+use super::{AdtId, Checked, IntTy, Mutability, Program, Route, Scope, Ty};
 use crate::source::Loc;
 use crate::verdict::Refusal;
 
 /// How many aliases and defaults one type may expand.
 const MAX_EXPANSIONS: usize = 256;
-
-/// The traits of the prelude that have no methods.
-const MARKER_TRAITS: [&str; 4] = ["Send", "Sized", "Sync", "Unpin"];
 
 /// What stands for `_` and for omitted arguments. A body replaces each with a variable.
 pub const HOLE: Ty = Ty::Infer(u32::MAX);
@@ -23,17 +21,30 @@ pub struct TypeReader<'a> {
     /// Where a refusal points, as the types of hints have no place of their own.
     loc: Loc,
     ghost: bool,
+    /// Whether it may guess the values of named constants, and the associated types of bounds and
+    /// of other impls. rustc must then confirm the type.
+    guesses: bool,
     expansions: usize,
     /// The unannotated types whose fields are being read.
     opened: Vec<usize>,
     /// The type parameter that the next `impl Trait` stands for.
     pub anonymous: Option<u32>,
+    /// Each `impl Trait` that has been read.
+    pub anonymous_syntax: Vec<syn::TypeImplTrait>,
 }
 
 impl Program {
     pub(super) fn reader(&self, loc: Loc) -> TypeReader<'_> {
-        let opened = Vec::new();
-        TypeReader { program: self, loc, ghost: false, expansions: 0, opened, anonymous: None }
+        TypeReader {
+            program: self,
+            loc,
+            ghost: false,
+            guesses: true,
+            expansions: 0,
+            opened: Vec::new(),
+            anonymous: None,
+            anonymous_syntax: Vec::new(),
+        }
     }
 
     /// A type in ghost code, where `Int`, `Real`, `Ptr` and `Set` are known.
@@ -50,46 +61,7 @@ impl Program {
         self.declared.get_or_init(|| annotated.chain(others).collect())
     }
 
-    /// The type parameters among `generics`, added to those of the scope.
-    pub(super) fn add_generics(&self, scope: &mut Scope, generics: &syn::Generics) {
-        scope
-            .generics
-            .extend(generics.type_params().map(|it| TypeParam::unbounded(name(&it.ident))));
-        let clauses = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
-        // A bound on another type, such as an alias, may turn out to be one on a parameter.
-        let is_parameter = |ty: &syn::Path| scope.generics.iter().any(|it| ty.is_ident(&it.name));
-        let is_indirect = clauses.clone().any(|predicate| match predicate {
-            syn::WherePredicate::Type(it) => {
-                !matches!(&it.bounded_ty, Type::Path(ty) if is_parameter(&ty.path))
-            }
-            other => !matches!(other, syn::WherePredicate::Lifetime(_)),
-        });
-        scope.generics.iter_mut().for_each(|param| param.has_other_bounds |= is_indirect);
-        let clauses = clauses.filter_map(|predicate| match predicate {
-            syn::WherePredicate::Type(syn::PredicateType {
-                bounded_ty: Type::Path(ty),
-                bounds,
-                ..
-            }) => Some((ty.path.get_ident()?, bounds)),
-            _ => None,
-        });
-        for (ident, bounds) in
-            generics.type_params().map(|it| (&it.ident, &it.bounds)).chain(clauses)
-        {
-            for bound in bounds {
-                let syn::TypeParamBound::Trait(bound) = bound else { continue };
-                let path = self.resolve(scope, &Route::of(&bound.path), Namespace::Type).in_std();
-                if let Some(param) = scope.generics.iter_mut().find(|it| it.name == name(ident)) {
-                    let is_marker = MARKER_TRAITS.iter().any(|it| bound.path.is_ident(it));
-                    param.has_other_bounds |= path.is_none() && !is_marker;
-                    param.ord |= path.as_deref() == Some("cmp::Ord");
-                    param.eq |= param.ord || path.as_deref() == Some("cmp::Eq");
-                }
-            }
-        }
-    }
-
-    pub(super) fn int_named(&self, scope: &Scope, name: &str) -> Option<IntTy> {
+    pub(crate) fn int_named(&self, scope: &Scope, name: &str) -> Option<IntTy> {
         IntTy::named(name, self.index.crates[scope.unit].pointer_width)
     }
 
@@ -112,7 +84,12 @@ impl Program {
 
 impl TypeReader<'_> {
     pub fn for_ghost_code(self) -> Self {
-        TypeReader { ghost: true, ..self }
+        TypeReader { ghost: true, guesses: false, ..self }
+    }
+
+    /// For a type that rustc is not asked about.
+    pub fn without_guesses(self) -> Self {
+        TypeReader { guesses: false, ..self }
     }
 
     /// A type in which nothing is left to inference.
@@ -120,6 +97,9 @@ impl TypeReader<'_> {
         let ty = self.ty(scope, ty)?;
         if ty.contains(&|part| *part == HOLE) {
             return Err(self.refuse("this type is incomplete", "write out its type arguments"));
+        }
+        if self.program.has_unknown_constant(&ty) {
+            return Err(unknown_constant(self.loc));
         }
         Ok(ty)
     }
@@ -138,20 +118,25 @@ impl TypeReader<'_> {
                 let mutable = matches!(it.mutability, syn::PointerMutability::Mut(_));
                 Ty::Raw(Mutability::of(mutable), self.ty(scope, &it.elem)?.into())
             }
-            Type::Array(it) => Ty::Opaque("array".into(), vec![self.ty(scope, &it.elem)?]),
+            Type::Array(it) => Ty::array(self.ty(scope, &it.elem)?, self.constant(scope, &it.len)),
             Type::Slice(it) => Ty::Opaque("slice".into(), vec![self.ty(scope, &it.elem)?]),
             Type::FnPtr(_) => Ty::opaque("fn"),
             Type::TraitObject(_) => Ty::opaque("dyn"),
-            Type::ImplTrait(_) => {
+            Type::ImplTrait(syntax) => {
                 let Some(next) = &mut self.anonymous else {
                     return Err(self.refuse("`impl Trait` hides the type here", "name the type"));
                 };
                 *next += 1;
+                self.anonymous_syntax.push(syntax.clone());
                 Ty::Param(*next - 1)
             }
             Type::Path(syn::TypePath { qself: Some(base), path, .. }) => {
-                let base = self.ty(scope, &base.ty)?;
-                self.associated(scope, base, Route::of(path).last())
+                let mut ty = self.ty(scope, &base.ty)?;
+                let mut of = self.qualifier(scope, path, base.position)?;
+                for name in &Route::of(path).segments[base.position..] {
+                    ty = self.associated(scope, ty, name, of.take().as_ref())?;
+                }
+                ty
             }
             Type::Path(it) => self.path(scope, &it.path, it.path.segments.len())?,
             _ => {
@@ -170,9 +155,8 @@ impl TypeReader<'_> {
             None => scope.self_ty.clone().filter(|_| first == "Self"),
         };
         if let Some(ty) = local.filter(|_| !route.absolute) {
-            return Ok(route.segments[1..]
-                .iter()
-                .fold(ty, |ty, name| self.associated(scope, ty, name)));
+            let mut names = route.segments[1..].iter();
+            return names.try_fold(ty, |ty, name| self.associated(scope, ty, name, None));
         }
         let arguments = match &path.segments[length - 1].arguments {
             syn::PathArguments::AngleBracketed(arguments) => self.arguments(scope, arguments)?,
@@ -196,11 +180,64 @@ impl TypeReader<'_> {
         scope: &Scope,
         arguments: &syn::AngleBracketedGenericArguments,
     ) -> Checked<Vec<Ty>> {
-        let types = arguments.args.iter().filter_map(|argument| match argument {
-            syn::GenericArgument::Type(ty) => Some(ty),
+        let read = arguments.args.iter().filter_map(|it| self.argument(scope, it).transpose());
+        read.collect()
+    }
+
+    /// A type or constant argument. `None` for a lifetime, and for `Item = T`.
+    pub fn argument(
+        &mut self,
+        scope: &Scope,
+        argument: &syn::GenericArgument,
+    ) -> Checked<Option<Ty>> {
+        Ok(match argument {
+            // A constant's name is parsed as a type, and is one if there is a type of that name.
+            syn::GenericArgument::Type(Type::Path(it))
+                if it.qself.is_none() && self.is_constant(scope, &it.path) =>
+            {
+                let mut evaluator = Evaluator::new(self.program, self.guesses);
+                Some(Ty::Const(evaluator.named(scope, &Route::of(&it.path))))
+            }
+            syn::GenericArgument::Type(ty) => Some(self.ty(scope, ty)?),
+            syn::GenericArgument::Const(expr) => Some(self.constant(scope, expr)),
             _ => None,
-        });
-        self.list(scope, types)
+        })
+    }
+
+    pub fn constant(&self, scope: &Scope, expr: &syn::Expr) -> Ty {
+        match expr {
+            syn::Expr::Infer(_) => HOLE,
+            _ => Evaluator::new(self.program, self.guesses).argument(scope, expr),
+        }
+    }
+
+    fn is_constant(&self, scope: &Scope, path: &syn::Path) -> bool {
+        let (route, program) = (Route::of(path), self.program);
+        path.get_ident().is_some()
+            && scope.generics.iter().all(|param| param.name != route.last())
+            && program.resolve(scope, &route, Namespace::Type) == Def::Unknown
+            && matches!(
+                program.resolve(scope, &route, Namespace::Value),
+                Def::Constant(_) | Def::UnannotatedConstant(_) | Def::UnannotatedValue
+            )
+    }
+
+    /// The trait in `<Type as Trait>::Name`, which is the first `length` segments of the path.
+    fn qualifier(
+        &mut self,
+        scope: &Scope,
+        path: &syn::Path,
+        length: usize,
+    ) -> Checked<Option<TraitRef>> {
+        let Some(last) = length.checked_sub(1) else { return Ok(None) };
+        let mut route = Route::of(path);
+        route.segments.truncate(length);
+        let arguments = match &path.segments[last].arguments {
+            syn::PathArguments::AngleBracketed(arguments) => self.arguments(scope, arguments)?,
+            _ => Vec::new(),
+        };
+        let def = self.program.traits().resolve(scope, &route);
+        Ok(Some(TraitRef { def, arguments, bindings: Vec::new() }))
     }
 
     fn list<'t>(
@@ -231,7 +268,7 @@ impl TypeReader<'_> {
             Def::Alias(index) => {
                 let (module, alias) = &program.index.aliases[index];
                 let mut inner = Scope::at(module);
-                program.add_generics(&mut inner, &alias.generics);
+                program.declare_generics(&mut inner, &alias.generics);
                 let arguments = self.with_defaults(&inner, &alias.generics, arguments)?;
                 self.expand(&inner, &alias.ty, &arguments)
             }
@@ -283,7 +320,7 @@ impl TypeReader<'_> {
     pub fn unannotated(&mut self, index: usize, mut arguments: Vec<Ty>) -> Ty {
         let hint = &self.program.index.types[index];
         let mut inner = Scope::at(&hint.module);
-        self.program.add_generics(&mut inner, &hint.generics);
+        self.program.declare_generics(&mut inner, &hint.generics);
         arguments.resize(inner.generics.len(), HOLE);
         if !self.opened.contains(&index) {
             let outermost = self.opened.is_empty();
@@ -301,12 +338,33 @@ impl TypeReader<'_> {
         Ty::Opaque(hint.path(), arguments)
     }
 
-    fn associated(&self, scope: &Scope, base: Ty, name: &str) -> Ty {
-        let known = scope.associated.iter().find(|(known, _)| known == name);
-        match known.filter(|_| scope.self_ty.as_ref() == Some(&base)) {
-            Some((_, ty)) => ty.clone(),
-            None => Ty::Opaque(format!("_::{name}"), vec![base]),
-        }
+    /// `base::name`, or `<base as of>::name`.
+    fn associated(
+        &mut self,
+        scope: &Scope,
+        base: Ty,
+        name: &str,
+        of: Option<&TraitRef>,
+    ) -> Checked<Ty> {
+        let traits = self.program.traits();
+        let is_abstract = matches!(base, Ty::Param(_)) || base.as_projection().is_some();
+        let own = scope.associated.iter().find(|(known, _)| known == name);
+        let own = own.filter(|_| scope.self_ty.as_ref() == Some(&base)).map(|(_, ty)| ty.clone());
+        let found = match own {
+            Some(_) if of.is_none() || !self.guesses => own,
+            _ if !self.guesses => None,
+            _ if is_abstract => own.or_else(|| {
+                let bound = traits.bound_type(scope, &base, name, of.map(|it| &it.def))?;
+                Some(traits.normalize(scope, &bound))
+            }),
+            _ => match traits.definition(&base, name, of) {
+                Some(it) => {
+                    Some(traits.normalize(scope, &self.expand(&it.scope, it.ty, &it.arguments)?))
+                }
+                None => own,
+            },
+        };
+        Ok(found.unwrap_or_else(|| Ty::projection(base, name)))
     }
 
     fn with_defaults(
@@ -317,14 +375,22 @@ impl TypeReader<'_> {
     ) -> Checked<Vec<Ty>> {
         let start = given.len();
         given.resize(inner.generics.len(), HOLE);
-        for (index, param) in generics.type_params().enumerate().skip(start) {
+        let params =
+            generics.params.iter().filter(|it| !matches!(it, syn::GenericParam::Lifetime(_)));
+        for (index, param) in params.enumerate().take(given.len()).skip(start) {
             // Where all are left out, as in `Cache::new()`, inference finds them.
-            match &param.default {
-                Some((_, default)) if !given[..index].contains(&HOLE) => {
-                    given[index] = self.expand(inner, default, &given)?;
-                }
-                _ => {}
+            if given[..index].contains(&HOLE) {
+                break;
             }
+            given[index] = match param {
+                syn::GenericParam::Type(syn::TypeParam { default: Some((_, default)), .. }) => {
+                    self.expand(inner, default, &given)?
+                }
+                syn::GenericParam::Const(syn::ConstParam {
+                    default: Some((_, default)), ..
+                }) => self.constant(inner, default).substitute(&given),
+                _ => HOLE,
+            };
         }
         Ok(given)
     }

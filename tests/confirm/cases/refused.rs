@@ -19,7 +19,7 @@ impl Drop for Owner {
 pub struct Pair { a: u8, b: u8 }
 
 #[intrinsic]
-pub struct Sized<const N: usize>(u8); //~ refused constant parameter
+pub struct Sized<const N: bool>(u8); //~ refused constant parameter
 
 #[intrinsic]
 pub struct Lender<'a>(&'a mut u8);
@@ -57,7 +57,7 @@ macro_rules! own { () => {}; }
 #[fwyb] fn looped() { #[cfg(any())] loop {} } //~ refused `#[cfg]`
 #[fwyb] fn in_macro(a: u8) { println!("{:?}", (a, #[cfg(any())] a)); } //~ refused `#[cfg]`
 #[fwyb] fn unknown_macro() { own!(); } //~ refused `own!`
-#[fwyb] fn array() { [1, 2]; } //~ refused array
+#[fwyb] fn array(a: [u8; size_of::<u8>()]) { a[0]; } //~ refused constant argument
 #[fwyb] fn slice(a: &[u8]) -> u8 { a[0] } //~ refused indexing
 #[fwyb] fn counted(a: std::rc::Rc<u8>) -> u8 { *a } //~ refused `*` on
 #[fwyb] fn unwrapped(a: &str) { a.parse::<u8>().unwrap(); } //~ refused `unwrap` on
@@ -70,7 +70,7 @@ macro_rules! own { () => {}; }
 #[fwyb] fn lends(a: Lender) { a.consume() } //~ refused through the `&mut`
 #[fwyb] fn copied(a: Option<u8>, mut n: u8) { a.map(move |x| n = x); } //~ refused its own copy
 #[fwyb] fn ordered(a: &mut u8, b: u8) { *a += &b; } //~ refused another order
-#[fwyb] fn constant<const N: usize>() {} //~ refused constant parameter
+#[fwyb] fn constant<const N: char>() {} //~ refused constant parameter
 #[fwyb] async fn later() {} //~ refused `async`
 #[fwyb] fn hidden() -> impl Copy { 1 } //~ refused `impl Trait`
 #[fwyb] fn reserved(__idsv1: u8) {} //~ refused reserved

@@ -11,7 +11,7 @@ use crate::types::{Mutability, Ty};
 use crate::verdict::Kind;
 
 /// The opaque types whose `clone` gives an equal value, if that of their arguments does.
-const CLONED_EXACTLY: [&str; 6] = ["String", "Vec", "array", "char", "f32", "f64"];
+const CLONED_EXACTLY: [&str; 5] = ["String", "Vec", "char", "f32", "f64"];
 
 impl<'p> Boundary<'p> {
     /// Proves that the clone of a valid owner, held in `storage`, is valid too. The clone stands in
@@ -100,6 +100,7 @@ fn is_cloned_exactly(ty: &Ty) -> bool {
         Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Marker | Ty::Raw(..) | Ty::NonNull(_) => true,
         Ty::Ref(mutability, _) => *mutability == Mutability::Shared,
         Ty::Opaque(name, _) if name == "std::rc::Rc" || name == "std::sync::Arc" => true,
+        _ if let Some((element, _)) = ty.as_array() => is_cloned_exactly(element),
         Ty::Opaque(name, arguments) => {
             CLONED_EXACTLY.contains(&name.as_str()) && arguments.iter().all(is_cloned_exactly)
         }

@@ -1,10 +1,11 @@
 //! Writing IR: variables, statements, claims and snapshots.
 
+mod constants;
 mod nesting;
 
 pub(super) use nesting::Nesting;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
 
 use rustc_hash::FxHashMap;
@@ -41,6 +42,8 @@ pub(super) struct Builder<'p> {
     pub view: ir::View,
 
     vars: Vec<ir::Var>,
+    /// The values of the constant parameters, by their indices among the generics.
+    constants: BTreeMap<u32, Term>,
     snapshots: Vec<Vec<(VarId, VarId)>>,
     /// Terms as they were at a snapshot.
     shifted: FxHashMap<(usize, Term), Term>,
@@ -91,7 +94,7 @@ impl<'p> Builder<'p> {
         scope: &'p Scope,
         loc: Loc,
     ) -> Self {
-        Builder {
+        let mut builder = Builder {
             program,
             sources,
             scope,
@@ -102,6 +105,7 @@ impl<'p> Builder<'p> {
             classes: Vec::new(),
             view: ir::View { loc, ..ir::View::default() },
             vars: Vec::new(),
+            constants: BTreeMap::new(),
             snapshots: Vec::new(),
             shifted: FxHashMap::default(),
             out: Vec::new(),
@@ -109,7 +113,9 @@ impl<'p> Builder<'p> {
             expanding: Vec::new(),
             labels: 0,
             level: 0,
-        }
+        };
+        builder.choose_constants();
+        builder
     }
 
     /// All that has been written. Nothing more can be added afterwards.

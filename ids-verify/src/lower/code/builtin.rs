@@ -91,6 +91,13 @@ impl Lowerer<'_> {
             | Builtin::MapInsert
             | Builtin::MapRemove
             | Builtin::MapClear => self.map_builtin(builtin, types, args, ty),
+            Builtin::ConstantParameter(index) => {
+                let argument = self.concrete(&Ty::Param(index));
+                self.constant_argument(&argument).map(Val::Leaf)
+            }
+            Builtin::ArrayNew | Builtin::ArrayLen | Builtin::ArrayElement => {
+                super::arrays::builtin(self, builtin, types, args, ty)
+            }
             Builtin::MaybeUninit => {
                 let text = self.sources.text(self.loc);
                 let premise = (PremiseKind::MaybeUninit, text, self.loc);

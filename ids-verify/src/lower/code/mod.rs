@@ -4,6 +4,7 @@
 //! Evaluating an expression emits its effects and gives a value that later effects cannot change.
 
 mod arithmetic;
+mod arrays;
 mod builtin;
 mod call;
 mod collections;

@@ -273,6 +273,10 @@ impl Memory<'_> {
 /// Whether some type arguments could make two types equal.
 fn may_be_equal(left: &Ty, right: &Ty) -> bool {
     match (left, right) {
+        (Ty::Const(None), _) | (_, Ty::Const(None)) => true,
+        _ if let (Some(left), Some(right)) = (left.as_array(), right.as_array()) => {
+            may_be_equal(left.0, right.0) && may_be_equal(left.1, right.1)
+        }
         (Ty::Param(_) | Ty::Opaque(..), _) | (_, Ty::Param(_) | Ty::Opaque(..)) => true,
         _ => {
             let pairs = left.children().into_iter().zip(right.children());

@@ -136,7 +136,7 @@ impl Memory<'_> {
         // Where the value is dropped or compared is not followed, so it counts for the whole function.
         self.effects.runs_foreign_code |= !style.ghost && self.program.has_foreign_code(ty);
         let sort = match ty {
-            Ty::Never | Ty::Marker => return Ok(Val::UNIT),
+            Ty::Never | Ty::Marker | Ty::Const(_) => return Ok(Val::UNIT),
             Ty::Box(content) => return self.lay_out(content, name, inner),
             Ty::Tuple(fields) => return self.lay_out_all(fields, name, inner),
             Ty::HashMap(_, value) => return self.lay_out_map(value, name, inner),

@@ -229,6 +229,10 @@ impl<'p> Evaluator<'p> {
         path: &syn::Path,
         env: &Env,
     ) -> Lowering<Option<Value>> {
+        if let Some((index, _)) = env.scope.constant_parameter(path) {
+            let argument = env.generics.get(index as usize).unwrap_or(&Ty::Const(None));
+            return Ok(Some(Value::Term(self.constant_argument(argument)?)));
+        }
         if let Some(constant) = self.program.constant(env.scope, path) {
             return self.constant_value(&constant?).map(Some);
         }

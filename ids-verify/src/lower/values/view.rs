@@ -42,7 +42,7 @@ impl Values<'_> {
         setting: Setting,
     ) -> Lowering<Value> {
         Ok(match (ty, val) {
-            (Ty::Never | Ty::Marker, _) => Value::UNIT,
+            (Ty::Never | Ty::Marker | Ty::Const(_), _) => Value::UNIT,
             (Ty::Ref(mutability, target), Val::Ref(_)) => {
                 let place = self.behind(ty, val)?;
                 if let [(_, only)] = &place.targets[..]

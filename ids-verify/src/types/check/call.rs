@@ -5,12 +5,14 @@ use std::collections::VecDeque;
 use ids_syntax::parse;
 use syn::punctuated::Punctuated;
 
+use super::lookup::Lookup;
 use super::loops::bare;
 use super::path::{Meaning, last_arguments};
-use super::{Checker, Closure, MOVE_IT_OUT, inert, malformed, refuse};
+use super::qualified::{Outcome, TraitPath, call_closure};
+use super::{Checker, Closure, MOVE_IT_OUT, constants, inert, malformed, refuse};
 use crate::source::Loc;
-use crate::types::evidence::Fact;
-use crate::types::extent::{of_expr, of_span, token};
+use crate::types::evidence::{Fact, Selector};
+use crate::types::extent::{name, of_expr, of_span, token};
 use crate::types::tree::{Block, Expr, ExprKind, Stmt, StmtKind};
 use crate::types::{Checked, FnId, Route, Ty};
 use crate::verdict::Refusal;
@@ -64,10 +66,16 @@ impl Checker<'_> {
         hint: Option<&Ty>,
         loc: Loc,
     ) -> Checked<Expr> {
-        let syn::Expr::Path(callee) = bare(&syntax.func) else {
-            return refuse(loc, "a call of a computed function is not supported", MOVE_IT_OUT);
-        };
         let call = self.begin_call(&syntax.args, hint, loc)?;
+        let is_variable = |path: &syn::ExprPath| {
+            path.path
+                .get_ident()
+                .is_some_and(|it| path.qself.is_none() && self.local_named(&name(it)).is_some())
+        };
+        let callee = match bare(&syntax.func) {
+            syn::Expr::Path(callee) if !is_variable(callee) => callee,
+            _ => return call_closure(self, &syntax.func, call),
+        };
         let value = self.call_path(callee, call)?;
         if let ExprKind::Construct { .. } = value.kind {
             let places = syntax.args.iter().map(of_expr).enumerate();
@@ -111,9 +119,15 @@ impl Checker<'_> {
     fn call_path(&mut self, callee: &syn::ExprPath, mut call: Call) -> Checked<Expr> {
         inert(&callee.attrs)?;
         let written = Route::of(&callee.path);
-        let meaning = self.meaning(callee.qself.as_ref(), &callee.path)?;
         call.name = written.last().to_owned();
         call.token = callee.path.segments.last().map_or(call.token, |it| token(it.ident.span()));
+        if let Some(path) = TraitPath::of(self, callee) {
+            call = match path.call(self, call)? {
+                Outcome::Called(value) => return Ok(value),
+                Outcome::Unresolved(call) => call,
+            };
+        }
+        let meaning = self.meaning(callee.qself.as_ref(), &callee.path)?;
         if !matches!(meaning, Meaning::Unannotated(_)) {
             call.turbofish = self.turbofish(last_arguments(&callee.path))?;
         }
@@ -131,7 +145,16 @@ impl Checker<'_> {
             Meaning::Library(path) => {
                 self.library_function(&path, written, Loc::of(&callee.path), call)
             }
-            Meaning::Associated(ty) => self.call_associated(&ty, call),
+            Meaning::Associated(ty) => {
+                let candidates =
+                    Lookup(self).candidates(&call.name, |it| it.scope.self_ty.as_ref(), &ty);
+                match candidates.is_empty() {
+                    true => self.library_associated(&ty, call),
+                    false => {
+                        Lookup(self).call_one_of(candidates, call, Selector::Path(Loc::of(callee)))
+                    }
+                }
+            }
             Meaning::Unannotated(def) => self.unknown_function(&def, written, call),
             Meaning::Local(_) | Meaning::Value(_) => refuse(
                 call.loc,
@@ -153,10 +176,6 @@ impl Checker<'_> {
             Some((id, generics)) => self.call_function(id, generics, call),
             None => self.library_associated(ty, call),
         }
-    }
-
-    pub(super) fn fresh_generics(&mut self, id: FnId) -> Vec<Ty> {
-        self.program.function(id).scope.generics.iter().map(|_| self.fresh()).collect()
     }
 
     pub(super) fn call_function(
@@ -183,7 +202,9 @@ impl Checker<'_> {
         let inputs: Vec<_> =
             signature.params.iter().map(|param| param.ty.substitute(&generics)).collect();
         let result = signature.result.substitute(&generics);
+        let inferred = constants::left_to_inference(self, function, &generics);
         let args = self.arguments(&mut call, &inputs, &result)?;
+        constants::check_inferred(self, signature, &inferred, (&inputs, &args), call.loc)?;
         if call.ghost_args.len() != signature.ghost_params.len() {
             return Err(call.wrong_count());
         }

@@ -3,6 +3,9 @@
 use num_bigint::BigInt;
 use syn::Expr as Syntax;
 
+use super::array::Arrays;
+use super::method::MAX_DEREFS;
+use super::overload::Overloads;
 use super::{Checker, MOVE_IT_OUT, inert, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Fact, Form};
@@ -25,7 +28,13 @@ impl<'a> Checker<'a> {
         let expr = self.dispatch(syntax, hint, loc)?;
         self.limit_size(&expr.ty, loc)?;
         let is_unknown = matches!(expr.kind, ExprKind::Unknown { .. });
+        // A callee's `T::Item` is opaque here whatever `T` is, and a constant may have been
+        // inferred from the arguments of an opaque type, which nothing confirms.
+        let is_uncertain = self
+            .resolved(&expr.ty)
+            .contains(&|part| part.as_projection().is_some() || self.scope.is_constant(part));
         let is_confirmed = match syntax {
+            Syntax::Struct(_) => is_uncertain,
             Syntax::Call(_) | Syntax::MethodCall(_) | Syntax::Cast(_) => true,
             Syntax::Binary(_) | Syntax::Unary(_) | Syntax::Path(_) => is_unknown,
             _ => false,
@@ -40,7 +49,7 @@ impl<'a> Checker<'a> {
             self.facts.push(Fact::Value {
                 loc,
                 ty: expr.ty.clone(),
-                guess: is_unknown || applies_unknown,
+                guess: is_unknown || applies_unknown || is_uncertain,
             });
         }
         self.facts.push(Fact::Expression { loc, ty: expr.ty.clone(), form: form(syntax, &expr) });
@@ -49,6 +58,7 @@ impl<'a> Checker<'a> {
 
     fn dispatch(&mut self, syntax: &Syntax, hint: Option<&Ty>, loc: Loc) -> Checked<Expr> {
         match syntax {
+            Syntax::Array(it) => Arrays(self).literal(it, hint, loc),
             Syntax::Assign(it) => self.assignment(it, loc),
             Syntax::Binary(it) => self.binary(it, loc),
             Syntax::Block(it) => self.labelled_block(it, hint, loc),
@@ -70,6 +80,7 @@ impl<'a> Checker<'a> {
             Syntax::Paren(it) => self.expr(&it.expr, hint),
             Syntax::Path(it) => self.path_value(it, loc),
             Syntax::Reference(it) => self.reference(it, hint, loc),
+            Syntax::Repeat(it) => Arrays(self).repeated(it, hint, loc),
             Syntax::Return(it) => self.return_expr(it, loc),
             Syntax::Struct(it) => self.struct_value(it, hint, loc),
             Syntax::Try(it) => self.try_expr(it, loc),
@@ -137,7 +148,10 @@ impl<'a> Checker<'a> {
         loc: Loc,
     ) -> Checked<Expr> {
         let hint = hint.and_then(|hint| self.pointee(hint));
-        let operand = self.expr(&syntax.expr, hint.as_ref())?;
+        let mut operand = self.expr(&syntax.expr, hint.as_ref())?;
+        if syntax.mutability.is_some() {
+            Overloads(self).make_mutable(&mut operand)?;
+        }
         Ok(operand.borrow(Mutability::of(syntax.mutability.is_some())).at(loc))
     }
 
@@ -149,7 +163,8 @@ impl<'a> Checker<'a> {
         ) {
             return refuse(loc, "destructuring assignment is not supported", help);
         }
-        let place = self.expr(&syntax.left, None)?;
+        let mut place = self.expr(&syntax.left, None)?;
+        Overloads(self).make_mutable(&mut place)?;
         if !place.is_place() {
             return refuse(
                 place.loc,
@@ -161,17 +176,25 @@ impl<'a> Checker<'a> {
         Ok(Expr::new(Ty::UNIT, loc, ExprKind::Assign(place.into(), value.into())))
     }
 
-    /// A place, through all references and boxes.
-    fn peeled(&mut self, syntax: &Syntax) -> Checked<Expr> {
-        let mut base = self.expr(syntax, None)?;
-        while self.pointee(&base.ty).is_some() {
-            base = self.deref(base);
-        }
-        Ok(base)
-    }
-
     fn field(&mut self, syntax: &syn::ExprField, loc: Loc) -> Checked<Expr> {
-        let base = self.peeled(&syntax.base)?;
+        let (mut base, (name, at)) = (self.expr(&syntax.base, None)?, member(&syntax.member));
+        let (written, mut overloaded) = (base.ty.clone(), 0);
+        loop {
+            if self.pointee(&base.ty).is_none() {
+                let has_it = matches!(self.shallow(&base.ty), Ty::Adt(id, _) if self.program.adt(id).fields().any(|it| it.name == name));
+                if has_it
+                    || overloaded == MAX_DEREFS
+                    || Overloads(self).deref_target(&base.ty).is_none()
+                {
+                    break;
+                }
+                overloaded += 1;
+            }
+            base = Overloads(self).deref(base, at.first)?;
+        }
+        if overloaded > 0 {
+            self.facts.push(Fact::Operand { loc: of_expr(&syntax.base), ty: written });
+        }
         let ty = self.known(&base.ty);
         let (index, ty) = match (&ty, &syntax.member) {
             (Ty::Tuple(types), syn::Member::Unnamed(it)) if (it.index as usize) < types.len() => {
@@ -223,7 +246,7 @@ impl<'a> Checker<'a> {
 
     fn no_field<T>(&self, ty: &Ty, syntax: &syn::Member) -> Checked<T> {
         let (name, loc) = member(syntax);
-        let help = "put `#[intrinsic]` on the type that declares it; a `Deref` of your own is not followed";
+        let help = "put `#[intrinsic]` on the type that declares it, and `#[fwyb]` on a `Deref` that leads there";
         refuse(
             loc,
             format!("`{}` has no field `{name}` that the verifier knows", self.show(ty)),
@@ -232,17 +255,34 @@ impl<'a> Checker<'a> {
     }
 
     fn index(&mut self, syntax: &syn::ExprIndex, loc: Loc) -> Checked<Expr> {
-        let base = self.peeled(&syntax.expr)?;
-        let Ty::Arena(node) = self.shallow(&base.ty) else {
-            let message = format!("indexing `{}` is not supported", self.show(&base.ty));
-            return refuse(
+        let mut base = self.expr(&syntax.expr, None)?;
+        let (written, mut derefs) = (base.ty.clone(), 0);
+        while self.pointee(&base.ty).is_some() {
+            (base, derefs) = (self.deref(base), derefs + 1);
+        }
+        let (at, ty) = (of_expr(&syntax.expr), self.shallow(&base.ty));
+        match &ty {
+            Ty::Arena(node) => {
+                let index = self.expr_as(&syntax.index, &self.int("usize"))?;
+                Ok(Expr::new((**node).clone(), loc, ExprKind::Index(base.into(), index.into())))
+            }
+            _ if let Some((element, _)) = ty.as_array() => {
+                self.facts.push(Fact::Operand { loc: at, ty: written });
+                Arrays(self).element(base, element.clone(), &syntax.index, loc)
+            }
+            Ty::Adt(id, _) if !id.is_builtin() => {
+                self.facts.push(Fact::Indexed { loc: at, ty: written, derefs });
+                let index = self.expr(&syntax.index, None)?;
+                Ok(Overloads(self).index(base, index, syntax)?.at(loc))
+            }
+            _ => refuse(
                 loc,
-                message,
-                format!("only an `#[arena]` can be indexed; {MOVE_IT_OUT}"),
-            );
-        };
-        let index = self.expr_as(&syntax.index, &self.int("usize"))?;
-        Ok(Expr::new(*node, loc, ExprKind::Index(base.into(), index.into())))
+                format!("indexing `{}` is not supported", self.show(&ty)),
+                format!(
+                    "index an `#[arena]`, an array or a type with an annotated `Index`, or {MOVE_IT_OUT}"
+                ),
+            ),
+        }
     }
 
     fn struct_value(
@@ -303,13 +343,12 @@ fn attributes(syntax: &Syntax) -> &[syn::Attribute] {
             }
         };
     }
-    of!(Assign Binary Block Break Call Cast Continue Field Group If Index Lit Macro Match MethodCall
-        Paren Path Reference Return Struct Try Tuple Unary Unsafe)
+    of!(Array Assign Binary Block Break Call Cast Continue Field Group If Index Lit Macro Match MethodCall
+        Paren Path Reference Repeat Return Struct Try Tuple Unary Unsafe)
 }
 
 fn unsupported(syntax: &Syntax, loc: Loc) -> Checked<Expr> {
     let (what, help) = match syntax {
-        Syntax::Array(_) | Syntax::Repeat(_) => ("an array", "use a tuple, or separate variables"),
         Syntax::Async(_) | Syntax::Await(_) => ("asynchronous code", MOVE_IT_OUT),
         Syntax::Closure(_) => (
             "a closure that is not passed straight to a method of `Option` or `bool`",

@@ -5,6 +5,7 @@ use super::pattern::OPEN_END_BITS;
 use super::{Checker, Closure, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
+use crate::types::generics::{has_known_constants, unknown_constant};
 use crate::types::tree::{
     Block, Builtin, Comparison, Expr, ExprKind, LocalId, Pattern, PatternKind, StmtKind,
 };
@@ -57,15 +58,6 @@ impl Checker<'_> {
         }
         Ok(())
     }
-
-    /// An integer that nothing constrains is an `i32`. Anything else came from unannotated code.
-    fn settled(&self, ty: &Ty) -> Ty {
-        match self.shallow(ty) {
-            Ty::Infer(_) if self.is_integer_variable(ty) => self.int("i32"),
-            Ty::Infer(_) => Ty::opaque("_"),
-            other => self.program.modelled(other.map(|child| self.settled(child))),
-        }
-    }
 }
 
 struct Finisher<'c, 'a> {
@@ -96,6 +88,12 @@ impl Finisher<'_, '_> {
 
     fn expr(&mut self, expr: &mut Expr, access: Access) -> Checked<()> {
         expr.ty = self.checker.settled(&expr.ty);
+        if self.checker.program.has_unknown_constant(&expr.ty) {
+            return Err(unknown_constant(expr.loc));
+        }
+        if matches!(access, Access::Write | Access::MoveAndWrite) {
+            self.checker.place_calls.check_written(expr)?;
+        }
         let access =
             if access == Access::Move && is_copied(&expr.ty) { Access::Read } else { access };
         match &mut expr.kind {
@@ -153,8 +151,14 @@ impl Finisher<'_, '_> {
                 self.values([&mut range.start, &mut range.end, &mut range.body])?
             }
             ExprKind::Break(_, value) => self.values(value.as_deref_mut())?,
-            ExprKind::Call { generics, args, .. } => {
+            ExprKind::Call { callee, generics, args, .. } => {
+                let program = self.checker.program;
                 generics.iter_mut().for_each(|ty| *ty = self.checker.settled(ty));
+                if !has_known_constants(&program.function(*callee).scope, generics)
+                    || generics.iter().any(|ty| program.has_unknown_constant(ty))
+                {
+                    return Err(unknown_constant(expr.loc));
+                }
                 self.values(args)?;
             }
             ExprKind::Builtin(_, args)

@@ -1,10 +1,10 @@
 //! Type variables, unification and coercions.
 
-use super::{Checker, refuse};
+use super::refuse;
 use crate::source::Loc;
 use crate::types::tree::{Expr, ExprKind};
 use crate::types::written::HOLE;
-use crate::types::{Checked, Mutability, Ty};
+use crate::types::{Checked, FnId, Mutability, Program, Scope, Ty};
 
 /// How many parts a type may have. Each `let b = (a, a)` doubles them.
 const MAX_TYPE_SIZE: usize = 2000;
@@ -12,7 +12,7 @@ const MAX_TYPE_SIZE: usize = 2000;
 const MAX_TUPLE: usize = 16;
 
 #[derive(Clone)]
-pub enum Variable {
+enum Variable {
     Free,
     Integer,
     Bound(Ty),
@@ -35,7 +35,46 @@ impl Join {
     }
 }
 
-impl Checker<'_> {
+/// The type variables of one body, and what has been found out about them.
+pub struct Inference<'a> {
+    program: &'a Program,
+    scope: &'a Scope,
+    variables: Vec<Variable>,
+}
+
+impl<'a> Inference<'a> {
+    pub(super) fn new(program: &'a Program, scope: &'a Scope) -> Inference<'a> {
+        Inference { program, scope, variables: Vec::new() }
+    }
+
+    pub(super) fn show(&self, ty: &Ty) -> String {
+        match self.is_integer_variable(ty) {
+            true => "{integer}".into(),
+            false => self.program.display(self.scope, &self.resolved(ty)),
+        }
+    }
+
+    pub(super) fn int(&self, name: &str) -> Ty {
+        Ty::Int(self.program.int_named(self.scope, name).expect("the name of an integer type"))
+    }
+
+    /// An integer that nothing constrains is an `i32`. Anything else came from unannotated code.
+    pub(super) fn settled(&self, ty: &Ty) -> Ty {
+        match self.shallow(ty) {
+            Ty::Infer(_) if self.is_integer_variable(ty) => self.int("i32"),
+            Ty::Infer(_) => Ty::opaque("_"),
+            other => self.program.modelled(other.map(|child| self.settled(child))),
+        }
+    }
+
+    pub(super) fn is_scalar(&self, ty: &Ty) -> bool {
+        self.is_integer(ty) || self.shallow(ty) == Ty::Bool
+    }
+
+    pub(super) fn fresh_generics(&mut self, id: FnId) -> Vec<Ty> {
+        self.program.function(id).scope.generics.iter().map(|_| self.fresh()).collect()
+    }
+
     pub(super) fn fresh(&mut self) -> Ty {
         self.variables.push(Variable::Free);
         Ty::Infer(self.variables.len() as u32 - 1)
@@ -125,6 +164,23 @@ impl Checker<'_> {
         unified
     }
 
+    /// Whether all these pairs of types could be unified at once. It changes nothing.
+    pub(super) fn could_unify(&mut self, pairs: &[(Ty, Ty)]) -> bool {
+        self.trial(pairs, |_| true)
+    }
+
+    /// The same, where opaque types with different names count as different.
+    pub(super) fn could_equal(&mut self, pairs: &[(Ty, Ty)]) -> bool {
+        self.trial(pairs, |this| pairs.iter().all(|(a, b)| this.resolved(a) == this.resolved(b)))
+    }
+
+    fn trial(&mut self, pairs: &[(Ty, Ty)], test: impl FnOnce(&Self) -> bool) -> bool {
+        let mut trail = Vec::new();
+        let fits = pairs.iter().all(|(a, b)| self.unify_parts(a, b, &mut trail)) && test(self);
+        trail.into_iter().rev().for_each(|(index, old)| self.variables[index] = old);
+        fits
+    }
+
     pub(super) fn unify(&mut self, found: &Ty, expected: &Ty, loc: Loc) -> Checked<()> {
         if self.try_unify(found, expected) { Ok(()) } else { self.mismatch(found, expected, loc) }
     }
@@ -158,8 +214,12 @@ impl Checker<'_> {
             let mut pairs = left.children().into_iter().zip(right.children());
             return pairs.all(|(left, right)| self.unify_parts(left, right, trail));
         }
-        // One opaque type may have many names, and nothing is concluded from them.
-        matches!((&left, &right), (Ty::Opaque(..), Ty::Opaque(..)))
+        // One opaque type may have many names, and an unknown length any value. Nothing is
+        // concluded from either.
+        matches!(
+            (&left, &right),
+            (Ty::Opaque(..), Ty::Opaque(..)) | (Ty::Const(None), _) | (_, Ty::Const(None))
+        )
     }
 
     pub(super) fn mismatch<T>(&self, found: &Ty, expected: &Ty, loc: Loc) -> Checked<T> {

@@ -1,11 +1,13 @@
 //! Method calls: rustc's search through dereferences and borrows of the receiver.
 
+use super::Checker;
+use super::array::Arrays;
 use super::call::{Argument, Call};
-use super::{Checker, refuse};
+use super::lookup::{Candidate, Lookup};
+use super::overload::Overloads;
 use crate::source::Loc;
-use crate::types::evidence::{Adjustment, Fact};
+use crate::types::evidence::{Adjustment, Fact, Selector};
 use crate::types::extent::{name, of_expr, token};
-use crate::types::index::Visibility;
 use crate::types::tree::Expr;
 use crate::types::{Checked, FnId, Function, Mutability, Ty};
 
@@ -13,8 +15,14 @@ use crate::types::{Checked, FnId, Function, Mutability, Ty};
 pub const BORROWS: [Option<Mutability>; 3] =
     [None, Some(Mutability::Shared), Some(Mutability::Mutable)];
 
+/// How many annotated `Deref`s a receiver or a field is followed through. They may go in a circle.
+pub const MAX_DEREFS: usize = 16;
+
+/// The methods that a type can have through a derive or a blanket impl of the standard library.
+const UNWRITTEN: [&str; 9] = ["clone", "cmp", "eq", "fmt", "hash", "into", "max", "min", "ne"];
+
 enum Found {
-    Annotated(FnId, Vec<Ty>),
+    Annotated(Vec<Candidate>),
     /// A method of this built-in type.
     Library(Ty),
 }
@@ -40,58 +48,35 @@ impl Checker<'_> {
         }
 
         let (ty, mut absent) = (receiver.ty.clone(), Vec::new());
-        let value = match self.search(&steps, &call, &mut absent)? {
-            Some((found, Adjustment { derefs, borrow })) => {
-                let place = (0..derefs).fold(receiver, |place, _| self.deref(place));
-                let receiver = match borrow {
-                    Some(mutability) => place.borrow(mutability),
-                    None => self.reborrow(place),
-                };
+        let value = match search(self, &steps[0], &call, &mut absent) {
+            Some((found, adjustment)) => {
+                let receiver = adjust(self, receiver, adjustment, call.token)?;
                 call.args.push_front(Argument::Checked(receiver.into()));
                 match found {
-                    Found::Annotated(id, generics) => self.call_function(id, generics, call)?,
+                    Found::Annotated(candidates) => {
+                        Lookup(self).call_one_of(candidates, call, Selector::Method)?
+                    }
                     Found::Library(owner) => self.library_method(&owner, call)?,
                 }
+            }
+            // rustc goes on to the slice, whose own `len` comes before that of any trait.
+            None if let Some(Adjustment { derefs, .. }) = absent.last()
+                && call.name == "len"
+                && last_is_array(self, &steps, *derefs) =>
+            {
+                let array = adjust(
+                    self,
+                    receiver,
+                    Adjustment { derefs: *derefs, borrow: None },
+                    call.token,
+                )?;
+                call.end().map(|()| Arrays(self).len(array, loc))?
             }
             None => self.unknown_method(receiver, &steps, call, &mut absent)?,
         };
         let name = token(syntax.method.span());
         self.facts.push(Fact::Method { receiver: of_expr(&syntax.receiver), ty, name, absent });
         Ok(value)
-    }
-
-    /// The first method that fits. The forms of the receiver before it are added to `absent`.
-    fn search(
-        &mut self,
-        steps: &[Ty],
-        call: &Call,
-        absent: &mut Vec<Adjustment>,
-    ) -> Checked<Option<(Found, Adjustment)>> {
-        fn receiver(function: &Function) -> Option<&Ty> {
-            function.syntax.sig.receiver()?;
-            match &function.signature {
-                Ok(signature) => Some(&signature.params.first()?.ty),
-                // It is found all the same, so that the caller learns why it is refused.
-                Err(_) => function.scope.self_ty.as_ref(),
-            }
-        }
-        for (derefs, step) in steps.iter().enumerate() {
-            for borrow in BORROWS {
-                let offered = borrow
-                    .map_or(step.clone(), |mutability| Ty::reference(mutability, step.clone()));
-                let found = match self.library_owner(&offered, &call.name) {
-                    Some(owner) => Some(Found::Library(owner)),
-                    None => self
-                        .find_method(&call.name, call.token, call.loc, receiver, &offered)?
-                        .map(|(id, generics)| Found::Annotated(id, generics)),
-                };
-                match found {
-                    Some(found) => return Ok(Some((found, Adjustment { derefs, borrow }))),
-                    None => absent.push(Adjustment { derefs, borrow }),
-                }
-            }
-        }
-        Ok(None)
     }
 
     /// The annotated function of this name whose `key` type fits `ty`, with its type arguments.
@@ -104,66 +89,67 @@ impl Checker<'_> {
         key: impl Fn(&Function) -> Option<&Ty>,
         ty: &Ty,
     ) -> Checked<Option<(FnId, Vec<Ty>)>> {
-        let (program, scope) = (self.program, self.scope);
-        let is_visible = |function: &Function| {
-            let visibility = Visibility::of(&function.syntax.vis, &function.scope.module_id());
-            function.in_trait || visibility.reaches(scope.unit, &scope.module)
-        };
-        let mut candidates: Vec<_> = (program.functions.iter().zip(0..))
-            .filter(|(function, _)| {
-                function.name == name && !function.is_drop && is_visible(function)
-            })
-            .collect();
-        candidates.sort_by_key(|(function, _)| function.in_trait);
-        for (function, id) in candidates {
-            let generics = self.fresh_generics(FnId(id));
-            let Some(key) = key(function) else { continue };
-            if !self.try_unify(&key.substitute(&generics), ty) {
-                continue;
-            }
-            self.refuse_rivals(function, loc)?;
-            let callee = FnId(id);
-            if let (Some(owner), true) = (&function.scope.self_ty, function.in_trait) {
-                let Some(route) = program.callable_trait(scope, function) else {
-                    let message =
-                        format!("the verifier cannot be sure which trait's `{name}` this calls");
-                    return refuse(
-                        loc,
-                        message,
-                        "move the body to an inherent method, and call that",
-                    );
-                };
-                let owner = owner.substitute(&generics);
-                self.facts.push(Fact::Implemented { token, callee, owner, route });
-            } else if function.generic_impl.is_some() {
-                self.facts.push(Fact::Inherent { token, callee });
-            }
-            return Ok(Some((callee, generics)));
-        }
-        Ok(None)
+        let first = Lookup(self).candidates(name, key, ty).into_iter().next();
+        first.map(|candidate| Lookup(self).commit(candidate, token, loc)).transpose()
     }
+}
 
-    /// Which `impl` applies can hang on what the verifier does not model: bounds and opaque types.
-    /// rustc confirms the bounds, but only those of an `impl` of one of its crate's own types.
-    fn refuse_rivals(&self, function: &Function, loc: Loc) -> Checked<()> {
-        let Some(owner) = &function.scope.self_ty else { return Ok(()) };
-        let is_exact = matches!(owner, Ty::Adt(..) | Ty::Int(_) | Ty::Bool)
-            && !owner
-                .contains(&|part| matches!(part, Ty::Opaque(..) | Ty::Marker | Ty::HashMap(..)));
-        let is_contested =
-            function.is_bounded && self.hinted_methods(owner, &function.name).nth(1).is_some();
-        let is_unconfirmable =
-            function.generic_impl.as_ref().is_some_and(|it| !it.is_local && it.has_bounds());
-        if is_exact && !is_contested && !is_unconfirmable {
-            return Ok(());
+/// Whether the search ended after `derefs` steps at the last of `steps`, which is an array.
+fn last_is_array(checker: &mut Checker, steps: &[Ty], derefs: usize) -> bool {
+    derefs + 1 == steps.len() && Arrays(checker).has_length(&steps[derefs])
+}
+
+/// The first method that fits. The forms of the receiver before it are added to `absent`.
+fn search(
+    checker: &mut Checker,
+    receiver: &Ty,
+    call: &Call,
+    absent: &mut Vec<Adjustment>,
+) -> Option<(Found, Adjustment)> {
+    let (mut step, mut overloaded) = (receiver.clone(), 0);
+    for derefs in 0.. {
+        for borrow in BORROWS {
+            let offered = borrow.map_or(step.clone(), |it| Ty::reference(it, step.clone()));
+            if let Some(owner) = checker.library_owner(&offered, &call.name) {
+                return Some((Found::Library(owner), Adjustment { derefs, borrow }));
+            }
+            let candidates = Lookup(checker).candidates(&call.name, receiver_of, &offered);
+            if !candidates.is_empty() {
+                return Some((Found::Annotated(candidates), Adjustment { derefs, borrow }));
+            }
+            absent.push(Adjustment { derefs, borrow });
         }
-        refuse(
-            loc,
-            format!(
-                "the verifier cannot be sure that this calls the annotated `{}`",
-                function.name
-            ),
-            "give the method a name of its own, in an `impl` of a type under `#[intrinsic]`",
-        )
+        let inner = checker.pointee(&step).or_else(|| {
+            overloaded += 1;
+            let target =
+                Overloads(checker).deref_target(&step).filter(|_| overloaded <= MAX_DEREFS)?;
+            let has_its_own = UNWRITTEN.contains(&call.name.as_str())
+                || checker.hinted_methods(&step, &call.name).next().is_some();
+            (!has_its_own).then_some(target)
+        })?;
+        step = checker.known(&inner);
     }
+    None
+}
+
+fn receiver_of(function: &Function) -> Option<&Ty> {
+    function.syntax.sig.receiver()?;
+    match &function.signature {
+        Ok(signature) => Some(&signature.params.first()?.ty),
+        // It is found all the same, so that the caller learns why it is refused.
+        Err(_) => function.scope.self_ty.as_ref(),
+    }
+}
+
+/// The receiver in the form in which the method takes it. `token` is the method's name.
+fn adjust(checker: &mut Checker, receiver: Expr, to: Adjustment, token: u32) -> Checked<Expr> {
+    let mut place =
+        (0..to.derefs).try_fold(receiver, |it, _| Overloads(checker).deref(it, token))?;
+    if to.borrow == Some(Mutability::Mutable) {
+        Overloads(checker).make_mutable(&mut place)?;
+    }
+    Ok(match to.borrow {
+        Some(mutability) => place.borrow(mutability),
+        None => checker.reborrow(place),
+    })
 }

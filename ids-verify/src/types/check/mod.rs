@@ -3,19 +3,24 @@
 //! It follows rustc for the accepted subset and refuses the rest. Types in the tree may be
 //! variables until [`finish`] replaces them.
 
+mod array;
 mod build;
 mod call;
+mod constants;
 mod control;
 mod expr;
 mod finish;
 mod infer;
 mod library;
+mod lookup;
 mod loops;
 mod macros;
 mod method;
 mod operator;
+mod overload;
 mod path;
 mod pattern;
+mod qualified;
 mod unknown;
 mod update;
 
@@ -26,12 +31,13 @@ use super::tree::{Body, Expr, LabelId, Local, LocalId};
 use super::{Checked, Function, Program, Scope, Signature, Ty};
 use crate::source::Loc;
 use crate::verdict::Refusal;
-use infer::{Join, Variable};
+use infer::{Inference, Join};
+use overload::PlaceCalls;
 
 pub struct Checker<'a> {
     program: &'a Program,
     scope: &'a Scope,
-    variables: Vec<Variable>,
+    inference: Inference<'a>,
     locals: Vec<Local>,
     /// The variables in scope, the innermost last.
     names: Vec<(String, LocalId)>,
@@ -41,9 +47,25 @@ pub struct Checker<'a> {
     exit: (LabelId, Ty),
     labels: u32,
     closures: Vec<Closure>,
+    place_calls: PlaceCalls,
     /// How many calls of unannotated code have been met.
     unknown_calls: usize,
     facts: Vec<Fact>,
+}
+
+/// All of checking makes and solves type variables, so it calls [`Inference`] as if it were its own.
+impl<'a> std::ops::Deref for Checker<'a> {
+    type Target = Inference<'a>;
+
+    fn deref(&self) -> &Inference<'a> {
+        &self.inference
+    }
+}
+
+impl std::ops::DerefMut for Checker<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.inference
+    }
 }
 
 struct Target {
@@ -87,7 +109,8 @@ impl<'a> Checker<'a> {
         Checker {
             program,
             scope,
-            variables: Vec::new(),
+            inference: Inference::new(program, scope),
+            place_calls: PlaceCalls::default(),
             locals: Vec::new(),
             names: Vec::new(),
             targets: Vec::new(),
@@ -129,17 +152,6 @@ impl<'a> Checker<'a> {
             self.facts.push(Fact::Written { loc, ty: ty.clone() });
         }
         Ok(ty)
-    }
-
-    fn show(&self, ty: &Ty) -> String {
-        match self.is_integer_variable(ty) {
-            true => "{integer}".into(),
-            false => self.program.display(self.scope, &self.resolved(ty)),
-        }
-    }
-
-    fn int(&self, name: &str) -> Ty {
-        Ty::Int(self.program.int_named(self.scope, name).expect("the name of an integer type"))
     }
 }
 

@@ -1,8 +1,9 @@
-//! Operators and casts. One that the user's code implements is a call of unannotated code.
+//! Operators and casts. One that no annotated impl defines is built in, or an unknown call.
 
 use syn::{BinOp, UnOp};
 
 use super::loops::bare;
+use super::overload::{Operation, Overloads};
 use super::{Checker, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
@@ -34,6 +35,13 @@ impl Checker<'_> {
             _ => return refuse(loc, "this operator is not supported", MOVE_IT_OUT),
         };
         let operand = self.expr(&syntax.expr, hint)?;
+        let operation = match name {
+            "-" => Operation::new("ops::Neg", "neg"),
+            _ => Operation::new("ops::Not", "not"),
+        };
+        if let Some(found) = Overloads(self).find(&operation, std::slice::from_ref(&operand.ty)) {
+            return Overloads(self).operator(found, vec![(operand, &syntax.expr)], loc.first, loc);
+        }
         let operand = self.scalar(operand);
         if let Some(hint) = hint.filter(|hint| self.is_free(&operand.ty) && self.is_scalar(hint)) {
             self.try_unify(&operand.ty, hint);
@@ -50,6 +58,10 @@ impl Checker<'_> {
         let pointer = self.expr(syntax, None)?;
         match self.known(&pointer.ty) {
             Ty::Ref(..) | Ty::Box(_) | Ty::Raw(..) => Ok(self.deref(pointer).at(loc)),
+            ty if Overloads(self).deref_target(&ty).is_some() => {
+                self.facts.push(Fact::Operand { loc: of_expr(syntax), ty });
+                Ok(Overloads(self).deref(pointer, loc.first)?.at(loc))
+            }
             other => refuse(
                 loc,
                 format!(
@@ -74,13 +86,26 @@ impl Checker<'_> {
                 return Ok(Expr::new(Ty::Bool, loc, kind(left.into(), right.into())));
             }
             Some(Operator::Compare(comparison)) => {
-                return self.comparison(comparison, &syntax.left, &syntax.right, loc);
+                return self.comparison(comparison, syntax, loc);
             }
             Some(Operator::Arithmetic(operator)) => (operator, false),
             Some(Operator::Update(operator)) => (operator, true),
             None => return refuse(loc, "this operator is not supported", MOVE_IT_OUT),
         };
-        let (left, right) = (self.expr(&syntax.left, None)?, self.expr(&syntax.right, None)?);
+        let (mut left, right) = (self.expr(&syntax.left, None)?, self.expr(&syntax.right, None)?);
+        let first = if updates {
+            Ty::reference(Mutability::Mutable, left.ty.clone())
+        } else {
+            left.ty.clone()
+        };
+        if updates {
+            Overloads(self).make_mutable(&mut left)?;
+        }
+        let operation = Operation::arithmetic(operator, updates);
+        if let Some(found) = Overloads(self).find(&operation, &[first, right.ty.clone()]) {
+            let operands = vec![(left, &*syntax.left), (right, &*syntax.right)];
+            return Overloads(self).operator(found, operands, Loc::of(&syntax.op).first, loc);
+        }
         if updates
             && self.pointee(&right.ty).is_some()
             && self.is_scalar(&left.ty)
@@ -147,37 +172,42 @@ impl Checker<'_> {
     }
 
     /// Whether this is the built-in comparison is settled once all types are known.
-    pub(super) fn comparison(
+    fn comparison(
         &mut self,
         comparison: Comparison,
-        left: &syn::Expr,
-        right: &syn::Expr,
+        syntax: &syn::ExprBinary,
         loc: Loc,
     ) -> Checked<Expr> {
-        let (left, right, by_reference) = self.compared(left, right)?;
+        let (left, right, written) = self.compared(&syntax.left, &syntax.right)?;
+        let by_reference = matches!(self.shallow(&written[0]), Ty::Ref(..));
+        if let Some(call) =
+            Overloads(self).comparison(comparison, [&left, &right], syntax, written)?
+        {
+            return Ok(call);
+        }
         let comparison = left.compare(comparison, right, loc);
         Ok(if by_reference { borrow_operands(comparison) } else { comparison })
     }
 
-    /// The operands of a comparison without their references, and whether they had any.
+    /// The operands of a comparison without their references, and their types with them.
     pub(super) fn compared(
         &mut self,
         left: &syn::Expr,
         right: &syn::Expr,
-    ) -> Checked<(Expr, Expr, bool)> {
+    ) -> Checked<(Expr, Expr, [Ty; 2])> {
         let mut left = self.expr(left, None)?;
-        let by_reference = matches!(self.shallow(&left.ty), Ty::Ref(..));
         let mut right = self.expr(right, Some(&left.ty))?;
         if let Ty::Raw(..) = self.shallow(&left.ty) {
             right = self.coerce(right, &left.ty)?;
         }
+        let written = [left.ty.clone(), right.ty.clone()];
         while let (Ty::Ref(..), Ty::Ref(..)) = (self.shallow(&left.ty), self.shallow(&right.ty)) {
             (left, right) = (self.referent(left), self.referent(right));
         }
         if right.ty != Ty::Never {
             self.try_unify(&left.ty, &right.ty);
         }
-        Ok((left, right, by_reference))
+        Ok((left, right, written))
     }
 
     pub(super) fn cast(&mut self, syntax: &syn::ExprCast, loc: Loc) -> Checked<Expr> {
@@ -227,10 +257,6 @@ impl Checker<'_> {
             }
             _ => Ok(operand.cast(target).at(loc)),
         }
-    }
-
-    pub(super) fn is_scalar(&self, ty: &Ty) -> bool {
-        self.is_integer(ty) || self.shallow(ty) == Ty::Bool
     }
 
     /// Operators read through one shared reference to an integer or `bool`.

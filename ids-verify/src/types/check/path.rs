@@ -5,7 +5,7 @@ use crate::source::Loc;
 use crate::types::evidence::Fact;
 use crate::types::function::no_header;
 use crate::types::index::{Def, Namespace};
-use crate::types::tree::{Expr, ExprKind, LocalId};
+use crate::types::tree::{Builtin, Expr, ExprKind, LocalId};
 use crate::types::{AdtId, Checked, FnId, Route, Ty};
 
 #[expect(clippy::large_enum_variant, reason = "it is matched at once, and never stored")]
@@ -80,7 +80,7 @@ impl Checker<'_> {
             if qself.as_token.is_some() || path.segments.len() != 1 {
                 return refuse(
                     loc,
-                    "a path through `<Type as Trait>` is not supported",
+                    "a path through `<Type as Trait>` is supported only as the callee of a call",
                     "write `Type::name`",
                 );
             }
@@ -90,6 +90,9 @@ impl Checker<'_> {
         if let (false, [name]) = (route.absolute, route.segments.as_slice()) {
             if let Some(local) = self.local_named(name) {
                 return Ok(Meaning::Local(local));
+            } else if let Some((index, int)) = self.scope.constant_parameter(path) {
+                let value = Builtin::ConstantParameter(index);
+                return Ok(Meaning::Value(Expr::builtin(Ty::Int(int), loc, value, Vec::new())));
             } else if name == "Self" {
                 return self
                     .struct_path(None, path)
@@ -184,17 +187,30 @@ impl Checker<'_> {
         &mut self,
         syntax: Option<&syn::AngleBracketedGenericArguments>,
     ) -> Checked<Vec<Ty>> {
-        let types =
-            syntax.iter().flat_map(|syntax| &syntax.args).filter_map(|argument| match argument {
-                syn::GenericArgument::Type(ty) => Some(self.written(ty)),
-                _ => None,
+        let mut arguments = Vec::new();
+        for argument in syntax.iter().flat_map(|syntax| &syntax.args) {
+            let loc = Loc::of(argument);
+            let Some(ty) = self.program.reader(loc).argument(self.scope, argument)? else {
+                continue;
+            };
+            arguments.push(match argument {
+                syn::GenericArgument::Type(syntax) if !self.scope.is_constant(&ty) => {
+                    self.written(syntax)?
+                }
+                _ => {
+                    let is_number = matches!(ty, Ty::Const(Some(_)));
+                    self.facts.extend(is_number.then(|| Fact::Constant { loc, ty: ty.clone() }));
+                    self.fill_holes(&ty)
+                }
             });
-        types.collect()
+        }
+        Ok(arguments)
     }
 
     fn instance(&mut self, id: AdtId, path: &syn::Path) -> Checked<Ty> {
         let mut arguments = self.turbofish(last_arguments(path))?;
-        arguments.resize_with(self.program.adt(id).scope.generics.len(), || self.fresh());
+        let count = self.program.adt(id).scope.generics.len();
+        arguments.resize_with(count, || self.fresh());
         Ok(Ty::Adt(id, arguments))
     }
 
@@ -229,7 +245,8 @@ impl Checker<'_> {
         }
         let is_modelled = !matches!(&ty, Ty::Opaque(name, _) if name != "Vec" && name != "HashMap");
         match def {
-            _ if is_local || !is_modelled => {}
+            _ if is_local && length == 1 || !is_modelled => {}
+            _ if is_local => self.facts.push(Fact::Prefix { loc, ty: ty.clone() }),
             Def::Adt(id) => self.named(loc, written, self.program.type_route(self.scope, id)),
             Def::Std(_) if is_capital => {
                 self.named(loc, written, Route::core(&def.in_std().unwrap_or_default()))

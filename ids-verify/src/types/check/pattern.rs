@@ -193,6 +193,7 @@ impl Checker<'_> {
                 Def::Adt(_)
                     | Def::Variant(..)
                     | Def::Constant(_)
+                    | Def::UnannotatedConstant(_)
                     | Def::UnannotatedValue
                     | Def::UnannotatedType(_)
             )
@@ -222,7 +223,8 @@ impl Checker<'_> {
         let bound = by_ref.map_or(ty.clone(), |mutability| Ty::reference(mutability, ty.clone()));
         let local = match bindings.all.iter().find(|(known, _)| *known == name) {
             Some(&(_, local)) => {
-                self.unify(&bound, &self.local(local, loc).ty, loc).map(|()| local)?
+                let known = self.local(local, loc).ty;
+                self.unify(&bound, &known, loc).map(|()| local)?
             }
             None => {
                 let local = self.new_local(Some(name.clone()), bound, mutable);

@@ -3,12 +3,14 @@
 use super::call::{Argument, Call};
 use super::loops::bare;
 use super::method::BORROWS;
+use super::overload::{Overloads, written_through};
 use super::{Checker, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Adjustment;
 use crate::types::extent::name;
 use crate::types::index::{Def, Impl, Namespace};
-use crate::types::tree::{Expr, ExprKind};
+use crate::types::traits::TraitMethod;
+use crate::types::tree::{Builtin, Expr, ExprKind};
 use crate::types::{Checked, Mutability, Route, Scope, Ty};
 
 /// Methods that usually take `&self`. rustc confirms it of each call.
@@ -65,9 +67,10 @@ impl<'a> Checker<'a> {
         };
         let mut call = declared_as(self.unknown_call(name, hint, call)?, signature);
         if let ExprKind::Unknown { may_be_alias, .. } = &mut call.kind {
-            *may_be_alias = matches!(def, Def::Unknown | Def::UnannotatedValue)
-                || signature.is_some()
-                    && self.program.hideable(self.scope, written, Namespace::Value).is_some();
+            *may_be_alias =
+                matches!(def, Def::Unknown | Def::UnannotatedConstant(_) | Def::UnannotatedValue)
+                    || signature.is_some()
+                        && self.program.hideable(self.scope, written, Namespace::Value).is_some();
         }
         Ok(call)
     }
@@ -77,8 +80,10 @@ impl<'a> Checker<'a> {
         let is_constructor = ["new", "default", "from", "with_capacity"]
             .contains(&call.name.as_str())
             || call.name.starts_with(char::is_uppercase);
-        let hint = self
-            .hinted_method(owner, &call)
+        let bound = self.program.traits().method(self.scope, &self.resolved(owner), &call.name);
+        let hint = bound
+            .map(|method| method.instantiate(self))
+            .or_else(|| self.hinted_method(owner, &call))
             .or_else(|| is_constructor.then(|| (Vec::new(), owner.clone())));
         let signature = self.declaration(owner, &call.name);
         let name = format!("{}::{}", self.show(owner), call.name);
@@ -97,9 +102,21 @@ impl<'a> Checker<'a> {
         let owner = &steps[steps.len() - 1];
         self.refuse_unmodelled(owner, &call)?;
         let (_, declared) = self.hinted_methods(owner, &call.name).next().unzip();
-        let reads = match declared.and_then(syn::Signature::receiver) {
-            Some(receiver) => matches!(receiver.kind, syn::ReceiverKind::Reference(_, _, None)),
-            None => READERS.contains(&call.name.as_str()),
+        let (traits, this) = (self.program.traits(), self.resolved(owner));
+        let bound = traits.method(self.scope, &this, &call.name).or_else(|| {
+            // The type that is due says more than a trait that merely is in scope.
+            let is_open =
+                call.hint.as_ref().is_none_or(|it| self.is_free(it) || self.is_integer(it));
+            traits
+                .method_in_scope(self.scope, &this, &call.name)
+                .filter(|_| is_open && declared.is_none())
+        });
+        let reads = match (&bound, declared.and_then(syn::Signature::receiver)) {
+            (Some(method), _) => method.takes_shared_self,
+            (None, Some(receiver)) => {
+                matches!(receiver.kind, syn::ReceiverKind::Reference(_, _, None))
+            }
+            (None, None) => READERS.contains(&call.name.as_str()),
         };
         absent.clear();
         let receiver = if reads {
@@ -119,8 +136,9 @@ impl<'a> Checker<'a> {
             self.lend(receiver)?
         };
         call.args.push_front(Argument::Checked(receiver.into()));
-        let hint = self
-            .hinted_method(owner, &call)
+        let hint = bound
+            .map(|method| method.instantiate(self))
+            .or_else(|| self.hinted_method(owner, &call))
             .or_else(|| Some((Vec::new(), self.usual_result(owner, &call.name)?)));
         let signature = self.declaration(owner, &call.name);
         Ok(declared_as(self.unknown_call(&call.name.clone(), hint, call)?, signature))
@@ -138,12 +156,15 @@ impl<'a> Checker<'a> {
     }
 
     /// A receiver, in the most powerful way in which a method could take it.
-    pub(super) fn lend(&mut self, receiver: Expr) -> Checked<Expr> {
+    pub(super) fn lend(&mut self, mut receiver: Expr) -> Checked<Expr> {
         let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, _));
         let ty = self.resolved(&receiver.ty);
         if !receiver.is_place() {
             Ok(receiver)
+        } else if self.place_calls.is_behind(&receiver) {
+            written_through(receiver.loc)
         } else if self.is_mutable(&receiver) {
+            Overloads(self).make_mutable(&mut receiver)?;
             Ok(receiver.borrow(Mutability::Mutable))
         } else if lends(&ty) {
             Ok(self.reborrow(receiver))
@@ -163,6 +184,12 @@ impl<'a> Checker<'a> {
         match &place.kind {
             ExprKind::Local(local) => self.locals[local.0 as usize].mutable,
             ExprKind::Field(base, _) | ExprKind::Index(base, _) => self.is_mutable(base),
+            ExprKind::Deref(element)
+                if let ExprKind::Builtin(Builtin::ArrayElement, args) = &element.kind
+                    && let ExprKind::Borrow(_, array) = &args[1].kind =>
+            {
+                self.is_mutable(array)
+            }
             ExprKind::Deref(pointer) => match self.shallow(&pointer.ty) {
                 Ty::Ref(mutability, _) | Ty::Raw(mutability, _) => {
                     mutability == Mutability::Mutable
@@ -226,7 +253,6 @@ impl<'a> Checker<'a> {
         };
         Some(match name {
             "len" | "capacity" => self.int("usize"),
-            "finish" | "hash_one" => self.int("u64"),
             "contains" | "contains_key" | "eq" | "ne" | "is_empty" => Ty::Bool,
             "clone" if *owner != Ty::opaque("str") => owner.clone(),
             "to_string" => Ty::opaque("String"),
@@ -253,7 +279,7 @@ impl<'a> Checker<'a> {
             });
             let Some(signature) = signature else { continue };
             let mut scope = Scope::at(&block.module);
-            program.add_generics(&mut scope, &block.item.generics);
+            program.declare_generics(&mut scope, &block.item.generics);
             let ty = program.reader(Loc::default()).ty(&scope, &block.item.self_ty);
             if ty.is_ok_and(|ty| head(&ty) == head(owner) || matches!(ty, Ty::Param(_))) {
                 found.push((block, signature));
@@ -284,6 +310,18 @@ impl<'a> Checker<'a> {
         }
         let inputs = signature.params.iter().map(|param| param.ty.substitute(&generics));
         Some((inputs.collect(), signature.result.substitute(&generics)))
+    }
+}
+
+impl TraitMethod {
+    /// Its parameter and result types at a call.
+    pub(super) fn instantiate(self, checker: &mut Checker) -> (Vec<Ty>, Ty) {
+        let generics: Vec<_> =
+            self.arguments.into_iter().map(|it| it.unwrap_or_else(|| checker.fresh())).collect();
+        let at_call =
+            |ty: &Ty| checker.program.traits().normalize(checker.scope, &ty.substitute(&generics));
+        let inputs = self.signature.params.iter().map(|param| at_call(&param.ty));
+        (inputs.collect(), at_call(&self.signature.result))
     }
 }
 

@@ -33,7 +33,7 @@ impl Checker<'_> {
     }
 
     /// Whether a place is the same whenever it is evaluated, as `total` and `self.total` are.
-    fn is_fixed(&self, place: &Expr) -> bool {
+    pub(super) fn is_fixed(&self, place: &Expr) -> bool {
         match &place.kind {
             ExprKind::Local(_) => true,
             ExprKind::Field(base, _) => self.is_fixed(base),
