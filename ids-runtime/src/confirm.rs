@@ -234,6 +234,15 @@ macro_rules! tuples {
 
 tuples!(A B C D E F G H I J K L M N O P);
 
+/// The value of an expression that is not read, from a function that gets the variables it uses.
+/// Nothing can make the function's result, so a `return` in it does not compile.
+pub const fn isolated<Used, T>(_: Is<Used>, _: fn(Used, Is<T>) -> Never) -> T {
+    panic!("confirmations are never run")
+}
+
+/// Keeps a borrow alive up to here.
+pub const fn is_used<T: ?Sized>(_: &T) {}
+
 /// What the references that a call is lent must not outlive.
 pub struct End;
 

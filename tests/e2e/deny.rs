@@ -13,20 +13,22 @@ fn plain() {}
 #[fwyb] #[requires(n > 0)] pub fn demanding(n: u8) -> u8 { n - 1 }
 #[fwyb] pub fn caller() { plain() }
 #[fwyb] pub unsafe fn reader(it: std::mem::MaybeUninit<u8>) -> u8 { unsafe { it.assume_init() } }
+#[fwyb] pub fn summer(all: &[u8]) -> bool { all.iter().any(|it| it + 1 > 7) }
 #[fwyb] pub fn helper() {}
 #[fwyb] pub fn user() { helper() }
 ";
 
-const KINDS: [(&str, &str); 6] = [
+const KINDS: [(&str, &str); 7] = [
     ("door", "Pos"),
     ("trusted", "oracle"),
     ("assumption", "hopeful"),
     ("safe-requires", "demanding"),
     ("unannotated-call", "caller"),
     ("maybe-uninit", "reader"),
+    ("unread", "summer"),
 ];
 
-const STRICT: [&str; 5] = ["Pos", "oracle", "hopeful", "demanding", "reader"];
+const STRICT: [&str; 6] = ["Pos", "oracle", "hopeful", "demanding", "reader", "summer"];
 
 /// The short names of the failed items, which the summary must count.
 fn failed(outcome: &Outcome) -> Vec<String> {

@@ -114,6 +114,16 @@ pub fn refusal(
             "pass it a copy, or let it take a reference of any lifetime",
         );
     }
+    let mut unread = evidence.iter().filter_map(Fact::unread_place);
+    if let Some(loc) = unread.find(|it| it.contains(Loc { first: token, last: token })) {
+        return Refusal::unsupported(
+            loc,
+            format!(
+                "the verifier does not read this, and rustc does not confirm its guess of what it does: {message}"
+            ),
+            "give its value a type with `let`, and keep `return`, `break`, `?` and declarations out of it",
+        );
+    }
     let is_about_a_name =
         ["__idsname", "is ambiguous", "import"].iter().any(|it| message.contains(it));
     if is_about_a_name && token == name.first && is_misplaced(evidence, name, &sources.text(name)) {

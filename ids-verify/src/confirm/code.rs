@@ -73,6 +73,11 @@ impl<'a> Code<'a> {
         self.tokens.iter().any(|token| matches!(&token.text, Text::Ident(it) if it == word))
     }
 
+    /// Whether one of the user's tokens is a `}`.
+    pub fn is_brace(&self, number: u32) -> bool {
+        self.record[self.origin(number)].text == Text::Close(Delimiter::Brace)
+    }
+
     /// Whether the user's item has this word.
     pub fn is_near_word(&self, word: &str) -> bool {
         self.record.iter().any(|token| matches!(&token.text, Text::Ident(it) if it == word))

@@ -15,6 +15,7 @@ use syn::spanned::Spanned;
 use syn::visit::Visit;
 
 use super::{Author, Compiler, Message, Request, Span, subject};
+use crate::types::evidence::Fact;
 use crate::types::{FnId, parse_file};
 
 /// A use of a restricted function by unannotated code.
@@ -107,7 +108,8 @@ fn unexcused(
         if !matches!(subject, Subject::Function { .. }) {
             continue;
         }
-        if each.is_marked(&marks) && !each.is_unannotated_call(request, compiler) {
+        let is_proved = !each.is_unannotated_call(request, compiler) && !each.is_unread(request);
+        if each.is_marked(&marks) && is_proved {
             continue;
         }
         let imports = imports
@@ -134,6 +136,14 @@ fn unexcused(
 impl Use<'_> {
     fn is_marked(&self, marks: &[&Author]) -> bool {
         self.span.author.as_ref().is_some_and(|author| marks.contains(&author))
+    }
+
+    /// Whether it stands in an expression that the verifier did not read.
+    fn is_unread(&self, Request { program, sources, .. }: &Request) -> bool {
+        let facts = program.functions.iter().flat_map(|function| &function.evidence);
+        facts.filter_map(Fact::unread_place).map(|loc| sources.place(loc)).any(|place| {
+            place.file == self.span.file && (place.start..place.end).contains(&self.span.start)
+        })
     }
 
     /// Whether this is a call that the verifier took for one of unannotated code. That happens

@@ -17,6 +17,7 @@ mod origin;
 mod probe;
 mod restricted;
 mod specification;
+mod unread;
 mod witness;
 
 use std::collections::{BTreeMap, BTreeSet};

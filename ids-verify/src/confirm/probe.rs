@@ -25,7 +25,7 @@ pub struct Prober<'a> {
     scope: &'a Scope,
     /// What stands before the body, where only the parameters are in scope.
     before: Code<'a>,
-    edits: Edits<'a>,
+    pub(super) edits: Edits<'a>,
     /// What stands after the body, where it can no longer guide inference.
     pub(super) after: Code<'a>,
     /// The slot of each variable that a format string names, by that string's token.
@@ -108,9 +108,8 @@ impl<'a> Prober<'a> {
             Fact::Capture { literal, last, name, local, .. } => {
                 let slot = self.free_slot();
                 self.captured.insert((*literal, name.clone()), slot.clone());
-                let (name, mut after) = (ident(name), self.before.sibling());
-                let is_kept = name == "self" || self.unrenamed.contains(local);
-                let variable = if is_kept { name.clone() } else { variable(*local) };
+                let (variable, name) = (self.variable_name(*local, name), ident(name));
+                let mut after = self.before.sibling();
                 after.text_at(&format!(", {name} = *{HELPERS}::tie_place(&{variable},"), *literal);
                 after.text(&slot);
                 after.text_at(")", *literal);
@@ -197,6 +196,8 @@ impl<'a> Prober<'a> {
                 let loc = self.before.balanced(*loc);
                 self.edits.replace_all(loc, if *is_value { "()" } else { "" }, loc.first);
             }
+            Fact::Unread(unread) => self.unread(unread),
+            Fact::EmptyMacro { loc } => self.empty_macro(*loc),
             Fact::Expression { .. } => {}
         }
     }
@@ -214,6 +215,15 @@ impl<'a> Prober<'a> {
     /// `name @ _` is an error if the name is that of a constant or a unit variant.
     fn variable(&mut self, token: u32) {
         self.once(format!("{{ let {} @ _ = (); }}", self.word(token)), token);
+    }
+
+    /// The name that a variable has in the confirmation.
+    pub(super) fn variable_name(&self, local: LocalId, name: &str) -> String {
+        if name == "self" || self.unrenamed.contains(&local) {
+            ident(name)
+        } else {
+            variable(local)
+        }
     }
 
     fn rename(&mut self, token: u32, local: LocalId) {
@@ -335,7 +345,7 @@ impl<'a> Prober<'a> {
     }
 
     /// A new slot that must turn out to have this type, or else there is an error at `at`.
-    fn slot(&mut self, ty: &Ty, at: u32) -> String {
+    pub(super) fn slot(&mut self, ty: &Ty, at: u32) -> String {
         let slot = self.free_slot();
         self.after.text_at(&format!("{HELPERS}::check("), at);
         self.after.text(&slot);
@@ -344,7 +354,7 @@ impl<'a> Prober<'a> {
     }
 
     /// Slots are variables, so all that mentions them has the hygiene of the item's name.
-    fn wrap(&mut self, loc: Loc, before: &str, after: &str) {
+    pub(super) fn wrap(&mut self, loc: Loc, before: &str, after: &str) {
         let [before, after] = [before, after].map(|text| {
             let mut code = self.before.sibling();
             for word in text.split_inclusive([' ', '(', ')', ',', ';']) {

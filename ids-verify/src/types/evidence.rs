@@ -59,10 +59,48 @@ pub enum Fact {
     PointerCast { operand: Loc, loc: Loc, target: Ty },
     /// An expression, in case it makes a [`BriefCall`](super::BriefCall) or is an operand of one.
     Expression { loc: Loc, ty: Ty, form: Form },
+    /// An expression that is not understood can do no more than this says.
+    Unread(Unread),
+    /// A macro in the place of a statement expands to nothing.
+    EmptyMacro { loc: Loc },
     /// The body of a closure.
     Closure { body: Loc },
     /// Ghost code, which is to be replaced by `()` if it stands as a value.
     Ghost { loc: Loc, is_value: bool },
+}
+
+/// An expression that counts as a call of unannotated code.
+#[derive(Clone, Debug)]
+pub struct Unread {
+    pub loc: Loc,
+    pub position: Position,
+    pub used: Vec<Used>,
+    /// The names of all variables that it could see.
+    pub in_scope: Vec<String>,
+}
+
+/// Where a macro or another expression stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Position {
+    Value,
+    Statement,
+    /// Its block has no other statement, so nothing could use what a macro declares.
+    OnlyStatement,
+}
+
+/// A variable, or a field of one, that an unread expression uses.
+#[derive(Clone, Debug)]
+pub struct Used {
+    pub local: LocalId,
+    pub name: String,
+    /// As it is called in the confirm pass.
+    pub field: Option<String>,
+    pub ty: Ty,
+    /// Where it is written in the expression.
+    pub places: Vec<Loc>,
+    pub is_written: bool,
+    /// Whether Rust lets no code change it, so that there is nothing to confirm.
+    pub is_frozen: bool,
 }
 
 /// Whether an expression can hand its operands to other code.
@@ -84,8 +122,17 @@ pub struct Adjustment {
 }
 
 impl Fact {
-    pub(crate) fn ty_mut(&mut self) -> Option<&mut Ty> {
+    /// The place of the unread expression that it is about.
+    pub fn unread_place(&self) -> Option<Loc> {
         match self {
+            Fact::Unread(Unread { loc, .. }) | Fact::EmptyMacro { loc } => Some(*loc),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn types_mut(&mut self) -> Vec<&mut Ty> {
+        match self {
+            Fact::Unread(unread) => unread.used.iter_mut().map(|it| &mut it.ty).collect(),
             Fact::Use { ty, .. }
             | Fact::Capture { ty, .. }
             | Fact::Expression { ty, .. }
@@ -96,7 +143,7 @@ impl Fact {
             | Fact::Method { ty, .. }
             | Fact::PointerCast { target: ty, .. }
             | Fact::Implemented { owner: ty, .. }
-            | Fact::SelfType { ty, .. } => Some(ty),
+            | Fact::SelfType { ty, .. } => vec![ty],
             Fact::Binding { .. }
             | Fact::Label { .. }
             | Fact::Field { .. }
@@ -113,7 +160,8 @@ impl Fact {
             | Fact::LacksEq { .. }
             | Fact::Overloaded { .. }
             | Fact::Closure { .. }
-            | Fact::Ghost { .. } => None,
+            | Fact::EmptyMacro { .. }
+            | Fact::Ghost { .. } => Vec::new(),
         }
     }
 }

@@ -63,6 +63,8 @@ pub struct Index {
     /// Those inside functions and constants, where names may mean something else than in the module.
     pub inner_impls: Vec<Impl>,
     pub trait_methods: Vec<syn::Signature>,
+    /// The rules of each `macro_rules!` of a name.
+    pub macros: BTreeMap<String, Vec<TokenStream>>,
     /// The modules whose files are past a limit or do not parse.
     unread: Vec<ModuleId>,
 }
@@ -393,7 +395,8 @@ impl Index {
             | Item::Static(syn::ItemStatic { ident, .. }) => {
                 self.declare(at, Namespace::Value, &name(&ident), Def::UnannotatedValue);
             }
-            Item::Macro(syn::ItemMacro { ident: Some(ident), .. }) => {
+            Item::Macro(syn::ItemMacro { ident: Some(ident), mac, .. }) => {
+                self.macros.entry(name(&ident)).or_default().push(mac.tokens);
                 self.declare(at, Namespace::Macro, &name(&ident), Def::Unknown);
             }
             // What is missed here makes a guess wrong at worst, and rustc then refutes it.

@@ -162,6 +162,8 @@ pub enum ExprKind {
         is_declared: bool,
         /// Whether the name is not known to be that of a function.
         may_be_alias: bool,
+        /// What an unread expression may do besides, such as "may overflow".
+        unchecked: Option<&'static str>,
     },
     /// `panic!`, the failing side of `assert!` or `unwrap`, and the like. `message` completes
     /// the diagnostic: "this `unwrap` may meet `None`". `args` are the format arguments.
@@ -352,6 +354,7 @@ impl ExprKind {
             args,
             is_declared: false,
             may_be_alias: is_constant,
+            unchecked: None,
         }
     }
 }

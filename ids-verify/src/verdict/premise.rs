@@ -79,6 +79,14 @@ premise_kinds! {
         complaint: "calls unannotated code",
         help: "mark the callee `#[fwyb]`, or move the call out of verified code",
     }
+    /// An expression that is not read, and has arithmetic or may use `unsafe`.
+    Unread {
+        name: "unread",
+        title: "expressions that are not read, taken not to go wrong",
+        is_strict: true,
+        complaint: "has an expression that is not read",
+        help: "move it into a function without `#[fwyb]`, or write it with a loop",
+    }
     /// A `MaybeUninit` whose initialisation is not checked.
     MaybeUninit {
         name: "maybe-uninit",

@@ -35,7 +35,7 @@ where
 
     #[fwyb]
     fn refused(&self) {
-        let _ = [1]; //~ refused not supported
+        let _ = 2_u8.pow(1); //~ refused not supported
     }
 }
 

@@ -44,27 +44,26 @@ macro_rules! own { () => {}; }
 #[fwyb] fn retype(p: *mut Node) -> *mut Pair { p as *mut Pair } //~ refused conversion
 #[fwyb] fn order(p: *mut Node) -> bool { p < p } //~ refused addresses
 #[fwyb] fn transmute(a: u8) -> i8 { unsafe { std::mem::transmute(a) } } //~ refused `mem::transmute`
-#[fwyb] fn global() -> u8 { GLOBAL } //~ refused `GLOBAL`
-#[fwyb] fn bare(a: u8) -> bool { matches!(a, BARE) } //~ refused does not know
-#[fwyb] fn field(a: Unannotated) -> u8 { a.field } //~ refused no field
-#[fwyb] fn literal() { Unannotated { field: 1 }; } //~ refused fields of
+#[fwyb] fn global() -> u8 { unsafe { GLOBAL } } //~ refused `GLOBAL`
+#[fwyb] fn bare(a: u8) -> bool { match a { BARE => true, _ => false } } //~ refused does not know
+#[fwyb] fn field(a: &[Unannotated]) -> u8 { a.first().map(|it| it.field).unwrap() } //~ refused `unwrap` on
+#[fwyb] fn literal() { Unannotated { field: panic!() }; } //~ refused fields of
 #[fwyb] fn update(p: Pair) -> Pair { Pair { a: 1, ..p } } //~ refused struct update
 #[fwyb] fn destructure(mut a: u8, mut b: u8) { (a, b) = (b, a); } //~ refused destructuring
 #[fwyb] fn item() { use std::mem; } //~ refused item inside
-#[fwyb] fn configured() -> bool { cfg!(test) } //~ refused `cfg!`
 #[fwyb] fn arm(a: u8) -> u8 { match a { #[cfg(any())] 0 => 1, _ => 2 } } //~ refused `#[cfg]`
 #[fwyb] fn argument(a: u8) { (#[cfg(any())] a, a); } //~ refused `#[cfg]`
 #[fwyb] fn looped() { #[cfg(any())] loop {} } //~ refused `#[cfg]`
 #[fwyb] fn in_macro(a: u8) { println!("{:?}", (a, #[cfg(any())] a)); } //~ refused `#[cfg]`
-#[fwyb] fn unknown_macro() { own!(); } //~ refused `own!`
-#[fwyb] fn array() { [1, 2]; } //~ refused array
+#[fwyb] fn unknown_macro() { std::dbg!(unsafe { 1 }); } //~ refused `std::dbg!`
+#[fwyb] fn array(p: *mut Node) { [p, p]; } //~ refused array
 #[fwyb] fn slice(a: &[u8]) -> u8 { a[0] } //~ refused indexing
 #[fwyb] fn counted(a: std::rc::Rc<u8>) -> u8 { *a } //~ refused `*` on
 #[fwyb] fn unwrapped(a: &str) { a.parse::<u8>().unwrap(); } //~ refused `unwrap` on
 #[fwyb] fn power(a: u8) -> u8 { a.pow(2) } //~ refused `pow` on `u8`
 #[fwyb] fn iterate(a: Option<u8>) { for _ in a {} } //~ refused range
-#[fwyb] fn stored() { let f = || 1; } //~ refused closure
-#[fwyb] fn pointer(f: fn()) { f() } //~ refused function pointer
+#[fwyb] fn stored(p: *mut Node) { let f = || p; } //~ refused closure
+#[fwyb] fn pointer(f: fn(*mut Node), p: *mut Node) { f(p) } //~ refused function pointer
 #[fwyb] fn murky(a: bool) -> u8 { ({ 1 }) as u8 } //~ refused under this cast
 #[fwyb] fn converts(a: Result<u8, u8>) -> Result<u8, u32> { Ok(a?) } //~ refused converts its error
 #[fwyb] fn lends(a: Lender) { a.consume() } //~ refused through the `&mut`

@@ -187,7 +187,8 @@ fn given_nodes(program: &Program, function: &Function) -> BTreeSet<AdtId> {
 
 /// Whether a node or an owner can be reached from a type in its signature or body.
 fn sees_structure(program: &Program, function: &Function) -> bool {
-    let reaches = |mut fact: Fact| fact.ty_mut().is_some_and(|ty| program.reaches_structure(ty));
+    let reaches =
+        |mut fact: Fact| fact.types_mut().into_iter().any(|ty| program.reaches_structure(ty));
     function.evidence.iter().cloned().any(reaches)
 }
 

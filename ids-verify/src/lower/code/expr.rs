@@ -8,7 +8,7 @@ use crate::lower::builder::Nesting;
 use crate::lower::memory::{Base, Place, Val};
 use crate::types::tree::{Expr, ExprKind};
 use crate::types::{FnId, Mutability, Ty};
-use crate::verdict::Kind;
+use crate::verdict::{Kind, PremiseKind};
 
 impl<'p> Lowerer<'p> {
     /// The value of an expression where a `ty` is due. They differ if it never has a value.
@@ -124,7 +124,9 @@ impl<'p> Lowerer<'p> {
                 self.call(*callee, generics, &args, ghost_args, ty)?
             }
             ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
-            ExprKind::Unknown { name, is_declared, may_be_alias, .. } => {
+            ExprKind::Unknown { name, is_declared, may_be_alias, unchecked, .. } => {
+                let risk = unchecked.map(|risk| format!("`{name}` {risk}"));
+                self.premises.extend(risk.map(|text| (PremiseKind::Unread, text, expr.loc)));
                 self.note_unsafe_callee(name, *may_be_alias, &types);
                 self.unknown_call(name, *is_declared, &types, &args, ty)?
             }

@@ -8,8 +8,8 @@ use crate::lower::spec::Env;
 use crate::types::{Function, Mutability, Ty};
 use crate::verdict::PremiseKind;
 
-/// The opaque types that are known to hold no borrow.
-const OWNED_TYPES: [&str; 5] = ["String", "str", "char", "f32", "f64"];
+/// The opaque types that are known to hold no borrow, but for those in their arguments.
+const OWNED_TYPES: [&str; 7] = ["String", "str", "char", "f32", "f64", "Vec", "slice"];
 
 impl Lowerer<'_> {
     pub(super) fn unknown_call(

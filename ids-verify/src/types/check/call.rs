@@ -283,8 +283,9 @@ impl Checker<'_> {
                 .map(|(pattern, input)| this.closure_parameter(pattern, input));
             let stmts = stmts.collect::<Checked<_>>()?;
             Ok(Block { stmts, tail: Some(this.expr_as(&syntax.body, result)?.into()) })
-        })?;
+        });
         (self.exit, self.targets) = (exit, targets);
+        let block = block?;
         self.facts.push(Fact::Closure { body: body_loc });
         Ok(Expr::new(result.clone(), loc, ExprKind::Closure { label, block, captures: Vec::new() }))
     }

@@ -4,9 +4,10 @@ use ids_syntax::parse;
 
 use super::build::{NONE, SOME};
 use super::infer::Join;
+use super::unread::or_unread;
 use super::{Checker, inert, malformed, refuse};
 use crate::source::Loc;
-use crate::types::evidence::Fact;
+use crate::types::evidence::{Fact, Position};
 use crate::types::extent::{of_block, of_expr, token};
 use crate::types::tree::{Arm, Block, Expr, ExprKind, Pattern, Stmt, StmtKind};
 use crate::types::{AdtId, Checked, Ty};
@@ -17,7 +18,7 @@ impl Checker<'_> {
             let (mut block, mut diverges) = (Block { stmts: Vec::new(), tail: None }, false);
             for (index, stmt) in syntax.stmts.iter().enumerate() {
                 let is_last = index + 1 == syntax.stmts.len();
-                match this.stmt(stmt, is_last.then_some(hint))? {
+                match this.stmt(stmt, is_last.then_some(hint), syntax.stmts.len() == 1)? {
                     Stmt { kind: StmtKind::Expr(tail), .. }
                         if is_last && semicolon(stmt).is_none() =>
                     {
@@ -43,7 +44,12 @@ impl Checker<'_> {
     }
 
     /// `last` has the block's hint if this is its last statement.
-    fn stmt(&mut self, syntax: &syn::Stmt, last: Option<Option<&Ty>>) -> Checked<Stmt> {
+    fn stmt(
+        &mut self,
+        syntax: &syn::Stmt,
+        last: Option<Option<&Ty>>,
+        is_alone: bool,
+    ) -> Checked<Stmt> {
         let ended = |loc: Loc| Loc { last: semicolon(syntax).unwrap_or(loc.last), ..loc };
         let (attributes, mac) = match syntax {
             syn::Stmt::Local(local) => return self.let_stmt(local),
@@ -68,7 +74,14 @@ impl Checker<'_> {
         inert(attributes)?;
         let loc = ended(super::macros::extent(mac));
         let Some(ghost) = parse::ghost_stmt(mac) else {
-            return Ok(Stmt { loc, kind: StmtKind::Expr(self.macro_call(mac)?) });
+            let position = match (last, semicolon(syntax)) {
+                (Some(hint), None) if hint != Some(&Ty::UNIT) => Position::Value,
+                _ if is_alone => Position::OnlyStatement,
+                _ => Position::Statement,
+            };
+            let call = syn::Expr::Macro(syn::ExprMacro { attrs: Vec::new(), mac: mac.clone() });
+            let value = or_unread(self, &call, position, |this| this.macro_call(mac))?;
+            return Ok(Stmt { loc, kind: StmtKind::Expr(value) });
         };
         let start = attributes.first().map_or(loc, Loc::of);
         self.facts.push(Fact::Ghost { loc: start.to(loc), is_value: false });

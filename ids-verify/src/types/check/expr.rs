@@ -3,9 +3,10 @@
 use num_bigint::BigInt;
 use syn::Expr as Syntax;
 
+use super::unread::or_unread;
 use super::{Checker, MOVE_IT_OUT, inert, refuse};
 use crate::source::Loc;
-use crate::types::evidence::{Fact, Form};
+use crate::types::evidence::{Fact, Form, Position};
 use crate::types::extent::{member, of_expr};
 use crate::types::tree::{Expr, ExprKind};
 use crate::types::{Checked, Field, Mutability, Ty};
@@ -19,8 +20,12 @@ impl<'a> Checker<'a> {
 
     /// `hint` is what the context expects. It guides coercions inside, but need not be met.
     pub(super) fn expr(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {
-        let loc = of_expr(syntax);
         inert(attributes(syntax))?;
+        or_unread(self, syntax, Position::Value, |this| this.read(syntax, hint))
+    }
+
+    fn read(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {
+        let loc = of_expr(syntax);
         let unknown_calls = self.unknown_calls;
         let expr = self.dispatch(syntax, hint, loc)?;
         self.limit_size(&expr.ty, loc)?;

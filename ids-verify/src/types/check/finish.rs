@@ -39,7 +39,7 @@ impl Checker<'_> {
             (std::mem::take(&mut self.locals), std::mem::take(&mut self.facts));
         let types = locals.iter_mut().map(|local| &mut local.ty);
         types
-            .chain(facts.iter_mut().filter_map(|fact| fact.ty_mut()))
+            .chain(facts.iter_mut().flat_map(Fact::types_mut))
             .for_each(|ty| *ty = self.settled(ty));
         (self.locals, self.facts) = (locals, facts);
     }

@@ -100,9 +100,6 @@ impl Checker<'_> {
                 self.facts.push(Fact::Name { loc: Loc::of(path), written, route });
                 Ok(name.clone())
             }
-            _ if written.last() == "cfg" => {
-                refuse(loc, "`cfg!` is not supported", "write one function for each configuration")
-            }
             _ => refuse(
                 loc,
                 format!("the verifier cannot see what `{written}!` expands to"),
@@ -208,7 +205,7 @@ impl Checker<'_> {
 }
 
 /// The names in the placeholders of a format string, as in `{value:width$}`.
-fn captures(format: &str) -> Vec<String> {
+pub fn captures(format: &str) -> Vec<String> {
     let mut names = Vec::new();
     for placeholder in format.replace("{{", "").split('{').skip(1) {
         let placeholder = placeholder.split('}').next().unwrap_or_default();

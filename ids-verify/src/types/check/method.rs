@@ -26,6 +26,7 @@ impl Checker<'_> {
         hint: Option<&Ty>,
         loc: Loc,
     ) -> Checked<Expr> {
+        self.unread.receiver = Some(of_expr(&syntax.receiver));
         let receiver = self.expr(&syntax.receiver, None)?;
         let mut call = self.begin_call(&syntax.args, hint, loc)?;
         (call.name, call.token) = (name(&syntax.method), token(syntax.method.span()));

@@ -17,6 +17,7 @@ mod operator;
 mod path;
 mod pattern;
 mod unknown;
+mod unread;
 mod update;
 
 use super::constant::Constant;
@@ -43,6 +44,7 @@ pub struct Checker<'a> {
     closures: Vec<Closure>,
     /// How many calls of unannotated code have been met.
     unknown_calls: usize,
+    unread: unread::State,
     facts: Vec<Fact>,
 }
 
@@ -68,6 +70,7 @@ impl<'a> Checker<'a> {
         signature: &Signature,
     ) -> Checked<(Body, Vec<Fact>)> {
         let mut checker = Checker::new(program, &function.scope, signature.result.clone());
+        checker.unread.is_unsafe = function.is_unsafe;
         let mut params = checker.parameters(&function.syntax.sig, signature)?;
         let body = checker.block_expr(&function.syntax.body, Some(&signature.result))?;
         let mut block = checker.coerce(body, &signature.result)?.into_block();
@@ -78,6 +81,7 @@ impl<'a> Checker<'a> {
     pub fn constant(program: &'a Program, constant: &'a Constant) -> Checked<(Expr, Vec<Fact>)> {
         let mut checker = Checker::new(program, &constant.scope, Ty::Never);
         let ty = checker.written(&constant.syntax.ty)?;
+        checker.unread.is_off = true;
         let mut value = checker.expr_as(&constant.syntax.expr, &ty)?;
         checker.finish_value(&mut value)?;
         Ok((value, checker.facts))
@@ -95,6 +99,7 @@ impl<'a> Checker<'a> {
             labels: 1,
             closures: Vec::new(),
             unknown_calls: 0,
+            unread: unread::State::default(),
             facts: Vec::new(),
         }
     }

@@ -3,6 +3,7 @@
 use super::call::{Argument, Call};
 use super::loops::bare;
 use super::method::BORROWS;
+use super::unread::consumer_result;
 use super::{Checker, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Adjustment;
@@ -12,7 +13,7 @@ use crate::types::tree::{Expr, ExprKind};
 use crate::types::{Checked, Mutability, Route, Scope, Ty};
 
 /// Methods that usually take `&self`. rustc confirms it of each call.
-const READERS: [&str; 20] = [
+pub const READERS: [&str; 20] = [
     "as_bytes",
     "as_slice",
     "as_str",
@@ -121,7 +122,8 @@ impl<'a> Checker<'a> {
         call.args.push_front(Argument::Checked(receiver.into()));
         let hint = self
             .hinted_method(owner, &call)
-            .or_else(|| Some((Vec::new(), self.usual_result(owner, &call.name)?)));
+            .or_else(|| Some((Vec::new(), self.usual_result(owner, &call.name)?)))
+            .or_else(|| Some((Vec::new(), consumer_result(self, &call.name, &call.turbofish)?)));
         let signature = self.declaration(owner, &call.name);
         Ok(declared_as(self.unknown_call(&call.name.clone(), hint, call)?, signature))
     }
@@ -159,7 +161,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn is_mutable(&self, place: &Expr) -> bool {
+    pub(super) fn is_mutable(&self, place: &Expr) -> bool {
         match &place.kind {
             ExprKind::Local(local) => self.locals[local.0 as usize].mutable,
             ExprKind::Field(base, _) | ExprKind::Index(base, _) => self.is_mutable(base),
@@ -179,6 +181,7 @@ impl<'a> Checker<'a> {
         let is_modelled = match self.shallow(owner) {
             Ty::Adt(id, _) => id.is_builtin(),
             Ty::Param(_) | Ty::Tuple(_) => false,
+            Ty::Opaque(..) if name.starts_with("unwrap_or") => false,
             Ty::Opaque(..) => name.starts_with("unwrap") || name.starts_with("expect"),
             _ => true,
         };
