@@ -8,8 +8,9 @@ use clap::Parser;
 
 use super::deny;
 use crate::collect::CargoFlags;
-use crate::report::{BasisKind, Format};
+use crate::report::Format;
 use crate::solve;
+use crate::verdict::BasisKind;
 use crate::verdict::Kind;
 
 /// Prove the #[fwyb] functions and #[intrinsic] types of a package correct

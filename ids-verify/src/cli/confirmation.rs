@@ -58,7 +58,7 @@ impl Compiler for Cargo<'_> {
     fn check(&self, plan: &[BTreeMap<u64, Confirmation>]) -> Result<Pass<Stop>, Stop> {
         let run = self.run;
         let read = |all: &[RustcMessage]| all.iter().map(|each| message(run, each)).collect();
-        Ok(match run.collected.confirm(run.project, plan, run.reporter.voice())? {
+        Ok(match run.collected.confirm(run.project, plan, run.reporter.output_style())? {
             Checked::Clean { warnings } => Pass::Clean { warnings: read(&warnings) },
             Checked::Failed(failure) => {
                 Pass::Failed { errors: read(&failure.errors), stop: Stop::DoesNotBuild(failure) }

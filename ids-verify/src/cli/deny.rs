@@ -8,8 +8,8 @@ use serde_json::Value;
 use super::Stop;
 use super::args::Args;
 use crate::collect::Project;
-use crate::report::{Basis, BasisKind, Diagnostic};
-use crate::verdict::PremiseKind;
+use crate::report::{Basis, Diagnostic};
+use crate::verdict::{BasisKind, PremiseKind};
 
 /// The denied kinds, each with the flag or setting that denies it.
 type Denied = BTreeMap<BasisKind, String>;

@@ -12,7 +12,7 @@ use super::{Exit, Stop, bases, confirmation, extras, select};
 use crate::cache::Cache;
 use crate::collect::{self, Collected, Project};
 use crate::confirm::Confirmed;
-use crate::engine::{self, Item};
+use crate::engine::{self, ClosingList, Coverage, Crates, Item};
 use crate::report::{Diagnostic, Files, Reporter, Summary, Verdict, html};
 use crate::solve;
 use crate::types::{self, Program};
@@ -29,6 +29,15 @@ pub struct Run<'a> {
     pub program: &'a Program,
     /// The items of the selected targets, before filters.
     pub items: &'a [Item],
+}
+
+/// What verifying the selected items gives.
+struct Done {
+    verdicts: Vec<Verdict>,
+    list: ClosingList,
+    /// The same list, as it is shown.
+    entries: Vec<Entry>,
+    exit: Exit,
 }
 
 /// How often a run starts over because a file was saved during it.
@@ -62,7 +71,7 @@ fn attempt(
     let policy = &Policy::new(args, project)?;
     let lock =
         project.lock(|| reporter.activity("Blocking", "waiting for another run of ids-verify"))?;
-    let collected = &collect::register(project, reporter.voice())?;
+    let collected = &collect::register(project, reporter.output_style())?;
     let program = &types::analyse(&collected.sources);
     let items = &engine::prepare(program, &collected.sources);
     let run = Run {
@@ -80,11 +89,13 @@ fn attempt(
     let selected: Vec<&Item> =
         select::select(&names, args)?.into_iter().map(|index| &items[index]).collect();
     let mut summary = Summary { filtered_out: items.len() - selected.len(), ..Summary::default() };
-    let (mut entries, mut exit) = (Vec::new(), Exit::Verified);
+    let (mut list, mut entries, mut exit) = (None, Vec::new(), Exit::Verified);
     if args.list {
         extras::list(&run, &selected);
     } else {
-        (summary.verdicts, entries, exit) = run.verify(&selected, lock)?;
+        let done = run.verify(&selected, lock)?;
+        (summary.verdicts, list, entries, exit) =
+            (done.verdicts, Some(done.list), done.entries, done.exit);
         if args.impact && !extras::impact(&run, &selected, &summary.verdicts) {
             exit = exit.or_worse(Exit::Failed);
         }
@@ -103,7 +114,11 @@ fn attempt(
         }
         summary.bases.push(basis);
     }
-    summary.proved_crates = bases::proved_crates(&run, &summary.bases, exit);
+    let coverage = Coverage {
+        is_whole: args.filters.is_empty() && args.shard.is_none(),
+        has_errors: exit != Exit::Verified,
+    };
+    summary.proved_crates = list.map_or(0, |list| list.proved_crates(coverage));
     summary.elapsed = started.elapsed();
     extras::report(args, project, |title| html::page(title, &summary, &denials))?;
     reporter.closing(&summary, exit);
@@ -112,11 +127,7 @@ fn attempt(
 
 impl Run<'_> {
     /// The workers solve while rustc confirms, but nothing is said before it has.
-    fn verify(
-        &self,
-        selected: &[&Item],
-        lock: File,
-    ) -> Result<(Vec<Verdict>, Vec<Entry>, Exit), Stop> {
+    fn verify(&self, selected: &[&Item], lock: File) -> Result<Done, Stop> {
         let options = self.args.solver_options();
         let folder =
             self.args.cache_dir.clone().unwrap_or_else(|| self.project.folder.join("proofs"));
@@ -139,9 +150,12 @@ impl Run<'_> {
                 }
             })?;
             drop(lock);
-            let entries = bases::gather(self, &confirmed, selected);
+            let Collected { sources, plain, macro_crates, .. } = self.collected;
+            let crates = Crates { sources, plain, macro_crates };
+            let list = ClosingList::gather(self.program, crates, self.items, selected, &confirmed);
+            let entries = bases::entries(self, &list);
             let (verdicts, exit) = self.announce(&queue, &confirmed, &entries, answers)?;
-            Ok((verdicts, entries, exit))
+            Ok(Done { verdicts, list, entries, exit })
         })
     }
 

@@ -14,9 +14,9 @@ pub enum Pass {
     Confirm,
 }
 
-/// How cargo is to talk.
+/// The flags that control cargo's output.
 #[derive(Clone, Copy, Debug)]
-pub struct Voice {
+pub struct OutputStyle {
     pub quiet: bool,
     pub color: bool,
     /// The value of its `--message-format`, which is some kind of JSON.
@@ -48,8 +48,8 @@ pub struct Output {
     pub failure: Option<BuildFailure>,
 }
 
-pub fn run(project: &Project, pass: Pass, voice: Voice) -> Result<Output, Stop> {
-    let mut command = command(project, pass, voice)?;
+pub fn run(project: &Project, pass: Pass, style: OutputStyle) -> Result<Output, Stop> {
+    let mut command = command(project, pass, style)?;
     let cannot_run = |error| Stop::Usage(format!("cannot run cargo: {error}"));
     let child = command.spawn().map_err(cannot_run)?;
     let output =
@@ -102,7 +102,7 @@ pub fn run(project: &Project, pass: Pass, voice: Voice) -> Result<Output, Stop> 
     Ok(Output { artifacts, macro_crates, warnings, failure })
 }
 
-fn command(project: &Project, pass: Pass, voice: Voice) -> Result<Command, Stop> {
+fn command(project: &Project, pass: Pass, style: OutputStyle) -> Result<Command, Stop> {
     let (subcommand, name) = match pass {
         Pass::Register => ("build", "register"),
         Pass::Confirm => ("check", "confirm"),
@@ -111,8 +111,8 @@ fn command(project: &Project, pass: Pass, voice: Voice) -> Result<Command, Stop>
         .map_err(|error| Stop::Fault(format!("cannot find the running program: {error}")))?;
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     cargo.arg(subcommand).args(&project.arguments).arg("--keep-going");
-    cargo.args(["--message-format", voice.message_format]);
-    cargo.args(["--color", if voice.color { "always" } else { "never" }]);
+    cargo.args(["--message-format", style.message_format]);
+    cargo.args(["--color", if style.color { "always" } else { "never" }]);
     // Nothing that is built here runs, and none of these settings changes a `cfg`.
     for setting in ["debug=false", "opt-level=0", "lto=false", "incremental=true", "strip=false"] {
         cargo.arg(format!("--config=profile.{}.{setting}", project.profile));
@@ -125,7 +125,7 @@ fn command(project: &Project, pass: Pass, voice: Voice) -> Result<Command, Stop>
     cargo.env_remove(wrapper::IN_BUILD_SCRIPT).env_remove(wrapper::NEXT);
     cargo.envs(project.users_wrapper.iter().map(|next| (wrapper::NEXT, next)));
     cargo.stdin(Stdio::null()).stdout(Stdio::piped());
-    if voice.quiet || pass == Pass::Confirm {
+    if style.quiet || pass == Pass::Confirm {
         cargo.stderr(Stdio::piped());
     }
     Ok(cargo)

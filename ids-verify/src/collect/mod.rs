@@ -13,7 +13,7 @@ mod selftest;
 mod stop;
 pub mod wrapper;
 
-pub use cargo::{BuildFailure, RustcMessage, Voice};
+pub use cargo::{BuildFailure, OutputStyle, RustcMessage};
 pub use flags::CargoFlags;
 pub use project::Project;
 pub use selftest::self_test;
@@ -62,11 +62,11 @@ const CONFIRMATIONS: &str = "confirm";
 const ATTEMPTS: usize = 3;
 
 /// Runs the register pass.
-pub fn register(project: &Project, voice: Voice) -> Result<Collected, Stop> {
+pub fn register(project: &Project, style: OutputStyle) -> Result<Collected, Stop> {
     for _ in 0..ATTEMPTS {
         let (output, width) = thread::scope(|scope| {
             let width = scope.spawn(|| project.pointer_width());
-            (cargo::run(project, Pass::Register, voice), width.join())
+            (cargo::run(project, Pass::Register, style), width.join())
         });
         let pointer_width = width.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
         let output = output?;
@@ -115,7 +115,7 @@ impl Collected {
         &self,
         project: &Project,
         plan: &[BTreeMap<u64, Confirmation>],
-        voice: Voice,
+        style: OutputStyle,
     ) -> Result<Checked, Stop> {
         assert_eq!(plan.len(), self.sources.units.len(), "each unit has its confirmations");
         let mut digests = Vec::new();
@@ -133,7 +133,7 @@ impl Collected {
             let _ = fs::remove_file(project.folder.join(CONFIRMATIONS).join(&each.receipt.id));
         }
         for _ in 0..ATTEMPTS {
-            let output = cargo::run(project, Pass::Confirm, voice)?;
+            let output = cargo::run(project, Pass::Confirm, style)?;
             if self.crates.iter().any(|each| each.receipt.read_sources().is_none()) {
                 return Err(Stop::Changed);
             }

@@ -1,5 +1,6 @@
 //! Applies the proof rules to a whole program: lowers each item, and decides its verdict.
 
+mod closing;
 mod code_files;
 mod conditional;
 mod impact;
@@ -12,6 +13,7 @@ mod tests;
 mod unannotated;
 
 pub use crate::confirm::Origin;
+pub use closing::{ClosingList, Coverage, Crates, Dependency};
 pub use impact::impact_sets;
 pub use judge::{unannotated_calls, watched};
 pub use stats::{Stats, stats};

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::Exit;
 use super::{BAD, DOUBTFUL, GOOD, Reporter, Site, Verdict, seconds, status_name};
-use crate::verdict::{KindInfo, PremiseKind, Status};
+use crate::verdict::{BasisKind, PremiseKind, Status};
 
 /// Something that the run's proofs rest on.
 #[derive(Clone, Debug)]
@@ -17,13 +17,6 @@ pub struct Basis {
     /// May be empty.
     pub detail: String,
     pub site: Site,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum BasisKind {
-    Premise(PremiseKind),
-    /// An item that a proof uses, and that this run did not select.
-    NotSelected,
 }
 
 #[derive(Default)]
@@ -168,25 +161,5 @@ impl Summary {
 
     fn cached(&self) -> usize {
         self.verdicts.iter().filter(|verdict| verdict.cost.cached).count()
-    }
-}
-
-impl BasisKind {
-    /// In the order of the closing list.
-    pub fn all() -> impl Iterator<Item = BasisKind> {
-        PremiseKind::ALL.iter().copied().map(BasisKind::Premise).chain([BasisKind::NotSelected])
-    }
-
-    pub fn info(self) -> KindInfo {
-        match self {
-            BasisKind::Premise(kind) => kind.info(),
-            BasisKind::NotSelected => KindInfo {
-                name: "not-selected",
-                title: "items that this run uses but did not select",
-                is_strict: false,
-                complaint: "is used, but not verified by this run",
-                help: "select it too: drop the filter or the shard, or add its package",
-            },
-        }
     }
 }

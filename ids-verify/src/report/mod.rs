@@ -12,7 +12,7 @@ mod site;
 mod svg;
 mod tables;
 
-pub use closing::{Basis, BasisKind, Summary};
+pub use closing::{Basis, Summary};
 pub use diagnostic::Diagnostic;
 pub use exit::Exit;
 pub use site::{File, Files, Site};
@@ -27,7 +27,7 @@ use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 
-use crate::collect::{BuildFailure, Crate, Voice};
+use crate::collect::{BuildFailure, Crate, OutputStyle};
 use crate::verdict::Status;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -75,13 +75,13 @@ impl Reporter {
         Reporter { format, quiet, wants_progress, progress: Mutex::new(ProgressBar::hidden()) }
     }
 
-    pub fn voice(&self) -> Voice {
+    pub fn output_style(&self) -> OutputStyle {
         let message_format = match self.format {
             Format::Human | Format::JsonDiagnosticRenderedAnsi => "json-diagnostic-rendered-ansi",
             Format::Short => "json-diagnostic-short",
             Format::Json => "json",
         };
-        Voice { quiet: self.quiet, color: stderr_has_color(), message_format }
+        OutputStyle { quiet: self.quiet, color: stderr_has_color(), message_format }
     }
 
     /// Shows a bar, if standard error is a terminal, until [`Reporter::end_progress`].

@@ -1,9 +1,11 @@
 //! What verification finds, in the user's terms.
 
+mod basis;
 mod counterexample;
 mod kind;
 mod premise;
 
+pub use basis::BasisKind;
 pub use counterexample::{Counterexample, FieldValue, Heap, HeapNode, Value};
 pub use kind::Kind;
 pub use premise::{KindInfo, Premise, PremiseKind};
