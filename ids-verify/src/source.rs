@@ -3,7 +3,8 @@
 //! Every token has one number. Rebuilt token streams carry it as their span's line, so a syntax
 //! tree leads back to the user's file without reading that file.
 
-use ids_syntax::record::{Position, Record, Text, Token};
+pub use ids_syntax::record::Position;
+use ids_syntax::record::{Record, Text, Token};
 use proc_macro2::{Delimiter, Span};
 use syn::spanned::Spanned;
 

@@ -27,7 +27,7 @@ use Layer::*;
 fn layer(module: &str) -> Option<Layer> {
     Some(match module {
         "verdict" => Vocabulary,
-        "source" | "types" | "confirm" => FrontEnd,
+        "source" | "scan" | "types" | "confirm" => FrontEnd,
         "lower" | "engine" => Rules,
         "logic" | "ir" | "obligations" | "smt" | "solve" | "counterexample" => Prover,
         "cli" | "collect" | "cache" | "report" | "files" => Command,

@@ -2,12 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ids_syntax::ast::Role;
-
 use super::{Door, Item, Origin, unannotated_doors};
 use crate::confirm::{self, Confirmed};
 use crate::source::{Loc, Sources, Unit};
-use crate::types::Program;
+use crate::types::{Program, Role};
 use crate::verdict::{BasisKind, PremiseKind, Status};
 
 /// All that the proofs of the selected items take for granted.

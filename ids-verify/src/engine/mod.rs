@@ -1,32 +1,28 @@
 //! Applies the proof rules to a whole program: lowers each item, and decides its verdict.
 
 mod closing;
-mod code_files;
 mod conditional;
 mod impact;
 mod judge;
 mod sharing;
-mod stats;
 mod summaries;
 #[cfg(test)]
 mod tests;
 mod unannotated;
 
 pub use crate::confirm::Origin;
+pub use crate::scan::{Stats, stats};
 pub use closing::{ClosingList, Coverage, Crates, Dependency};
 pub use impact::impact_sets;
 pub use judge::{unannotated_calls, watched};
-pub use stats::{Stats, stats};
 pub use unannotated::{Door, unannotated_doors};
 
 use std::collections::BTreeSet;
 
-use ids_syntax::ast::Role;
-
 use crate::ir::Procedure;
 use crate::lower::{self, Context, Lowered, Summaries};
 use crate::source::{Loc, Sources};
-use crate::types::{AdtId, BriefCall, FnId, Program};
+use crate::types::{AdtId, BriefCall, FnId, Program, Role};
 use crate::verdict::{Kind, Premise, PremiseKind, Problem, Status};
 
 /// A function, node type or owner type of a selected crate, ready for the solver.

@@ -27,6 +27,7 @@ mod written;
 
 pub use analyse::analyse;
 pub use escape::BriefCall;
+pub use ids_syntax::ast::{Mode, Role};
 pub use program::{
     Adt, AdtId, Derives, DropImpl, Field, FnId, Function, Param, Program, Scope, Signature, SpecFn,
     Variant,

@@ -4,8 +4,9 @@
 //! with nothing broken, of types whose trait methods ask for no more than that.
 
 use super::Boundary;
-use super::entry::{has_unsafe, with_inlined};
+use super::entry::with_inlined;
 use crate::lower::Lowering;
+use crate::scan::has_unsafe;
 use crate::types::{Function, Ty};
 use crate::verdict::PremiseKind;
 

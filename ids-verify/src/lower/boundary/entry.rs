@@ -9,8 +9,9 @@ use super::Boundary;
 use crate::lower::contracts::Outside;
 use crate::lower::memory::Val;
 use crate::lower::{Context, Lowering, Summaries};
+use crate::scan::{derived_traits, has_unsafe};
 use crate::types::evidence::Fact;
-use crate::types::{AdtId, FnId, Function, Mutability, Program, Route, Ty};
+use crate::types::{AdtId, FnId, Function, Mutability, Program, Ty};
 
 /// The derives that make no value of their type.
 const READING_DERIVES: [&str; 6] = ["Debug", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd"];
@@ -36,9 +37,8 @@ impl EntryNeeds {
                 .any(|it| sees_structure(program, it) || has_unsafe(it));
         let (mut outside, mut suppliers) = (Outside::new(), Vec::new());
         for node in borrowed_nodes(program, function) {
-            let derives = program.adt(node).syntax.iter().flat_map(|data| &data.derives);
-            let mut derives: Vec<Route> = derives.map(Route::of).collect();
-            derives.retain(|it| !READING_DERIVES.contains(&it.last()));
+            let mut derives = derived_traits(program.adt(node));
+            derives.retain(|it| !READING_DERIVES.contains(&it.as_str()));
             let functions = (0..).map(FnId).zip(&program.functions).filter(|(_, it)| is_safe(it));
             let givers: Vec<_> =
                 functions.filter(|(_, it)| given_nodes(program, it).contains(&node)).collect();
@@ -49,7 +49,7 @@ impl EntryNeeds {
             suppliers.extend(givers.iter().map(|(id, _)| *id));
             // With two references, one could lead into the heap and have links.
             let is_unlinked = borrows_one_node(program, function)
-                && derives.iter().all(|it| it.last() == "Default")
+                && derives.iter().all(|it| it == "Default")
                 && givers.iter().all(|(id, _)| has_only_null(context, *id))
                 && !program.functions.iter().any(|it| is_safe(it) && may_relink(program, it, node));
             outside.insert(node, is_unlinked);
@@ -189,14 +189,4 @@ fn given_nodes(program: &Program, function: &Function) -> BTreeSet<AdtId> {
 fn sees_structure(program: &Program, function: &Function) -> bool {
     let reaches = |mut fact: Fact| fact.ty_mut().is_some_and(|ty| program.reaches_structure(ty));
     function.evidence.iter().cloned().any(reaches)
-}
-
-pub(super) fn has_unsafe(function: &Function) -> bool {
-    fn search(tokens: proc_macro2::TokenStream) -> bool {
-        tokens.into_iter().any(|token| match token {
-            proc_macro2::TokenTree::Group(group) => search(group.stream()),
-            other => ids_syntax::tokens::is_word(&other, "unsafe"),
-        })
-    }
-    search(quote::ToTokens::to_token_stream(&function.syntax.body))
 }

@@ -8,8 +8,6 @@
 //!
 //! Few types are shared: see `engine::sharing`. Most functions have no exposed node.
 
-use ids_syntax::ast::Role;
-
 use super::Boundary;
 use crate::ir::Domain;
 use crate::logic::{Scalar, Sort};
@@ -17,7 +15,7 @@ use crate::lower::builder::Nesting;
 use crate::lower::contracts::{Activation, Entry};
 use crate::lower::spec::Nodes;
 use crate::lower::{Effects, Lowering};
-use crate::types::{FnId, Mutability, Ty};
+use crate::types::{FnId, Mutability, Role, Ty};
 
 impl<'p> Boundary<'p> {
     /// Notes that the function has got hold of a value, for [`Boundary::may_link_owners`].

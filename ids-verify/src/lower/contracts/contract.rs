@@ -13,7 +13,7 @@ use crate::lower::builder::{Moment, Nesting, claim};
 use crate::lower::memory::{Base, Fields, Place, Val};
 use crate::lower::spec::{Env, Group, Nodes, Owner, Safety};
 use crate::lower::values::Value;
-use crate::types::{FnId, Function, Mutability, Ty, of_expr};
+use crate::types::{FnId, Function, Mutability, Role, Ty, of_expr};
 use crate::verdict::Kind;
 
 /// A function with its arguments.
@@ -323,9 +323,7 @@ impl<'p> Contracts<'p> {
             }]
         };
         match ty {
-            _ if !self.program.holds_loose_pointer(ty)
-                || self.program.has_role(ty, ids_syntax::ast::Role::Node) =>
-            {
+            _ if !self.program.holds_loose_pointer(ty) || self.program.has_role(ty, Role::Node) => {
                 Ok(Vec::new())
             }
             _ if self.program.pointee(ty).is_some() => {

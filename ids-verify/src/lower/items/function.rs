@@ -8,7 +8,7 @@ use crate::lower::contracts::{Activation, Entry, Outside};
 use crate::lower::memory::Val;
 use crate::lower::values::Value;
 use crate::lower::{Context, Effects, Lowered, Lowering};
-use crate::types::{FnId, Function, Mutability, Program, Ty};
+use crate::types::{FnId, Function, Mutability, Program, Role, Ty};
 use crate::verdict::PremiseKind;
 
 /// Lowers a function. The result counts only if the summaries, its own included, held all that
@@ -293,7 +293,7 @@ impl<'p> ItemLowerer<'p> {
                 message,
             });
         }
-        let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if self.program.has_role(to, ids_syntax::ast::Role::Node) || matches!(**to, Ty::Arena(_)));
+        let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if self.program.has_role(to, Role::Node) || matches!(**to, Ty::Arena(_)));
         Ok(match self.program.holds(ty, |_| true, lends) {
             true => Some(Exposure::Lends),
             false => exit.may_leave_broken.then_some(Exposure::LeavesBroken),

@@ -5,7 +5,6 @@
 
 use std::rc::Rc;
 
-use ids_syntax::ast::Role;
 use num_bigint::BigInt;
 use num_traits::Signed;
 
@@ -14,7 +13,7 @@ use crate::ir::{Class, Domain};
 use crate::logic::{ClassId, Op, Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::effects::Column;
-use crate::types::{Adt, AdtId, Ty};
+use crate::types::{Adt, AdtId, Role, Ty};
 
 /// Far more node types than one function touches. Links whose type arguments grow have no end.
 const MAX_CLASSES: usize = 32;

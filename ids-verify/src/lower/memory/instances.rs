@@ -1,10 +1,8 @@
 //! The type arguments at which a generic node or owner type may be laid out.
 
-use ids_syntax::ast::Role;
-
 use super::Memory;
 use crate::lower::Lowering;
-use crate::types::{AdtId, Ty};
+use crate::types::{AdtId, Role, Ty};
 
 impl Memory<'_> {
     /// Safe code picks the type arguments of a node or an owner without any call that is checked,

@@ -1,14 +1,12 @@
 //! Places: where a value is, and what reading or writing it there asks and does.
 
-use ids_syntax::ast::Role;
-
 use super::reference::Loan;
 use super::{Memory, Val};
 use crate::logic::Term;
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::effects::Column;
-use crate::types::Ty;
+use crate::types::{Role, Ty};
 
 #[derive(Clone, Debug)]
 pub struct Place {

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use ids_syntax::ast::Role;
-
 use super::env::{Content, Lifetime};
 use super::{Env, Evaluator, mistake};
 use crate::logic::{Scalar, Sort};
@@ -11,7 +9,7 @@ use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::values::{Data, Map, Value};
 use crate::source::Loc;
-use crate::types::{FnId, Param, Scope, Ty};
+use crate::types::{FnId, Param, Role, Scope, Ty};
 use crate::verdict::Refusal;
 
 impl<'p> Evaluator<'p> {

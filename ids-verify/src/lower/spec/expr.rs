@@ -11,7 +11,7 @@ use crate::lower::builder::Nesting;
 use crate::lower::values::{Data, Value};
 use crate::source::Loc;
 use crate::types::tree::{self, ExprKind};
-use crate::types::{AdtId, Ty, of_expr};
+use crate::types::{AdtId, Role, Ty, of_expr};
 
 /// How a clause depends on one of its subexpressions.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -267,9 +267,7 @@ impl<'p> Evaluator<'p> {
         fields: Vec<Value>,
     ) -> Lowering<Value> {
         let declared = self.program.adt(adt);
-        if !declared.ghost_fields.is_empty()
-            && self.program.role(adt) != ids_syntax::ast::Role::Node
-        {
+        if !declared.ghost_fields.is_empty() && self.program.role(adt) != Role::Node {
             return self.unsupported(
                 format!("a specification cannot build a `{}`", declared.name),
                 "compare its fields",

@@ -1,7 +1,5 @@
 //! What a counterexample shows: the user's variables, and the fields and clauses of each node.
 
-use ids_syntax::ast::Role;
-
 use super::Evaluator;
 use crate::ir::{ClassView, Shown};
 use crate::logic::Scalar;
@@ -9,7 +7,7 @@ use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::Val;
 use crate::lower::values::Value;
-use crate::types::Ty;
+use crate::types::{Role, Ty};
 
 pub(super) struct ShownLocal {
     name: String,

@@ -6,7 +6,7 @@ use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::Val;
-use crate::types::{AdtId, Ty};
+use crate::types::{AdtId, Role, Ty};
 use crate::verdict::Refusal;
 
 #[derive(Clone, Debug)]
@@ -168,10 +168,7 @@ impl Values<'_> {
 
     pub(in crate::lower) fn newtype_content<'v>(&self, data: &'v Data) -> Option<&'v Value> {
         match &data.variants[..] {
-            [Some(fields)]
-                if fields.len() == 1
-                    && self.program.role(data.adt) == ids_syntax::ast::Role::Plain =>
-            {
+            [Some(fields)] if fields.len() == 1 && self.program.role(data.adt) == Role::Plain => {
                 fields.first()
             }
             _ => None,

@@ -20,7 +20,14 @@ pub struct CodeFile<'a> {
     /// Whether it is known to be compiled only once, as that module.
     pub is_used_once: bool,
     /// `None` if it does not parse or nests too deeply.
-    pub tokens: Option<TokenStream>,
+    pub(super) tokens: Option<TokenStream>,
+}
+
+impl CodeFile<'_> {
+    /// If not, nothing is known of the code in it.
+    pub fn parses(&self) -> bool {
+        self.tokens.is_some()
+    }
 }
 
 pub fn code_files(unit: &Unit) -> Vec<CodeFile<'_>> {

@@ -4,19 +4,11 @@
 //! The source files are searched as tokens, so that macros hide nothing, and names are not
 //! resolved: a name reaches a node if any declaration of that name does. In doubt, code is listed.
 
-mod scan;
-mod shape;
-
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
-use ids_syntax::ast::Role;
-use ids_syntax::record::Position;
-
-use super::code_files::code_files;
-use crate::source::{Loc, Sources, Unit};
-use crate::types::{Program, normal};
-use scan::Piece;
+use crate::scan::{self, Piece, annotated_in, code_files};
+use crate::source::{Position, Sources, Unit};
+use crate::types::{Program, Role};
 
 /// A way to break a structure that belongs to no annotated item.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,11 +31,11 @@ pub fn unannotated_doors(program: &Program, sources: &Sources, plain: &[Unit]) -
     let (mut doors, mut pieces) = (BTreeSet::new(), Vec::new());
     for (index, unit) in units() {
         for file in code_files(unit) {
-            if file.tokens.is_some() && !guarded.is_empty() {
+            if file.parses() && !guarded.is_empty() {
                 let annotated = annotated_in(program, sources, index, file.name);
                 let found = scan::pieces(&file, &annotated).into_iter();
                 pieces.extend(found.map(|piece| (index, unit.selected, file.name, piece)));
-            } else if file.tokens.is_none() && unit.selected {
+            } else if !file.parses() && unit.selected {
                 let start = Position { line: 1, column: 0 };
                 let (item, file) = (file.module, file.name.to_owned());
                 let detail = format!(
@@ -67,21 +59,6 @@ pub fn unannotated_doors(program: &Program, sources: &Sources, plain: &[Unit]) -
         }
     }
     doors.into_iter().collect()
-}
-
-/// Where the `fn` of each annotated function stands in a file.
-fn annotated_in(
-    program: &Program,
-    sources: &Sources,
-    unit: usize,
-    file: &str,
-) -> BTreeSet<Position> {
-    let file = normal(Path::new(file));
-    let functions = program.functions.iter().map(|function| &function.syntax.sig);
-    let signatures = functions.chain(program.spec_fns.iter().map(|function| &function.syntax.sig));
-    let places = signatures.map(|signature| sources.place(Loc::of(&signature.fn_token)));
-    let here = places.filter(|place| place.unit == unit && normal(Path::new(place.file)) == file);
-    here.map(|place| place.start).collect()
 }
 
 /// The names of nodes and owners, and of all that mentions one of these names, and so on.

@@ -10,8 +10,8 @@ use ids_syntax::record::Position;
 use ids_syntax::tokens::{is_punct, is_word};
 use proc_macro2::{Delimiter, LineColumn, TokenTree};
 
+use super::code_files::CodeFile;
 use super::shape::{self, inside, is_group, word, words};
-use crate::engine::code_files::CodeFile;
 
 #[derive(Default)]
 pub struct Piece {

@@ -1,0 +1,17 @@
+//! Facts that are read off tokens and syntax, without resolving names or inferring types.
+//!
+//! Most concern the code that is not annotated, which no macro registers and `types` never sees.
+//! Nothing is decided here: the rules say what each fact means for a proof.
+
+mod annotated;
+mod code_files;
+mod conditional;
+mod pieces;
+mod shape;
+mod stats;
+
+pub use annotated::{annotated_in, derived_traits, has_unsafe};
+pub use code_files::code_files;
+pub use conditional::conditional_code;
+pub use pieces::{Piece, pieces};
+pub use stats::{Stats, stats};
