@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use crate::harness::workspace;
-use mentions::{Crate, Mention};
+use mentions::{Crate, Mention, SYNTAX_FIELD};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Layer {
@@ -57,10 +57,11 @@ fn broken_rule(user: Layer, mention: &Mention) -> Option<String> {
             .map(|used| format!("{user:?} must not use {used:?}")),
         ["z3" | "z3_sys", ..] if mention.module != "smt" => Some("only `smt` calls z3".into()),
         ["syn" | "quote" | "proc_macro2" | "ids_syntax", ..]
-            if matches!(user, Prover | Vocabulary) =>
+            if matches!(user, Rules | Prover | Vocabulary) =>
         {
             Some(format!("{user:?} must not know Rust's syntax"))
         }
+        [SYNTAX_FIELD] if user == Rules => Some("Rules must not know Rust's syntax".into()),
         _ => None,
     }
 }
@@ -197,6 +198,10 @@ fn a_planted_violation_is_found() {
         ("ir/x.rs", "fn f() { vec![(crate::types::Ty::Bool, 1)]; }", "must not use FrontEnd"),
         ("verdict/x.rs", "use crate::ir::Claim;", "Vocabulary must not use Prover"),
         ("logic/x.rs", "struct S(Vec<::syn::Expr>);", "must not know Rust's syntax"),
+        ("lower/x.rs", "fn f(_: &syn::Expr) {}", "Rules must not know Rust's syntax"),
+        ("engine/x.rs", "use ids_syntax::ast;", "Rules must not know Rust's syntax"),
+        ("lower/x.rs", "fn f(it: &Function) { it.syntax.sig.inputs.len(); }", "Rust's syntax"),
+        ("lower/x.rs", "fn f(it: &Function) { dbg!(&it.syntax.sig); }", "Rust's syntax"),
         ("lower/x.rs", "#[cfg(not(test))] use z3_sys::*;", "only `smt` calls z3"),
         ("cli/x.rs", "extern crate z3 as solver;", "only `smt` calls z3"),
         ("cli/x.rs", "use crate::lower::Context;", "only through `engine`"),

@@ -116,7 +116,7 @@ fn dependencies(
         }
         let (is_trusted, has_proof) = match origin {
             Origin::Function(id) => {
-                let mode = program.function(id).syntax.mode;
+                let mode = program.function(id).mode();
                 (mode.trusted, !mode.inline)
             }
             Origin::Type(id) => {

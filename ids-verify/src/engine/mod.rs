@@ -132,9 +132,9 @@ fn function_item(context: Context, id: FnId, mut lowered: Lowered) -> Item {
         summaries,
         lowered,
     );
-    if function.syntax.mode.trusted {
+    if function.mode().trusted {
         item.success = Status::Trusted;
-    } else if function.syntax.mode.inline {
+    } else if function.mode().inline {
         // Its body is checked at each call, where more is known. Here it need only be understood.
         let refusal = function
             .signature

@@ -57,9 +57,9 @@ impl Adt {
             role: data.role,
             is_enum: data.is_enum,
             variants: data.variants.iter().map(variant).collect(),
-            lc: data.lc.clone(),
-            invariants: data.invariants.clone(),
-            owns: data.owns.clone(),
+            lc: data.lc.iter().map(Into::into).collect(),
+            invariants: data.invariants.iter().map(Into::into).collect(),
+            owns: data.owns.iter().map(Into::into).collect(),
             syntax: Some(data),
             ..empty
         }
@@ -165,11 +165,11 @@ impl Program {
                         syn::Member::Unnamed(_) => written,
                     },
                     ty: ty.clone(),
-                    ghost: syntax.ghost.clone(),
+                    ghost: syntax.ghost.as_ref().map(Into::into),
                     payload: syntax.payload,
                     arena: syntax.arena,
-                    link: syntax.link.clone(),
-                    impact: syntax.impact.clone(),
+                    link: syntax.link.as_ref().map(Into::into),
+                    impact: syntax.impact.as_ref().map(Into::into),
                     visibility: match data.is_enum {
                         true => Visibility::default(),
                         false => Visibility::of(&syntax.vis, &scope.module_id()),

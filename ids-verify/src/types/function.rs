@@ -213,6 +213,7 @@ impl Program {
             in_trait: implements.is_some(),
             is_drop: implements.as_ref().is_some_and(|it| is_drop(&it.def)),
             syntax,
+            spec: Default::default(),
             signature: refuse_reserved_names(sources, extent).and(signature),
             body: None,
             outer_generics,
@@ -230,7 +231,14 @@ impl Program {
         let signature = self.signature(&mut scope, &syntax.sig, &[], true);
         let signature = header.refusal.map_or(signature, Err);
         let (name, loc) = (name(&syntax.sig.ident), Loc::of(&syntax.sig.ident));
-        self.spec_fns.push(SpecFn { name, loc, scope, syntax, signature });
+        self.spec_fns.push(SpecFn {
+            name,
+            loc,
+            scope,
+            body: (&syntax.body).into(),
+            syntax,
+            signature,
+        });
         Def::SpecFn(self.spec_fns.len() - 1)
     }
 

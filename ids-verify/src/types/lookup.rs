@@ -1,4 +1,4 @@
-//! Lookups for specifications, which `lower` reads as syntax.
+//! Lookups for the names in specifications.
 
 use super::index::{Def, Namespace};
 use super::tree::Expr;

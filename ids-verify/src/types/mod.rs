@@ -1,8 +1,8 @@
 //! Names and types: from registered tokens to a typed program.
 //!
 //! Macros see only tokens, so all that is concluded here is a guess until rustc confirms it: each
-//! conclusion leaves [`evidence`] for that. Specifications and ghost code stay syntax: they cannot
-//! affect the types of real code.
+//! conclusion leaves [`evidence`] for that. Specifications and ghost code get an untyped tree of
+//! their own, in [`spec`]: they cannot affect the types of real code.
 
 mod analyse;
 mod check;
@@ -20,6 +20,7 @@ mod mention;
 mod program;
 pub mod regions;
 mod resolve;
+pub mod spec;
 mod text;
 pub mod tree;
 mod ty;

@@ -9,7 +9,7 @@ use super::constant::Constant;
 use super::evidence::Fact;
 use super::index::{Def, Index, Visibility};
 use super::tree::Body;
-use super::{Ty, TypeParam};
+use super::{Ty, TypeParam, spec};
 use crate::source::Loc;
 use crate::verdict::Refusal;
 
@@ -74,9 +74,9 @@ pub struct Adt {
     pub variants: Vec<Variant>,
     /// The ghost fields of all variants.
     pub ghost_fields: Vec<Field>,
-    pub lc: Vec<ast::Clause>,
-    pub invariants: Vec<ast::Clause>,
-    pub owns: Vec<syn::Expr>,
+    pub lc: Vec<spec::Clause>,
+    pub invariants: Vec<spec::Clause>,
+    pub owns: Vec<spec::Expr>,
     pub derives: Derives,
     pub drop: DropImpl,
     /// Why nothing that uses this type can be verified.
@@ -113,11 +113,11 @@ pub struct Field {
     pub name: String,
     pub loc: Loc,
     pub ty: Ty,
-    pub ghost: Option<ast::Ghost>,
+    pub ghost: Option<spec::Ghost>,
     pub payload: bool,
     pub arena: bool,
-    pub link: Option<ast::Link>,
-    pub impact: Option<ast::Impact>,
+    pub link: Option<spec::Link>,
+    pub impact: Option<spec::Impact>,
     pub(super) visibility: Visibility,
     /// Its name in the confirm pass, if that is another.
     pub(super) guarded_name: Option<String>,
@@ -142,6 +142,7 @@ pub struct Function {
     pub is_drop: bool,
     /// The contract, the mode, and the body as written.
     pub syntax: ast::Function,
+    pub(super) spec: OnceCell<spec::FunctionSpec>,
     pub signature: Result<Signature, Refusal>,
     /// `None` for a ghost or trusted function, and where the signature is refused.
     pub body: Option<Result<Body, Refusal>>,
@@ -200,6 +201,7 @@ pub struct SpecFn {
     pub loc: Loc,
     pub scope: Scope,
     pub syntax: ast::SpecFn,
+    pub body: spec::Block,
     pub signature: Result<Signature, Refusal>,
 }
 

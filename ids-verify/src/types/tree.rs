@@ -4,9 +4,9 @@
 //! most of the standard library is rewritten to `match`es over a few [`Builtin`]s. Operands stand
 //! in the order of their evaluation. An expression of type `!` may stand where any type is due.
 
-use ids_syntax::ast::{GhostStmt, LoopSpec};
 use num_bigint::BigInt;
 
+use super::spec::{self, GhostStmt, LoopSpec};
 use super::{FnId, Mutability, Ty};
 use crate::source::Loc;
 
@@ -148,7 +148,7 @@ pub enum ExprKind {
         callee: FnId,
         generics: Vec<Ty>,
         args: Vec<Expr>,
-        ghost_args: Vec<syn::Expr>,
+        ghost_args: Vec<spec::Expr>,
     },
     Builtin(Builtin, Vec<Expr>),
     /// A call of unannotated code, a formatting macro, or an operator that the user's code

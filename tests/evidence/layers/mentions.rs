@@ -10,6 +10,10 @@ use quote::ToTokens;
 use syn::visit::{self, Visit};
 use syn::{Item, UseTree};
 
+/// Stands as the path where code reads a field named `syntax`. The front end keeps syn's trees in
+/// those, which could be walked without naming syn.
+pub const SYNTAX_FIELD: &str = ".syntax";
+
 #[derive(Clone, Default)]
 pub struct Crate {
     /// The folders and files directly under `src`.
@@ -177,6 +181,12 @@ impl Visit<'_> for Finder<'_> {
         self.note(vec![item.ident.to_string()]);
     }
 
+    fn visit_member(&mut self, member: &syn::Member) {
+        if matches!(member, syn::Member::Named(name) if name == "syntax") {
+            self.note(vec![SYNTAX_FIELD.to_owned()]);
+        }
+    }
+
     /// A single word is a local name, or the `crate` of `pub(crate)`.
     fn visit_path(&mut self, path: &syn::Path) {
         if path.segments.len() > 1 {
@@ -188,6 +198,9 @@ impl Visit<'_> for Finder<'_> {
     fn visit_macro(&mut self, call: &syn::Macro) {
         self.visit_path(&call.path);
         paths_among(call.tokens.clone()).into_iter().for_each(|path| self.note(path));
+        if call.tokens.to_string().replace(' ', "").contains(SYNTAX_FIELD) {
+            self.note(vec![SYNTAX_FIELD.to_owned()]);
+        }
     }
 }
 

@@ -65,7 +65,7 @@ impl Boundary<'_> {
         may_run: impl Fn(&Function) -> bool,
     ) -> Lowering<()> {
         let asks = |method: &&Function| {
-            let contract = &method.syntax.contract;
+            let contract = method.contract();
             method.in_trait
                 && !method.is_drop
                 && !(contract.requires.is_empty() && contract.modifies.is_empty())

@@ -28,11 +28,11 @@ impl EntryNeeds {
     /// `None` if there is nothing more to prove.
     pub fn of(context: Context, id: FnId) -> Option<EntryNeeds> {
         let (program, function) = (context.program, context.program.function(id));
-        if !is_safe(function) || function.syntax.mode.trusted {
+        if !is_safe(function) || function.mode().trusted {
             return None;
         }
         // Safe Rust that sees no structure can do no more than an unannotated function.
-        let mut is_needed = function.syntax.mode.inline
+        let mut is_needed = function.mode().inline
             && with_inlined(context.program, context.summaries, id)
                 .any(|it| sees_structure(program, it) || has_unsafe(it));
         let (mut outside, mut suppliers) = (Outside::new(), Vec::new());
@@ -119,7 +119,7 @@ pub(super) fn with_inlined<'p>(
     id: FnId,
 ) -> impl Iterator<Item = &'p Function> {
     let callees = summaries.get(&id).into_iter().flat_map(|it| &it.calls);
-    let inlined = callees.map(|id| program.function(*id)).filter(|it| it.syntax.mode.inline);
+    let inlined = callees.map(|id| program.function(*id)).filter(|it| it.mode().inline);
     inlined.chain([program.function(id)])
 }
 

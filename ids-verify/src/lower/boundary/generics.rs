@@ -46,7 +46,7 @@ impl Boundary<'_> {
         generics: &[Ty],
     ) -> Lowering<()> {
         let function = self.program.function(callee);
-        let compared = self.summaries.get(&callee).filter(|_| !function.syntax.mode.inline);
+        let compared = self.summaries.get(&callee).filter(|_| !function.mode().inline);
         for ((index, param), ty) in (0..).zip(&function.scope.generics).zip(generics) {
             let is_compared = param.eq || compared.is_some_and(|it| it.compares.contains(&index));
             let is_lawful = matches!(ty, Ty::Int(_) | Ty::Integer | Ty::Param(_) | Ty::Opaque(..))
@@ -86,7 +86,7 @@ impl Boundary<'_> {
         let has_special_drop = |it: &Ty| {
             matches!(it, Ty::Adt(id, _) if matches!(program.adt(*id).drop, DropImpl::Annotated(drop) if {
                 let drop = program.function(drop);
-                drop.syntax.mode.may_panic || !drop.syntax.contract.modifies.is_empty() || program.is_node(it)
+                drop.mode().may_panic || !drop.contract().modifies.is_empty() || program.is_node(it)
             }))
         };
         Some(match () {

@@ -73,7 +73,7 @@ impl<'p> Lowerer<'p> {
         let (effects, Reach { own, all, is_handed_owner }) =
             self.effects_of_call(callee, generics)?;
         self.interfere()?;
-        if !function.syntax.contract.modifies.is_empty() || has_precondition(function) {
+        if !function.contract().modifies.is_empty() || has_precondition(function) {
             self.note_write_past_owner();
         }
         let mut lending = Lending::default();
@@ -112,7 +112,7 @@ impl<'p> Lowerer<'p> {
             self.havoc_all(&Val::Leaf(variable));
         }
         // Given nothing but valid owners, it answers itself for what it links.
-        let is_self_contained = !function.syntax.mode.open
+        let is_self_contained = !function.mode().open
             && !function.is_ghost
             && signature.ghost_params.is_empty()
             && !has_precondition(function)
@@ -125,7 +125,7 @@ impl<'p> Lowerer<'p> {
             ..effects.clone()
         });
         self.effects.calls.insert(callee);
-        if function.syntax.mode.may_panic {
+        if function.mode().may_panic {
             self.follow_panic(&activation, &entry, &lending)?;
         }
 
@@ -405,7 +405,7 @@ impl<'p> Lowerer<'p> {
             return Ok(());
         };
         let (caller, name) = (self.program.function(caller), &activation.function.name);
-        match (self.entry_measure.clone(), &activation.function.syntax.contract.decreases) {
+        match (self.entry_measure.clone(), &activation.function.contract().decreases) {
             (None, _) if !caller.is_ghost => {}
             (Some(before), Some(measure)) => {
                 let after = self.measure(measure, &activation.env, false)?;
@@ -432,5 +432,5 @@ impl<'p> Lowerer<'p> {
 
 /// A precondition can make any pointer in an argument live, even one inside an owner.
 fn has_precondition(function: &Function) -> bool {
-    !function.is_ghost && !function.syntax.contract.requires.is_empty()
+    !function.is_ghost && !function.contract().requires.is_empty()
 }

@@ -123,7 +123,7 @@ impl Lowerer<'_> {
             }
             DropImpl::Annotated(drop) => {
                 let function = self.program.function(drop);
-                if function.syntax.mode.may_panic || function.syntax.mode.inline {
+                if function.mode().may_panic || function.mode().inline {
                     return self.unsupported(
                         format!("this drops a `{name}`, whose `drop` is `inline` or `may_panic`"),
                         "give that `drop` a plain `#[fwyb]`",

@@ -7,7 +7,7 @@ use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Base, Place, Val};
 use crate::types::tree::{Expr, ExprKind};
-use crate::types::{FnId, Mutability, Ty};
+use crate::types::{FnId, Mutability, Ty, spec};
 use crate::verdict::Kind;
 
 impl<'p> Lowerer<'p> {
@@ -276,13 +276,13 @@ impl<'p> Lowerer<'p> {
         callee: FnId,
         generics: &[Ty],
         args: &[Val],
-        ghost_args: &[syn::Expr],
+        ghost_args: &[spec::Expr],
         result: &Ty,
     ) -> Lowering<Val> {
         let generics: Vec<Ty> = generics.iter().map(|ty| self.concrete(ty)).collect();
         let env = self.frame().env.clone();
         let ghost = self.ghost_arguments(callee, &generics, ghost_args, &env)?;
-        if !self.program.function(callee).syntax.mode.inline {
+        if !self.program.function(callee).mode().inline {
             return self.call_contract(callee, &generics, args, ghost);
         }
         self.check_comparisons(callee, &generics)?;

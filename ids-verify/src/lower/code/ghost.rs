@@ -1,21 +1,19 @@
 //! Ghost statements.
 
-use ids_syntax::ast::{GhostKind, GhostStmt};
-use ids_syntax::parse;
-use syn::{BinOp, Expr, Pat, Stmt};
-
 use super::Lowerer;
 use super::loops::LoopHead;
 use crate::ir::{Domain, EventKind, Label, Stmt as Ir};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
-use crate::lower::spec::{
-    Content, Env, Lifetime, Safety, assignment, bare, member_name, mistake, name_of, plain_name,
-};
+use crate::lower::spec::{Content, Env, Lifetime, Safety, mistake};
 use crate::lower::values::Value;
 use crate::source::Loc;
 use crate::types::Ty;
-use crate::verdict::{Kind, PremiseKind, Refusal};
+use crate::types::spec::{
+    Arm, BinOp, Block, Expr, ExprKind, GhostKind, GhostStmt, Jump, Macro, Pattern, Stmt, StmtKind,
+    While,
+};
+use crate::verdict::{Kind, PremiseKind};
 
 #[derive(Clone, Default)]
 pub(super) struct Jumps {
@@ -33,9 +31,9 @@ impl<'p> Lowerer<'p> {
             GhostStmt::AssertLc { nodes, except } => self.repair(nodes, except, false, env),
             GhostStmt::InferLc(nodes) => nodes.iter().try_for_each(|node| {
                 let value = self.safe_value(node, env)?;
-                let link = self.located(Loc::of(node), |this| this.as_node(&value))?;
+                let link = self.located(node.loc, |this| this.as_node(&value))?;
                 link.into_iter()
-                    .for_each(|link| self.name_node(link, |this| this.sources.text(Loc::of(node))));
+                    .for_each(|link| self.name_node(link, |this| this.sources.text(node.loc)));
                 Ok(())
             }),
             GhostStmt::Check(clause) => {
@@ -45,7 +43,7 @@ impl<'p> Lowerer<'p> {
                 Ok(())
             }
             GhostStmt::Assume(clause) => {
-                let (holds, loc) = (self.holds_clause(clause, env)?, Loc::of(clause));
+                let (holds, loc) = (self.holds_clause(clause, env)?, clause.loc);
                 let text = self.sources.text(loc);
                 self.premises.push((PremiseKind::Assumption, text, loc));
                 self.assume(holds);
@@ -57,7 +55,7 @@ impl<'p> Lowerer<'p> {
     /// The body of a ghost function, whose value goes into `result`.
     pub(in crate::lower) fn ghost_body(
         &mut self,
-        body: &syn::Block,
+        body: &Block,
         result: &Value,
         env: &Env<'p>,
     ) -> Lowering<()> {
@@ -78,23 +76,13 @@ impl<'p> Lowerer<'p> {
         for (index, stmt) in stmts.iter().enumerate() {
             self.check_size()?;
             let is_last = index + 1 == stmts.len();
-            self.located(Loc::of(stmt), |this| match stmt {
-                Stmt::Local(local) => this.ghost_let(local, env),
-                Stmt::Expr(expr, None) if is_last => this.ghost_expr(expr, result.take(), env),
-                Stmt::Expr(expr, _) => this.ghost_expr(expr, None, env),
-                Stmt::Macro(call) => {
-                    let expr = Expr::Macro(syn::ExprMacro {
-                        attrs: call.attrs.clone(),
-                        mac: call.mac.clone(),
-                    });
-                    this.ghost_expr(
-                        &expr,
-                        result.take_if(|_| is_last && call.semi_token.is_none()),
-                        env,
-                    )
+            self.located(stmt.loc, |this| match &stmt.kind {
+                StmtKind::Let(pattern, value) => this.ghost_let(pattern, value.as_ref(), env),
+                StmtKind::Expr { expr, has_semicolon } => {
+                    this.ghost_expr(expr, result.take_if(|_| is_last && !has_semicolon), env)
                 }
-                Stmt::Item(item) => mistake(
-                    item,
+                StmtKind::Item => mistake(
+                    stmt.loc,
                     "ghost code cannot declare items here",
                     "declare it beside the function",
                 ),
@@ -114,49 +102,46 @@ impl<'p> Lowerer<'p> {
         result: Option<&Value>,
         env: &mut Env<'p>,
     ) -> Lowering<()> {
-        match (bare(expr), result) {
-            (Expr::Block(block), _) => {
-                self.ghost_statements(&block.block.stmts, result, &mut env.clone())
+        match (&expr.bare().kind, result) {
+            (ExprKind::Block(block), _) => {
+                self.ghost_statements(&block.stmts, result, &mut env.clone())
             }
-            (Expr::If(choice), _) => {
+            (ExprKind::If(choice), _) => {
                 let mut inside = env.clone();
-                let holds = self.safely(Loc::of(&choice.cond), |this| {
-                    this.spec_condition(&choice.cond, &mut inside)
+                let holds = self.safely(choice.condition.loc, |this| {
+                    this.spec_condition(&choice.condition, &mut inside)
                 })?;
                 self.pin_names(&mut inside, env.mark());
                 self.branch(
                     holds,
-                    |this| this.ghost_statements(&choice.then_branch.stmts, result, &mut inside),
-                    |this| match &choice.else_branch {
-                        Some((_, otherwise)) => this.ghost_expr(otherwise, result, env),
+                    |this| this.ghost_statements(&choice.then.stmts, result, &mut inside),
+                    |this| match &choice.otherwise {
+                        Some(otherwise) => this.ghost_expr(otherwise, result, env),
                         None => this.ghost_statements(&[], result, env),
                     },
                 )
             }
-            (Expr::Match(choice), _) => {
-                let value = self.safe_value(&choice.expr, env)?;
-                self.ghost_arms(&value, &choice.arms, result, env)
+            (ExprKind::Match(scrutinee, arms), _) => {
+                let value = self.safe_value(scrutinee, env)?;
+                self.ghost_arms(&value, arms, result, env)
             }
-            (Expr::Return(_) | Expr::Break(_) | Expr::Continue(_), _) => {
-                self.ghost_jump(bare(expr), env)
-            }
+            (ExprKind::Jump(jump), _) => self.ghost_jump(jump, expr.bare().loc, env),
             (_, Some(result)) => {
                 let value = self.ghost_value(expr, env)?;
                 self.assign_variables(result, &value)
             }
-            (Expr::While(repeat), None) => self.ghost_while(repeat, env),
-            (Expr::ForLoop(update), None) => self.pointwise(update, env),
-            (Expr::Macro(call), None) if let Some(stmt) = parse::ghost_stmt(&call.mac) => {
-                let stmt = stmt.map_err(|error| malformed(expr, &error))?;
-                self.ghost_statement(&stmt, env)
+            (ExprKind::While(repeat), None) => self.ghost_while(repeat, env),
+            (ExprKind::For(update), None) => self.pointwise(update, env),
+            (ExprKind::Macro(call), None) if let Macro::Statement(stmt) = &**call => {
+                self.ghost_statement(stmt.as_ref().map_err(Clone::clone)?, env)
             }
-            (_, None) if let Some((target, op, value)) = assignment(expr) => {
+            (_, None) if let Some((target, op, value)) = expr.assignment() => {
                 self.ghost_assign(target, op, value, env)
             }
-            (Expr::Call(_), None) => self.ghost_value(expr, env).map(drop),
-            (Expr::Tuple(unit), None) if unit.elems.is_empty() => Ok(()),
+            (ExprKind::Call(_), None) => self.ghost_value(expr, env).map(drop),
+            (ExprKind::Tuple(unit), None) if unit.is_empty() => Ok(()),
             _ => mistake(
-                expr,
+                expr.loc,
                 "this is no ghost statement",
                 "ghost code holds `let`, `if`, `match`, `while`, `for`, ghost writes and ghost calls",
             ),
@@ -166,7 +151,7 @@ impl<'p> Lowerer<'p> {
     fn ghost_arms(
         &mut self,
         value: &Value,
-        arms: &[syn::Arm],
+        arms: &[Arm],
         result: Option<&Value>,
         env: &Env<'p>,
     ) -> Lowering<()> {
@@ -176,8 +161,8 @@ impl<'p> Lowerer<'p> {
             return Ok(());
         };
         let mut inside = env.clone();
-        let taken =
-            self.safely(Loc::of(&arm.pat), |this| this.spec_pattern(&arm.pat, value, &mut inside))?;
+        let taken = self
+            .safely(arm.pattern.loc, |this| this.spec_pattern(&arm.pattern, value, &mut inside))?;
         self.pin_names(&mut inside, env.mark());
         self.branch(
             taken,
@@ -211,33 +196,38 @@ impl<'p> Lowerer<'p> {
         env.declare(name, Content::Ghost { value, mutable }, Lifetime::Local);
     }
 
-    fn ghost_let(&mut self, local: &syn::Local, env: &mut Env<'p>) -> Lowering<()> {
-        let Some(syn::LocalInit { expr, diverge: None, .. }) = &local.init else {
+    fn ghost_let(
+        &mut self,
+        pattern: &Pattern,
+        value: Option<&Expr>,
+        env: &mut Env<'p>,
+    ) -> Lowering<()> {
+        let Some(expr) = value else {
             return mistake(
-                local,
+                self.loc,
                 "a ghost `let` needs a value, and no `else`",
                 "write `let name = E;`",
             );
         };
         let value = self.ghost_value(expr, env)?;
         let mark = env.mark();
-        self.safely(Loc::of(&local.pat), |this| this.spec_bind(&local.pat, &value, env))?;
+        self.safely(pattern.loc, |this| this.spec_bind(pattern, &value, env))?;
         for (name, value) in env.take_values_since(mark) {
-            self.declare_ghost(&name, &value, is_declared_mutable(&local.pat, &name), env);
+            self.declare_ghost(&name, &value, pattern.declares_mutable(&name), env);
         }
         Ok(())
     }
 
     /// The value of a specification, or of a call of a ghost function.
     fn ghost_value(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Value> {
-        let Expr::Call(call) = bare(expr) else { return self.safe_value(expr, env) };
-        let Expr::Path(path) = bare(&call.func) else { return self.safe_value(expr, env) };
-        let Some(callee) = self.program.ghost_function(env.scope, &path.path) else {
+        let ExprKind::Call(call) = &expr.bare().kind else { return self.safe_value(expr, env) };
+        let path = call.callee.bare().path();
+        let Some(callee) = path.and_then(|it| it.ghost_function(self.program, env.scope)) else {
             return self.safe_value(expr, env);
         };
         let args =
             call.args.iter().map(|arg| self.safe_value(arg, env)).collect::<Lowering<Vec<_>>>()?;
-        self.located(Loc::of(expr), |this| {
+        self.located(expr.loc, |this| {
             let params = this.ghost_params_of(callee)?;
             let scope = &this.program.function(callee).scope;
             let generics = this.infer_generics(scope, params, &args)?;
@@ -269,34 +259,34 @@ impl<'p> Lowerer<'p> {
         let mut value = self.ghost_value(value, env)?;
         if let Some(op) = op {
             value = self.safely(self.loc, |this| {
-                this.spec(target, env).and_then(|old| this.binary(&op, &old, &value, env))
+                this.spec(target, env).and_then(|old| this.binary(op, &old, &value, env))
             })?;
         }
-        let name = plain_name(target).unwrap_or_default();
+        let name = target.plain_name().unwrap_or_default();
         if let Some(Content::Ghost { value: storage, mutable: true }) =
-            env.lookup(&name).next().map(|binding| &binding.content)
+            env.lookup(name).next().map(|binding| &binding.content)
         {
             return self.assign_variables(storage, &value);
         }
-        let Expr::Field(field) = bare(target) else {
+        let ExprKind::Field(base, name) = &target.bare().kind else {
             return mistake(
-                target,
+                target.loc,
                 "ghost code cannot assign this",
                 "it assigns ghost fields, and ghost variables declared with `let mut`",
             );
         };
-        let (base, name) = (self.safe_value(&field.base, env)?, member_name(&field.member));
-        let Value::Data(data) = &base else { return self.assign_node_field(&base, &name, &value) };
+        let base = self.safe_value(base, env)?;
+        let Value::Data(data) = &base else { return self.assign_node_field(&base, name, &value) };
         let fields = self.program.adt(data.adt).ghost_fields.iter().zip(&data.ghost);
-        let Some((field, storage)) = fields.into_iter().find(|(field, _)| field.name == name)
+        let Some((field, storage)) = fields.into_iter().find(|(field, _)| field.name == *name)
         else {
-            return self.assign_node_field(&base, &name, &value);
+            return self.assign_node_field(&base, name, &value);
         };
         if !data.writable
             || matches!(field.ghost.as_ref().map(|ghost| &ghost.kind), Some(GhostKind::Defined(_)))
         {
             return mistake(
-                target,
+                target.loc,
                 format!("`{name}` cannot be assigned here"),
                 "it must be a plain `#[ghost]` field, reached through `&mut` or a variable",
             );
@@ -327,17 +317,16 @@ impl<'p> Lowerer<'p> {
         Ok(())
     }
 
-    fn ghost_while(&mut self, repeat: &syn::ExprWhile, env: &Env<'p>) -> Lowering<()> {
-        let spec = parse::loop_spec(&repeat.attrs).map_err(|error| malformed(repeat, &error))?;
-        let loc = Loc::of(&repeat.while_token).to(Loc::of(&repeat.cond));
+    fn ghost_while(&mut self, repeat: &While, env: &Env<'p>) -> Lowering<()> {
+        let (spec, loc) = (repeat.spec.as_ref().map_err(Clone::clone)?, repeat.head);
         let outer = self.flow.jumps.in_loop;
         self.block_with_exit(|this, end| {
-            this.repeat(LoopHead { spec: &spec, loc, env, ghost: true, known: None }, |this| {
+            this.repeat(LoopHead { spec, loc, env, ghost: true, known: None }, |this| {
                 this.block_with_exit(|this, round| {
                     this.flow.jumps.in_loop = Some((end, round));
                     let mut inside = env.clone();
-                    let holds =
-                        this.safely(loc, |this| this.spec_condition(&repeat.cond, &mut inside))?;
+                    let holds = this
+                        .safely(loc, |this| this.spec_condition(&repeat.condition, &mut inside))?;
                     this.pin_names(&mut inside, env.mark());
                     let leave = |this: &mut Self| {
                         this.emit(Ir::Exit(end));
@@ -355,18 +344,12 @@ impl<'p> Lowerer<'p> {
         Ok(())
     }
 
-    fn ghost_jump(&mut self, jump: &Expr, env: &mut Env<'p>) -> Lowering<()> {
+    fn ghost_jump(&mut self, jump: &Jump, loc: Loc, env: &mut Env<'p>) -> Lowering<()> {
         let label = match (jump, self.flow.jumps.clone()) {
-            (
-                Expr::Break(syn::ExprBreak { label: None, expr: None, .. }),
-                Jumps { in_loop: Some((end, _)), .. },
-            ) => end,
-            (
-                Expr::Continue(syn::ExprContinue { label: None, .. }),
-                Jumps { in_loop: Some((_, round)), .. },
-            ) => round,
-            (Expr::Return(exit), Jumps { function: Some((end, result)), .. }) => {
-                match &exit.expr {
+            (Jump::Break, Jumps { in_loop: Some((end, _)), .. }) => end,
+            (Jump::Continue, Jumps { in_loop: Some((_, round)), .. }) => round,
+            (Jump::Return(value), Jumps { function: Some((end, result)), .. }) => {
+                match value {
                     Some(value) => self.ghost_expr(value, Some(&result), env)?,
                     None => self.assign_variables(&result, &Value::UNIT)?,
                 }
@@ -375,7 +358,7 @@ impl<'p> Lowerer<'p> {
             }
             _ => {
                 return mistake(
-                    jump,
+                    loc,
                     "ghost code cannot jump there",
                     "it leaves only its innermost ghost loop, or a ghost function",
                 );
@@ -384,17 +367,4 @@ impl<'p> Lowerer<'p> {
         self.emit(Ir::Exit(label));
         Ok(())
     }
-}
-
-fn is_declared_mutable(pattern: &Pat, name: &str) -> bool {
-    match pattern {
-        Pat::Ident(binding) => binding.mutability.is_some() && name_of(&binding.ident) == name,
-        Pat::Type(typed) => is_declared_mutable(&typed.pat, name),
-        Pat::Tuple(tuple) => tuple.elems.iter().any(|part| is_declared_mutable(part, name)),
-        _ => false,
-    }
-}
-
-fn malformed(at: &impl syn::spanned::Spanned, error: &syn::Error) -> Refusal {
-    Refusal::annotation(Loc::of(at), error.to_string(), "see docs/language.md")
 }

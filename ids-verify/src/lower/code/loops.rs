@@ -3,8 +3,6 @@
 use std::collections::BTreeSet;
 use std::mem;
 
-use ids_syntax::ast::LoopSpec;
-
 use super::Lowerer;
 use crate::ir::{Claim, EventKind, Hint};
 use crate::logic::Term;
@@ -12,6 +10,7 @@ use crate::lower::builder::{Moment, Nesting, claim, reworded};
 use crate::lower::spec::Env;
 use crate::lower::{Effects, Lowering};
 use crate::source::Loc;
+use crate::types::spec::LoopSpec;
 use crate::verdict::{Kind, Refusal};
 
 pub struct LoopHead<'a, 'p> {

@@ -13,7 +13,7 @@ use crate::lower::builder::{Moment, Nesting, claim};
 use crate::lower::memory::{Base, Fields, Place, Val};
 use crate::lower::spec::{Env, Group, Nodes, Owner, Safety};
 use crate::lower::values::Value;
-use crate::types::{FnId, Function, Mutability, Role, Ty, of_expr};
+use crate::types::{FnId, Function, Mutability, Role, Ty};
 use crate::verdict::Kind;
 
 /// A function with its arguments.
@@ -136,18 +136,13 @@ impl<'p> Contracts<'p> {
         claims.extend(self.exclusivity_claims(activation)?);
         let owners = self.parameter_owners(activation)?;
         // Generic code cannot ask for an invalid owner, and may drop it or call its methods.
-        if !function.syntax.mode.open || lends_all_owners {
+        if !function.mode().open || lends_all_owners {
             let when = format!("at this call of `{}`", function.name);
             claims.extend(self.owner_claims(&owners, &when, env)?);
         }
         let message = format!("the precondition of `{}` may not hold", function.name);
-        let (required, bounds) = self.stated(
-            Kind::Precondition,
-            &message,
-            &function.syntax.contract.requires,
-            env,
-            false,
-        )?;
+        let (required, bounds) =
+            self.stated(Kind::Precondition, &message, &function.contract().requires, env, false)?;
         let mut bounded: BTreeMap<Group, Option<Vec<Term>>> = BTreeMap::new();
         for bound in bounds {
             let is_outright =
@@ -172,13 +167,13 @@ impl<'p> Contracts<'p> {
             (self.owned_together(&lent, env)?, self.owned_together(&owners, env)?);
         // A node outside the heap is in no set, and no other node can be reached from it.
         let is_on_values = !self.nodes_outside_heap().is_empty() && !activation.is_call;
-        for clause in function.syntax.contract.modifies.iter().filter(|_| !is_on_values) {
+        for clause in function.contract().modifies.iter().filter(|_| !is_on_values) {
             // The function itself proves that its precondition makes this safe.
             let set = match activation.is_call {
                 true => self.with_safety(|this| this.spec(clause, env))?.0,
                 false => self.safe_value(clause, env)?,
             };
-            let set = self.located(of_expr(clause), |this| this.as_nodes(&set))?;
+            let set = self.located(clause.loc, |this| this.as_nodes(&set))?;
             self.add_nodes(&mut modifies, &set.into_iter().collect());
         }
         modifies.values_mut().chain(owned.values_mut()).for_each(|set| *set = self.freeze(*set));
@@ -209,7 +204,7 @@ impl<'p> Contracts<'p> {
         let (ensured, bounds) = self.stated(
             Kind::Postcondition,
             "this postcondition may not hold",
-            &function.syntax.contract.ensures,
+            &function.contract().ensures,
             &env,
             true,
         )?;
@@ -231,7 +226,7 @@ impl<'p> Contracts<'p> {
             }
         }
         let mut remaining = Nodes::new();
-        if !function.syntax.mode.open {
+        if !function.mode().open {
             let mut owners = self.remaining_owners(activation)?;
             let returned =
                 self.owners_in("result", ty, value).into_iter().filter(|_| real.is_some());

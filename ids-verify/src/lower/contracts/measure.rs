@@ -7,7 +7,7 @@ use crate::lower::Lowering;
 use crate::lower::builder::claim;
 use crate::lower::spec::{Env, Safety};
 use crate::lower::values::Value;
-use crate::source::Loc;
+use crate::types::spec::Expr;
 use crate::verdict::{Kind, Refusal};
 
 const HELP: &str =
@@ -17,7 +17,7 @@ impl<'p> Contracts<'p> {
     /// The present components of a measure. Its reads are proved safe if `checked`.
     pub(in crate::lower) fn measure(
         &mut self,
-        measure: &syn::Expr,
+        measure: &Expr,
         env: &Env<'p>,
         checked: bool,
     ) -> Lowering<Vec<Term>> {
@@ -33,7 +33,7 @@ impl<'p> Contracts<'p> {
             {
                 Ok(self.freeze(*set))
             }
-            _ => Err(Refusal::annotation(Loc::of(measure), "this is no measure", HELP)),
+            _ => Err(Refusal::annotation(measure.loc, "this is no measure", HELP)),
         });
         each.collect()
     }
@@ -43,14 +43,14 @@ impl<'p> Contracts<'p> {
         &mut self,
         before: &[Term],
         after: &[Term],
-        measure: &syn::Expr,
+        measure: &Expr,
         when: &str,
     ) -> Lowering<()> {
         let sorts =
             |terms: &[Term]| terms.iter().map(|&term| self.terms.sort(term)).collect::<Vec<_>>();
         if sorts(before) != sorts(after) {
             return Err(Refusal::annotation(
-                Loc::of(measure),
+                measure.loc,
                 "the measures of this cycle differ in shape",
                 HELP,
             ));
@@ -78,7 +78,7 @@ impl<'p> Contracts<'p> {
             [shown("the measure before", before), shown("the measure after", after)].concat();
         let message = format!("the measure may not decrease {when}");
         let falls = claim(Kind::Termination, self.loc, falls, message);
-        self.check(vec![Claim { clause: Some(Loc::of(measure)), parts, ..falls }], false);
+        self.check(vec![Claim { clause: Some(measure.loc), parts, ..falls }], false);
         Ok(())
     }
 }

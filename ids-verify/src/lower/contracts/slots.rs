@@ -18,7 +18,7 @@ impl Contracts<'_> {
         let is_loose =
             |ty: &Ty| program.holds(ty, |it| !matches!(it, Ty::Arena(_)), |it| program.is_slot(it));
         self.refers_to_slots(&signature.result)
-            && !function.syntax.mode.trusted
+            && !function.mode().trusted
             && !program.holds_owner(&signature.result)
             && !signature.params.iter().any(|param| is_loose(&param.ty))
     }

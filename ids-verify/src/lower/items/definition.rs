@@ -11,7 +11,6 @@ use crate::lower::memory::Life;
 use crate::lower::spec::{Env, Nodes, Safety, Selection};
 use crate::lower::values::Value;
 use crate::lower::{Context, Lowered, Lowering};
-use crate::source::Loc;
 use crate::types::{AdtId, Ty};
 use crate::verdict::Kind;
 
@@ -111,14 +110,14 @@ impl<'p> ItemLowerer<'p> {
                 .into_iter()
                 .find(|(name, _)| *name == field.name)
                 .map(|(_, columns)| columns);
-            let (chosen, loc) = (self.nondet_choice(), Loc::of(&declared.span));
+            let (chosen, loc) = (self.nondet_choice(), declared.loc);
             self.when(chosen, |this| {
                 this.located(loc, |this| {
                     this.impact(class, &field.name, &columns.unwrap_or_default(), |this, _, env| {
                         let mut nodes = Vec::new();
                         for term in &declared.terms {
                             let (value, _) = this.with_safety(|this| this.spec(term, env))?;
-                            nodes.extend(this.located(Loc::of(term), |this| this.as_node(&value))?);
+                            nodes.extend(this.located(term.loc, |this| this.as_node(&value))?);
                         }
                         Ok(nodes)
                     })

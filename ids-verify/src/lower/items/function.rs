@@ -27,7 +27,7 @@ fn lower_with(context: Context, id: FnId, outside: Outside) -> Lowered {
     let mut lowerer = ItemLowerer::new(context, &function.scope, function.loc, outside);
     lowerer.function = Some(id);
     let outcome = lowerer.function(id, function);
-    let mode = function.syntax.mode;
+    let mode = function.mode();
     lowerer.effects.unknown |= outcome.is_err() || mode.trusted;
     lowerer.effects.too_large = outcome.is_err() && lowerer.check_size().is_err();
     let writes = lowerer.effects.writes_tracked
@@ -61,20 +61,17 @@ impl<'p> ItemLowerer<'p> {
         let mut activation = self.start(id, function)?;
         let entry = self.enter(&mut activation, false, |this, claims| this.assume_all(&claims))?;
         let message = "no input satisfies this function's precondition".to_owned();
-        let requires = function.syntax.contract.requires.first();
-        self.emit(Stmt::Reachable {
-            loc: requires.map_or(function.loc, crate::source::Loc::of),
-            message,
-        });
+        let requires = function.contract().requires.first();
+        self.emit(Stmt::Reachable { loc: requires.map_or(function.loc, |it| it.loc), message });
         self.event(EventKind::Entry);
         self.frame_condition = entry.modifies.clone();
         self.may_be_broken = entry.allows_broken();
-        if let Some(measure) = &function.syntax.contract.decreases {
+        if let Some(measure) = &function.contract().decreases {
             self.entry_measure = Some(self.measure(measure, &activation.env, true)?);
         }
         self.note_open_doors(&activation);
         self.expose_on_entry(id, &activation, &entry)?;
-        let exposure = match function.syntax.mode {
+        let exposure = match function.mode() {
             mode if mode.trusted => self.trusted(&activation, &entry),
             mode if mode.may_panic => self.run_or_panic(id, &activation, &entry),
             _ => self.run(id, &activation, &entry),
@@ -169,9 +166,9 @@ impl<'p> ItemLowerer<'p> {
     ) -> Lowering<Option<Exposure>> {
         let function = activation.function;
         let ty = &function.signature.as_ref().map_err(Clone::clone)?.result;
-        let (real, value) = if function.is_ghost {
+        let (real, value) = if let Some(body) = function.ghost_body() {
             let (_, value) = self.ghost_storage(ty, "result")?;
-            self.ghost_body(&function.syntax.body, &value, &activation.env)?;
+            self.ghost_body(body, &value, &activation.env)?;
             (None, value)
         } else {
             let result = self.storage_for(ty, "result")?;
@@ -194,7 +191,7 @@ impl<'p> ItemLowerer<'p> {
         };
         let lends =
             real.as_ref().map(|real| self.finish_references(activation, ty, real)).transpose()?;
-        if function.syntax.mode.inline {
+        if function.mode().inline {
             // Refuses a reference to a node that is not in the heap.
             real.iter().try_for_each(|real| self.pointer_claims(ty, real, true, "").map(drop))?;
             return Ok((lends == Some(true)).then_some(Exposure::Lends));
@@ -285,13 +282,10 @@ impl<'p> ItemLowerer<'p> {
         };
         let exit = self.leave(activation, entry, (ty, real.as_ref(), &value), true)?;
         self.assume_all(&exit.claims);
-        let ensures = function.syntax.contract.ensures.first();
+        let ensures = function.contract().ensures.first();
         if *ty != Ty::Never {
             let message = "no outcome satisfies this trusted function's postcondition".to_owned();
-            self.emit(Stmt::Reachable {
-                loc: ensures.map_or(function.loc, crate::source::Loc::of),
-                message,
-            });
+            self.emit(Stmt::Reachable { loc: ensures.map_or(function.loc, |it| it.loc), message });
         }
         let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if self.program.has_role(to, Role::Node) || matches!(**to, Ty::Arena(_)));
         Ok(match self.program.holds(ty, |_| true, lends) {
@@ -334,12 +328,9 @@ impl<'p> ItemLowerer<'p> {
         if function.is_unsafe || function.is_ghost {
             return;
         }
-        let contract = &function.syntax.contract;
-        let mut asked: Vec<String> = contract
-            .requires
-            .iter()
-            .map(|clause| self.sources.text(crate::source::Loc::of(clause)))
-            .collect();
+        let contract = function.contract();
+        let mut asked: Vec<String> =
+            contract.requires.iter().map(|clause| self.sources.text(clause.loc)).collect();
         let pointers =
             activation.params.iter().filter(|(_, ty, _)| self.program.holds_raw_pointer(ty));
         asked.extend(pointers.map(|(name, ..)| format!("`{name}` is not dangling")));
@@ -347,10 +338,7 @@ impl<'p> ItemLowerer<'p> {
             self.premises.push((PremiseKind::SafeRequires, asked.join(" && "), function.loc));
         }
         for clause in &contract.modifies {
-            let text = format!(
-                "may change `{}`, whoever owns it",
-                self.sources.text(crate::source::Loc::of(clause))
-            );
+            let text = format!("may change `{}`, whoever owns it", self.sources.text(clause.loc));
             self.premises.push((PremiseKind::Door, text, function.loc));
         }
     }

@@ -2,17 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use syn::{Expr, Stmt};
-
 use super::Machine;
 use crate::ir::{Claim, EventKind};
 use crate::logic::{Scalar, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::{Nesting, claim};
 use crate::lower::effects::Column;
-use crate::lower::spec::{Env, Safety, assignment, bare, member_name, mistake};
+use crate::lower::spec::{Env, Safety, mistake};
 use crate::lower::values::Value;
 use crate::source::Loc;
+use crate::types::spec::{Expr, ExprKind, For, Stmt, StmtKind};
 use crate::verdict::Kind;
 
 /// What the body does to one arbitrary node.
@@ -27,21 +26,16 @@ struct Update {
 }
 
 impl<'p> Machine<'p> {
-    pub(in crate::lower) fn pointwise(
-        &mut self,
-        update: &syn::ExprForLoop,
-        env: &Env<'p>,
-    ) -> Lowering<()> {
-        if let Some(attribute) = update.attrs.first() {
+    pub(in crate::lower) fn pointwise(&mut self, update: &For, env: &Env<'p>) -> Lowering<()> {
+        if let Some(attribute) = update.attribute {
             return mistake(
                 attribute,
                 "a ghost `for` is one update, not a loop",
                 "it needs no invariant and no measure",
             );
         }
-        let set = self.safe_value(&update.expr, env)?;
-        let Some((class, set)) = self.located(Loc::of(&update.expr), |this| this.as_nodes(&set))?
-        else {
+        let set = self.safe_value(&update.set, env)?;
+        let Some((class, set)) = self.located(update.set.loc, |this| this.as_nodes(&set))? else {
             return Ok(());
         };
         let (node, outcome) = self.under_binder(Scalar::Node(class), |this, node| {
@@ -51,7 +45,7 @@ impl<'p> Machine<'p> {
             let member = this.terms.select(set, node);
             let ((), safe) = this.with_safety(|this| {
                 this.guarded(member, |this| {
-                    this.spec_bind(&update.pat, &Value::Term(node), &mut inside)?;
+                    this.spec_bind(&update.pattern, &Value::Term(node), &mut inside)?;
                     this.update_with(&update.body.stmts, member, &inside, &mut changes)
                 })
             })?;
@@ -106,11 +100,14 @@ impl<'p> Machine<'p> {
     ) -> Lowering<()> {
         let mut env = env.clone();
         for stmt in stmts {
-            match stmt {
-                Stmt::Local(local) => self.spec_let(local, &mut env)?,
-                Stmt::Expr(expr, _) => self
-                    .located(Loc::of(expr), |this| this.update_by(expr, reached, &env, changes))?,
-                Stmt::Macro(_) | Stmt::Item(_) => return not_pointwise(stmt),
+            match &stmt.kind {
+                StmtKind::Let(pattern, value) => {
+                    self.spec_let(stmt.loc, pattern, value.as_ref(), &mut env)?
+                }
+                StmtKind::Expr { expr, .. } if !matches!(expr.kind, ExprKind::Macro(_)) => {
+                    self.located(expr.loc, |this| this.update_by(expr, reached, &env, changes))?
+                }
+                StmtKind::Expr { .. } | StmtKind::Item => return not_pointwise(stmt.loc),
             }
         }
         Ok(())
@@ -123,35 +120,36 @@ impl<'p> Machine<'p> {
         env: &Env<'p>,
         changes: &mut Update,
     ) -> Lowering<()> {
-        match bare(expr) {
-            Expr::Block(block) => self.update_with(&block.block.stmts, reached, env, changes),
-            Expr::If(choice) => {
+        match &expr.bare().kind {
+            ExprKind::Block(block) => self.update_with(&block.stmts, reached, env, changes),
+            ExprKind::If(choice) => {
                 let mut inside = env.clone();
-                let holds = self.spec_condition(&choice.cond, &mut inside)?;
+                let holds = self.spec_condition(&choice.condition, &mut inside)?;
                 let fails = self.terms.not(holds);
                 let (then, otherwise) =
                     (self.terms.and(reached, holds), self.terms.and(reached, fails));
                 self.guarded(holds, |this| {
-                    this.update_with(&choice.then_branch.stmts, then, &inside, changes)
+                    this.update_with(&choice.then.stmts, then, &inside, changes)
                 })?;
-                let Some((_, rest)) = &choice.else_branch else { return Ok(()) };
+                let Some(rest) = &choice.otherwise else { return Ok(()) };
                 self.guarded(fails, |this| this.update_by(rest, otherwise, env, changes))
             }
             _ => {
-                let Some((target, op, value)) = assignment(expr) else {
-                    return not_pointwise(expr);
+                let Some((target, op, value)) = expr.assignment() else {
+                    return not_pointwise(expr.loc);
                 };
-                let Expr::Field(field) = bare(target) else { return not_pointwise(target) };
-                if !matches!(self.spec(&field.base, env)?, Value::Term(node) if node == changes.node)
-                {
-                    return not_pointwise(target);
+                let ExprKind::Field(base, name) = &target.bare().kind else {
+                    return not_pointwise(target.loc);
+                };
+                if !matches!(self.spec(base, env)?, Value::Term(node) if node == changes.node) {
+                    return not_pointwise(target.loc);
                 }
                 let mut value = self.spec(value, env)?;
                 if let Some(op) = op {
                     let old = self.spec(target, env)?;
-                    value = self.binary(&op, &old, &value, env)?;
+                    value = self.binary(op, &old, &value, env)?;
                 }
-                self.update_field(&member_name(&field.member), &value, reached, changes)
+                self.update_field(name, &value, reached, changes)
             }
         }
     }
@@ -185,7 +183,7 @@ impl<'p> Machine<'p> {
     }
 }
 
-fn not_pointwise(at: &impl syn::spanned::Spanned) -> Lowering<()> {
+fn not_pointwise(at: Loc) -> Lowering<()> {
     let help = "its body holds `let`, `if`, and writes to ghost fields of its own variable";
     mistake(at, "a ghost `for` cannot do this", help)
 }

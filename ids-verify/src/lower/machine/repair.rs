@@ -1,17 +1,14 @@
 //! Writes to the ghost fields of one node, and `fix!` and `assert_lc!`.
 
-use ids_syntax::ast::GhostKind;
-use syn::Expr;
-
 use super::Machine;
 use crate::ir::Claim;
 use crate::logic::{Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::{Nesting, claim, reworded};
 use crate::lower::effects::Column;
-use crate::lower::spec::{Env, Safety, Selection, name_of};
+use crate::lower::spec::{Env, Safety, Selection};
 use crate::lower::values::Value;
-use crate::source::Loc;
+use crate::types::spec::{Expr, GhostKind};
 use crate::verdict::{Kind, Refusal};
 
 impl<'p> Machine<'p> {
@@ -19,14 +16,14 @@ impl<'p> Machine<'p> {
     pub(in crate::lower) fn repair(
         &mut self,
         nodes: &[Expr],
-        except: &[syn::Ident],
+        except: &[String],
         recompute: bool,
         env: &Env<'p>,
     ) -> Lowering<()> {
-        let selection = Selection { group: None, except: except.iter().map(name_of).collect() };
+        let selection = Selection { group: None, except: except.to_vec() };
         for written in nodes {
             let value = self.safe_value(written, env)?;
-            self.located(Loc::of(written), |this| {
+            self.located(written.loc, |this| {
                 let Some(node) = this.as_node(&value)? else { return Ok(()) };
                 let node = this.freeze(node);
                 let (exists, text) = (this.terms.non_nil(node), this.sources.text(this.loc));
@@ -56,16 +53,15 @@ impl<'p> Machine<'p> {
         env.is_quiet = true;
         for (index, field) in adt.ghost_fields.iter().enumerate() {
             let Some(ghost) = &field.ghost else { continue };
-            let group = ghost.group.as_ref().map(name_of);
             if let (GhostKind::Defined(definition), true) =
-                (&ghost.kind, selection.includes(&field.name, &group))
+                (&ghost.kind, selection.includes(&field.name, &ghost.group))
             {
                 let (value, safe) = self.with_safety(|this| this.spec(definition, &env))?;
                 let message = format!(
                     "`{}` of `{text}` cannot be computed: it may read a node that is `nil` or dead",
                     field.name
                 );
-                let clause = Some(Loc::of(definition));
+                let clause = Some(definition.loc);
                 let is_safe =
                     Claim { clause, ..claim(Kind::LocalCondition, self.loc, safe, message) };
                 self.check(vec![is_safe], false);

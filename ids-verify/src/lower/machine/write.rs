@@ -1,7 +1,5 @@
 //! Changes of the heap: writes, allocation and freeing, with the upkeep of inverse fields.
 
-use ids_syntax::ast::GhostKind;
-
 use super::Machine;
 use crate::ir::{Claim, Domain, EventKind, Hint};
 use crate::logic::{ClassId, Scalar, Sort, Term};
@@ -9,7 +7,7 @@ use crate::lower::Lowering;
 use crate::lower::builder::claim;
 use crate::lower::effects::Column;
 use crate::lower::memory::{Heap, Life, Val};
-use crate::lower::spec::name_of;
+use crate::types::spec::GhostKind;
 use crate::verdict::{Kind, Refusal};
 
 /// A `#[ghost(inverse(..))]` field, and the names of the links that it inverts.
@@ -35,7 +33,6 @@ impl Machine<'_> {
                     format!("declare it as `Ptr<{}>`", self.show(&heap.ty)),
                 ));
             }
-            let links: Vec<String> = links.iter().map(name_of).collect();
             let mut fields = self.program.adt(heap.adt).fields();
             if let Some(link) = fields.find(|link| link.payload && links.contains(&link.name)) {
                 return Err(Refusal::annotation(
@@ -47,7 +44,7 @@ impl Machine<'_> {
                     "remove `#[payload]` from the link",
                 ));
             }
-            inverses.push(Inverse { field: index, links });
+            inverses.push(Inverse { field: index, links: links.clone() });
         }
         Ok(inverses)
     }

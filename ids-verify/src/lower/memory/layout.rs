@@ -10,12 +10,11 @@
 //!
 //! A part that a type lacks is an empty group.
 
-use ids_syntax::ast::GhostKind;
-
 use super::{Memory, RefId};
 use crate::ir::Domain;
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
+use crate::types::spec::GhostKind;
 use crate::types::{AdtId, Field, MAX_TYPE_DEPTH, Role, Ty};
 use crate::verdict::Refusal;
 

@@ -9,6 +9,7 @@ use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::values::{Data, Map, Value};
 use crate::source::Loc;
+use crate::types::spec::{Expr, Pattern};
 use crate::types::{FnId, Param, Role, Scope, Ty};
 use crate::verdict::Refusal;
 
@@ -111,7 +112,7 @@ impl<'p> Evaluator<'p> {
         &mut self,
         callee: FnId,
         generics: &[Ty],
-        args: &[syn::Expr],
+        args: &[Expr],
         env: &Env<'p>,
     ) -> Lowering<Vec<Value>> {
         let function = self.program.function(callee);
@@ -132,9 +133,9 @@ impl<'p> Evaluator<'p> {
         let mut values = Vec::new();
         for (param, arg) in params.iter().zip(args) {
             let value = self.safe_value(arg, env)?;
-            values.push(self.located(Loc::of(arg), |this| {
-                this.passed(&param.ty.substitute(generics), &value)
-            })?);
+            values.push(
+                self.located(arg.loc, |this| this.passed(&param.ty.substitute(generics), &value))?,
+            );
         }
         Ok(values)
     }
@@ -231,21 +232,23 @@ impl<'p> Evaluator<'p> {
         Ok(env)
     }
 
-    /// `let` inside a specification.
+    /// `let pattern = value;` at `loc`, inside a specification.
     pub(in crate::lower) fn spec_let(
         &mut self,
-        local: &syn::Local,
+        loc: Loc,
+        pattern: &Pattern,
+        value: Option<&Expr>,
         env: &mut Env<'p>,
     ) -> Lowering<()> {
-        let Some(syn::LocalInit { expr, diverge: None, .. }) = &local.init else {
+        let Some(value) = value else {
             return mistake(
-                local,
+                loc,
                 "this `let` needs a value, and no `else`",
                 "write `let name = E;`",
             );
         };
-        let value = self.spec(expr, env)?;
-        self.spec_bind(&local.pat, &value, env)
+        let value = self.spec(value, env)?;
+        self.spec_bind(pattern, &value, env)
     }
 }
 

@@ -8,15 +8,13 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use ids_syntax::ast::GhostKind;
-
-use super::{Env, Evaluator, Safety, name_of};
+use super::{Env, Evaluator, Safety};
 use crate::ir::{Claim, Hint};
 use crate::logic::{ClassId, Op, Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
 use crate::lower::values::Value;
-use crate::types::of_expr;
+use crate::types::spec::{Expr, GhostKind};
 use crate::verdict::{Kind, Refusal};
 
 /// One clause of a local condition, about one node, in the present.
@@ -68,12 +66,12 @@ impl<'p> Evaluator<'p> {
         env.is_quiet = true;
         let conditions: Rc<[Condition]> = self.expand(adt.loc, |this| {
             let mut all = Vec::new();
-            let mut add = |name: String, group: Option<&syn::Ident>, claim: Claim| {
-                all.push(Condition { name, group: group.map(name_of), claim });
+            let mut add = |name: String, group: Option<&String>, claim: Claim| {
+                all.push(Condition { name, group: group.cloned(), claim });
             };
             for clause in &adt.lc {
                 let claim = this.clause_claim(Kind::Broken, "", &clause.expr, &env)?;
-                add(name_of(&clause.name), clause.group.as_ref(), claim);
+                add(clause.name.clone(), clause.group.as_ref(), claim);
             }
             for field in &adt.ghost_fields {
                 let Some(ghost) = &field.ghost else { continue };
@@ -100,13 +98,13 @@ impl<'p> Evaluator<'p> {
         &mut self,
         node: Term,
         name: &str,
-        definition: &syn::Expr,
+        definition: &Expr,
         env: &Env<'p>,
     ) -> Lowering<Claim> {
         let ((stored, defined), safe) = self.with_safety(|this| {
             Ok((this.node_field(node, name, env)?, this.spec(definition, env)?))
         })?;
-        let loc = of_expr(definition);
+        let loc = definition.loc;
         let same = self.located(loc, |this| this.same(&stored, &defined))?;
         let parts = vec![
             (format!("self.{name}"), self.shown(&stored)),
@@ -126,13 +124,13 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Each link's target points back, and the inverse points here.
-    fn inverse_claim(&mut self, node: Term, name: &str, links: &[syn::Ident]) -> Lowering<Claim> {
+    fn inverse_claim(&mut self, node: Term, name: &str, links: &[String]) -> Lowering<Claim> {
         let inverse = self.link_of(node, name)?;
         let mut parts = vec![(format!("self.{name}"), crate::ir::Shown::Term(inverse))];
         let (mut forward, mut backward) = (Vec::new(), Vec::new());
-        for link in links.iter().map(name_of) {
-            let target = self.link_of(node, &link)?;
-            let (back, there) = (self.link_of(target, name)?, self.link_of(inverse, &link)?);
+        for link in links {
+            let target = self.link_of(node, link)?;
+            let (back, there) = (self.link_of(target, name)?, self.link_of(inverse, link)?);
             let returns = self.terms.eq(back, node);
             forward.push(self.nil_or_live_with(target, returns));
             backward.push(self.terms.eq(there, node));

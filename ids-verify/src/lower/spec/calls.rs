@@ -1,34 +1,31 @@
 //! The functions of specifications: the built-in ones, constructors, and abbreviations.
 
-use syn::{Expr, ExprCall, ExprMethodCall, ExprUnary, UnOp};
-
 use super::env::Past;
 use super::expr::Polarity;
-use super::{Env, Evaluator, Safety, Selection, bare, mistake, name_of, plain_name};
+use super::{Env, Evaluator, Safety, Selection, mistake};
 use crate::logic::Term;
 use crate::lower::Lowering;
 use crate::lower::builder::{Moment, Nesting};
 use crate::lower::values::Value;
-use crate::source::Loc;
+use crate::types::spec::{Call, Expr, ExprKind, MethodCall, Path};
 
 const BROKEN_HELP: &str = "assert `broken().is_empty()`, `.is_subset(SET)`, `.is_disjoint(SET)` or `!broken().contains(x)`";
 
 impl<'p> Evaluator<'p> {
     pub(super) fn spec_call(
         &mut self,
-        call: &ExprCall,
+        call: &Call,
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Value> {
-        let Expr::Path(function) = bare(&call.func) else {
+        let Some(function) = call.callee.bare().path() else {
             return mistake(
-                &call.func,
+                call.callee.loc,
                 "this cannot be called in a specification",
                 "call a function by its name",
             );
         };
-        let args: Vec<&Expr> = call.args.iter().collect();
-        let term = match (plain_name(&call.func).as_deref(), &args[..]) {
+        let term = match (call.callee.plain_name(), &call.args[..]) {
             (Some("old"), [inner]) => {
                 return self.in_the_past(inner, env, self.entry_of(env, "old")?, false, polarity);
             }
@@ -36,7 +33,7 @@ impl<'p> Evaluator<'p> {
                 Some(moment) => return self.in_the_past(inner, env, moment, true, polarity),
                 None => {
                     return mistake(
-                        call,
+                        self.loc,
                         "`before_loop` only has a meaning in a loop invariant",
                         "use `old`, or a ghost variable",
                     );
@@ -67,13 +64,17 @@ impl<'p> Evaluator<'p> {
                 })?
             }
             (Some("broken"), _) => {
-                return mistake(call, "the broken set may only be bounded from above", BROKEN_HELP);
+                return mistake(
+                    self.loc,
+                    "the broken set may only be bounded from above",
+                    BROKEN_HELP,
+                );
             }
             (Some(name @ ("min" | "max")), [left, right]) => {
                 let (left, right) = (self.spec(left, env)?, self.spec(right, env)?);
                 return self.extreme(name, &left, &right);
             }
-            _ => return self.declared_call(&function.path, call, env, polarity),
+            _ => return self.declared_call(function, call, env, polarity),
         };
         Ok(Value::Term(term))
     }
@@ -142,7 +143,7 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Each field of an owner, a node or the nodes of a set is as on entry.
-    fn unchanged(&mut self, subject: &Expr, options: &[&Expr], env: &Env<'p>) -> Lowering<Term> {
+    fn unchanged(&mut self, subject: &Expr, options: &[Expr], env: &Env<'p>) -> Lowering<Term> {
         let except = selection_of(options, false)?.except;
         let mut past = env.clone();
         past.at = Some(Past { moment: self.entry_of(env, "unchanged")?, has_locals: false });
@@ -191,17 +192,17 @@ impl<'p> Evaluator<'p> {
     /// A tuple variant, a tuple struct, or a `spec!` abbreviation.
     fn declared_call(
         &mut self,
-        path: &syn::Path,
-        call: &ExprCall,
+        path: &Path,
+        call: &Call,
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Value> {
         let args = call.args.iter().map(|arg| self.part(arg, env)).collect::<Lowering<Vec<_>>>()?;
-        if let Some((adt, variant)) = self.program.variant(env.scope, path) {
+        if let Some((adt, variant)) = path.variant(self.program, env.scope) {
             return self.data_literal(adt, variant, args);
         }
-        let Some(index) = self.program.spec_fn(env.scope, path) else {
-            let help = match self.program.ghost_function(env.scope, path) {
+        let Some(index) = path.spec_fn(self.program, env.scope) else {
+            let help = match path.ghost_function(self.program, env.scope) {
                 Some(_) => {
                     "call a ghost function in a statement of its own, or as the value of a `let`"
                 }
@@ -210,10 +211,10 @@ impl<'p> Evaluator<'p> {
                 }
             };
             return mistake(
-                path,
+                path.loc,
                 format!(
                     "no function `{}` of these arguments is known to specifications",
-                    self.sources.text(Loc::of(path))
+                    self.sources.text(path.loc)
                 ),
                 help,
             );
@@ -226,21 +227,19 @@ impl<'p> Evaluator<'p> {
             let arg = self.as_declared(&param.ty.substitute(&generics), arg)?;
             inside = inside.with(param.name.as_deref().unwrap_or("_"), arg);
         }
-        let value = self.expand(function.loc, |this| {
-            this.spec_block(&function.syntax.body, &inside, polarity)
-        })?;
+        let value =
+            self.expand(function.loc, |this| this.spec_block(&function.body, &inside, polarity))?;
         self.as_declared(&signature.result.substitute(&generics), &value)
     }
 
-    /// `!broken().contains(x)`.
+    /// `!operand`, if that is `!broken().contains(x)`.
     pub(super) fn negated_broken(
         &mut self,
-        unary: &ExprUnary,
+        operand: &Expr,
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Option<Term>> {
-        let (UnOp::Not(_), Expr::MethodCall(call), Polarity::Positive) =
-            (&unary.op, bare(&unary.expr), polarity)
+        let (ExprKind::MethodCall(call), Polarity::Positive) = (&operand.bare().kind, polarity)
         else {
             return Ok(None);
         };
@@ -257,34 +256,39 @@ impl<'p> Evaluator<'p> {
     /// The other upper bounds on the broken set.
     pub(super) fn broken_method(
         &mut self,
-        call: &ExprMethodCall,
+        call: &MethodCall,
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Option<Term>> {
         let Some(selection) = broken_of(&call.receiver)? else { return Ok(None) };
-        let (set, is_inside) = match (
-            name_of(&call.method).as_str(),
-            &self.spec_all(&call.args, env)?[..],
-            polarity,
-        ) {
-            ("is_empty", [], Polarity::Positive) => (Value::Empty, true),
-            ("is_subset", [set], Polarity::Positive) => (set.clone(), true),
-            ("is_disjoint", [set], Polarity::Positive) => (set.clone(), false),
-            _ => {
-                return mistake(call, "the broken set may only be bounded from above", BROKEN_HELP);
-            }
-        };
+        let (set, is_inside) =
+            match (call.method.as_str(), &self.spec_all(&call.args, env)?[..], polarity) {
+                ("is_empty", [], Polarity::Positive) => (Value::Empty, true),
+                ("is_subset", [set], Polarity::Positive) => (set.clone(), true),
+                ("is_disjoint", [set], Polarity::Positive) => (set.clone(), false),
+                _ => {
+                    return mistake(
+                        self.loc,
+                        "the broken set may only be bounded from above",
+                        BROKEN_HELP,
+                    );
+                }
+            };
         self.bound_broken(&selection, &set, is_inside, env).map(Some)
     }
 }
 
 /// The groups that an expression `broken(..)` speaks of.
 fn broken_of(expr: &Expr) -> Lowering<Option<Selection>> {
-    match bare(expr) {
-        Expr::Call(call) if plain_name(&call.func).as_deref() == Some("broken") => {
-            match selection_of(&call.args.iter().collect::<Vec<_>>(), true)? {
+    match &expr.bare().kind {
+        ExprKind::Call(call) if call.callee.plain_name() == Some("broken") => {
+            match selection_of(&call.args, true)? {
                 selection if selection.except.is_empty() => Ok(Some(selection)),
-                _ => mistake(call, "`broken` takes no `except`", "name a group, or nothing"),
+                _ => mistake(
+                    expr.bare().loc,
+                    "`broken` takes no `except`",
+                    "name a group, or nothing",
+                ),
             }
         }
         _ => Ok(None),
@@ -292,24 +296,24 @@ fn broken_of(expr: &Expr) -> Lowering<Option<Selection>> {
 }
 
 /// Reads the arguments `group` and `except = [name, ..]`.
-fn selection_of(options: &[&Expr], has_groups: bool) -> Lowering<Selection> {
+fn selection_of(options: &[Expr], has_groups: bool) -> Lowering<Selection> {
     let mut selection = Selection::default();
     for option in options {
-        match option {
-            Expr::Assign(assign)
-                if plain_name(&assign.left).as_deref() == Some("except")
-                    && let Expr::Array(names) = &*assign.right
-                    && let Some(names) =
-                        names.elems.iter().map(last_name).collect::<Option<Vec<_>>>() =>
+        match &option.kind {
+            ExprKind::Assign(left, right)
+                if left.plain_name() == Some("except")
+                    && let ExprKind::Array(names) = &right.kind
+                    && let Some(paths) =
+                        names.iter().map(Expr::path).collect::<Option<Vec<_>>>() =>
             {
-                selection.except.extend(names);
+                selection.except.extend(paths.iter().map(|path| path.last().to_owned()));
             }
-            _ if has_groups && selection.group.is_none() && plain_name(option).is_some() => {
-                selection.group = plain_name(option)
+            _ if has_groups && selection.group.is_none() && option.plain_name().is_some() => {
+                selection.group = option.plain_name().map(str::to_owned)
             }
             _ => {
                 return mistake(
-                    option,
+                    option.loc,
                     "this argument is not understood",
                     "write a group's name, or `except = [name, ..]`",
                 );
@@ -317,11 +321,4 @@ fn selection_of(options: &[&Expr], has_groups: bool) -> Lowering<Selection> {
         }
     }
     Ok(selection)
-}
-
-fn last_name(expr: &Expr) -> Option<String> {
-    match expr {
-        Expr::Path(path) => path.path.segments.last().map(|segment| name_of(&segment.ident)),
-        _ => None,
-    }
 }

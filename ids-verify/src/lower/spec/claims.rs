@@ -1,14 +1,12 @@
 //! Clauses as claims, with the conjuncts and parts that explain a failure.
 
-use syn::{BinOp, Expr};
-
-use super::{Bound, Env, Evaluator, Safety, bare};
+use super::{Bound, Env, Evaluator, Safety};
 use crate::ir::{Claim, Hint};
 use crate::logic::{Op, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::{Nesting, claim, reworded};
 use crate::lower::values::Value;
-use crate::types::of_expr;
+use crate::types::spec::{BinOp, Expr, ExprKind};
 use crate::verdict::Kind;
 
 impl<'p> Evaluator<'p> {
@@ -26,7 +24,7 @@ impl<'p> Evaluator<'p> {
             let outer = self.parts.replace((self.level(), Vec::new()));
             let holds = self.holds_clause(conjunct, env);
             let parts = std::mem::replace(&mut self.parts, outer).map(|(_, parts)| parts);
-            let (clause, parts) = (Some(of_expr(conjunct)), parts.unwrap_or_default());
+            let (clause, parts) = (Some(conjunct.loc), parts.unwrap_or_default());
             let whole = Claim { clause, parts, ..claim(kind, self.loc, holds?, message) };
             cases.push(match self.bounds.len() == bounds {
                 true => self.with_unsafe_case(whole, conjunct, env)?,
@@ -37,7 +35,7 @@ impl<'p> Evaluator<'p> {
             return Ok(cases.remove(0));
         }
         let holds = self.terms.all(cases.iter().map(|case| case.term));
-        Ok(Claim { clause: Some(of_expr(clause)), cases, ..claim(kind, self.loc, holds, message) })
+        Ok(Claim { clause: Some(clause.loc), cases, ..claim(kind, self.loc, holds, message) })
     }
 
     /// The claims of written clauses, and the bounds on broken sets among them.
@@ -45,13 +43,13 @@ impl<'p> Evaluator<'p> {
         &mut self,
         kind: Kind,
         message: &str,
-        clauses: &[syn::Expr],
+        clauses: &[Expr],
         env: &Env<'p>,
         blames_clause: bool,
     ) -> Lowering<(Vec<Claim>, Vec<Bound>)> {
         self.bounds.clear();
         let each = clauses.iter().map(|clause| {
-            let loc = if blames_clause { of_expr(clause) } else { self.loc };
+            let loc = if blames_clause { clause.loc } else { self.loc };
             self.located(loc, |this| this.clause_claim(kind, message, clause, env))
         });
         Ok((each.collect::<Lowering<_>>()?, std::mem::take(&mut self.bounds)))
@@ -96,10 +94,10 @@ impl<'p> Evaluator<'p> {
     /// Evaluates an operand whose value a counterexample should show.
     pub(super) fn part(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Value> {
         let value = self.spec(expr, env)?;
-        let is_plain =
-            matches!(bare(expr), Expr::Lit(_)) || matches!(value, Value::Nil | Value::Empty);
+        let is_plain = matches!(expr.bare().kind, ExprKind::Literal(_))
+            || matches!(value, Value::Nil | Value::Empty);
         if !is_plain && self.parts.as_ref().is_some_and(|(level, _)| *level == self.level()) {
-            let part = (self.sources.text(of_expr(bare(expr))), self.shown(&value));
+            let part = (self.sources.text(expr.bare().loc), self.shown(&value));
             let (_, parts) = self.parts.as_mut().expect("just checked");
             if parts.iter().all(|(text, _)| *text != part.0) {
                 parts.push(part);
@@ -110,15 +108,15 @@ impl<'p> Evaluator<'p> {
 
     /// Evaluates outside a clause, where an unsafe read fails.
     pub(in crate::lower) fn safe_value(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Value> {
-        self.safely(of_expr(expr), |this| this.spec(expr, env))
+        self.safely(expr.loc, |this| this.spec(expr, env))
     }
 }
 
 fn conjuncts(expr: &Expr) -> Vec<&Expr> {
-    match bare(expr) {
-        Expr::Binary(syn::ExprBinary { left, op: BinOp::And(_), right, .. }) => {
+    match &expr.bare().kind {
+        ExprKind::Binary(BinOp::And, left, right) => {
             conjuncts(left).into_iter().chain(conjuncts(right)).collect()
         }
-        other => vec![other],
+        _ => vec![expr.bare()],
     }
 }

@@ -1,17 +1,17 @@
 //! Evaluating specification expressions.
 
 use num_bigint::BigInt;
-use syn::punctuated::Punctuated;
-use syn::{BinOp, Expr, Lit, Stmt, UnOp};
 
-use super::{Env, Evaluator, Safety, bare, mistake, name_of};
+use super::{Env, Evaluator, Safety, mistake};
 use crate::logic::{Op, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::values::{Data, Value};
-use crate::source::Loc;
-use crate::types::tree::{self, ExprKind};
-use crate::types::{AdtId, Role, Ty, of_expr};
+use crate::types::spec::{
+    BinOp, Block, Expr, ExprKind, If, Literal, Macro, Path, StmtKind, StructLiteral, UnOp,
+};
+use crate::types::tree;
+use crate::types::{AdtId, Role, Ty};
 
 /// How a clause depends on one of its subexpressions.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,13 +30,13 @@ impl<'p> Evaluator<'p> {
 
     pub(super) fn spec_truth(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Term> {
         let value = self.spec(expr, env)?;
-        self.located(of_expr(expr), |this| this.as_truth(&value))
+        self.located(expr.loc, |this| this.as_truth(&value))
     }
 
     /// Whether a clause holds: each read that it makes is safe, and it is true.
     pub(in crate::lower) fn holds_clause(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Term> {
         let (value, safe) = self.with_safety(|this| this.spec_as(expr, env, Polarity::Positive))?;
-        let value = self.located(of_expr(expr), |this| this.as_truth(&value))?;
+        let value = self.located(expr.loc, |this| this.as_truth(&value))?;
         Ok(self.terms.and(safe, value))
     }
 
@@ -58,7 +58,7 @@ impl<'p> Evaluator<'p> {
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Value> {
-        let loc = of_expr(expr);
+        let loc = expr.loc;
         let value = self.located(loc, |this| this.evaluate_spec(expr, env, polarity))?;
         if let (Value::Term(term), false) = (&value, env.is_quiet)
             && matches!(self.terms.sort(*term), Sort::Scalar(crate::logic::Scalar::Node(_)))
@@ -85,154 +85,142 @@ impl<'p> Evaluator<'p> {
     }
 
     fn evaluate_spec(&mut self, expr: &Expr, env: &Env<'p>, polarity: Polarity) -> Lowering<Value> {
-        match expr {
-            Expr::Paren(_)
-            | Expr::Group(_)
-            | Expr::Reference(_)
-            | Expr::Unary(syn::ExprUnary { op: UnOp::Deref(_), .. }) => {
-                self.spec_as(bare(expr), env, polarity)
+        match &expr.kind {
+            ExprKind::Transparent(_) => self.spec_as(expr.bare(), env, polarity),
+            ExprKind::Literal(literal) => self.literal(literal),
+            ExprKind::Path(path) => self.path_value(path, env),
+            ExprKind::Field(base, name) => {
+                let base = self.spec(base, env)?;
+                self.read_field(&base, name, env)
             }
-            Expr::Lit(literal) => self.literal(&literal.lit),
-            Expr::Path(path) if path.qself.is_none() => self.path_value(&path.path, env),
-            Expr::Field(field) => {
-                let base = self.spec(&field.base, env)?;
-                self.read_field(&base, &member_name(&field.member), env)
-            }
-            Expr::Index(index) => {
-                let (base, key) = (self.spec(&index.expr, env)?, self.spec(&index.index, env)?);
+            ExprKind::Index(base, key) => {
+                let (base, key) = (self.spec(base, env)?, self.spec(key, env)?);
                 self.indexed(&base, &key)
             }
-            Expr::Unary(unary)
-                if let Some(bound) = self.negated_broken(unary, env, polarity)? =>
+            ExprKind::Unary(UnOp::Not, operand)
+                if let Some(bound) = self.negated_broken(operand, env, polarity)? =>
             {
                 Ok(Value::Term(bound))
             }
-            Expr::Unary(unary) => {
-                let operand = self.part(&unary.expr, env)?;
-                self.unary(&unary.op, &operand)
+            ExprKind::Unary(op, operand) => {
+                let operand = self.part(operand, env)?;
+                self.unary(*op, &operand)
             }
-            Expr::Binary(binary) => match binary.op {
-                BinOp::And(_) | BinOp::Or(_) | BinOp::ShrAssign(_) => {
-                    self.connective(binary, env, polarity).map(Value::Term)
-                }
-                _ => {
-                    let (left, right) =
-                        (self.part(&binary.left, env)?, self.part(&binary.right, env)?);
-                    self.binary(&binary.op, &left, &right, env)
-                }
-            },
-            Expr::Cast(cast) => {
-                let (value, ty) =
-                    (self.spec(&cast.expr, env)?, self.program.ghost_type(env.scope, &cast.ty)?);
+            ExprKind::Binary(op @ (BinOp::And | BinOp::Or | BinOp::Implies), left, right) => {
+                self.connective(*op, left, right, env, polarity).map(Value::Term)
+            }
+            ExprKind::Binary(op, left, right) => self.operation(*op, left, right, env),
+            // `a += 1` is a statement of ghost code, and no operator here.
+            ExprKind::Update(_, left, right) => self.operation(BinOp::Unknown, left, right, env),
+            ExprKind::Cast(operand, ty) => {
+                let (value, ty) = (self.spec(operand, env)?, ty.resolve(self.program, env.scope)?);
                 match ty {
                     Ty::Integer | Ty::Real => self.as_declared(&ty, &value),
                     _ => mistake(
-                        expr,
+                        expr.loc,
                         "a specification cannot cast",
                         "leave it out: every integer here is mathematical",
                     ),
                 }
             }
-            Expr::Tuple(tuple) => Ok(Value::Tuple(self.spec_all(&tuple.elems, env)?)),
-            Expr::Struct(literal) => self.struct_literal(literal, env),
-            Expr::If(choice) => self.spec_if(choice, env, polarity),
-            Expr::Match(choice) => {
-                let scrutinee = self.part(&choice.expr, env)?;
-                self.spec_arms(&scrutinee, &choice.arms, env, polarity)
+            ExprKind::Tuple(parts) => Ok(Value::Tuple(self.spec_all(parts, env)?)),
+            ExprKind::Struct(literal) => self.struct_literal(literal, env),
+            ExprKind::If(choice) => self.spec_if(choice, env, polarity),
+            ExprKind::Match(scrutinee, arms) => {
+                let scrutinee = self.part(scrutinee, env)?;
+                self.spec_arms(&scrutinee, arms, env, polarity)
             }
-            Expr::Block(block) => self.spec_block(&block.block, env, polarity),
-            Expr::Call(call) => self.spec_call(call, env, polarity),
-            Expr::MethodCall(call) => self.spec_method(call, env, polarity),
-            Expr::Macro(call) => self.spec_macro(&call.mac, env),
-            _ => mistake(
-                expr,
+            ExprKind::Block(block) => self.spec_block(block, env, polarity),
+            ExprKind::Call(call) => self.spec_call(call, env, polarity),
+            ExprKind::MethodCall(call) => self.spec_method(call, env, polarity),
+            ExprKind::Macro(call) => self.spec_macro(call, env),
+            ExprKind::QualifiedPath(_)
+            | ExprKind::Array(_)
+            | ExprKind::Let(..)
+            | ExprKind::Closure(..)
+            | ExprKind::Assign(..)
+            | ExprKind::While(_)
+            | ExprKind::For(_)
+            | ExprKind::Jump(_)
+            | ExprKind::Unknown => mistake(
+                expr.loc,
                 "this has no meaning in a specification",
                 "see docs/language.md for what has",
             ),
         }
     }
 
-    pub(super) fn spec_all<P>(
+    fn operation(
         &mut self,
-        exprs: &Punctuated<Expr, P>,
+        op: BinOp,
+        left: &Expr,
+        right: &Expr,
         env: &Env<'p>,
-    ) -> Lowering<Vec<Value>> {
+    ) -> Lowering<Value> {
+        let (left, right) = (self.part(left, env)?, self.part(right, env)?);
+        self.binary(op, &left, &right, env)
+    }
+
+    pub(super) fn spec_all(&mut self, exprs: &[Expr], env: &Env<'p>) -> Lowering<Vec<Value>> {
         exprs.iter().map(|expr| self.spec(expr, env)).collect()
     }
 
     fn connective(
         &mut self,
-        binary: &syn::ExprBinary,
+        op: BinOp,
+        left: &Expr,
+        right: &Expr,
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Term> {
-        let is_and = matches!(binary.op, BinOp::And(_));
-        let left =
-            self.truth_as(&binary.left, env, if is_and { polarity } else { Polarity::Mixed })?;
-        let goes_on = if let BinOp::Or(_) = binary.op { self.terms.not(left) } else { left };
-        let right = self.guarded(goes_on, |this| this.truth_as(&binary.right, env, polarity))?;
+        let is_and = op == BinOp::And;
+        let left = self.truth_as(left, env, if is_and { polarity } else { Polarity::Mixed })?;
+        let goes_on = if op == BinOp::Or { self.terms.not(left) } else { left };
+        let right = self.guarded(goes_on, |this| this.truth_as(right, env, polarity))?;
         Ok(if is_and { self.terms.and(left, right) } else { self.terms.implies(goes_on, right) })
     }
 
-    pub(super) fn literal(&mut self, literal: &Lit) -> Lowering<Value> {
-        let term = match literal {
-            Lit::Bool(value) => self.terms.bool(value.value),
-            Lit::Byte(byte) => self.terms.int(byte.value()),
-            Lit::Int(number) if let Ok(number) = number.base10_digits().parse::<BigInt>() => {
-                self.terms.int(number)
-            }
-            Lit::Float(number)
-                if let Some((whole, fraction)) = number.base10_digits().split_once('.')
-                    && let Ok(digits) = format!("{whole}{fraction}").parse::<BigInt>() =>
-            {
+    pub(super) fn literal(&mut self, literal: &Lowering<Literal>) -> Lowering<Value> {
+        Ok(Value::Term(match literal.clone()? {
+            Literal::Bool(value) => self.terms.bool(value),
+            Literal::Int(number) => self.terms.int(number),
+            Literal::Decimal { digits, places } => {
                 let digits = self.terms.intern(Op::Number(digits), &[], Sort::REAL);
-                self.terms.divide(digits, BigInt::from(10).pow(fraction.len() as u32))
+                self.terms.divide(digits, BigInt::from(10).pow(places))
             }
-            _ => {
-                return mistake(
-                    literal,
-                    "a specification cannot hold this literal",
-                    "use integers, decimals and `bool`s",
-                );
-            }
-        };
-        Ok(Value::Term(term))
+        }))
     }
 
-    fn path_value(&mut self, path: &syn::Path, env: &Env<'p>) -> Lowering<Value> {
-        let name = path.get_ident().map(name_of);
-        if let Some(name) = &name
+    fn path_value(&mut self, path: &Path, env: &Env<'p>) -> Lowering<Value> {
+        let name = path.word();
+        if let Some(name) = name
             && let Some(value) = self.read_name(name, env)?
         {
             return Ok(value);
         }
-        if name.as_deref() == Some("nil") {
+        if name == Some("nil") {
             return Ok(Value::Nil);
         }
         match self.named_constant(path, env)? {
             Some(value) => Ok(value),
             None => {
-                let help = match name.as_deref() {
+                let help = match name {
                     Some("result") => "`result` only has a meaning in `ensures`",
                     _ => {
                         "a specification sees variables, and constants and enums that have `#[intrinsic]`"
                     }
                 };
-                mistake(path, format!("cannot find `{}`", self.sources.text(Loc::of(path))), help)
+                mistake(path.loc, format!("cannot find `{}`", self.sources.text(path.loc)), help)
             }
         }
     }
 
     /// A constant or a variant without fields.
-    pub(super) fn named_constant(
-        &mut self,
-        path: &syn::Path,
-        env: &Env,
-    ) -> Lowering<Option<Value>> {
-        if let Some(constant) = self.program.constant(env.scope, path) {
+    pub(super) fn named_constant(&mut self, path: &Path, env: &Env) -> Lowering<Option<Value>> {
+        if let Some(constant) = path.constant(self.program, env.scope) {
             return self.constant_value(&constant?).map(Some);
         }
-        match self.program.variant(env.scope, path) {
+        match path.variant(self.program, env.scope) {
             Some((adt, variant)) if self.program.adt(adt).variants[variant].fields.is_empty() => {
                 self.data_literal(adt, variant, Vec::new()).map(Some)
             }
@@ -242,9 +230,9 @@ impl<'p> Evaluator<'p> {
 
     fn constant_value(&mut self, constant: &tree::Expr) -> Lowering<Value> {
         match (&constant.kind, &constant.ty) {
-            (ExprKind::Bool(value), _) => Ok(Value::Term(self.terms.bool(*value))),
-            (ExprKind::Int(value), _) => Ok(Value::Term(self.terms.int(value.clone()))),
-            (ExprKind::Construct { variant, fields }, ty) => {
+            (tree::ExprKind::Bool(value), _) => Ok(Value::Term(self.terms.bool(*value))),
+            (tree::ExprKind::Int(value), _) => Ok(Value::Term(self.terms.int(value.clone()))),
+            (tree::ExprKind::Construct { variant, fields }, ty) => {
                 let mut fields: Vec<_> = fields.iter().collect();
                 fields.sort_by_key(|(index, _)| *index);
                 let fields = fields
@@ -294,12 +282,12 @@ impl<'p> Evaluator<'p> {
         }))
     }
 
-    fn struct_literal(&mut self, literal: &syn::ExprStruct, env: &Env<'p>) -> Lowering<Value> {
-        let (Some((adt, variant)), None) =
-            (self.program.variant(env.scope, &literal.path), &literal.dot2_token)
+    fn struct_literal(&mut self, literal: &StructLiteral, env: &Env<'p>) -> Lowering<Value> {
+        let (Some((adt, variant)), false) =
+            (literal.path.variant(self.program, env.scope), literal.has_base)
         else {
             return mistake(
-                literal,
+                self.loc,
                 "this is no literal of an `#[intrinsic]` type",
                 "name the type and all its fields",
             );
@@ -307,13 +295,13 @@ impl<'p> Evaluator<'p> {
         let mut fields = Vec::new();
         let declared = &self.program.adt(adt).variants[variant].fields;
         for field in declared {
-            match literal.fields.iter().find(|given| member_name(&given.member) == field.name) {
-                Some(given) if literal.fields.len() == declared.len() => {
-                    fields.push(self.spec(&given.expr, env)?)
+            match literal.fields.iter().find(|(name, _)| *name == field.name) {
+                Some((_, given)) if literal.fields.len() == declared.len() => {
+                    fields.push(self.spec(given, env)?)
                 }
                 _ => {
                     return mistake(
-                        literal,
+                        self.loc,
                         "this literal has other fields than its type",
                         "name each real field once",
                     );
@@ -323,99 +311,68 @@ impl<'p> Evaluator<'p> {
         self.data_literal(adt, variant, fields)
     }
 
-    fn spec_if(
-        &mut self,
-        choice: &syn::ExprIf,
-        env: &Env<'p>,
-        polarity: Polarity,
-    ) -> Lowering<Value> {
-        let Some((_, otherwise)) = &choice.else_branch else {
+    fn spec_if(&mut self, choice: &If, env: &Env<'p>, polarity: Polarity) -> Lowering<Value> {
+        let Some(otherwise) = &choice.otherwise else {
             return mistake(
-                choice,
+                self.loc,
                 "an `if` in a specification needs an `else`",
                 "write `condition ==> claim`",
             );
         };
         let mut inside = env.clone();
-        let holds = self.spec_condition(&choice.cond, &mut inside)?;
+        let holds = self.spec_condition(&choice.condition, &mut inside)?;
         let fails = self.terms.not(holds);
-        let then =
-            self.guarded(holds, |this| this.spec_block(&choice.then_branch, &inside, polarity))?;
+        let then = self.guarded(holds, |this| this.spec_block(&choice.then, &inside, polarity))?;
         let otherwise = self.guarded(fails, |this| this.spec_as(otherwise, env, polarity))?;
         self.choose(holds, &then, &otherwise)
     }
 
     pub(super) fn spec_block(
         &mut self,
-        block: &syn::Block,
+        block: &Block,
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Value> {
         let mut env = env.clone();
         for (index, stmt) in block.stmts.iter().enumerate() {
             let is_last = index + 1 == block.stmts.len();
-            match stmt {
-                Stmt::Local(local) => self.spec_let(local, &mut env)?,
-                Stmt::Expr(value, None) if is_last => return self.spec_as(value, &env, polarity),
-                Stmt::Macro(call) if is_last && call.semi_token.is_none() => {
-                    return self.spec_macro(&call.mac, &env);
+            match &stmt.kind {
+                StmtKind::Let(pattern, value) => {
+                    self.spec_let(stmt.loc, pattern, value.as_ref(), &mut env)?
+                }
+                StmtKind::Expr { expr, has_semicolon: false } if is_last => {
+                    return self.spec_as(expr, &env, polarity);
                 }
                 _ => break,
             }
         }
         mistake(
-            block,
+            block.loc,
             "a block in a specification holds `let`s and then a value",
             "a specification has no effects",
         )
     }
 
-    fn spec_macro(&mut self, call: &syn::Macro, env: &Env<'p>) -> Lowering<Value> {
-        let malformed = |error: syn::Error| {
-            crate::verdict::Refusal::annotation(
-                Loc::of(call),
-                error.to_string(),
-                "see docs/language.md",
-            )
-        };
-        match call.path.get_ident().map(name_of).as_deref() {
-            Some("set") => {
-                let elements = call
-                    .parse_body_with(Punctuated::<Expr, syn::Token![,]>::parse_terminated)
-                    .map_err(malformed)?;
+    fn spec_macro(&mut self, call: &Macro, env: &Env<'p>) -> Lowering<Value> {
+        match call {
+            Macro::Set(elements) => {
                 let mut set = Value::Empty;
-                for element in self.spec_all(&elements, env)? {
+                for element in self.spec_all(elements, env)? {
                     let single = self.singleton(&element)?;
-                    set = self.set_operation(&BinOp::BitOr(Default::default()), &set, &single)?;
+                    set = self.set_operation(BinOp::BitOr, &set, &single)?;
                 }
                 Ok(set)
             }
-            Some("matches") => {
-                let (scrutinee, pattern, guard) =
-                    call.parse_body_with(parse_matches).map_err(malformed)?;
-                let (scrutinee, mut inside) = (self.part(&scrutinee, env)?, env.clone());
-                self.spec_match(&pattern, guard.as_ref(), &scrutinee, &mut inside).map(Value::Term)
+            Macro::Matches { scrutinee, pattern, guard } => {
+                let (scrutinee, mut inside) = (self.part(scrutinee, env)?, env.clone());
+                self.spec_match(pattern, guard.as_deref(), &scrutinee, &mut inside).map(Value::Term)
             }
-            _ => mistake(
-                call,
+            Macro::Malformed(refusal) => Err(refusal.clone()),
+            Macro::Statement(_) | Macro::Unknown => mistake(
+                self.loc,
                 "a specification knows only the macros `set!` and `matches!`",
                 "write the expression out",
             ),
         }
     }
-}
-
-pub(in crate::lower) fn member_name(member: &syn::Member) -> String {
-    match member {
-        syn::Member::Named(name) => name_of(name),
-        syn::Member::Unnamed(index) => index.index.to_string(),
-    }
-}
-
-fn parse_matches(input: syn::parse::ParseStream) -> syn::Result<(Expr, syn::Pat, Option<Expr>)> {
-    let (scrutinee, _) = (input.parse()?, input.parse::<syn::Token![,]>()?);
-    let pattern = syn::Pat::parse_multi_with_leading_vert(input)?;
-    let guard = input.parse::<Option<syn::Token![if]>>()?.map(|_| input.parse()).transpose()?;
-    input.parse::<Option<syn::Token![,]>>()?;
-    Ok((scrutinee, pattern, guard))
 }

@@ -1,13 +1,12 @@
 //! Reading names, and the fields of nodes and of values.
 
-use ids_syntax::ast::GhostKind;
-
 use super::env::{Content, Lifetime};
 use super::{Env, Evaluator, Safety};
 use crate::logic::Term;
 use crate::lower::Lowering;
 use crate::lower::memory::Life;
 use crate::lower::values::{Data, Setting, Value};
+use crate::types::spec::GhostKind;
 use crate::types::{Adt, Field};
 use crate::verdict::Refusal;
 

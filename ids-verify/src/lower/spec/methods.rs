@@ -1,35 +1,34 @@
 //! The methods of specifications: those of sets, options, arenas and maps.
 
-use syn::{Expr, ExprMethodCall};
-
 use super::expr::Polarity;
-use super::{Env, Evaluator, Safety, bare, mistake, name_of};
+use super::{Env, Evaluator, Safety, mistake};
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::Life;
 use crate::lower::values::{Data, Map, Value};
 use crate::types::AdtId;
+use crate::types::spec::{Expr, ExprKind, MethodCall};
 
 impl<'p> Evaluator<'p> {
     pub(super) fn spec_method(
         &mut self,
-        call: &ExprMethodCall,
+        call: &MethodCall,
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Value> {
         if let Some(bound) = self.broken_method(call, env, polarity)? {
             return Ok(Value::Term(bound));
         }
-        let (receiver, name) = (self.part(&call.receiver, env)?, name_of(&call.method));
+        let (receiver, name) = (self.part(&call.receiver, env)?, call.method.as_str());
         if let ("all" | "any" | "filter", Some(closure), 1) =
-            (name.as_str(), call.args.first(), call.args.len())
+            (name, call.args.first(), call.args.len())
         {
             let set = self.as_set(&receiver)?;
-            return self.quantified(&name, &set, closure, env, polarity);
+            return self.quantified(name, &set, closure, env, polarity);
         }
         let args = call.args.iter().map(|arg| self.part(arg, env)).collect::<Lowering<Vec<_>>>()?;
-        let term = match (name.as_str(), &receiver, &args[..]) {
+        let term = match (name, &receiver, &args[..]) {
             ("len", Value::Map(map), []) => map.len,
             ("len", Value::Arena { len, .. }, []) => *len,
             ("len", _, []) if self.is_set(&receiver) => {
@@ -53,7 +52,7 @@ impl<'p> Evaluator<'p> {
             }
             ("is_empty", _, []) => self.relate_sets("is_subset", &receiver, &Value::Empty)?,
             ("is_subset" | "is_disjoint", _, [other]) => {
-                self.relate_sets(&name, &receiver, other)?
+                self.relate_sets(name, &receiver, other)?
             }
             ("is_superset", _, [other]) => self.relate_sets("is_subset", other, &receiver)?,
             ("is_some", _, []) => self.is_some(&receiver)?,
@@ -72,7 +71,7 @@ impl<'p> Evaluator<'p> {
                 }
                 _ => return self.type_error("a slot of an arena", &receiver),
             },
-            ("min" | "max", _, [other]) => return self.extreme(&name, &receiver, other),
+            ("min" | "max", _, [other]) => return self.extreme(name, &receiver, other),
             ("abs", _, []) => {
                 let number = self.as_number(&receiver)?;
                 let negated = self.terms.neg(number);
@@ -84,7 +83,7 @@ impl<'p> Evaluator<'p> {
                     self.describe(&receiver)
                 );
                 return mistake(
-                    &call.method,
+                    call.method_loc,
                     message,
                     "real functions cannot be called here: write a `spec!` abbreviation",
                 );
@@ -119,14 +118,15 @@ impl<'p> Evaluator<'p> {
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Value> {
-        let (Expr::Closure(closure), true) =
-            (bare(closure), matches!(bare(closure), Expr::Closure(it) if it.inputs.len() == 1))
-        else {
-            return mistake(
-                closure,
-                format!("`{name}` takes a closure of one argument"),
-                "write `|x| ..`",
-            );
+        let (param, body) = match &closure.bare().kind {
+            ExprKind::Closure(params, body) if let [param] = &params[..] => (param, body),
+            _ => {
+                return mistake(
+                    closure.loc,
+                    format!("`{name}` takes a closure of one argument"),
+                    "write `|x| ..`",
+                );
+            }
         };
         let (Value::Term(term) | Value::Abstract(term)) = *set else {
             return Ok(if name == "filter" {
@@ -139,8 +139,8 @@ impl<'p> Evaluator<'p> {
         let polarity = if name == "all" { polarity } else { Polarity::Mixed };
         let (element, body) = self.under_binder(scalar, |this, element| {
             let mut inside = env.clone();
-            this.spec_bind(&closure.inputs[0], &set.like(element), &mut inside)?;
-            this.with_safety(|this| this.truth_as(&closure.body, &inside, polarity))
+            this.spec_bind(param, &set.like(element), &mut inside)?;
+            this.with_safety(|this| this.truth_as(body, &inside, polarity))
         });
         let ((body, safe), member) = (body?, self.terms.select(term, element));
         let for_all = |this: &mut Self, claim| {

@@ -1,6 +1,6 @@
 //! What specifications mean.
 //!
-//! They are read as syntax and typed as they are evaluated, at the type arguments of each use. The
+//! They are typed as they are evaluated, at the type arguments of each use. The
 //! parameters and the result of a contract have a form that the signature alone fixes, so a contract
 //! has the same types in the callee and in each caller.
 //! Evaluation gives a total term, and collects beside it the conditions under which each of its
@@ -22,7 +22,6 @@ mod shown;
 
 pub(super) use broken::{Bound, Group, Selection};
 pub(super) use env::{Content, Env, Lifetime};
-pub(super) use expr::member_name;
 pub(super) use owners::{Nodes, Owner};
 pub(super) use safety::Safety;
 
@@ -30,8 +29,6 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use num_bigint::BigInt;
-use syn::ext::IdentExt;
-use syn::{BinOp, Expr};
 
 use super::builder::Builder;
 use super::memory::Memory;
@@ -114,55 +111,11 @@ fn nil_index(memory: &mut Memory, id: AdtId, field: &Field) -> Lowering<Option<B
     })
 }
 
-pub(super) fn name_of(ident: &syn::Ident) -> String {
-    ident.unraw().to_string()
-}
-
 /// A mistake in a specification.
 pub(super) fn mistake<T>(
-    at: &impl syn::spanned::Spanned,
+    at: Loc,
     message: impl Into<String>,
     help: impl Into<String>,
 ) -> Lowering<T> {
-    Err(Refusal::annotation(Loc::of(at), message, help))
-}
-
-/// The expression inside any parentheses, references and dereferences.
-pub(super) fn bare(expr: &syn::Expr) -> &syn::Expr {
-    match expr {
-        syn::Expr::Paren(inner) => bare(&inner.expr),
-        syn::Expr::Group(inner) => bare(&inner.expr),
-        syn::Expr::Reference(inner) => bare(&inner.expr),
-        syn::Expr::Unary(syn::ExprUnary { op: syn::UnOp::Deref(_), expr, .. }) => bare(expr),
-        other => other,
-    }
-}
-
-/// The name, if the expression is nothing else.
-pub(super) fn plain_name(expr: &syn::Expr) -> Option<String> {
-    match bare(expr) {
-        syn::Expr::Path(path) if path.qself.is_none() => path.path.get_ident().map(name_of),
-        _ => None,
-    }
-}
-
-/// The target, the operator if it is compound, and the value of an assignment.
-pub(super) fn assignment(expr: &Expr) -> Option<(&Expr, Option<BinOp>, &Expr)> {
-    match bare(expr) {
-        Expr::Assign(assign) => Some((&assign.left, None, &assign.right)),
-        Expr::Binary(binary) => {
-            let op = match binary.op {
-                BinOp::AddAssign(_) => BinOp::Add(Default::default()),
-                BinOp::SubAssign(_) => BinOp::Sub(Default::default()),
-                BinOp::MulAssign(_) => BinOp::Mul(Default::default()),
-                BinOp::DivAssign(_) => BinOp::Div(Default::default()),
-                BinOp::RemAssign(_) => BinOp::Rem(Default::default()),
-                BinOp::BitOrAssign(_) => BinOp::BitOr(Default::default()),
-                BinOp::BitAndAssign(_) => BinOp::BitAnd(Default::default()),
-                _ => return None,
-            };
-            Some((&binary.left, Some(op), &binary.right))
-        }
-        _ => None,
-    }
+    Err(Refusal::annotation(at, message, help))
 }

@@ -1,18 +1,18 @@
 //! The operators of specifications, on numbers, `bool`s and sets.
 
 use num_traits::Zero;
-use syn::{BinOp, UnOp};
 
 use super::{Env, Evaluator};
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::values::Value;
+use crate::types::spec::{BinOp, UnOp};
 
 impl Evaluator<'_> {
-    pub(super) fn unary(&mut self, op: &UnOp, operand: &Value) -> Lowering<Value> {
+    pub(super) fn unary(&mut self, op: UnOp, operand: &Value) -> Lowering<Value> {
         let term = match op {
-            UnOp::Not(_) => self.as_truth(operand).map(|truth| self.terms.not(truth))?,
-            _ => self.as_number(operand).map(|number| self.terms.neg(number))?,
+            UnOp::Not => self.as_truth(operand).map(|truth| self.terms.not(truth))?,
+            UnOp::Neg => self.as_number(operand).map(|number| self.terms.neg(number))?,
         };
         Ok(Value::Term(term))
     }
@@ -40,39 +40,39 @@ impl Evaluator<'_> {
 
     pub(in crate::lower) fn binary(
         &mut self,
-        op: &BinOp,
+        op: BinOp,
         left: &Value,
         right: &Value,
         env: &Env,
     ) -> Lowering<Value> {
         let term = match op {
-            BinOp::Eq(_) | BinOp::Ne(_) => {
+            BinOp::Eq | BinOp::Ne => {
                 let (left, right) =
                     (self.comparable(left, right, env)?, self.comparable(right, left, env)?);
                 let same = self.same(&left, &right)?;
-                if let BinOp::Eq(_) = op { same } else { self.terms.not(same) }
+                if op == BinOp::Eq { same } else { self.terms.not(same) }
             }
-            BinOp::Lt(_) => {
+            BinOp::Lt => {
                 self.as_ordered(left, right).map(|(left, right)| self.terms.lt(left, right))?
             }
-            BinOp::Le(_) => {
+            BinOp::Le => {
                 self.as_ordered(left, right).map(|(left, right)| self.terms.le(left, right))?
             }
-            BinOp::Gt(_) => {
+            BinOp::Gt => {
                 self.as_ordered(left, right).map(|(left, right)| self.terms.lt(right, left))?
             }
-            BinOp::Ge(_) => {
+            BinOp::Ge => {
                 self.as_ordered(left, right).map(|(left, right)| self.terms.le(right, left))?
             }
             _ if self.is_set(left) || matches!(left, Value::Arena { .. }) => {
                 let (left, right) = (self.as_set(left)?, self.as_set(right)?);
                 return self.set_operation(op, &left, &right);
             }
-            BinOp::BitAnd(_) | BinOp::BitOr(_) | BinOp::BitXor(_) => {
+            BinOp::BitAnd | BinOp::BitOr | BinOp::BitXor => {
                 let (left, right) = (self.as_truth(left)?, self.as_truth(right)?);
                 match op {
-                    BinOp::BitAnd(_) => self.terms.and(left, right),
-                    BinOp::BitOr(_) => self.terms.or(left, right),
+                    BinOp::BitAnd => self.terms.and(left, right),
+                    BinOp::BitOr => self.terms.or(left, right),
                     _ => self.terms.ne(left, right),
                 }
             }
@@ -117,7 +117,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn spec_arithmetic(&mut self, op: &BinOp, left: Term, right: Term) -> Lowering<Term> {
+    fn spec_arithmetic(&mut self, op: BinOp, left: Term, right: Term) -> Lowering<Term> {
         let not_linear = |this: &Self, what: &str| {
             this.unsupported(
                 format!("{what} is outside the decidable fragment"),
@@ -125,20 +125,20 @@ impl Evaluator<'_> {
             )
         };
         match op {
-            BinOp::Add(_) => Ok(self.terms.add(left, right)),
-            BinOp::Sub(_) => Ok(self.terms.sub(left, right)),
-            BinOp::Mul(_) => self
+            BinOp::Add => Ok(self.terms.add(left, right)),
+            BinOp::Sub => Ok(self.terms.sub(left, right)),
+            BinOp::Mul => self
                 .terms
                 .mul(left, right)
                 .map_or_else(|| not_linear(self, "a product of two variables"), Ok),
-            BinOp::Div(_) | BinOp::Rem(_) => match self.terms.as_number(right).cloned() {
+            BinOp::Div | BinOp::Rem => match self.terms.as_number(right).cloned() {
                 None => not_linear(self, "a division by a variable"),
                 Some(divisor) if divisor.is_zero() => {
                     let never = self.terms.bool(false);
                     self.safety.push(never);
                     Ok(left)
                 }
-                Some(divisor) if let BinOp::Div(_) = op => Ok(self.terms.quotient(left, &divisor)),
+                Some(divisor) if op == BinOp::Div => Ok(self.terms.quotient(left, &divisor)),
                 Some(_) if self.terms.sort(left) == Sort::REAL => {
                     self.type_error("an integer", &Value::Term(left))
                 }
@@ -153,7 +153,7 @@ impl Evaluator<'_> {
 
     pub(super) fn set_operation(
         &mut self,
-        op: &BinOp,
+        op: BinOp,
         left: &Value,
         right: &Value,
     ) -> Lowering<Value> {
@@ -161,9 +161,9 @@ impl Evaluator<'_> {
             return Ok(Value::Empty);
         };
         Ok(kind.like(match op {
-            BinOp::BitOr(_) => self.terms.union(left, right),
-            BinOp::BitAnd(_) => self.terms.intersection(left, right),
-            BinOp::Sub(_) => self.terms.difference(left, right),
+            BinOp::BitOr => self.terms.union(left, right),
+            BinOp::BitAnd => self.terms.intersection(left, right),
+            BinOp::Sub => self.terms.difference(left, right),
             _ => return self.unsupported("sets have no such operator", "use `|`, `&` and `-`"),
         }))
     }

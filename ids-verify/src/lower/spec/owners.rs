@@ -6,13 +6,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Env, Evaluator, Safety, name_of};
+use super::{Env, Evaluator, Safety};
 use crate::ir::Claim;
 use crate::logic::{ClassId, Scalar, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::{Nesting, claim};
 use crate::lower::values::{Data, Value};
-use crate::source::Loc;
 use crate::types::{Mutability, Ty};
 use crate::verdict::{Kind, Refusal};
 
@@ -182,9 +181,9 @@ impl<'p> Evaluator<'p> {
                 let (adt, inside) = (self.program.adt(data.adt), self.owner_env(data, env)?);
                 for owns in &adt.owns {
                     let (set, reads) = self.with_safety(|this| {
-                        this.expand(Loc::of(owns), |this| {
+                        this.expand(owns.loc, |this| {
                             let set = this.spec(owns, &inside)?;
-                            this.located(Loc::of(owns), |this| this.as_nodes(&set))
+                            this.located(owns.loc, |this| this.as_nodes(&set))
                         })
                     })?;
                     safe = self.terms.and(safe, reads);
@@ -254,12 +253,9 @@ impl<'p> Evaluator<'p> {
             if let Value::Data(data) = &owner.value {
                 let inside = self.owner_env(data, env)?;
                 for invariant in &self.program.adt(data.adt).invariants {
-                    let message = format!(
-                        "`{}` may not hold for `{}` {when}",
-                        name_of(&invariant.name),
-                        owner.name
-                    );
-                    own.push(self.expand(Loc::of(&invariant.name), |this| {
+                    let message =
+                        format!("`{}` may not hold for `{}` {when}", invariant.name, owner.name);
+                    own.push(self.expand(invariant.loc, |this| {
                         this.clause_claim(Kind::Owner, &message, &invariant.expr, &inside)
                     })?);
                 }

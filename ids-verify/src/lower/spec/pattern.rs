@@ -1,21 +1,19 @@
 //! Patterns in specifications and ghost code.
 
-use syn::{BinOp, Expr, Pat};
-
-use super::expr::{Polarity, member_name};
-use super::{Env, Evaluator, Safety, mistake, name_of};
+use super::expr::Polarity;
+use super::{Env, Evaluator, Safety, mistake};
 use crate::logic::Term;
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::values::Value;
-use crate::source::Loc;
 use crate::types::AdtId;
+use crate::types::spec::{Arm, BinOp, Expr, ExprKind, Path, Pattern, PatternKind};
 
 impl<'p> Evaluator<'p> {
     /// Binds a pattern that must always match.
     pub(in crate::lower) fn spec_bind(
         &mut self,
-        pattern: &Pat,
+        pattern: &Pattern,
         value: &Value,
         env: &mut Env<'p>,
     ) -> Lowering<()> {
@@ -30,12 +28,12 @@ impl<'p> Evaluator<'p> {
         condition: &Expr,
         env: &mut Env<'p>,
     ) -> Lowering<Term> {
-        match condition {
-            Expr::Let(test) => {
-                let value = self.part(&test.expr, env)?;
-                self.spec_pattern(&test.pat, &value, env)
+        match &condition.kind {
+            ExprKind::Let(pattern, scrutinee) => {
+                let value = self.part(scrutinee, env)?;
+                self.spec_pattern(pattern, &value, env)
             }
-            Expr::Binary(syn::ExprBinary { left, op: BinOp::And(_), right, .. }) => {
+            ExprKind::Binary(BinOp::And, left, right) => {
                 let left = self.spec_condition(left, env)?;
                 let right = self.guarded(left, |this| this.spec_condition(right, env))?;
                 Ok(self.terms.and(left, right))
@@ -47,7 +45,7 @@ impl<'p> Evaluator<'p> {
     /// Whether a pattern matches and its guard holds.
     pub(super) fn spec_match(
         &mut self,
-        pattern: &Pat,
+        pattern: &Pattern,
         guard: Option<&Expr>,
         value: &Value,
         env: &mut Env<'p>,
@@ -62,7 +60,7 @@ impl<'p> Evaluator<'p> {
     pub(super) fn spec_arms(
         &mut self,
         value: &Value,
-        arms: &[syn::Arm],
+        arms: &[Arm],
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Value> {
@@ -70,7 +68,7 @@ impl<'p> Evaluator<'p> {
             return self.type_error("a `match` with an arm", value);
         };
         let mut inside = env.clone();
-        let taken = self.spec_pattern(&arm.pat, value, &mut inside)?;
+        let taken = self.spec_pattern(&arm.pattern, value, &mut inside)?;
         let then = self.guarded(taken, |this| this.spec_as(&arm.body, &inside, polarity))?;
         if rest.is_empty() {
             self.safety.push(taken);
@@ -84,88 +82,66 @@ impl<'p> Evaluator<'p> {
 
     pub(in crate::lower) fn spec_pattern(
         &mut self,
-        pattern: &Pat,
+        pattern: &Pattern,
         value: &Value,
         env: &mut Env<'p>,
     ) -> Lowering<Term> {
-        self.located(Loc::of(pattern), |this| match pattern {
-            Pat::Wild(_) => Ok(this.terms.bool(true)),
-            Pat::Paren(inner) => this.spec_pattern(&inner.pat, value, env),
-            Pat::Reference(inner) => this.spec_pattern(&inner.pat, value, env),
-            Pat::Guard(guarded) => this.spec_match(&guarded.pat, Some(&guarded.guard), value, env),
-            Pat::Type(typed) => {
-                let ty = this.program.ghost_type(env.scope, &typed.ty)?.substitute(&env.generics);
+        self.located(pattern.loc, |this| match &pattern.kind {
+            PatternKind::Wild => Ok(this.terms.bool(true)),
+            PatternKind::Transparent(inner) => this.spec_pattern(inner, value, env),
+            PatternKind::Guarded(inner, guard) => this.spec_match(inner, Some(guard), value, env),
+            PatternKind::Typed(inner, ty) => {
+                let ty = ty.resolve(this.program, env.scope)?.substitute(&env.generics);
                 let value = this.as_declared(&ty, value)?;
-                this.spec_pattern(&typed.pat, &value, env)
+                this.spec_pattern(inner, &value, env)
             }
-            Pat::Lit(literal) => {
-                this.literal(&literal.lit).and_then(|wanted| this.same(value, &wanted))
+            PatternKind::Literal(literal) => {
+                this.literal(literal).and_then(|wanted| this.same(value, &wanted))
             }
-            Pat::Ident(name) if name.subpat.is_none() => {
-                match this.constant_pattern(&name.ident.clone().into(), value, env)? {
-                    Some(matches) => Ok(matches),
-                    None => {
-                        this.program.mention_variable(&name.ident);
-                        *env = env.clone().with(&name_of(&name.ident), value.clone());
-                        Ok(this.terms.bool(true))
-                    }
-                }
-            }
-            Pat::Path(path)
-                if let Some(matches) = this.constant_pattern(&path.path, value, env)? =>
+            PatternKind::Name { path, .. } | PatternKind::Path(path)
+                if let Some(matches) = this.constant_pattern(path, value, env)? =>
             {
                 Ok(matches)
             }
-            Pat::Tuple(tuple) => match value {
-                Value::Tuple(parts) if parts.len() == tuple.elems.len() => {
+            PatternKind::Name { path, .. } => {
+                path.note_as_variable(this.program);
+                *env = env.clone().with(path.last(), value.clone());
+                Ok(this.terms.bool(true))
+            }
+            PatternKind::Tuple(patterns) => match value {
+                Value::Tuple(parts) if parts.len() == patterns.len() => {
                     let always = this.terms.bool(true);
                     this.all_patterns(
                         always,
-                        tuple.elems.iter().zip(parts.iter().cloned()).collect(),
+                        patterns.iter().zip(parts.iter().cloned()).collect(),
                         env,
                     )
                 }
-                other => this.type_error(&format!("a tuple of {}", tuple.elems.len()), other),
+                other => this.type_error(&format!("a tuple of {}", patterns.len()), other),
             },
-            Pat::TupleStruct(tuple) => {
-                let written = tuple.elems.iter().take_while(|field| !matches!(field, Pat::Rest(_)));
-                let fields: Vec<_> =
-                    written.enumerate().map(|(index, field)| (index.to_string(), field)).collect();
-                if fields.len() + 1 < tuple.elems.len() {
-                    return mistake(
-                        pattern,
-                        "`..` must come last here",
-                        "write `_` for each field before the last",
-                    );
-                }
-                this.variant_pattern(&tuple.path, &fields, value, env)
-            }
-            Pat::Struct(named) => {
-                let fields: Vec<_> = named
-                    .fields
-                    .iter()
-                    .map(|field| (member_name(&field.member), &*field.pat))
-                    .collect();
-                this.variant_pattern(&named.path, &fields, value, env)
-            }
-            Pat::Or(cases) => {
+            PatternKind::Variant(path, fields) => this.variant_pattern(path, fields, value, env),
+            PatternKind::MisplacedRest => mistake(
+                pattern.loc,
+                "`..` must come last here",
+                "write `_` for each field before the last",
+            ),
+            PatternKind::Or(cases) => {
                 let mark = env.mark();
                 let each = cases
-                    .cases
                     .iter()
                     .map(|case| this.spec_pattern(case, value, env))
                     .collect::<Lowering<Vec<_>>>()?;
                 if env.mark() != mark {
                     return mistake(
-                        pattern,
+                        pattern.loc,
                         "alternatives cannot bind names in a specification",
                         "give each its own arm",
                     );
                 }
                 Ok(this.terms.any(each))
             }
-            _ => mistake(
-                pattern,
+            PatternKind::Path(_) | PatternKind::Unknown => mistake(
+                pattern.loc,
                 "this pattern has no meaning in a specification",
                 "bind a name, and compare it in a guard",
             ),
@@ -175,14 +151,14 @@ impl<'p> Evaluator<'p> {
     /// `None` if the path names no constant and no variant.
     fn constant_pattern(
         &mut self,
-        path: &syn::Path,
+        path: &Path,
         value: &Value,
         env: &mut Env<'p>,
     ) -> Lowering<Option<Term>> {
-        if path.is_ident("nil") {
+        if path.is_keyword("nil") {
             return self.same(value, &Value::Nil).map(Some);
         }
-        if self.program.variant(env.scope, path).is_some() {
+        if path.variant(self.program, env.scope).is_some() {
             return self.variant_pattern(path, &[], value, env).map(Some);
         }
         self.named_constant(path, env)?.map(|wanted| self.same(value, &wanted)).transpose()
@@ -190,14 +166,14 @@ impl<'p> Evaluator<'p> {
 
     fn variant_pattern(
         &mut self,
-        path: &syn::Path,
-        fields: &[(String, &Pat)],
+        path: &Path,
+        fields: &[(String, Pattern)],
         value: &Value,
         env: &mut Env<'p>,
     ) -> Lowering<Term> {
-        let Some((id, variant)) = self.program.variant(env.scope, path) else {
+        let Some((id, variant)) = path.variant(self.program, env.scope) else {
             return mistake(
-                path,
+                path.loc,
                 "this is no `#[intrinsic]` struct or variant",
                 "put `#[intrinsic]` on its type",
             );
@@ -212,7 +188,7 @@ impl<'p> Evaluator<'p> {
                     let matches = if variant == 0 { is_nil } else { self.terms.not(is_nil) };
                     return self.all_patterns(
                         matches,
-                        fields.iter().map(|(_, field)| (*field, link.clone())).collect(),
+                        fields.iter().map(|(_, field)| (field, link.clone())).collect(),
                         env,
                     );
                 }
@@ -231,12 +207,12 @@ impl<'p> Evaluator<'p> {
             else {
                 return Err(super::fields::no_such_field(self.loc, adt, name));
             };
-            if !matches!(field, Pat::Wild(_)) {
+            if !matches!(field.kind, PatternKind::Wild) {
                 self.check_readable(&adt.variants[variant].fields[index], env)?;
                 let Some(values) = &data.variants[variant] else {
                     return self.type_error("a value that may match", value);
                 };
-                pairs.push((*field, values[index].clone()));
+                pairs.push((field, values[index].clone()));
             }
         }
         let matches = self.has_variant(&data, variant);
@@ -246,7 +222,7 @@ impl<'p> Evaluator<'p> {
     fn all_patterns(
         &mut self,
         mut matches: Term,
-        pairs: Vec<(&Pat, Value)>,
+        pairs: Vec<(&Pattern, Value)>,
         env: &mut Env<'p>,
     ) -> Lowering<Term> {
         for (pattern, value) in pairs {

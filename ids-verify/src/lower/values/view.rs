@@ -1,6 +1,5 @@
 //! Real values as specifications see them: references are read through, and links are nodes.
 
-use ids_syntax::ast::GhostKind;
 use num_bigint::BigInt;
 
 use super::value::Map;
@@ -9,6 +8,7 @@ use crate::logic::{ClassId, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Base, Style, Val};
+use crate::types::spec::GhostKind;
 use crate::types::{AdtId, Field, Mutability, Role, Ty};
 
 /// Where a value stands.

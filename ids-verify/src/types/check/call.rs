@@ -187,7 +187,7 @@ impl Checker<'_> {
         if call.ghost_args.len() != signature.ghost_params.len() {
             return Err(call.wrong_count());
         }
-        let ghost_args = std::mem::take(&mut call.ghost_args);
+        let ghost_args = std::mem::take(&mut call.ghost_args).iter().map(Into::into).collect();
         call.end().map(|()| {
             Expr::new(result, call.loc, ExprKind::Call { callee, generics, args, ghost_args })
         })

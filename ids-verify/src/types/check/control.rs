@@ -72,7 +72,7 @@ impl Checker<'_> {
         };
         let start = attributes.first().map_or(loc, Loc::of);
         self.facts.push(Fact::Ghost { loc: start.to(loc), is_value: false });
-        Ok(Stmt { loc, kind: StmtKind::Ghost(ghost.map_err(malformed)?) })
+        Ok(Stmt { loc, kind: StmtKind::Ghost(ghost.map_err(malformed)?.into()) })
     }
 
     fn let_stmt(&mut self, local: &syn::Local) -> Checked<Stmt> {

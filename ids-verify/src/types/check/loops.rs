@@ -1,6 +1,5 @@
 //! Loops, labelled blocks, `break` and `continue`.
 
-use ids_syntax::ast::LoopSpec;
 use ids_syntax::parse;
 
 use super::infer::Join;
@@ -8,6 +7,7 @@ use super::{Checker, Target, inert, malformed, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
 use crate::types::extent::{name, of_expr, token};
+use crate::types::spec::LoopSpec;
 use crate::types::tree::{Expr, ExprKind, ForRange, LabelId, PatternKind};
 use crate::types::{Checked, Route, Ty};
 
@@ -162,7 +162,7 @@ impl Checker<'_> {
                 inert([attribute])?;
             }
         }
-        parse::loop_spec(attributes).map_err(malformed)
+        parse::loop_spec(attributes).map(Into::into).map_err(malformed)
     }
 }
 

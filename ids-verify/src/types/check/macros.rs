@@ -25,7 +25,7 @@ impl Checker<'_> {
         let loc = extent(mac);
         if let Some(ghost) = parse::ghost_stmt(mac) {
             self.facts.push(Fact::Ghost { loc, is_value: true });
-            let stmts = vec![Stmt { loc, kind: StmtKind::Ghost(ghost.map_err(malformed)?) }];
+            let stmts = vec![Stmt { loc, kind: StmtKind::Ghost(ghost.map_err(malformed)?.into()) }];
             return Ok(Expr::new(
                 Ty::UNIT,
                 loc,
