@@ -45,7 +45,8 @@ pub struct Item {
     pub brief_calls: BTreeSet<BriefCall>,
     /// Whether it is for `#[fwyb]` callers only.
     pub restricted: bool,
-    /// Whether it is among the `suppliers` of some entry.
+    /// Whether it gives its callers a node as a value, so that some [`SafeEntry`] depends on its
+    /// uses.
     pub is_supplier: bool,
     /// What it must prove besides, if code that is not verified can call it.
     pub entry: Option<SafeEntry>,

@@ -67,7 +67,8 @@ impl Search<'_> {
         } else if !lowered.is_settled
             && lowered.effects.classes.iter().any(|class| !before.classes.contains(class))
         {
-            // What else it found, a refusal too, may only be due to the missing node types.
+            // Only the new node types are kept. Its other effects, and any refusal, may be due to
+            // those types having been unknown on entry.
             summary.absorb(&lower::Effects {
                 classes: lowered.effects.classes.clone(),
                 ..Default::default()

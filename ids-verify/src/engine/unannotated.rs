@@ -61,7 +61,8 @@ pub fn unannotated_doors(program: &Program, sources: &Sources, plain: &[Unit]) -
     doors.into_iter().collect()
 }
 
-/// The names of nodes and owners, and of all that mentions one of these names, and so on.
+/// The names that can reach a node or an owner: those of the types themselves, of each declaration
+/// that mentions one of them, and so on to a fixed point.
 fn reaching_names<'a>(
     guarded: Vec<&'a str>,
     pieces: impl Iterator<Item = &'a Piece>,

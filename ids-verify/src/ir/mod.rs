@@ -100,7 +100,7 @@ pub enum Stmt {
 #[derive(Clone, Debug)]
 pub struct Check {
     pub claims: Vec<Claim>,
-    /// Whether the claims are assumed afterwards. Otherwise they only add nothing to the path.
+    /// Whether the rest of the path may assume the claims.
     pub keep: bool,
 }
 

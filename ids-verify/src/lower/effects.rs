@@ -16,8 +16,8 @@ pub struct Effects {
     /// For arenas: those that it may create or push to.
     pub allocates: BTreeSet<Ty>,
     pub frees: BTreeSet<Ty>,
-    /// What it may write behind its `&mut` parameters: the index of one, and a path into the
-    /// layout of its target. Type arguments only make such a path a prefix.
+    /// What it may write behind its `&mut` parameters: the index of a parameter, and a path into
+    /// the layout of its target. Where the target has a `T`, the path covers all of that `T`.
     pub lent: BTreeSet<(usize, Vec<usize>)>,
     /// Whether its body is unknown, so that it may do anything to all its classes.
     pub unknown: bool,

@@ -91,7 +91,7 @@ impl Summary {
         parts.join("; ")
     }
 
-    /// The line for a run that leaves nothing open.
+    /// The line that says that the safe API is proved, if it is.
     pub(super) fn safe_api(&self) -> Option<&'static str> {
         match self.proved_crates {
             0 => None,
@@ -109,7 +109,7 @@ impl Summary {
                     (format!("{item} ({})", site.file_and_line()), detail.clone())
                 }
                 _ if !detail.is_empty() => (item.clone(), detail.clone()),
-                // Bare names share a line with their neighbours.
+                // Entries that are only a name are joined on one line.
                 _ => match item.rsplit_once("::") {
                     Some((parent, name)) => (format!("{parent}::"), name.to_owned()),
                     None => (item.clone(), String::new()),

@@ -38,7 +38,8 @@ pub fn page(title: &str, summary: &Summary, denials: &[Diagnostic]) -> String {
     frame(title, &(body + "</section>"))
 }
 
-/// The page for a crate that does not build, so that no earlier page stays in its place.
+/// The page for a crate that does not build. It replaces the page of an earlier run, which would
+/// mislead.
 pub fn unbuilt(title: &str, failure: &BuildFailure) -> String {
     let rendered = failure.errors.iter().filter_map(|each| each.parsed.message.rendered.as_deref());
     let text: String = rendered.chain([failure.stderr.as_str()]).collect();

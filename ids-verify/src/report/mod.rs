@@ -1,4 +1,4 @@
-//! The end that writes: diagnostics, verdicts and the closing list, for people and for programs.
+//! All output: diagnostics, verdicts and the closing list, for people and for programs.
 //!
 //! As with cargo, diagnostics and progress go to standard error. Verdicts, tables and all JSON go
 //! to standard output. A closed pipe changes no exit code.
@@ -38,7 +38,7 @@ pub enum Format {
     JsonDiagnosticRenderedAnsi,
 }
 
-/// What became of one item.
+/// The status of one item, with its errors and its cost.
 #[derive(Clone, Debug)]
 pub struct Verdict {
     pub path: String,

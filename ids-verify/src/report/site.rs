@@ -13,7 +13,7 @@ use ids_syntax::record::Position;
 use crate::collect::Collected;
 use crate::source::Loc;
 
-/// Finds the text behind places.
+/// Maps a `Loc` to its file and its position, and keeps the files that it has read.
 pub struct Files<'a> {
     pub collected: &'a Collected,
     known: RefCell<HashMap<(usize, String), Rc<File>>>,

@@ -6,7 +6,7 @@ use super::shape::{Function, birth_bound};
 use crate::logic::{Op, Scalar, Sort, Term, Terms};
 use crate::obligations::{Choice, Vocabulary};
 
-/// The ticks that a procedure compares births with. No others can be told apart.
+/// The ticks `t` that occur in a procedure as `Born(node) <= t`. Only these need axioms.
 pub struct Ticks(BTreeSet<u32>);
 
 impl Ticks {
@@ -22,8 +22,8 @@ impl Ticks {
     }
 }
 
-/// Flat facts about `term`, which applies `function` to `args`. They hold new applications, whose
-/// own facts soon come to an end.
+/// Flat facts about `term`, which applies `function` to `args`. They may hold new applications,
+/// which need facts too, but that recursion is shallow.
 pub fn of(
     vocabulary: &mut Vocabulary,
     ticks: &Ticks,

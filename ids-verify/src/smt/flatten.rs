@@ -16,7 +16,8 @@ pub type Universe = BTreeMap<Scalar, Vec<Term>>;
 /// A flat term is built from scalar operators and the applications of [`super::shape`].
 #[derive(Default)]
 pub struct Flattener {
-    /// With it, a quantifier becomes a conjunction. Without, it stays, as an opaque proxy.
+    /// If there is a universe, a quantifier becomes a conjunction over it. Otherwise it stays, as a
+    /// proxy.
     universe: Option<Universe>,
     /// Nodes of the universe that `Op::EveryNode` passes over.
     exempt: Vec<Term>,
@@ -139,7 +140,8 @@ impl Flattener {
             }
             Op::Empty => terms.bool(false),
             Op::Single => {
-                // This is an equation, but its form marks the only member as an element term.
+                // `set![a].contains(k)` means `a == k`. It keeps the form of a membership, so that
+                // `a` is recognised as an element term.
                 let only = self.flatten(terms, args[0])?;
                 let (single, equal) = (terms.single(only), terms.eq(only, key));
                 let holds = terms.as_bool(equal).map_or(terms.select(single, key), |_| equal);

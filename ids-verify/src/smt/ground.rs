@@ -15,7 +15,8 @@ use super::{Options, Stop, axioms};
 use crate::logic::{Op, Scalar, Sort, Term};
 use crate::obligations::Vocabulary;
 
-/// Instances make new element terms. Those made from this many others in a row are the last.
+/// An instance can make new element terms, as `nodes.all(|n| nodes.contains(n.next))` makes
+/// `x.next` from `x`. This is the most such steps in a row.
 pub(super) const GENERATIONS: u8 = 2;
 
 pub struct Ground<'a> {
@@ -40,7 +41,7 @@ pub(super) type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
 #[derive(Default)]
 pub(super) struct Stack {
     pub asserted: Set<Term>,
-    /// Subterms, with each truth value that an assertion may want of them.
+    /// The subterms that have been visited, each with a polarity that it has in an assertion.
     seen: Set<(Term, bool)>,
     /// The quantifiers that may be assumed, with their generations.
     pub atoms: Map<Term, u8>,
@@ -161,15 +162,15 @@ impl<'a> Ground<'a> {
         self.session.assert(&self.vocabulary.terms, flat)
     }
 
-    /// Finds the quantifiers, elements and applications in a flat term, which an assertion wants
-    /// to be `holds`. Terms that are not Boolean count as wanted true.
+    /// Finds the quantifiers, elements and applications in a flat term. `holds` is its polarity in
+    /// the assertion, and is true for a term that is not Boolean.
     pub(super) fn visit(&mut self, term: Term, holds: bool, origin: Origin) -> Result<(), Stop> {
         if !self.stack.seen.insert((term, holds)) {
             return Ok(());
         }
         let is_new = !self.stack.seen.contains(&(term, !holds));
         let (head, args) = shape(&self.vocabulary.terms, term);
-        // The arguments from this one on are wanted the way that the term is.
+        // The arguments from this index on have the term's own polarity.
         let alike = match head {
             Head::Not => return self.visit(args[0], !holds, origin),
             Head::And | Head::Or => 0,

@@ -114,7 +114,8 @@ impl Ground<'_> {
         at: Term,
         generation: u8,
     ) -> Result<(), Stop> {
-        // The nodes that local conditions are assumed at do not depend on instances.
+        // An instance of a local condition starts no new generation: the nodes that it can be used
+        // at are fixed, so it cannot lead to an endless chain.
         let step = u8::from(self.vocabulary.terms.node(atom).op != Op::EveryNode);
         let later = self.stack.atoms[&atom].max(generation) + step;
         self.add_element(at, generation);
@@ -137,7 +138,8 @@ impl Ground<'_> {
     }
 }
 
-/// The links of an `Op::EveryNode`. They tell most heaps apart, which is enough to choose instances.
+/// Identifies the heap that an `Op::EveryNode` speaks of, by its link terms. Two heaps may have the
+/// same ones, which can only add instances.
 pub(super) fn heap_of(terms: &Terms, atom: Term) -> &[Term] {
     &terms.node(atom).args[2..]
 }

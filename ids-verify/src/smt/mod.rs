@@ -2,6 +2,17 @@
 //!
 //! Sets and maps are eliminated and quantifiers are instantiated here, so every query is
 //! quantifier-free. `solve` asks for proofs, and `counterexample` for small models.
+//!
+//! | Word | Meaning |
+//! |---|---|
+//! | flat term | A term without sets and maps: `s.contains(x)` has become the application `s(x)`. |
+//! | atom, proxy | A quantifier, and the Boolean constant that z3 sees in its place. |
+//! | instance | The assertion `proxy ==> body(t)`, for a term `t`. |
+//! | witness | A Skolem constant: the value at which a denied quantifier fails. |
+//! | element term | A term that the quantifiers over sets are instantiated at. |
+//! | generation | How many instances in a row it took to make a term. The program's own are of generation 0. |
+//! | pattern, hole | The flat body of a quantifier, and the constant that stands for its variable there. Giving the hole a value evaluates an instance in a model, without building it. |
+//! | landmark | A place that some path must reach, or else the precondition or invariant before it is vacuous. |
 
 pub mod axioms;
 mod counted;

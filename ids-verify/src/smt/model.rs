@@ -27,7 +27,8 @@ pub struct Model {
     numbers: IndexSet<BigRational, FxBuildHasher>,
     /// A constant that stands for a value of our choice.
     hole: Option<(Term, Option<Value>)>,
-    /// For each term its value, and the time at which that was worked out.
+    /// For each term, its cached value with a timestamp. It is stale if the entries were cleared
+    /// since, or if it depends on the hole and that was filled since.
     memo: Vec<(Option<Value>, u64)>,
     /// When the entries were last cleared. Values that do not depend on the hole have this time.
     cleared: u64,

@@ -15,7 +15,8 @@ pub struct Question {
     /// `Unsat` if the goal follows, and nothing if the search has paused.
     pub answer: Option<Answer>,
     negation: Term,
-    /// The assumption that the negation hangs on, or none if it has a level of its own.
+    /// The activation literal `s` of the assertion `s ==> negation`. There is none if the negation
+    /// was asserted after a `push` instead.
     switch: Option<Term>,
 }
 
@@ -23,9 +24,9 @@ pub struct Question {
 pub enum Purpose {
     /// z3 keeps the question's instances and lemmas, most of which the next goals need too.
     Goal,
-    /// A goal that leaves nothing behind.
+    /// A goal that is asked between a `push` and a `pop`, so that z3 forgets its instances.
     Isolated,
-    /// Whether a place can be reached. It leaves nothing behind, and is looked into less deeply.
+    /// Whether a place can be reached. It is isolated too, and gets less effort.
     Landmark,
 }
 
@@ -46,7 +47,8 @@ impl Ground<'_> {
             }
             None => self.push().map(|()| negation)?,
         };
-        // To name a witness says nothing about it that is not true of every value.
+        // Naming a witness only allows more instances of the facts, so it stays sound after the
+        // question is withdrawn.
         for each in &uses {
             self.add_node(each.witness, each.kind == Denied::ComparisonOfSets);
         }
@@ -56,7 +58,8 @@ impl Ground<'_> {
         for each in uses.iter().filter(|each| each.kind == Denied::EveryNode) {
             self.recall_bounds(each.witness)?;
         }
-        // No proof rests on a landmark, and the late ranks cost the most.
+        // A landmark only finds vacuity, so it can do without the unlikely instances, which cost
+        // the most.
         let effort =
             if purpose == Purpose::Landmark { Effort::Glance } else { Effort::Until(USUAL_WORK) };
         Ok(Question { answer: self.decide(negation, effort)?, negation, switch })
@@ -70,7 +73,7 @@ impl Ground<'_> {
         Ok(())
     }
 
-    /// Tells whether the goal was proved.
+    /// Takes the negation off the stack, and tells whether the goal was proved.
     pub fn withdraw(&mut self, question: Question) -> Result<bool, Stop> {
         self.session.suppose(&self.vocabulary.terms, None)?;
         match question.switch {

@@ -1,5 +1,5 @@
-//! What a model's refutation of a goal rests on. The instances that a proof needs are mostly those
-//! that contradict it.
+//! The values and memberships that make a goal false in a model. An instance that contradicts one
+//! of them is likely to be needed for the proof, so `refine` adds those first.
 
 use rustc_hash::FxHashSet;
 

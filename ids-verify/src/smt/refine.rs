@@ -17,7 +17,8 @@ use crate::logic::{Op, Scalar, Term};
 
 /// The most instances that one round adds, besides an eighth of those that there are.
 const BATCH: usize = 32;
-/// The resource count after which [`Effort::Glance`] adds no more instances of the late ranks.
+/// The resource count after which [`Effort::Glance`] adds no more instances of the less likely
+/// [`Rank`]s.
 const GLANCE_WORK: u64 = 25_000;
 
 /// How long a search goes on.
@@ -30,8 +31,9 @@ pub enum Effort {
     Full,
 }
 
-/// How likely an instance is to be needed, the likeliest first, by the model's [`Reason`] for the
-/// goal's failure.
+/// How likely an instance is to be needed, the likeliest first, judged by the model's [`Reason`]
+/// for the goal's failure. "A set at `t`" is short for the instance of a quantifier over a set at
+/// `t`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Rank {
     /// A set, where the model breaks it by a membership that the reason rests on.
@@ -205,8 +207,8 @@ impl Ground<'_> {
         classes
     }
 
-    /// Those of `atoms` that the model may not satisfy at the value of a class, each with
-    /// whether that is open. It leaves that value in the hole.
+    /// Those of `atoms` whose body is false or unknown in the model at the value of a class, each
+    /// with whether it is unknown. Afterwards the hole still has that value.
     fn unsatisfied(
         &mut self,
         atoms: &[Term],

@@ -1,8 +1,9 @@
-//! Replaces the quantifiers that a formula denies by their bodies at witnesses.
+//! Skolemisation: replaces `!forall x. p(x)` by `!p(w)`, for a constant `w` called a witness.
 //!
-//! Alternatives share a witness, since only one of them has to be the case. Quantifiers that must
-//! fail together get one each. The arbitrary node of a bound on the broken set is never the witness
-//! of a set, so that the instances at the latter serve both kinds of goal.
+//! Witnesses are reused, so that fewer instances are needed. In `!A || !B` the two quantifiers
+//! share one, since only one of them has to fail. In `!A && !B` they get one each. `Op::EveryNode`
+//! and the quantifiers over sets draw from separate pools, so that the instances at a set's witness
+//! serve both kinds of goal.
 
 use std::collections::BTreeMap;
 
@@ -71,7 +72,7 @@ impl Witnesses {
     }
 }
 
-/// How many witnesses of each pool are spoken for.
+/// How many witnesses of each pool the enclosing conjunctions have used.
 type Taken = BTreeMap<Pool, usize>;
 
 struct Pass<'a, 'p> {
@@ -82,7 +83,7 @@ struct Pass<'a, 'p> {
 }
 
 impl Pass<'_, '_> {
-    /// `holds` is the value that the formula wants `term` to have.
+    /// `holds` is the polarity of `term`: true if it stands under an even number of negations.
     fn visit(&mut self, term: Term, holds: bool, taken: &Taken) -> (Term, Taken) {
         let terms = &mut self.vocabulary.terms;
         if !terms.has_quantifier(term) {
@@ -111,7 +112,8 @@ impl Pass<'_, '_> {
             }
             Op::Not | Op::And | Op::Or | Op::Ite => {
                 let together = op == if holds { Op::And } else { Op::Or };
-                // The condition of an `ite` is wanted both ways, and is left to a proxy.
+                // The condition of an `ite` has both polarities, so its quantifiers stay, as
+                // proxies.
                 for arg in &mut args[usize::from(op == Op::Ite)..] {
                     let start = if together { &after } else { taken };
                     let (visited, end) = self.visit(*arg, holds != (op == Op::Not), start);

@@ -71,7 +71,7 @@ fn decide(procedure: &Procedure, options: &Options) -> Result<Outcome, Stop> {
     if obligations.landmarks.is_empty() && !steps.any(|step| matches!(step, Step::Goal(_))) {
         return Ok(Outcome { smt2: options.emit_smt2.then(String::new), ..Outcome::default() });
     }
-    // Among the quotients of wide integers, z3 mostly finds its way at once or never.
+    // On divisions of wide integers, z3 mostly succeeds at once or never, depending on the seed.
     let terms = &obligations.vocabulary.terms;
     let is_quotient = |term| matches!(terms.node(Term(term)).op, Op::Divide(_));
     let restarts = if (0..terms.count() as u32).any(is_quotient) { RESTARTS } else { 0 };

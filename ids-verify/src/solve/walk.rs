@@ -14,8 +14,9 @@ use crate::verdict::{Kind, Problem};
 
 /// The most failures that are reported for one procedure.
 const MAX_FAILURES: usize = 3;
-/// At each pause of a goal's search: the numbers of nodes of the heaps that are tried, and how long
-/// the search then goes on. The larger heaps cost more than most of the long proofs.
+/// A long search for a proof pauses twice to look for a small counterexample. Each entry gives the
+/// heap sizes to try at a pause, and how long the search then goes on. Sizes 3 and 4 come last, as
+/// they cost more than most long proofs.
 const SHORTCUTS: [([usize; 2], Effort); 2] =
     [([1, 2], Effort::Until(1_500_000)), ([3, 4], Effort::Full)];
 
@@ -41,7 +42,8 @@ impl<'t, 'a> Walk<'t, 'a> {
     pub fn run(&mut self, landmarks: &[Landmark]) -> Result<(), Stop> {
         self.reached = vec![false; landmarks.len()];
         self.segment(0)?;
-        // A failure cuts paths short, so that it may be why a landmark was missed.
+        // The path after a failed goal may assume that goal, which can be why a landmark was not
+        // reached.
         if let Some(missed) = self.reached.iter().position(|reached| !reached)
             && self.problems.is_empty()
         {
@@ -146,7 +148,8 @@ impl<'t, 'a> Walk<'t, 'a> {
         let mut question = self.ground.ask(all, purpose)?;
         let (failure, options) = (Failure { goal, path: &self.path }, self.options);
         let known = &mut self.failed;
-        // A failure stands only once the whole rule is met, which a small heap does much sooner.
+        // A goal fails only with a model that satisfies every instance. A small heap gives such a
+        // model much sooner than adding instances does.
         for (sizes, effort) in SHORTCUTS {
             if matches!(question.answer, None | Some(Answer::Unknown))
                 && let Some(found) =
@@ -168,7 +171,7 @@ impl<'t, 'a> Walk<'t, 'a> {
         self.ground.withdraw(question)
     }
 
-    /// One path that may get to a landmark is enough.
+    /// Notes whether this path may reach a landmark. One such path shows that it is not vacuous.
     fn landmark(&mut self, number: usize, guard: Term) -> Result<(), Stop> {
         if !self.reached[number] {
             self.current = None;

@@ -11,8 +11,9 @@ use crate::types::{Function, Ty};
 use crate::verdict::PremiseKind;
 
 impl Boundary<'_> {
-    /// Refuses a call of unannotated code that may run a trait's method with a precondition. If the
-    /// source files show that code, it is one more unannotated caller, which the closing list covers.
+    /// Refuses a call of unannotated code that may run a trait's method with a precondition, as
+    /// `keys.sort()` runs `Ord::cmp`. A callee that `is_in_sources` is an unannotated caller like
+    /// any other, and the closing list covers those.
     pub(in crate::lower) fn refuse_dispatch_from<'t>(
         &self,
         name: &str,

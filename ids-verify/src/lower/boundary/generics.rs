@@ -39,7 +39,9 @@ impl Boundary<'_> {
         Ok(())
     }
 
-    /// What holds even for an `inline` function, whose operators were chosen for a type parameter.
+    /// Refuses a type argument that the callee compares, unless its `==` and `<` are those of
+    /// specifications. This goes for an `inline` callee too, as its operators were resolved for
+    /// `T`.
     pub(in crate::lower) fn check_comparisons(
         &self,
         callee: FnId,
@@ -113,8 +115,8 @@ impl Boundary<'_> {
         })
     }
 
-    /// A generic ghost function covers nodes but not `nil`, which no set holds. This says whether it
-    /// covers these arguments.
+    /// Whether the proof of a generic ghost function covers these arguments. It covers a `T` that
+    /// is a node, but not the value `nil`, because `set![nil]` is empty.
     pub(in crate::lower) fn covers_ghost_nodes(
         &mut self,
         callee: FnId,

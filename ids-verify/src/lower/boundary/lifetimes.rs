@@ -82,8 +82,8 @@ impl<'p> Boundary<'p> {
         Ok(())
     }
 
-    /// From a whole node, safe functions go on to those that it links to. So none of them may be
-    /// lent mutably beside it.
+    /// Refuses a result such as `(&Node, &mut T)`. Safe functions can follow the links of the
+    /// `&Node`, and so reach the node that the `&mut T` leads into.
     fn refuse_links_to_lent(&self, returned: &[Borrow]) -> Lowering<()> {
         let is_lent = |it: &Borrow| {
             it.ties.iter().any(|(_, how)| *how == Mutability::Mutable)
@@ -159,8 +159,9 @@ impl<'p> Boundary<'p> {
         })
     }
 
-    /// Whether a callee's proof covers its result here. A node that it left without an owner may
-    /// have got one since.
+    /// Whether the borrow checker bounds the lifetime of this reference, which a callee returned.
+    /// It does not if the callee left the node without an owner, and this function may have given
+    /// it one since.
     fn is_borrow_checked(&self, slot: usize) -> bool {
         let may_be_adopted = self.ownerless.contains(&slot) && self.effects.writes_tracked;
         self.borrow_checked.contains(&slot) && !may_be_adopted
@@ -209,7 +210,8 @@ impl<'p> Boundary<'p> {
         activation.params.iter().any(|(_, ty, _)| self.program.holds_raw_pointer(ty))
     }
 
-    /// A pointer that comes without its owner, as in the `next` of an iterator, is the caller's word.
+    /// Lists the function as a door if it gets a raw pointer but not its owner, as an iterator's
+    /// `next` does. Nothing then proves that the owner is still borrowed.
     fn note_unseen_owner(&mut self, activation: &Activation) {
         if self.has_raw_parameter(activation) {
             let text = "returns a reference into a node that may outlive the borrow of its owner";

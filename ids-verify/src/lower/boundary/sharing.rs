@@ -20,7 +20,7 @@ use crate::types::{FnId, Mutability, Role, Ty};
 impl<'p> Boundary<'p> {
     /// Notes that the function has got hold of a value, for [`Boundary::may_link_owners`].
     pub(in crate::lower) fn count_owners(&mut self, ty: &Ty) {
-        // One that a loop makes stands for many.
+        // An owner that is made in a loop stands for several.
         self.owners += self.owners_held(ty) * (1 + self.open_loops());
     }
 
@@ -66,8 +66,8 @@ impl<'p> Boundary<'p> {
             && (effects.writes_tracked || effects.unknown)
     }
 
-    /// A `&mut` may lead into a node that another owner has lent. A write through it changes that node
-    /// unseen, as other code could.
+    /// A parameter such as `&mut T` may lead into a node that another owner has lent. A write
+    /// through it changes that node unseen, so it counts as running unannotated code.
     pub(in crate::lower) fn note_mutable_parameter(&mut self, ty: &Ty) {
         let program = self.program;
         let may_be_payload = |it: &Ty| matches!(it, Ty::Ref(Mutability::Mutable, to) if !program.holds(to, |it| program.pointee(it).is_none(), |it| program.is_owner(it)));
@@ -130,7 +130,8 @@ impl<'p> Boundary<'p> {
         Ok(nodes)
     }
 
-    /// What a callee that runs other code takes to be its own must not be exposed here.
+    /// Proves that no node is exposed which a callee takes to be its own, if that callee runs
+    /// unannotated code.
     pub(in crate::lower) fn check_protected(
         &mut self,
         activation: &Activation,

@@ -230,7 +230,8 @@ impl<'p> Builder<'p> {
         }
     }
 
-    /// The present value of a term, safe from later assignments.
+    /// The value that a term has now. It is copied to a new variable, so later assignments to the
+    /// term's variables do not change it.
     pub(super) fn freeze(&mut self, term: Term) -> Term {
         if matches!(self.terms.node(term).op, Op::Bool(_) | Op::Number(_) | Op::Nil | Op::Empty) {
             return term;
@@ -278,6 +279,7 @@ impl<'p> Builder<'p> {
         self.assume(never);
     }
 
+    /// Proves the claims here. If `keep`, the rest of the path may also assume them.
     pub(super) fn check(&mut self, mut claims: Vec<Claim>, keep: bool) {
         claims.retain(|claim| self.terms.as_bool(claim.term) != Some(true));
         if !claims.is_empty() {
@@ -285,7 +287,7 @@ impl<'p> Builder<'p> {
         }
     }
 
-    /// One claim about the construct at hand, which holds from here on.
+    /// Proves one claim, blaming [`Builder::loc`], and assumes it from here on.
     pub(super) fn require(&mut self, kind: Kind, term: Term, message: impl Into<String>) {
         self.check(vec![claim(kind, self.loc, term, message)], true);
     }

@@ -22,7 +22,7 @@ struct Lending {
 
 /// The node types that a callee touches.
 struct Reach {
-    /// Those that its own proof knows, which are all that its `broken()` speaks of.
+    /// Those that the callee's own proof knows. Its `broken()` ranges over only these.
     own: Vec<ClassId>,
     /// With those of the owners that it is handed.
     all: Vec<ClassId>,
@@ -111,7 +111,8 @@ impl<'p> Lowerer<'p> {
         for &variable in lending.copies.iter().flat_map(|lent| &lent.written) {
             self.havoc_all(&Val::Leaf(variable));
         }
-        // Given nothing but valid owners, it answers itself for what it links.
+        // If the callee gets nothing but valid owners, its own proof covers its writes, and they do
+        // not count as this function's.
         let is_self_contained = !function.mode().open
             && !function.is_ghost
             && signature.ghost_params.is_empty()
@@ -185,7 +186,8 @@ impl<'p> Lowerer<'p> {
         Ok((effects, Reach { own, all: classes, is_handed_owner }))
     }
 
-    /// The callee's own proof takes it that no value of a type parameter can change its nodes.
+    /// Refuses an owner as a type argument if the callee touches nodes of that owner's types
+    /// itself. Its proof assumes that dropping or using a `T` changes none of its nodes.
     fn refuse_shared_nodes(&self, callee: FnId, generics: &[Ty], touched: &[Ty]) -> Lowering<()> {
         let function = self.program.function(callee);
         for (param, ty) in function.scope.generics.iter().zip(generics) {
@@ -246,7 +248,8 @@ impl<'p> Lowerer<'p> {
         Ok(references.iter().fold(arg.clone(), |whole, (old, new)| whole.replace(old, new)))
     }
 
-    /// Lending `&mut` to a field is a write.
+    /// Copies back what the callee wrote behind its `&mut` parameters. For `f(&mut (*p).key)` that
+    /// is a write to the node, with all that a write must prove.
     fn take_back(&mut self, lending: &Lending) -> Lowering<()> {
         for Lent { present, place, copy, written } in &lending.copies {
             let mut kept = self.peek(place)?.leaves().into_iter();
@@ -430,7 +433,8 @@ impl<'p> Lowerer<'p> {
     }
 }
 
-/// A precondition can make any pointer in an argument live, even one inside an owner.
+/// A function with a precondition may reach nodes that its owners do not own, as in
+/// `requires(live(self.other))`.
 fn has_precondition(function: &Function) -> bool {
     !function.is_ghost && !function.contract().requires.is_empty()
 }

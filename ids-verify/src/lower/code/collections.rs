@@ -63,7 +63,8 @@ impl Lowerer<'_> {
             );
         }
         let map = Map::of(&self.peek(&place)?);
-        // The length is no cardinality, but it is zero exactly if there is no key.
+        // The length is a counter, whose only tie to the set of keys is that it is zero exactly if
+        // there is no key.
         let (zero, nothing) = (self.terms.int(0), self.terms.zero_like(map.keys));
         let (short, empty) = (self.terms.le(map.len, zero), self.terms.subset(map.keys, nothing));
         let agree = self.terms.eq(short, empty);

@@ -52,7 +52,8 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    /// `last` is the event that the block's value stands for.
+    /// Evaluates a block into `result`. `last` is the event that a counterexample shows at the
+    /// block's final expression, such as a function's return.
     pub(super) fn block_into(
         &mut self,
         block: &'p Block,
@@ -261,7 +262,8 @@ impl<'p> Lowerer<'p> {
         })
     }
 
-    /// A closure that owns a value drops it even if it never runs, which a `match` would not.
+    /// Closures are rewritten to `match` arms. But in `option.map(|_| drop(v))`, Rust drops `v`
+    /// even if the closure never runs, and the `match` would not.
     fn refuse_dropped_captures(&mut self, captures: &[LocalId]) -> Lowering<()> {
         let body = self.frame().body;
         for local in captures.iter().map(|id| &body.locals[id.0 as usize]) {

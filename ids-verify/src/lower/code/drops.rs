@@ -14,8 +14,9 @@ use crate::types::{DropImpl, Mutability, Ty};
 pub(super) struct Pending {
     place: Place,
     loc: Loc,
-    /// When a temporary is dropped depends on the edition and on fine points of syntax, so one
-    /// that is not moved away is refused.
+    /// Whether it is a temporary, such as the `make()` in `make().len()`. When that is dropped
+    /// depends on the edition and on fine points of syntax, so it is refused unless it is moved
+    /// away.
     must_move: bool,
 }
 
@@ -56,8 +57,9 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    /// The same on the way out of these scopes. Inside a guard the drops get a block of their own,
-    /// as nothing reads the scrutinee after them.
+    /// The same for a `return`, `break` or panic that leaves these scopes. Inside a match guard the
+    /// drops get a block of their own, so that they do not count as changing the scrutinee: nothing
+    /// reads it after them.
     pub(super) fn unwind_for_exit(&mut self, kept: usize) -> Lowering<()> {
         let Some((scopes, _)) = self.flow.guard else { return self.unwind(kept) };
         if kept >= scopes {

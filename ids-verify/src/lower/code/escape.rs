@@ -30,7 +30,7 @@ impl Lowerer<'_> {
         mem::take(&mut self.escapes.brief_calls)
     }
 
-    /// Has the call at hand confirmed, if it is lent a field of a node.
+    /// Has the current call confirmed, if it is lent a field of a node.
     pub(in crate::lower) fn confirm_no_escape(
         &mut self,
         types: &[Ty],
@@ -75,7 +75,7 @@ impl Lowerer<'_> {
         })
     }
 
-    /// What rustc must confirm so that the call at hand keeps no reference to a guarded place.
+    /// What rustc must confirm so that the current call keeps no reference to a guarded place.
     fn brief_calls(
         &mut self,
         types: &[Ty],

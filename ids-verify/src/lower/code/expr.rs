@@ -11,7 +11,8 @@ use crate::types::{FnId, Mutability, Ty, spec};
 use crate::verdict::Kind;
 
 impl<'p> Lowerer<'p> {
-    /// The value of an expression where a `ty` is due. They differ if it never has a value.
+    /// The value of an expression where a `ty` is expected. An expression of type `!`, such as
+    /// `return`, gives a dummy of that type.
     pub(super) fn value_as(&mut self, expr: &'p Expr, ty: &Ty) -> Lowering<Val> {
         let value = self.value(expr)?;
         match self.concrete(&expr.ty) {
@@ -160,7 +161,8 @@ impl<'p> Lowerer<'p> {
         Ok(Some(values))
     }
 
-    /// Keeps an operand while a later one runs. If that leaves early, this one is dropped.
+    /// Puts an operand into a temporary while later ones are evaluated. In `f(make(), g()?)`, the
+    /// early return must drop the value of `make()`.
     fn hold(&mut self, ty: &Ty, value: &Val) -> Lowering<Option<Place>> {
         if !self.program.needs_drop(ty) {
             return Ok(None);
@@ -214,7 +216,8 @@ impl<'p> Lowerer<'p> {
 
     fn slot_place(&mut self, whole: &Expr, arena: &'p Expr, index: &'p Expr) -> Lowering<Place> {
         let (arena, ty) = (self.place(arena)?, self.concrete(&whole.ty));
-        // The arena is borrowed before the index runs, which may change the way to it.
+        // In `arena[i()]`, rustc evaluates the place `arena` first, and `i()` may change what leads
+        // there.
         let (class, header) = (self.class_of(&ty)?, self.read(&arena)?.leaf());
         let index = self.value_as(index, &Ty::Integer)?.leaf();
         let length = self.arena_length(class, header);

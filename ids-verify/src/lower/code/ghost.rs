@@ -181,7 +181,8 @@ impl<'p> Lowerer<'p> {
 
     fn declare_ghost(&mut self, name: &str, value: &Value, mutable: bool, env: &mut Env<'p>) {
         let value = value.map(&mut |term| {
-            // The tag of a struct is constant, and so is a number that may be a factor.
+            // Constants need no storage. That keeps the tag of a struct constant, and `x * n`
+            // linear after `let n = 4;`.
             if !mutable && self.terms.as_number(term).is_some() {
                 return term;
             }
@@ -238,7 +239,8 @@ impl<'p> Lowerer<'p> {
             let args = args.collect::<Lowering<Vec<_>>>()?;
             let is_covered = this.covers_ghost_nodes(callee, &generics, &args)?;
             let signature = this.program.function(callee).signature.as_ref();
-            // A lemma can be left out where it says nothing.
+            // Skipping a lemma is always sound, so it is called only if its proof covers the
+            // arguments.
             if signature.is_ok_and(|it| it.result == Ty::UNIT) {
                 this.when(is_covered, |this| this.call_ghost(callee, &generics, args).map(drop))?;
                 return Ok(Value::UNIT);

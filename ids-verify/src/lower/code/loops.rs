@@ -127,7 +127,8 @@ impl<'p> Lowerer<'p> {
         );
     }
 
-    /// A round must leave the outer drop flags as they are, and the loans that it uses valid.
+    /// The implicit invariants for the flags that a round assigns. It must leave the drop flags of
+    /// outer variables as they are, and keep valid the loans that it uses.
     fn flag_invariants(&mut self, changed: &BTreeSet<Term>, before: Moment) -> Vec<Claim> {
         let mut claims = Vec::new();
         for &flag in changed {

@@ -87,7 +87,7 @@ struct Jump {
 }
 
 impl Flow<'_> {
-    /// The function whose body is at hand, and the calls that inline it or its callers with a
+    /// The function whose body is being lowered, and the calls that inline it or its callers with a
     /// reference in a type argument. Each comes with the function that it stands in.
     pub fn calls_at_references(&self, program: &Program) -> (Option<FnId>, Vec<(FnId, Loc)>) {
         let has_reference =
@@ -164,7 +164,7 @@ impl<'p> Lowerer<'p> {
         self.flow.frames.len() > 1
     }
 
-    /// A type of the body at hand, in terms of the function being proved.
+    /// A type of the body being lowered, in terms of the function being proved.
     fn concrete(&self, ty: &Ty) -> Ty {
         let frame = self.flow.frames.last().expect("real code stands in a function");
         ty.substitute(&frame.env.generics)

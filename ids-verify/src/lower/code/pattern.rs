@@ -71,7 +71,7 @@ impl<'p> Lowerer<'p> {
         })
     }
 
-    /// An immutable variable that holds a number is that number, so it can be a factor.
+    /// After `let n = 4;`, `n` is treated as the constant 4, so that `x * n` stays linear.
     fn constant_binding(&mut self, pattern: &Pattern, value: &Val) -> Option<(LocalId, Term)> {
         match (&pattern.kind, value) {
             (PatternKind::Binding { local, by_ref: None, inner: None }, Val::Leaf(term))
@@ -241,7 +241,8 @@ impl<'p> Lowerer<'p> {
         Ok(self.freeze(matches))
     }
 
-    /// `reached` says whether the place is looked at at all.
+    /// Whether a place matches a pattern. `reached` is the condition under which the test happens,
+    /// as the inner `Some` of `Some(Some(x))` is tested only if the outer one matched.
     fn test(
         &mut self,
         pattern: &'p Pattern,

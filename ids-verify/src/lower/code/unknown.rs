@@ -30,7 +30,8 @@ impl Lowerer<'_> {
         let lends_mutably = lent
             .iter()
             .any(|(mutability, place)| *mutability == Mutability::Mutable && !is_opaque(&place.ty));
-        // What keeps a borrow could use it later, where no access is seen.
+        // A result or an argument that stores the reference could use it after the call, in
+        // unannotated code, where the verifier sees no access.
         if (lends_mutably || lent.iter().any(|(_, place)| is_in_node(place)))
             && self.may_keep_borrow(ty)
             || lends_mutably && types.iter().any(|ty| self.may_keep_borrow(ty.without_references()))

@@ -135,7 +135,8 @@ impl<'p> Contracts<'p> {
         }
         claims.extend(self.exclusivity_claims(activation)?);
         let owners = self.parameter_owners(activation)?;
-        // Generic code cannot ask for an invalid owner, and may drop it or call its methods.
+        // An `open` function takes invalid owners, but not as values of `T`: generic code may drop
+        // those, or call their methods.
         if !function.mode().open || lends_all_owners {
             let when = format!("at this call of `{}`", function.name);
             claims.extend(self.owner_claims(&owners, &when, env)?);
@@ -168,7 +169,8 @@ impl<'p> Contracts<'p> {
         // A node outside the heap is in no set, and no other node can be reached from it.
         let is_on_values = !self.nodes_outside_heap().is_empty() && !activation.is_call;
         for clause in function.contract().modifies.iter().filter(|_| !is_on_values) {
-            // The function itself proves that its precondition makes this safe.
+            // A caller need not prove these reads safe: the callee proves that from its
+            // precondition.
             let set = match activation.is_call {
                 true => self.with_safety(|this| this.spec(clause, env))?.0,
                 false => self.safe_value(clause, env)?,
@@ -233,7 +235,8 @@ impl<'p> Contracts<'p> {
             let (held, borrowed): (Vec<_>, Vec<_>) = returned.partition(|it| it.borrowed.is_none());
             owners.extend(held);
             claims.extend(self.owner_claims(&owners, "at the exit", &env)?);
-            // One behind a returned reference is a constant, or else among the parameters' owners.
+            // An owner behind a returned reference is a constant or one of the parameters' owners,
+            // so it must be valid, but need not be disjoint from the others.
             for owner in borrowed {
                 claims.extend(self.owner_claims(&[owner], "at the exit", &env)?);
             }
@@ -353,7 +356,8 @@ impl<'p> Contracts<'p> {
         }
     }
 
-    /// Whether it is a node that safe code has lent to this function from outside the heap.
+    /// Whether it is the target of a `&Node` parameter that leads to a variable of a safe caller,
+    /// and not into the heap.
     fn is_lent_value(&self, place: &Place) -> bool {
         let is_in_call = self.callee_classes.is_some();
         !is_in_call

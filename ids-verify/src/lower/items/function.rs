@@ -294,8 +294,9 @@ impl<'p> ItemLowerer<'p> {
         })
     }
 
-    /// Dropping or lending a value runs unannotated code, which is taken to leave all nodes alone.
-    /// An owner in that value would not, and a loose pointer may lead to one of its nodes.
+    /// Lists the function as a door if it gets both a pointer to a node and a value that may hide
+    /// the node's owner, as `fn f<T>(p: *mut Node, t: T)` does. Dropping `t` could then free `*p`,
+    /// though the proof assumes that it changes no node.
     fn note_hidden_owners(&mut self, activation: &Activation) {
         let params = &activation.params;
         if !params.iter().any(|(_, ty, _)| self.program.holds_loose_pointer(ty)) {

@@ -46,7 +46,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// A copy of what is at a place, safe from later assignments.
+    /// Checks the access, and copies the contents, so that later assignments do not change them.
     pub(in crate::lower) fn read(&mut self, place: &Place) -> Lowering<Val> {
         self.access(place, Access::Read)?;
         let value = self.peek(place)?;

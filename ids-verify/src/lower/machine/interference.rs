@@ -31,7 +31,7 @@ impl Machine<'_> {
         self.event(EventKind::Branch(what.to_owned()));
         let (before, mut effects) = (self.snapshot(), Effects::default());
         self.spell_out(&mut effects, &Vec::from_iter(exposed.keys().copied()));
-        // Exposed nodes that nothing links to stand for those that it allocates.
+        // The exposed nodes that nothing links to can stand for any that it allocates.
         effects.allocates.clear();
         let now = self.clock;
         self.apply_frame(&effects, &exposed, now);
@@ -78,8 +78,9 @@ impl Machine<'_> {
         }
     }
 
-    /// After a call that may trade owners with unannotated code: what the arguments owned and the
-    /// remaining owners do not is exposed.
+    /// To be called after generic code may have passed an owner to or from unannotated code. The
+    /// nodes that were `given` to the call, and are not among those `remaining` afterwards, become
+    /// exposed.
     pub(in crate::lower) fn expose_lost(&mut self, given: &Nodes, remaining: &Nodes) {
         for (class, exposed) in self.exposed.clone() {
             let mut all = given.get(&class).map_or(exposed, |&set| self.terms.union(exposed, set));

@@ -168,7 +168,7 @@ impl Machine<'_> {
         self.check(vec![Claim { cases, ..case(live, "null or dangling") }], true);
     }
 
-    /// A node or a header that occurs in no earlier variable, field or set.
+    /// A new node or arena header, which differs from all that any variable, field or set holds.
     fn newborn(&mut self, class: ClassId) -> Term {
         let domain = Domain { non_nil: true, ..Domain::default() };
         let node = self.variable("new", Sort::node(class), domain);

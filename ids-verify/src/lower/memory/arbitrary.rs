@@ -8,8 +8,8 @@ use crate::lower::Lowering;
 use crate::types::{Mutability, Ty};
 
 impl Memory<'_> {
-    /// Any value of a type. Each reference in it leads to a place of its own, or to some node.
-    /// `shown` says whether `name` is the user's.
+    /// An arbitrary value of a type. Each reference in it leads to a new slot or, for a `&Node`, to
+    /// an arbitrary node. `shown` says whether `name` is one that the user wrote.
     pub(in crate::lower) fn arbitrary(
         &mut self,
         ty: &Ty,
@@ -78,8 +78,9 @@ impl Memory<'_> {
         )
     }
 
-    /// No contract says where a `&mut` to other data than a node leads. The caller may hold or
-    /// ignore such a result of `callee`, but not follow it.
+    /// Marks the targets of the `&mut`s in a call's result as unknown, unless they are whole nodes.
+    /// After `let r = list.front_mut();` the caller may keep `r`, but `*r = 1` is refused: no
+    /// contract can say which field that writes.
     pub(in crate::lower) fn lose_trace(
         &mut self,
         callee: &str,
@@ -108,8 +109,8 @@ impl Memory<'_> {
         })
     }
 
-    /// Marks the references in a call's result as pointing into nodes that are not known, so that
-    /// any later write to a node ends them.
+    /// Gives each reference in a call's result a loan on an unknown node. After
+    /// `let r = list.front();`, any write to a node makes `r` unusable.
     pub(in crate::lower) fn lend_result(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
         match (ty, value) {
             (Ty::Ref(_, target), Val::Ref(id)) if !self.program.is_heap_node(target) => {

@@ -12,7 +12,7 @@ use crate::source::Loc;
 use crate::types::{Mutability, Ty};
 use crate::verdict::Refusal;
 
-/// What the expressions of a function have shown so far.
+/// What the types of a function's expressions have shown so far.
 #[derive(Default)]
 pub(super) struct Uses {
     seen: BTreeSet<Ty>,
@@ -30,7 +30,8 @@ impl Memory<'_> {
         if ty.children().is_empty() && !matches!(ty, Ty::Adt(..)) || !uses.seen.insert(ty.clone()) {
             return;
         }
-        // Within one function `T` is one type, but two owners of a node may differ in it.
+        // Two owners of one node may have different lifetimes in their `T`, so a shared node type
+        // is at risk even if it only has a type parameter.
         let is_shared = |node: &Ty| {
             matches!(node, Ty::Adt(id, _) if shared.contains(id))
                 && (!node.parameters().is_empty() || program.may_have_lifetime(node))

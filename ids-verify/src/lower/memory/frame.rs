@@ -8,8 +8,8 @@ use crate::lower::Effects;
 use crate::lower::builder::Nesting;
 
 impl Memory<'_> {
-    /// Whether a node is in one of `sets` or was allocated after `tick`. A slot is also within
-    /// reach if its arena's header is.
+    /// Whether a node is in one of `sets` or was allocated after `tick`. A slot of an arena also
+    /// counts if the arena's header does.
     pub(in crate::lower) fn is_within(
         &mut self,
         node: Term,
@@ -27,8 +27,9 @@ impl Memory<'_> {
         self.terms.any(listed.into_iter().chain([otherwise]))
     }
 
-    /// Applies unknown changes with these effects. They may touch the nodes that are within
-    /// `modifies` and `since`, and what they allocate is born at the present tick.
+    /// Havocs what code with these effects may change: the written fields of the nodes that are in
+    /// `modifies` or were allocated after `since`. The nodes that it allocates are born at the
+    /// present tick.
     pub(in crate::lower) fn apply_frame(
         &mut self,
         effects: &Effects,
@@ -130,7 +131,8 @@ impl Memory<'_> {
         self.set(lengths, all);
     }
 
-    /// Spells out effects that are unknown: every field of every class may change.
+    /// Sets `effects` to the worst case for these node types: any field may be written, and nodes
+    /// may be allocated and freed.
     pub(in crate::lower) fn spell_out(&mut self, effects: &mut Effects, classes: &[ClassId]) {
         for &class in classes {
             let heap = self.heap(class);

@@ -5,8 +5,9 @@ use crate::lower::Lowering;
 use crate::types::{AdtId, Role, Ty};
 
 impl Memory<'_> {
-    /// Safe code picks the type arguments of a node or an owner without any call that is checked,
-    /// and generic functions then establish its clauses. So those must mean here what they meant there.
+    /// Refuses an instance such as `List<*mut Node>`, at which the type's clauses would mean
+    /// something else than in the proofs of its generic functions. Safe code can build any
+    /// instance, with no call that is checked.
     pub(super) fn check_instance(&mut self, id: AdtId, args: &[Ty]) -> Lowering<()> {
         let (program, ty) = (self.program, Ty::Adt(id, args.to_vec()));
         if program.role(id) == Role::Plain || !self.instances.insert(ty.clone()) {

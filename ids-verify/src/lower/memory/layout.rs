@@ -143,7 +143,7 @@ impl Memory<'_> {
             Ty::Ref(mutability, _) if style.key.is_none() => {
                 return Ok(Val::Ref(self.new_reference(*mutability)));
             }
-            // A node's reference to other data is as good as opaque: nothing can follow it.
+            // A reference needs targets that are known while lowering, which no entry of a map has.
             Ty::Ref(..) | Ty::Infer(_) => {
                 return self.unsupported(
                     format!("a `{}` cannot be stored in a node or a map", self.show(ty)),
@@ -289,7 +289,8 @@ impl Memory<'_> {
         (num_bigint::BigInt::from(1) << (width - 1)) - 1
     }
 
-    /// Owners and values with a `drop` must stay where they can be followed.
+    /// Refuses an owner, or a value with a `drop`, in storage whose moves and drops are not
+    /// tracked, such as a `HashMap<K, List<T>>`.
     pub(super) fn check_storable(&self, ty: &Ty, inside: &str) -> Lowering<()> {
         if !self.program.holds_owner(ty) && !self.program.needs_drop(ty) {
             return Ok(());
@@ -317,7 +318,7 @@ impl Memory<'_> {
         ty.children().into_iter().try_for_each(|inner| self.check_storable(inner, &inside))
     }
 
-    /// The zero of a type without references, in which nothing has been moved out.
+    /// The zero of each leaf, with all drop flags set. The type must hold no reference.
     fn zero_of(&mut self, storage: &Val) -> Val {
         storage.map(&mut |leaf| match self.drop_flags.contains(&leaf) {
             true => self.terms.bool(true),

@@ -47,11 +47,13 @@ pub(super) struct Memory<'p> {
     covariance: covariance::Uses,
     /// The storage of local variables and temporaries.
     slots: Vec<Val>,
-    /// The slots that stand for wherever a callee's `&mut` result leads, with the callee's name.
+    /// The slots that stand for the unknown target of a `&mut` that a callee returned, each with
+    /// the callee's name. They must not be accessed.
     untraced: BTreeMap<usize, String>,
-    /// The slots that stand for a safe callee's result, whose lifetime the borrow checker bounds.
+    /// The slots that stand for the target of a reference that a safe callee returned. The borrow
+    /// checker bounds the lifetime of such a reference.
     pub borrow_checked: BTreeSet<usize>,
-    /// Those of them that may stand for a part of a node which the callee left without an owner.
+    /// Those of them that may be part of a node which the callee left without an owner.
     pub ownerless: BTreeSet<usize>,
     /// For each open loop, the first slot that its body made.
     round_slots: Vec<usize>,
@@ -60,7 +62,7 @@ pub(super) struct Memory<'p> {
     references: Vec<reference::Reference>,
     /// The references that are in scope, whose loans an access may end.
     pub lenders: Vec<RefId>,
-    /// Counts the places where a reference is made from a raw pointer.
+    /// Counts the places where a reference is made from a raw pointer, as in `&(*p).key`.
     sites: u32,
     /// The variables that say whether a value has yet to be dropped.
     pub drop_flags: BTreeSet<Term>,
@@ -121,7 +123,8 @@ impl<'p> Memory<'p> {
         self.round_slots.len()
     }
 
-    /// Brings a term under the instantiation rule, if it is a node.
+    /// If `term` is a node, has the solver assume the local conditions at it and at its neighbours.
+    /// `text` is its name in a counterexample.
     pub fn name_node(&mut self, term: Term, text: impl FnOnce(&Self) -> String) {
         let node = self.terms.node(term);
         if let Sort::Scalar(Scalar::Node(class)) = node.sort

@@ -1,4 +1,4 @@
-//! Places: where a value is, and what reading or writing it there asks and does.
+//! Places: where a value is stored.
 
 use super::reference::Loan;
 use super::{Memory, Val};
@@ -11,7 +11,8 @@ use crate::types::{Role, Ty};
 #[derive(Clone, Debug)]
 pub struct Place {
     pub ty: Ty,
-    /// Behind a reference there may be several, each with the condition that it is the one.
+    /// Where it may be, each with the condition under which it is there. `*r` has two targets after
+    /// `let r = if c { &a } else { &b };`.
     pub targets: Vec<(Term, Target)>,
 }
 
@@ -100,10 +101,12 @@ impl Memory<'_> {
         }
     }
 
-    /// What is at a place whenever the terms are used. This is no access.
+    /// The contents of a place, as terms over its storage, so they follow later assignments.
+    /// Nothing is checked and no loan ends: see `Machine::read` for that.
     pub(in crate::lower) fn peek(&mut self, place: &Place) -> Lowering<Val> {
         let Some(((_, last), others)) = place.targets.split_last() else {
-            // No reference with this place behind it exists on any path.
+            // The place is behind a reference that no path has assigned, so this code is
+            // unreachable.
             return self.storage_for(&place.ty, "nothing");
         };
         let mut value = self.peek_target(last);

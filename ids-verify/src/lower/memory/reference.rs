@@ -23,11 +23,13 @@ pub struct RefId(usize);
 pub(super) struct Reference {
     mutability: Mutability,
     selector: Term,
-    /// No two have the same shape. Their terms are variables.
+    /// The places that it may lead to. No two have the same kind of base and the same path. The
+    /// node or key of each is a variable.
     targets: Vec<Target>,
     /// How many loops enclose its declaration.
     loops: usize,
-    /// Whether a loop has followed it, and so relies on its targets being all that there are.
+    /// Whether it has been used inside a loop that began after its declaration. That use has seen
+    /// only the targets so far, so no more may be added.
     settled: bool,
 }
 
@@ -232,8 +234,9 @@ impl Memory<'_> {
         }
     }
 
-    /// Ends the loans that a callee may conflict with. It may read any node of a type that it
-    /// touches. `passed` are its references to nodes, which it answers for itself.
+    /// Ends the loans that a call may conflict with. The callee may read any node of a type that it
+    /// touches. `passed` are the references to nodes among its arguments: its own proof covers
+    /// their use, so they stay valid.
     pub(in crate::lower) fn end_loans_for_call(
         &mut self,
         effects: &Effects,

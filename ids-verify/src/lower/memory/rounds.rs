@@ -1,8 +1,13 @@
-//! References that outlast the round of a loop that made their target.
+//! References that outlast the round of a loop that made their target:
 //!
-//! A loop's body is lowered once, so what a call in it returns a reference to has one slot for all
-//! rounds. A variable outside the loop that is given such a reference therefore gets a second
-//! target, a slot of its own with unknown contents. At the head of the loop it leads there.
+//! ```text
+//! let mut last = &0;
+//! loop { use_it(last); last = list.front(); }
+//! ```
+//!
+//! A loop's body is lowered once, so the target of `list.front()` has one slot for all rounds.
+//! `last` therefore gets a second target, a slot with unknown contents that stands for earlier
+//! rounds. At the head of the loop it leads there.
 
 use super::place::Target;
 use super::{Base, Memory, Val};
@@ -29,7 +34,8 @@ impl Memory<'_> {
         self.round_slots.pop();
     }
 
-    /// Whether a slot is made anew while a reference that is declared within `loops` loops lives.
+    /// Whether a slot belongs to the body of a loop that a reference outlives. `loops` is how many
+    /// loops enclose the reference's declaration.
     pub(super) fn is_remade(&self, slot: usize, loops: usize) -> bool {
         self.round_slots.get(loops).is_some_and(|&first| first <= slot)
     }
@@ -69,7 +75,8 @@ impl Memory<'_> {
         Ok((target, variables))
     }
 
-    /// At the head of the innermost loop, no outer reference leads to what this round will make.
+    /// To be called at the head of a loop. Havocs the targets that stand for earlier rounds, and
+    /// assumes that no outer reference leads to a slot that this round has yet to make.
     pub(in crate::lower) fn forget_earlier_targets(&mut self) {
         let (depth, first) = (self.open_loops(), *self.round_slots.last().expect("a loop is open"));
         let carried = self.carried.iter().filter(|it| it.loops < depth && first <= it.slot);

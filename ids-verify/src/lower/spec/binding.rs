@@ -14,7 +14,7 @@ use crate::types::{FnId, Param, Role, Scope, Ty};
 use crate::verdict::Refusal;
 
 impl<'p> Evaluator<'p> {
-    /// A value as one of a declared type.
+    /// Converts a value to a declared type, as in `let s: Set<Int> = set![];`.
     pub(super) fn as_declared(&mut self, ty: &Ty, value: &Value) -> Lowering<Value> {
         match (ty, value) {
             (Ty::Ref(_, inner) | Ty::Box(inner), _) if !self.program.is_heap_node(inner) => {
@@ -28,7 +28,7 @@ impl<'p> Evaluator<'p> {
             (Ty::HashMap(..), Value::Map(_)) | (Ty::Arena(_), Value::Arena { .. }) => {
                 return Ok(value.clone());
             }
-            // A slot stands for its node, whatever names it.
+            // A node stays a node, even if the declared type is `Node` or `&Node` and no pointer.
             (Ty::Adt(id, _), Value::Term(node))
                 if matches!(self.terms.sort(*node), Sort::Scalar(Scalar::Node(_)))
                     && self.heap_of(*node).adt == *id =>
@@ -82,7 +82,8 @@ impl<'p> Evaluator<'p> {
         })
     }
 
-    /// A value's type as far as it shows, and whether that is exact.
+    /// The type that a value seems to have, and whether that is exact. An integer's is not: it may
+    /// have been an `i32` or an `Int`.
     fn type_of(&mut self, value: &Value) -> Option<(Ty, bool)> {
         match self.as_link(value).as_ref().unwrap_or(value) {
             Value::Data(data) => Some((Ty::Adt(data.adt, data.args.clone()?), true)),

@@ -153,7 +153,7 @@ impl<'p> Evaluator<'p> {
         self.terms.or(nil, both)
     }
 
-    /// One claim for each selected clause of a live node. They blame the construct at hand.
+    /// One claim for each selected clause of a live node. They blame the construct being lowered.
     pub(in crate::lower) fn condition_claims(
         &mut self,
         node: Term,
@@ -199,7 +199,8 @@ impl<'p> Evaluator<'p> {
         selection: &Selection,
         env: &Env,
     ) -> Lowering<Term> {
-        // The node is put in last, because it is not to be read at that moment too.
+        // The condition is built for a bound variable and moved to that moment first, so that
+        // `node` itself keeps its present meaning.
         let (stand_in, holds) = self.under_binder(self.terms.scalar(node), |this, node| {
             let clauses = this.condition_claims(node, selection, Kind::Broken)?;
             let live = this.is_live(node);

@@ -10,7 +10,8 @@ use crate::types::spec::{BinOp, Expr, ExprKind};
 use crate::verdict::Kind;
 
 impl<'p> Evaluator<'p> {
-    /// The claim that a clause holds. It blames the construct at hand.
+    /// The claim that a clause holds, with a case for each conjunct. It blames the construct being
+    /// lowered.
     pub(in crate::lower) fn clause_claim(
         &mut self,
         kind: Kind,
@@ -55,7 +56,8 @@ impl<'p> Evaluator<'p> {
         Ok((each.collect::<Lowering<_>>()?, std::mem::take(&mut self.bounds)))
     }
 
-    /// Lets a claim say so if it is false because of an unsafe read, which its text does not show.
+    /// Adds a case that tells the user if the clause fails because of an unsafe read, as
+    /// `x.next.key > 0` does where `x.next` is `nil`.
     fn with_unsafe_case(&mut self, whole: Claim, clause: &Expr, env: &Env<'p>) -> Lowering<Claim> {
         let is_assumed = whole.kind == Kind::Postcondition && self.callee_classes.is_some();
         if env.is_definition || is_assumed {
@@ -75,7 +77,8 @@ impl<'p> Evaluator<'p> {
         Ok(Claim { cases: vec![case], ..whole })
     }
 
-    /// Lets the bounds on broken sets since the first `known` explain a claim that is made of them.
+    /// Adds a case for each bound on a broken set that the claim states, so that a failure names
+    /// the broken node. The first `known` bounds belong to earlier claims.
     fn with_broken_cases(&mut self, whole: Claim, known: usize) -> Claim {
         let bounds: Vec<Claim> =
             self.bounds[known..].iter().map(|bound| bound.claim.clone()).collect();
@@ -84,7 +87,7 @@ impl<'p> Evaluator<'p> {
         Claim { cases, ..whole }
     }
 
-    /// Whether `whole` says `part` outright.
+    /// Whether `whole` is `part`, or a conjunction that includes it.
     pub(in crate::lower) fn is_conjunct(&self, part: Term, whole: Term) -> bool {
         let node = self.terms.node(whole);
         part == whole
@@ -106,7 +109,8 @@ impl<'p> Evaluator<'p> {
         Ok(value)
     }
 
-    /// Evaluates outside a clause, where an unsafe read fails.
+    /// Evaluates an expression that is no clause, such as a ghost argument, and proves that its
+    /// reads are safe. In a clause, an unsafe read only makes the clause false.
     pub(in crate::lower) fn safe_value(&mut self, expr: &Expr, env: &Env<'p>) -> Lowering<Value> {
         self.safely(expr.loc, |this| this.spec(expr, env))
     }

@@ -20,7 +20,8 @@ pub struct Env<'p> {
     pub(super) at: Option<Past>,
     /// A local condition, an owner's invariant or the like, which may read no payload.
     pub is_definition: bool,
-    /// Whether the nodes that it names stay outside the instantiation rule.
+    /// Whether the nodes that it mentions are left unnamed, so that the solver assumes no local
+    /// conditions at them.
     pub is_quiet: bool,
 }
 

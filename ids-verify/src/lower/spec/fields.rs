@@ -137,7 +137,7 @@ impl<'p> Evaluator<'p> {
         let data = self.load(node, env)?;
         match self.data_field(&data, name, env)? {
             Some(value) => Ok(value),
-            // The content of a newtype link, which is read as its node already.
+            // In `x.next.0`, where `next` is a newtype around a link, `x.next` is the node already.
             None if name == "0" => Ok(Value::Term(node)),
             None => Err(no_such_field(self.loc, adt, name)),
         }

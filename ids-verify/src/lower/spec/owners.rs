@@ -127,8 +127,9 @@ impl<'p> Evaluator<'p> {
         fields.into_iter().map(part).collect()
     }
 
-    /// The owners inside `owner` that code can replace without seeing its `#[owns]`: safe code
-    /// those in a payload, and generic code those in a value of a type parameter.
+    /// The owners inside `owner` that other code can replace without regard to its `#[owns]`. Safe
+    /// code can replace those in a `#[payload]` field, and generic code those in a field of type
+    /// `T`.
     fn replaceable_owners(&mut self, owner: &Owner) -> Vec<Owner> {
         let Ty::Adt(id, _) = &owner.ty else { return Vec::new() };
         let adt = self.program.adt(*id);
@@ -289,7 +290,8 @@ impl<'p> Evaluator<'p> {
         Ok(claims)
     }
 
-    /// Two shared references may lead to the same owner, or to one inside the other.
+    /// Whether two owners are separate enough. Their nodes must be disjoint, except that in
+    /// `f(&a, &b)` both may be the same owner, or one may be inside the other.
     fn separate(
         &mut self,
         (first, ours): (&Owner, &Nodes),

@@ -15,7 +15,8 @@ impl Values<'_> {
         }
     }
 
-    /// The terms of two sets of one type, after a value of their kind. `None` if both are `set![]`.
+    /// The terms of two sets of one type, preceded by the first set, whose [`Value::like`] wraps a
+    /// result. `None` if both are `set![]`.
     pub(in crate::lower) fn two_sets(
         &mut self,
         left: &Value,
@@ -87,7 +88,8 @@ impl Values<'_> {
         Ok(self.terms.select(*term, element))
     }
 
-    /// `element` as a term of this sort, in a collection of the kind of `kind`.
+    /// Converts `element` to the type of the elements of a set. `kind` is the set, and `scalar` the
+    /// sort of its elements.
     pub(in crate::lower) fn as_element(
         &mut self,
         kind: &Value,

@@ -22,7 +22,8 @@ pub enum Value {
     Empty,
     Tuple(Vec<Value>),
     Data(Data),
-    /// With its length, so that `old` of it has the slots that it had.
+    /// An arena. The length is part of the value, so that `old(arena)` has only the slots that the
+    /// arena had then.
     Arena {
         class: ClassId,
         header: Term,
@@ -189,7 +190,8 @@ impl Values<'_> {
         self.terms.eq(data.tag, variant)
     }
 
-    /// The two values with the same shape and sorts, as far as both have the same parts.
+    /// Converts two values to one type, or refuses: `nil` gets the node type of the other side, and
+    /// an `Int` beside a `Real` becomes a `Real`.
     pub(in crate::lower) fn unify(
         &mut self,
         left: &Value,

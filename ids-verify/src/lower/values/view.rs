@@ -11,7 +11,7 @@ use crate::lower::memory::{Base, Style, Val};
 use crate::types::spec::GhostKind;
 use crate::types::{AdtId, Field, Mutability, Role, Ty};
 
-/// Where a value stands.
+/// What the view of a value needs to know about the value around it.
 #[derive(Clone, Copy, Default)]
 pub(in crate::lower) struct Setting {
     /// The arena that its `#[link]` fields point into.
@@ -157,7 +157,8 @@ impl Values<'_> {
         }
     }
 
-    /// A real field of the type `id`. Without a home, a link is just its index.
+    /// A real field of the type `id`. A `#[link]` field is seen as the slot that it names, or as a
+    /// plain index if no arena is known.
     pub(super) fn view_field(
         &mut self,
         id: AdtId,
