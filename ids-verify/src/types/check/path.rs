@@ -8,7 +8,6 @@ use crate::types::index::{Def, Namespace};
 use crate::types::tree::{Expr, ExprKind, LocalId};
 use crate::types::{AdtId, Checked, FnId, Route, Ty};
 
-#[expect(clippy::large_enum_variant, reason = "it is matched at once, and never stored")]
 pub enum Meaning {
     Local(LocalId),
     /// A constant, or a marker.
