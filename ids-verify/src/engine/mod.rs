@@ -1,30 +1,28 @@
 //! Applies the proof rules to a whole program: lowers each item, and decides its verdict.
 
-mod code_files;
+mod closing;
 mod conditional;
 mod impact;
 mod judge;
 mod sharing;
-mod stats;
 mod summaries;
 #[cfg(test)]
 mod tests;
 mod unannotated;
 
 pub use crate::confirm::Origin;
+pub use crate::scan::{Stats, stats};
+pub use closing::{ClosingList, Coverage, Crates, Dependency};
 pub use impact::impact_sets;
 pub use judge::{unannotated_calls, watched};
-pub use stats::{Stats, stats};
 pub use unannotated::{Door, unannotated_doors};
 
 use std::collections::BTreeSet;
 
-use ids_syntax::ast::Role;
-
 use crate::ir::Procedure;
 use crate::lower::{self, Context, Lowered, Summaries};
 use crate::source::{Loc, Sources};
-use crate::types::{AdtId, BriefCall, FnId, Program};
+use crate::types::{AdtId, BriefCall, FnId, Program, Role};
 use crate::verdict::{Kind, Premise, PremiseKind, Problem, Status};
 
 /// A function, node type or owner type of a selected crate, ready for the solver.
@@ -47,7 +45,8 @@ pub struct Item {
     pub brief_calls: BTreeSet<BriefCall>,
     /// Whether it is for `#[fwyb]` callers only.
     pub restricted: bool,
-    /// Whether it is among the `suppliers` of some entry.
+    /// Whether it gives its callers a node as a value, so that some [`SafeEntry`] depends on its
+    /// uses.
     pub is_supplier: bool,
     /// What it must prove besides, if code that is not verified can call it.
     pub entry: Option<SafeEntry>,
@@ -134,9 +133,9 @@ fn function_item(context: Context, id: FnId, mut lowered: Lowered) -> Item {
         summaries,
         lowered,
     );
-    if function.syntax.mode.trusted {
+    if function.mode().trusted {
         item.success = Status::Trusted;
-    } else if function.syntax.mode.inline {
+    } else if function.mode().inline {
         // Its body is checked at each call, where more is known. Here it need only be understood.
         let refusal = function
             .signature

@@ -33,7 +33,7 @@ const BARE: u8 = 0;
 struct Unannotated { field: u8 }
 fn number() -> impl Copy {}
 
-macro_rules! own { () => {}; }
+macro_rules! own { () => { panic!() }; }
 
 #[fwyb] unsafe fn read(p: *mut Node) { ptr::read(p); } //~ refused `ptr::read`
 #[fwyb] unsafe fn offset(p: *mut Node) { p.add(1); } //~ refused `add` on `*mut Node`
@@ -55,7 +55,7 @@ macro_rules! own { () => {}; }
 #[fwyb] fn argument(a: u8) { (#[cfg(any())] a, a); } //~ refused `#[cfg]`
 #[fwyb] fn looped() { #[cfg(any())] loop {} } //~ refused `#[cfg]`
 #[fwyb] fn in_macro(a: u8) { println!("{:?}", (a, #[cfg(any())] a)); } //~ refused `#[cfg]`
-#[fwyb] fn unknown_macro() { std::dbg!(unsafe { 1 }); } //~ refused `std::dbg!`
+#[fwyb] fn unknown_macro() { own!(); } //~ refused `own!`
 #[fwyb] fn array(p: *mut Node) { [p, p]; } //~ refused array
 #[fwyb] fn slice(a: &[u8]) -> u8 { a[0] } //~ refused indexing
 #[fwyb] fn counted(a: std::rc::Rc<u8>) -> u8 { *a } //~ refused `*` on

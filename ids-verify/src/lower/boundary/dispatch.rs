@@ -4,14 +4,16 @@
 //! with nothing broken, of types whose trait methods ask for no more than that.
 
 use super::Boundary;
-use super::entry::{has_unsafe, with_inlined};
+use super::entry::with_inlined;
 use crate::lower::Lowering;
+use crate::scan::has_unsafe;
 use crate::types::{Function, Ty};
 use crate::verdict::PremiseKind;
 
 impl Boundary<'_> {
-    /// Refuses a call of unannotated code that may run a trait's method with a precondition. If the
-    /// source files show that code, it is one more unannotated caller, which the closing list covers.
+    /// Refuses a call of unannotated code that may run a trait's method with a precondition, as
+    /// `keys.sort()` runs `Ord::cmp`. A callee that `is_in_sources` is an unannotated caller like
+    /// any other, and the closing list covers those.
     pub(in crate::lower) fn refuse_dispatch_from<'t>(
         &self,
         name: &str,
@@ -64,7 +66,7 @@ impl Boundary<'_> {
         may_run: impl Fn(&Function) -> bool,
     ) -> Lowering<()> {
         let asks = |method: &&Function| {
-            let contract = &method.syntax.contract;
+            let contract = method.contract();
             method.in_trait
                 && !method.is_drop
                 && !(contract.requires.is_empty() && contract.modifies.is_empty())

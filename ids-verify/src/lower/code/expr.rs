@@ -7,11 +7,12 @@ use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Base, Place, Val};
 use crate::types::tree::{Expr, ExprKind};
-use crate::types::{FnId, Mutability, Ty};
+use crate::types::{FnId, Mutability, Ty, spec};
 use crate::verdict::{Kind, PremiseKind};
 
 impl<'p> Lowerer<'p> {
-    /// The value of an expression where a `ty` is due. They differ if it never has a value.
+    /// The value of an expression where a `ty` is expected. An expression of type `!`, such as
+    /// `return`, gives a dummy of that type.
     pub(super) fn value_as(&mut self, expr: &'p Expr, ty: &Ty) -> Lowering<Val> {
         let value = self.value(expr)?;
         match self.concrete(&expr.ty) {
@@ -162,7 +163,8 @@ impl<'p> Lowerer<'p> {
         Ok(Some(values))
     }
 
-    /// Keeps an operand while a later one runs. If that leaves early, this one is dropped.
+    /// Puts an operand into a temporary while later ones are evaluated. In `f(make(), g()?)`, the
+    /// early return must drop the value of `make()`.
     fn hold(&mut self, ty: &Ty, value: &Val) -> Lowering<Option<Place>> {
         if !self.program.needs_drop(ty) {
             return Ok(None);
@@ -216,7 +218,8 @@ impl<'p> Lowerer<'p> {
 
     fn slot_place(&mut self, whole: &Expr, arena: &'p Expr, index: &'p Expr) -> Lowering<Place> {
         let (arena, ty) = (self.place(arena)?, self.concrete(&whole.ty));
-        // The arena is borrowed before the index runs, which may change the way to it.
+        // In `arena[i()]`, rustc evaluates the place `arena` first, and `i()` may change what leads
+        // there.
         let (class, header) = (self.class_of(&ty)?, self.read(&arena)?.leaf());
         let index = self.value_as(index, &Ty::Integer)?.leaf();
         let length = self.arena_length(class, header);
@@ -278,13 +281,13 @@ impl<'p> Lowerer<'p> {
         callee: FnId,
         generics: &[Ty],
         args: &[Val],
-        ghost_args: &[syn::Expr],
+        ghost_args: &[spec::Expr],
         result: &Ty,
     ) -> Lowering<Val> {
         let generics: Vec<Ty> = generics.iter().map(|ty| self.concrete(ty)).collect();
         let env = self.frame().env.clone();
         let ghost = self.ghost_arguments(callee, &generics, ghost_args, &env)?;
-        if !self.program.function(callee).syntax.mode.inline {
+        if !self.program.function(callee).mode().inline {
             return self.call_contract(callee, &generics, args, ghost);
         }
         self.check_comparisons(callee, &generics)?;

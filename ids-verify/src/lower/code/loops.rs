@@ -3,8 +3,6 @@
 use std::collections::BTreeSet;
 use std::mem;
 
-use ids_syntax::ast::LoopSpec;
-
 use super::Lowerer;
 use crate::ir::{Claim, EventKind, Hint};
 use crate::logic::Term;
@@ -12,6 +10,7 @@ use crate::lower::builder::{Moment, Nesting, claim, reworded};
 use crate::lower::spec::Env;
 use crate::lower::{Effects, Lowering};
 use crate::source::Loc;
+use crate::types::spec::LoopSpec;
 use crate::verdict::{Kind, Refusal};
 
 pub struct LoopHead<'a, 'p> {
@@ -128,7 +127,8 @@ impl<'p> Lowerer<'p> {
         );
     }
 
-    /// A round must leave the outer drop flags as they are, and the loans that it uses valid.
+    /// The implicit invariants for the flags that a round assigns. It must leave the drop flags of
+    /// outer variables as they are, and keep valid the loans that it uses.
     fn flag_invariants(&mut self, changed: &BTreeSet<Term>, before: Moment) -> Vec<Claim> {
         let mut claims = Vec::new();
         for &flag in changed {

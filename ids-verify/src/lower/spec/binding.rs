@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use ids_syntax::ast::Role;
-
 use super::env::{Content, Lifetime};
 use super::{Env, Evaluator, mistake};
 use crate::logic::{Scalar, Sort};
@@ -11,11 +9,12 @@ use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::values::{Data, Map, Value};
 use crate::source::Loc;
-use crate::types::{FnId, Param, Scope, Ty};
+use crate::types::spec::{Expr, Pattern};
+use crate::types::{FnId, Param, Role, Scope, Ty};
 use crate::verdict::Refusal;
 
 impl<'p> Evaluator<'p> {
-    /// A value as one of a declared type.
+    /// Converts a value to a declared type, as in `let s: Set<Int> = set![];`.
     pub(super) fn as_declared(&mut self, ty: &Ty, value: &Value) -> Lowering<Value> {
         match (ty, value) {
             (Ty::Ref(_, inner) | Ty::Box(inner), _) if !self.program.is_heap_node(inner) => {
@@ -29,7 +28,7 @@ impl<'p> Evaluator<'p> {
             (Ty::HashMap(..), Value::Map(_)) | (Ty::Arena(_), Value::Arena { .. }) => {
                 return Ok(value.clone());
             }
-            // A slot stands for its node, whatever names it.
+            // A node stays a node, even if the declared type is `Node` or `&Node` and no pointer.
             (Ty::Adt(id, _), Value::Term(node))
                 if matches!(self.terms.sort(*node), Sort::Scalar(Scalar::Node(_)))
                     && self.heap_of(*node).adt == *id =>
@@ -83,7 +82,8 @@ impl<'p> Evaluator<'p> {
         })
     }
 
-    /// A value's type as far as it shows, and whether that is exact.
+    /// The type that a value seems to have, and whether that is exact. An integer's is not: it may
+    /// have been an `i32` or an `Int`.
     fn type_of(&mut self, value: &Value) -> Option<(Ty, bool)> {
         match self.as_link(value).as_ref().unwrap_or(value) {
             Value::Data(data) => Some((Ty::Adt(data.adt, data.args.clone()?), true)),
@@ -113,7 +113,7 @@ impl<'p> Evaluator<'p> {
         &mut self,
         callee: FnId,
         generics: &[Ty],
-        args: &[syn::Expr],
+        args: &[Expr],
         env: &Env<'p>,
     ) -> Lowering<Vec<Value>> {
         let function = self.program.function(callee);
@@ -134,9 +134,9 @@ impl<'p> Evaluator<'p> {
         let mut values = Vec::new();
         for (param, arg) in params.iter().zip(args) {
             let value = self.safe_value(arg, env)?;
-            values.push(self.located(Loc::of(arg), |this| {
-                this.passed(&param.ty.substitute(generics), &value)
-            })?);
+            values.push(
+                self.located(arg.loc, |this| this.passed(&param.ty.substitute(generics), &value))?,
+            );
         }
         Ok(values)
     }
@@ -233,21 +233,23 @@ impl<'p> Evaluator<'p> {
         Ok(env)
     }
 
-    /// `let` inside a specification.
+    /// `let pattern = value;` at `loc`, inside a specification.
     pub(in crate::lower) fn spec_let(
         &mut self,
-        local: &syn::Local,
+        loc: Loc,
+        pattern: &Pattern,
+        value: Option<&Expr>,
         env: &mut Env<'p>,
     ) -> Lowering<()> {
-        let Some(syn::LocalInit { expr, diverge: None, .. }) = &local.init else {
+        let Some(value) = value else {
             return mistake(
-                local,
+                loc,
                 "this `let` needs a value, and no `else`",
                 "write `let name = E;`",
             );
         };
-        let value = self.spec(expr, env)?;
-        self.spec_bind(&local.pat, &value, env)
+        let value = self.spec(value, env)?;
+        self.spec_bind(pattern, &value, env)
     }
 }
 
