@@ -121,7 +121,7 @@ fn arithmetic() {
 
 #[fwyb]
 fn bad_sum(a: Num) -> Num {
-    a + a //~ IDS02
+    a + a //~ IDS04
 }
 
 #[fwyb]
@@ -295,7 +295,7 @@ fn full(filled: Filled) -> Option<u8> {
 
 #[fwyb]
 fn bad_empty(filled: Filled) -> Option<u8> {
-    filled.checked_add(1) //~ IDS02
+    filled.checked_add(1) //~ IDS04
 }
 
 #[fwyb]
@@ -352,7 +352,7 @@ fn indexed(pair: &mut Pair) {
 
 #[fwyb]
 fn bad_index(pair: &Pair, index: usize) {
-    let _ = pair[index]; //~ IDS02
+    let _ = pair[index]; //~ IDS04
 }
 
 #[fwyb]

@@ -18,6 +18,7 @@ mod probe;
 mod restricted;
 mod selection;
 mod specification;
+mod unread;
 mod witness;
 
 use std::collections::{BTreeMap, BTreeSet};

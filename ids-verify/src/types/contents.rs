@@ -247,6 +247,11 @@ impl Program {
         )
     }
 
+    /// Whether nothing is lost if the verifier does not follow such values through an array.
+    pub(crate) fn fits_in_array(&self, ty: &Ty) -> bool {
+        !self.reaches_structure(ty) && !self.needs_drop(ty) && !self.holds_reference(ty)
+    }
+
     pub(crate) fn holds_reference(&self, ty: &Ty) -> bool {
         self.holds(ty, is_transparent, |ty| matches!(ty, Ty::Ref(..)))
     }

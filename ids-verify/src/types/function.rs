@@ -130,7 +130,7 @@ impl Header {
             let arguments =
                 arguments.filter(|all| all.iter().all(|it| is_type(it) && is_spellable(it)));
             if let Some(arguments) = &arguments {
-                self.evidence.extend(trait_arguments(path, arguments, loc));
+                self.evidence.extend(trait_arguments(path, arguments));
             }
             self.implements = Some(Implemented { def, arguments });
         }
@@ -173,13 +173,13 @@ fn written_bounds(generics: &syn::Generics) -> Vec<String> {
 }
 
 /// That the arguments of the trait in the header of an `impl` are what they were taken for.
-fn trait_arguments(path: &syn::Path, arguments: &[Ty], loc: Loc) -> Option<Fact> {
+fn trait_arguments(path: &syn::Path, arguments: &[Ty]) -> Option<Fact> {
     let syn::PathArguments::AngleBracketed(list) = &path.segments.last()?.arguments else {
         return None;
     };
     let written = list.args.iter().filter(|it| !matches!(it, syn::GenericArgument::Lifetime(_)));
     let written = written.map(ToTokens::to_token_stream).collect();
-    Some(Fact::TraitArguments { loc, written, ty: Ty::Tuple(arguments.to_vec()) })
+    Some(Fact::TraitArguments { written, ty: Ty::Tuple(arguments.to_vec()) })
 }
 
 /// Whether a confirmation can write this type out, as far as the type is known.
@@ -242,6 +242,7 @@ impl Program {
             in_trait: implements.is_some(),
             is_drop: implements.as_ref().is_some_and(|it| is_drop(&it.def)),
             syntax,
+            spec: Default::default(),
             signature: refuse_reserved_names(sources, extent).and(signature),
             body: None,
             outer_generics,
@@ -259,7 +260,14 @@ impl Program {
         let signature = self.signature(&mut scope, &syntax.sig, &[], true);
         let signature = header.refusal.map_or(signature, Err);
         let (name, loc) = (name(&syntax.sig.ident), Loc::of(&syntax.sig.ident));
-        self.spec_fns.push(SpecFn { name, loc, scope, syntax, signature });
+        self.spec_fns.push(SpecFn {
+            name,
+            loc,
+            scope,
+            body: (&syntax.body).into(),
+            syntax,
+            signature,
+        });
         Def::SpecFn(self.spec_fns.len() - 1)
     }
 

@@ -69,6 +69,8 @@ pub struct Index {
     pub constants: Vec<(ModuleId, syn::Expr)>,
     pub traits: BTreeMap<(ModuleId, String), Rc<syn::ItemTrait>>,
     pub trait_methods: Vec<syn::Signature>,
+    /// The rules of each `macro_rules!` of a name.
+    pub macros: BTreeMap<String, Vec<TokenStream>>,
     /// The modules whose files are past a limit or do not parse.
     unread: Vec<ModuleId>,
 }
@@ -405,7 +407,8 @@ impl Index {
             | Item::Static(syn::ItemStatic { ident, .. }) => {
                 self.declare(at, Namespace::Value, &name(&ident), Def::UnannotatedValue);
             }
-            Item::Macro(syn::ItemMacro { ident: Some(ident), .. }) => {
+            Item::Macro(syn::ItemMacro { ident: Some(ident), mac, .. }) => {
+                self.macros.entry(name(&ident)).or_default().push(mac.tokens);
                 self.declare(at, Namespace::Macro, &name(&ident), Def::Unknown);
             }
             // What is missed here makes a guess wrong at worst, and rustc then refutes it.

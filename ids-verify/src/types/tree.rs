@@ -4,9 +4,9 @@
 //! most of the standard library is rewritten to `match`es over a few [`Builtin`]s. Operands stand
 //! in the order of their evaluation. An expression of type `!` may stand where any type is due.
 
-use ids_syntax::ast::{GhostStmt, LoopSpec};
 use num_bigint::BigInt;
 
+use super::spec::{self, GhostStmt, LoopSpec};
 use super::{FnId, Mutability, Ty};
 use crate::source::Loc;
 
@@ -148,7 +148,7 @@ pub enum ExprKind {
         callee: FnId,
         generics: Vec<Ty>,
         args: Vec<Expr>,
-        ghost_args: Vec<syn::Expr>,
+        ghost_args: Vec<spec::Expr>,
     },
     Builtin(Builtin, Vec<Expr>),
     /// A call of unannotated code, a formatting macro, or an operator that the user's code
@@ -162,6 +162,8 @@ pub enum ExprKind {
         is_declared: bool,
         /// Whether the name is not known to be that of a function.
         may_be_alias: bool,
+        /// What an unread expression may do besides, such as "may overflow".
+        unchecked: Option<&'static str>,
     },
     /// `panic!`, the failing side of `assert!` or `unwrap`, and the like. `message` completes
     /// the diagnostic: "this `unwrap` may meet `None`". `args` are the format arguments.
@@ -278,7 +280,7 @@ pub enum Builtin {
     MaybeUninit,
     /// `() -> int`: the value of the constant parameter with this index.
     ConstantParameter(u32),
-    /// `(T, ..) -> [T; N]`: an array of these values, or of copies of one. Its contents are unknown.
+    /// `(T, ..) -> [T; N]`: an array that takes in these values, and any literals. Its contents are unknown.
     ArrayNew,
     /// `(&[T; N]) -> usize`.
     ArrayLen,
@@ -366,6 +368,7 @@ impl ExprKind {
             args,
             is_declared: false,
             may_be_alias: is_constant,
+            unchecked: None,
         }
     }
 }

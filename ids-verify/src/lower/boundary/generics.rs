@@ -39,14 +39,16 @@ impl Boundary<'_> {
         Ok(())
     }
 
-    /// What holds even for an `inline` function, whose operators were chosen for a type parameter.
+    /// Refuses a type argument that the callee compares, unless its `==` and `<` are those of
+    /// specifications. This goes for an `inline` callee too, as its operators were resolved for
+    /// `T`.
     pub(in crate::lower) fn check_comparisons(
         &self,
         callee: FnId,
         generics: &[Ty],
     ) -> Lowering<()> {
         let function = self.program.function(callee);
-        let compared = self.summaries.get(&callee).filter(|_| !function.syntax.mode.inline);
+        let compared = self.summaries.get(&callee).filter(|_| !function.mode().inline);
         for ((index, param), ty) in (0..).zip(&function.scope.generics).zip(generics) {
             let is_compared = param.eq || compared.is_some_and(|it| it.compares.contains(&index));
             let is_lawful = matches!(ty, Ty::Int(_) | Ty::Integer | Ty::Param(_) | Ty::Opaque(..))
@@ -86,7 +88,7 @@ impl Boundary<'_> {
         let has_special_drop = |it: &Ty| {
             matches!(it, Ty::Adt(id, _) if matches!(program.adt(*id).drop, DropImpl::Annotated(drop) if {
                 let drop = program.function(drop);
-                drop.syntax.mode.may_panic || !drop.syntax.contract.modifies.is_empty() || program.is_node(it)
+                drop.mode().may_panic || !drop.contract().modifies.is_empty() || program.is_node(it)
             }))
         };
         Some(match () {
@@ -113,8 +115,8 @@ impl Boundary<'_> {
         })
     }
 
-    /// A generic ghost function covers nodes but not `nil`, which no set holds. This says whether it
-    /// covers these arguments.
+    /// Whether the proof of a generic ghost function covers these arguments. It covers a `T` that
+    /// is a node, but not the value `nil`, because `set![nil]` is empty.
     pub(in crate::lower) fn covers_ghost_nodes(
         &mut self,
         callee: FnId,

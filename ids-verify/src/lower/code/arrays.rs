@@ -28,11 +28,7 @@ pub(super) fn builtin(
         lowerer.use_references(&types[0], &args[0])?;
         return lowerer.constant_argument(length).map(Val::Leaf);
     }
-    let program = lowerer.program;
-    if program.reaches_structure(element)
-        || program.needs_drop(element)
-        || program.holds_reference(element)
-    {
+    if !lowerer.program.fits_in_array(element) {
         return lowerer.unsupported(
             format!("the elements of a `{}` cannot be followed", lowerer.show(array)),
             "use a tuple or separate fields for links, owners, references and values with a `drop`",

@@ -1,5 +1,6 @@
 //! Arrays. Their lengths are exact, and their contents unknown.
 
+use super::lookup::is_unsuffixed_integer;
 use super::{Checker, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
@@ -47,8 +48,13 @@ impl Arrays<'_, '_> {
             }
             _ => self.0.fresh(),
         };
-        let values = values.into_iter().map(|it| self.0.expr_as(it, &element));
-        let values = values.collect::<Checked<_>>()?;
+        // The contents are unknown, so a number matters only for its type, which its uses decide.
+        let values = values.into_iter().filter(|it| !is_unsuffixed_integer(it));
+        let values = values.map(|it| self.0.expr_as(it, &element)).collect::<Checked<_>>()?;
+        if !self.0.program.fits_in_array(&self.0.resolved(&element)) {
+            let message = format!("an array of `{}` is not supported", self.0.show(&element));
+            return refuse(loc, message, "use a tuple, or separate variables");
+        }
         let ty = Ty::array(element, length);
         self.0.facts.push(Fact::Value { loc, ty: ty.clone(), guess: true });
         Ok(Expr::builtin(ty, loc, Builtin::ArrayNew, values))

@@ -164,20 +164,6 @@ impl Checker<'_> {
         }
     }
 
-    /// `Type::name(..)`.
-    pub(super) fn call_associated(&mut self, ty: &Ty, call: Call) -> Checked<Expr> {
-        match self.find_method(
-            &call.name,
-            call.token,
-            call.loc,
-            |function| function.scope.self_ty.as_ref(),
-            ty,
-        )? {
-            Some((id, generics)) => self.call_function(id, generics, call),
-            None => self.library_associated(ty, call),
-        }
-    }
-
     pub(super) fn call_function(
         &mut self,
         callee: FnId,
@@ -208,7 +194,7 @@ impl Checker<'_> {
         if call.ghost_args.len() != signature.ghost_params.len() {
             return Err(call.wrong_count());
         }
-        let ghost_args = std::mem::take(&mut call.ghost_args);
+        let ghost_args = std::mem::take(&mut call.ghost_args).iter().map(Into::into).collect();
         call.end().map(|()| {
             Expr::new(result, call.loc, ExprKind::Call { callee, generics, args, ghost_args })
         })
@@ -304,8 +290,9 @@ impl Checker<'_> {
                 .map(|(pattern, input)| this.closure_parameter(pattern, input));
             let stmts = stmts.collect::<Checked<_>>()?;
             Ok(Block { stmts, tail: Some(this.expr_as(&syntax.body, result)?.into()) })
-        })?;
+        });
         (self.exit, self.targets) = (exit, targets);
+        let block = block?;
         self.facts.push(Fact::Closure { body: body_loc });
         Ok(Expr::new(result.clone(), loc, ExprKind::Closure { label, block, captures: Vec::new() }))
     }

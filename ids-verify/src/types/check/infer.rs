@@ -214,6 +214,12 @@ impl<'a> Inference<'a> {
             let mut pairs = left.children().into_iter().zip(right.children());
             return pairs.all(|(left, right)| self.unify_parts(left, right, trail));
         }
+        // A reference to an array coerces to one to a slice.
+        if let (Some((element, _)), Ty::Opaque(name, parts)) = (left.as_array(), &right)
+            && name == "slice"
+        {
+            self.unify_parts(element, &parts[0], trail);
+        }
         // One opaque type may have many names, and an unknown length any value. Nothing is
         // concluded from either.
         matches!(

@@ -267,7 +267,7 @@ fn is_plain(function: &Function) -> bool {
         && function.outer_generics == function.scope.generics.len()
 }
 
-fn is_unsuffixed_integer(syntax: &syn::Expr) -> bool {
+pub fn is_unsuffixed_integer(syntax: &syn::Expr) -> bool {
     match bare(syntax) {
         syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(it), .. }) => it.suffix().is_empty(),
         syn::Expr::Unary(it) => {

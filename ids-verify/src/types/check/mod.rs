@@ -22,6 +22,7 @@ mod path;
 mod pattern;
 mod qualified;
 mod unknown;
+mod unread;
 mod update;
 
 use super::constant::Constant;
@@ -50,6 +51,7 @@ pub struct Checker<'a> {
     place_calls: PlaceCalls,
     /// How many calls of unannotated code have been met.
     unknown_calls: usize,
+    unread: unread::State,
     facts: Vec<Fact>,
 }
 
@@ -90,6 +92,7 @@ impl<'a> Checker<'a> {
         signature: &Signature,
     ) -> Checked<(Body, Vec<Fact>)> {
         let mut checker = Checker::new(program, &function.scope, signature.result.clone());
+        checker.unread.is_unsafe = function.is_unsafe;
         let mut params = checker.parameters(&function.syntax.sig, signature)?;
         let body = checker.block_expr(&function.syntax.body, Some(&signature.result))?;
         let mut block = checker.coerce(body, &signature.result)?.into_block();
@@ -100,6 +103,7 @@ impl<'a> Checker<'a> {
     pub fn constant(program: &'a Program, constant: &'a Constant) -> Checked<(Expr, Vec<Fact>)> {
         let mut checker = Checker::new(program, &constant.scope, Ty::Never);
         let ty = checker.written(&constant.syntax.ty)?;
+        checker.unread.is_off = true;
         let mut value = checker.expr_as(&constant.syntax.expr, &ty)?;
         checker.finish_value(&mut value)?;
         Ok((value, checker.facts))
@@ -118,6 +122,7 @@ impl<'a> Checker<'a> {
             labels: 1,
             closures: Vec::new(),
             unknown_calls: 0,
+            unread: unread::State::default(),
             facts: Vec::new(),
         }
     }

@@ -4,6 +4,7 @@ use super::call::{Argument, Call};
 use super::loops::bare;
 use super::method::BORROWS;
 use super::overload::{Overloads, written_through};
+use super::unread::consumer_result;
 use super::{Checker, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Adjustment;
@@ -14,7 +15,7 @@ use crate::types::tree::{Builtin, Expr, ExprKind};
 use crate::types::{Checked, Mutability, Route, Scope, Ty};
 
 /// Methods that usually take `&self`. rustc confirms it of each call.
-const READERS: [&str; 20] = [
+pub const READERS: [&str; 19] = [
     "as_bytes",
     "as_slice",
     "as_str",
@@ -25,7 +26,6 @@ const READERS: [&str; 20] = [
     "contains",
     "contains_key",
     "eq",
-    "finish",
     "fmt",
     "hash",
     "hash_one",
@@ -139,7 +139,8 @@ impl<'a> Checker<'a> {
         let hint = bound
             .map(|method| method.instantiate(self))
             .or_else(|| self.hinted_method(owner, &call))
-            .or_else(|| Some((Vec::new(), self.usual_result(owner, &call.name)?)));
+            .or_else(|| Some((Vec::new(), self.usual_result(owner, &call.name)?)))
+            .or_else(|| Some((Vec::new(), consumer_result(self, &call.name, &call.turbofish)?)));
         let signature = self.declaration(owner, &call.name);
         Ok(declared_as(self.unknown_call(&call.name.clone(), hint, call)?, signature))
     }
@@ -180,7 +181,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn is_mutable(&self, place: &Expr) -> bool {
+    pub(super) fn is_mutable(&self, place: &Expr) -> bool {
         match &place.kind {
             ExprKind::Local(local) => self.locals[local.0 as usize].mutable,
             ExprKind::Field(base, _) | ExprKind::Index(base, _) => self.is_mutable(base),
@@ -206,6 +207,7 @@ impl<'a> Checker<'a> {
         let is_modelled = match self.shallow(owner) {
             Ty::Adt(id, _) => id.is_builtin(),
             Ty::Param(_) | Ty::Tuple(_) => false,
+            Ty::Opaque(..) if name.starts_with("unwrap_or") => false,
             Ty::Opaque(..) => name.starts_with("unwrap") || name.starts_with("expect"),
             _ => true,
         };
