@@ -251,6 +251,13 @@ pub fn operand<T: ?Sized>(_slot: Is<T>) -> Box<T> {
     panic!("confirmations are never run")
 }
 
+/// A slot that takes no value with shorter lifetimes than its own.
+pub const fn sink<T>(_slot: Is<T>) -> Is<fn(T)> {
+    PhantomData
+}
+
+pub fn fill<T>(_sink: Is<fn(T)>, _value: T) {}
+
 /// Makes the references in a value end before `end` does. `Shape` says where they are.
 pub const fn within<'end, Shape, T>(_end: &'end End, value: Box<T>) -> Box<T>
 where

@@ -45,7 +45,9 @@ fn a_denied_kind_fails_its_items_even_from_the_cache() {
     let allowed = scratch.verify(&[]).expect(0);
     for (kind, item) in KINDS {
         let outcome = scratch.verify(&["--deny", kind]).expect(1);
-        assert_eq!(failed(&outcome), [item], "{outcome}");
+        // What is not read is also a call of unannotated code.
+        let also = (kind == "unannotated-call").then_some("summer");
+        assert_eq!(failed(&outcome), Vec::from_iter([item].into_iter().chain(also)), "{outcome}");
         assert_eq!(listed(&outcome), listed(&allowed));
         let events = outcome.events();
         let error = events.iter().position(|it| it["reason"] == "compiler-message").unwrap();

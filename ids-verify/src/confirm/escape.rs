@@ -6,13 +6,13 @@
 //! || {
 //!     let end = End;
 //!     let (mut a, mut b) = (operand(slot_a), within(&end, operand(slot_b)));
-//!     (*a).put(*b);
+//!     fill(sink, (*a).put(*b));
 //! };
 //! ```
 //!
 //! A closure's borrows are checked even in dead code. The lifetimes in the slots come from outside
 //! it, so they outlast `end`, and `within` makes those of `b` end before it. If `put` needs `b` for
-//! `'static`, or for as long as something in `a`, then `end` does not live long enough.
+//! `'static`, or for as long as something in `a` or in its result, then `end` does not live long enough.
 
 use std::collections::BTreeSet;
 
@@ -69,11 +69,16 @@ impl Prober<'_> {
             }
         }
         let mut expressions = program.expressions(call.function);
-        let has_result = expressions.find(|it| it.0 == site).is_some_and(|it| *it.1 != Ty::Never);
-        let result = has_result.then(|| self.free_slot());
+        let ty = expressions.find(|it| it.0 == site).map_or(&Ty::Never, |it| it.1);
+        let result = (*ty != Ty::Never).then(|| self.free_slot());
         result.iter().for_each(|slot| self.tie_to(site, slot));
 
         let (code, at) = (&mut self.after, site.last);
+        if let Some(slot) = &result {
+            code.text_at(&format!("let __idssink = {HELPERS}::sink("), at);
+            code.text(slot);
+            code.text_at(");", at);
+        }
         let block = if code.is_near_word("unsafe") { "unsafe" } else { "" };
         code.text_at(&format!("let _ = || {block} {{ let {END} = {HELPERS}::End;"), at);
         for (index, Operand { slot, lent }) in operands.iter().enumerate() {
@@ -85,12 +90,11 @@ impl Prober<'_> {
         }
         code.text_at("let __idsit =", at);
         edits.apply(site, code);
-        code.text_at("; loop {};", at);
-        // In dead code, this gives the result its type but no lifetime.
-        if let Some(slot) = result {
-            code.text_at(&format!("{HELPERS}::tie(__idsit,"), at);
-            code.text(&slot);
-            code.text_at(");", at);
+        // The sink outlasts `end`. For a result that is known to borrow, it is filled in dead code,
+        // which gives the result its type but no lifetime.
+        code.text_at(if program.shows_borrow(ty) { "; loop {};" } else { ";" }, at);
+        if result.is_some() {
+            code.text_at(&format!("{HELPERS}::fill(__idssink, __idsit);"), at);
         }
         code.text_at("};", at);
     }

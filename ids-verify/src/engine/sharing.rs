@@ -38,6 +38,10 @@ pub(super) fn shared_node_types(
             .iter()
             .flat_map(|ty| reachable_nodes(program, ty))
             .collect::<Vec<_>>();
+        // The proof of closure follows only real links.
+        let mut ghostly = mentioned_nodes(program, id);
+        ghostly.retain(|it| !nodes.contains(it) && may_be_linked(it) && relied_on.contains(it));
+        shared.extend(ghostly);
         if nodes.iter().any(may_be_linked)
             && nodes.iter().any(|it| relied_on.contains(it))
             && !is_closed(context, id, &nodes)
@@ -60,7 +64,7 @@ fn is_closed(context: Context, owner: AdtId, nodes: &[AdtId]) -> bool {
 fn may_return_borrow(program: &Program, id: FnId) -> bool {
     let function = program.function(id);
     let is_borrow = |ty: &Ty| matches!(ty, Ty::Ref(..) | Ty::Marker);
-    let enter = |ty: &Ty| !program.is_owner(ty);
+    let enter = |ty: &Ty| program.pointee(ty).is_none();
     !function.is_unsafe
         && function.signature.iter().any(|it| program.holds(&it.result, enter, is_borrow))
 }
@@ -74,6 +78,21 @@ fn reachable_nodes(program: &Program, owner: &Ty) -> Vec<AdtId> {
         .map(|(id, _)| id)
         .filter(|&id| program.mentions(owner, &|ty| declaration(ty) == Some(id)))
         .collect()
+}
+
+/// The node types that the real and ghost fields of a type lead to.
+fn mentioned_nodes(program: &Program, start: AdtId) -> BTreeSet<AdtId> {
+    let (mut seen, mut pending) =
+        (BTreeSet::new(), Vec::from_iter(&program.adt(start).scope.self_ty));
+    while let Some(ty) = pending.pop() {
+        pending.extend(ty.children());
+        if let Some(id) = declaration(ty).filter(|id| seen.insert(*id)) {
+            let adt = program.adt(id);
+            pending.extend(adt.fields().chain(&adt.ghost_fields).map(|field| &field.ty));
+        }
+    }
+    seen.retain(|id| program.adt(*id).scope.self_ty.iter().any(|ty| program.is_heap_node(ty)));
+    seen
 }
 
 pub(super) fn declaration(ty: &Ty) -> Option<AdtId> {

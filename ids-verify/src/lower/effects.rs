@@ -31,6 +31,8 @@ pub struct Effects {
     pub calls_unannotated: bool,
     /// Whether it passes a reference to unannotated code.
     pub lends_references: bool,
+    /// Whether it lends an owner to such code, through generic code or a panic's message.
+    pub lends_owners: bool,
     /// Whether it may run code that is not proved: that which it calls, and the `drop`, `cmp` or
     /// `hash` of a type parameter or an opaque type.
     pub runs_foreign_code: bool,
@@ -78,6 +80,7 @@ impl Effects {
         self.calls_writers |= other.calls_writers;
         self.calls_unannotated |= other.calls_unannotated;
         self.lends_references |= other.lends_references;
+        self.lends_owners |= other.lends_owners;
         self.runs_foreign_code |= other.runs_foreign_code;
         self.compares.extend(&other.compares);
         self.gives_away.extend(&other.gives_away);

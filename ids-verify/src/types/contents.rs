@@ -247,6 +247,17 @@ impl Program {
         )
     }
 
+    /// The same for the result of a call, where a hasher could hold one too. rustc confirms that a
+    /// result which shows no borrow has none.
+    pub(crate) fn may_hide_borrow(&self, result: &Ty) -> bool {
+        self.may_hide_reference(result) || self.holds_hasher(result) && self.shows_borrow(result)
+    }
+
+    /// Whether it holds a reference, or a marker that may stand for one.
+    pub(crate) fn shows_borrow(&self, ty: &Ty) -> bool {
+        self.holds(ty, is_transparent, |ty| matches!(ty, Ty::Ref(..) | Ty::Marker))
+    }
+
     pub(crate) fn holds_reference(&self, ty: &Ty) -> bool {
         self.holds(ty, is_transparent, |ty| matches!(ty, Ty::Ref(..)))
     }

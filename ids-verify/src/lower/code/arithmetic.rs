@@ -203,6 +203,14 @@ impl<'p> Lowerer<'p> {
             let ty = self.concrete(&operand.ty);
             let value = if is_place(operand) || self.program.needs_drop(&ty) {
                 let place = self.place(operand)?;
+                // The `==` of a type parameter runs other code, while it borrows its operands.
+                if self.program.holds(
+                    &ty,
+                    |it| self.program.pointee(it).is_none(),
+                    |it| self.program.has_foreign_code(it),
+                ) {
+                    self.require_unexposed(&place);
+                }
                 self.located(operand.loc, |this| this.read(&place))?
             } else {
                 self.value(operand)?
@@ -265,6 +273,8 @@ impl<'p> Lowerer<'p> {
                     );
                 }
                 let (left, right) = (left.leaf(), right.leaf());
+                self.interfere_at(left)?;
+                self.interfere_at(right)?;
                 let live = [self.is_live(left), self.is_live(right)];
                 let cases =
                     [self.terms.is_nil(left), self.terms.is_nil(right), self.terms.all(live)];

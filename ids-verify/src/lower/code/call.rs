@@ -5,7 +5,7 @@ use crate::ir::EventKind;
 use crate::logic::{ClassId, Term};
 use crate::lower::builder::Nesting;
 use crate::lower::contracts::{Activation, Entry};
-use crate::lower::memory::{Fields, Loan, Place, Val};
+use crate::lower::memory::{Base, Fields, Loan, Place, Val};
 use crate::lower::values::Value;
 use crate::lower::{Effects, Lowering};
 use crate::types::{FnId, Function, Mutability, Ty};
@@ -356,10 +356,11 @@ impl<'p> Lowerer<'p> {
         if effects.lends_references || effects.unknown {
             self.confirm_no_escape(types, args)?;
         }
-        if (effects.calls_unannotated || effects.unknown)
-            && generics.iter().any(|ty| self.program.holds_owner(ty))
+        if effects.lends_owners
+            || (effects.calls_unannotated || effects.unknown)
+                && generics.iter().any(|ty| self.program.holds_owner(ty))
         {
-            let has_keeper = self.program.may_hide_reference(ty) || lent.iter().any(is_keeper);
+            let has_keeper = self.program.may_hide_borrow(ty) || lent.iter().any(is_keeper);
             self.note_lent_owners(types, args, has_keeper)?;
         }
         let sees_nodes = !activation.classes.is_empty()
@@ -386,6 +387,14 @@ impl<'p> Lowerer<'p> {
             };
             if effects.may_disown() || types.iter().any(gets_owner) {
                 self.ownerless.extend(slots);
+            }
+        }
+        for (_, place) in
+            self.lent_places(std::slice::from_ref(ty), std::slice::from_ref(&result))?
+        {
+            // A reference to a whole node is checked where it is used.
+            if place.targets.iter().all(|(_, to)| !matches!(to.base, Base::Node(_))) {
+                self.require_unexposed(&place);
             }
         }
         if program.holds_owner(ty) {

@@ -41,7 +41,7 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    /// Notes a call that lends an owner to generic code which calls unannotated code. `has_keeper`
+    /// Notes a call through which unannotated code may be lent an owner. `has_keeper`
     /// says that the call has an opaque value in which that borrow could be kept.
     pub(in crate::lower) fn note_lent_owners(
         &mut self,
@@ -50,6 +50,7 @@ impl Lowerer<'_> {
         has_keeper: bool,
     ) -> Lowering<()> {
         let calls = self.brief_calls(types, args, |this, it| this.program.holds_owner(&it.ty))?;
+        self.effects.lends_owners |= !calls.is_empty();
         if has_keeper && !calls.is_empty() {
             self.escapes.lent_owner = self.escapes.lent_owner.or(Some(self.loc));
         }

@@ -209,6 +209,7 @@ impl<'p> Lowerer<'p> {
         let first_inside = self.terms.count();
         let results: Vec<Term> =
             self.frame().breaks.values().flat_map(|it| it.result.leaves()).collect();
+        self.require_unexposed(place);
         let outer = self.flow.guard.replace((self.flow.scopes.len(), BTreeSet::new()));
         let (stmts, holds) = self.capture(|this| this.dropping(|this| this.condition(guard)))?;
         let (_, exits) = std::mem::replace(&mut self.flow.guard, outer).expect("it was set above");

@@ -25,8 +25,6 @@ impl Lowerer<'_> {
         self.refuse_dispatch_from(name, is_declared, types.iter().chain([ty]))?;
         let name = format!("`{name}`");
         let lent = self.lent_places(types, args)?;
-        self.effects.calls_unannotated = true;
-        self.effects.lends_references |= !lent.is_empty();
         let lends_mutably = lent
             .iter()
             .any(|(mutability, place)| *mutability == Mutability::Mutable && !is_opaque(&place.ty));
@@ -35,6 +33,7 @@ impl Lowerer<'_> {
         if (lends_mutably || lent.iter().any(|(_, place)| is_in_node(place)))
             && self.may_keep_borrow(ty)
             || lends_mutably && types.iter().any(|ty| self.may_keep_borrow(ty.without_references()))
+            || lends_mutably && self.program.holds_hasher(ty)
             || self.may_hide_loan(&lent, ty)
         {
             return self.unsupported(
@@ -43,11 +42,19 @@ impl Lowerer<'_> {
             );
         }
         let result = self.opaque_operation(&name, types, args, ty)?;
-        self.confirm_no_escape(types, args)?;
+        self.lend_to_unannotated(types, args)?;
         if *ty == Ty::Never {
             self.panic(&format!("{name} never returns"))?;
         }
         Ok(result)
+    }
+
+    /// What holds of all unannotated code that gets these arguments, however it is called.
+    fn lend_to_unannotated(&mut self, types: &[Ty], args: &[Val]) -> Lowering<()> {
+        self.effects.calls_unannotated = true;
+        self.effects.runs_foreign_code = true;
+        self.effects.lends_references |= !self.lent_places(types, args)?.is_empty();
+        self.confirm_no_escape(types, args)
     }
 
     pub(super) fn opaque_operation(
@@ -116,7 +123,8 @@ impl Lowerer<'_> {
             return self.unsupported(format!("{name} cannot print a node"), "print its fields");
         }
         self.use_references(ty, value)?;
-        self.effects.runs_foreign_code = true;
+        self.lend_to_unannotated(types, values)?;
+        self.note_lent_owners(types, values, false)?;
         let (shown, env) = (self.view(ty, value)?, Env::new(self.scope, &[]));
         let owners = self.owners_in("the printed value", ty, &shown);
         let mut claims = self.owner_claims(&owners, "when a panic prints it", &env)?;
@@ -149,7 +157,7 @@ impl Lowerer<'_> {
         lent.iter().enumerate().any(|(index, (_, place))| {
             let mut others = lent[..index].iter().chain(&lent[index + 1..]);
             self.is_lent_field(place)
-                && (self.program.may_hide_reference(result) || others.any(is_keeper))
+                && (self.program.may_hide_borrow(result) || others.any(is_keeper))
         })
     }
 

@@ -42,8 +42,8 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// To be called before each access to a node.
-    pub(super) fn interfere_at(&mut self, node: Term) -> Lowering<()> {
+    /// To be called before each access to a node, and before its address is compared.
+    pub(in crate::lower) fn interfere_at(&mut self, node: Term) -> Lowering<()> {
         let is_exposed = self.is_exposed(node);
         match self.terms.as_bool(is_exposed) {
             Some(false) => Ok(()),
@@ -58,7 +58,7 @@ impl Machine<'_> {
     }
 
     /// No reference may lead into an exposed node, as it could change under the reference.
-    pub(super) fn require_unexposed(&mut self, place: &Place) {
+    pub(in crate::lower) fn require_unexposed(&mut self, place: &Place) {
         for (chosen, target) in
             place.targets.iter().filter(|_| !self.exposed.is_empty()).collect::<Vec<_>>()
         {

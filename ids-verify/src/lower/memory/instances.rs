@@ -14,6 +14,12 @@ impl Memory<'_> {
             return Ok(());
         }
         for (index, arg) in args.iter().enumerate() {
+            if program.holds_bare_arena(arg) {
+                return self.unsupported(
+                    format!("`{}` holds an arena that safe code could fill", self.show(&ty)),
+                    "put the `Vec` into an owner of its own, under `#[arena]`",
+                );
+            }
             if matches!(arg, Ty::Param(_) | Ty::Int(_))
                 || !program.tracks_parameter(id, index as u32)
             {

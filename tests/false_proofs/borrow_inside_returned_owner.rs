@@ -1,0 +1,64 @@
+//! A borrow inside an owner in the result leads into a foreign node.
+#![allow(unused, dangerous_implicit_autorefs)]
+use ids_runtime::prelude::*;
+#[intrinsic]
+#[lc(p: self.key > 0)]
+pub struct Cell {
+    key: i32,
+    #[payload]
+    n: i32,
+    #[payload]
+    v: Box<i32>,
+}
+#[intrinsic]
+#[owns(set![self.cell])]
+#[invariant(p: self.cell.key > 0)]
+pub struct Writer {
+    cell: *mut Cell,
+}
+#[fwyb]
+pub fn mk() -> Writer {
+    Writer { cell: Box::into_raw(Box::new(Cell { key: 1, n: 1, v: Box::new(1) })) }
+}
+#[fwyb]
+pub fn set(w: &mut Writer) {
+    unsafe {
+        (*w.cell).key = 2;
+        (*w.cell).v = Box::new(2);
+    }
+}
+#[intrinsic]
+#[lc(w: self.cell.key > 0)]
+pub struct Watch {
+    cell: *mut Cell,
+}
+#[intrinsic]
+#[owns(set![self.w])]
+#[invariant(p: self.w.cell != nil)]
+pub struct Reader {
+    w: *mut Watch,
+}
+#[fwyb]
+pub fn sub(w: &Writer) -> Reader {
+    Reader { w: Box::into_raw(Box::new(Watch { cell: w.cell })) }
+}
+#[intrinsic]
+#[invariant(t: true)]
+pub struct View<'a> {
+    x: &'a i32,
+}
+#[fwyb]
+pub fn view<'a>(r: &'a Reader) -> View<'a> {
+    View { x: unsafe { &*(*(*r.w).cell).v } }
+}
+#[fwyb]
+pub fn read(v: &View<'_>) -> i32 {
+    *v.x
+}
+pub fn demo() {
+    let mut w = mk();
+    let r = sub(&w);
+    let v = view(&r);
+    set(&mut w);
+    println!("{}", read(&v));
+}
