@@ -119,45 +119,45 @@ fn bad_narrow(n: <Both as Left>::Out) -> u8 {
 }
 
 #[intrinsic]
-pub struct Id {
+pub struct Code {
     n: u32,
 }
 
 #[fwyb]
-impl From<u8> for Id {
+impl From<u8> for Code {
     #[ensures(result.n == n)]
-    fn from(n: u8) -> Id {
-        Id { n: n as u32 }
+    fn from(n: u8) -> Code {
+        Code { n: n as u32 }
     }
 }
 
 #[fwyb]
-impl From<u16> for Id {
+impl From<u16> for Code {
     #[ensures(result.n == n + 1000)]
-    fn from(n: u16) -> Id {
-        Id { n: n as u32 + 1000 }
+    fn from(n: u16) -> Code {
+        Code { n: n as u32 + 1000 }
     }
 }
 
 #[fwyb]
-impl<T> From<Option<T>> for Id {
+impl<T> From<Option<T>> for Code {
     #[ensures(result.n == if value.is_some() { 1 } else { 0 })]
-    fn from(value: Option<T>) -> Id {
-        Id { n: value.is_some() as u32 }
+    fn from(value: Option<T>) -> Code {
+        Code { n: value.is_some() as u32 }
     }
 }
 
 #[fwyb]
 fn converted(small: u8) {
-    assert!(Id::from(small).n < 256 && Id::from(1_u16).n == 1001);
-    assert!(<Id as From<u16>>::from(2).n == 1002 && Id::from(Some(true)).n == 1);
-    let id: Id = From::from(3_u8);
+    assert!(Code::from(small).n < 256 && Code::from(1_u16).n == 1001);
+    assert!(<Code as From<u16>>::from(2).n == 1002 && Code::from(Some(true)).n == 1);
+    let id: Code = From::from(3_u8);
     assert!(id.n == 3);
 }
 
 #[fwyb]
 fn bad_converted() {
-    assert!(Id::from(1_u16).n == 1);
+    assert!(Code::from(1_u16).n == 1);
 }
 
 pub trait Get<T> {
@@ -165,7 +165,7 @@ pub trait Get<T> {
 }
 
 #[fwyb]
-impl Get<u32> for Id {
+impl Get<u32> for Code {
     #[ensures(result == self.n)]
     fn get(&self) -> u32 {
         self.n
@@ -173,7 +173,7 @@ impl Get<u32> for Id {
 }
 
 #[fwyb]
-impl Get<u64> for Id {
+impl Get<u64> for Code {
     #[ensures(result == 0)]
     fn get(&self) -> u64 {
         0
@@ -182,18 +182,18 @@ impl Get<u64> for Id {
 
 #[fwyb]
 #[ensures(result == id.n)]
-fn by_result(id: &Id) -> u32 {
+fn by_result(id: &Code) -> u32 {
     id.get()
 }
 
 #[fwyb]
 #[ensures(result == id.n)]
-fn bad_by_result(id: &Id) -> u64 {
+fn bad_by_result(id: &Code) -> u64 {
     id.get()
 }
 
 #[fwyb]
-impl Extend<u8> for Id {
+impl Extend<u8> for Code {
     #[ensures(self.n <= 255)]
     fn extend<I: IntoIterator<Item = u8>>(&mut self, items: I) {
         self.n = items.into_iter().next().unwrap_or(0) as u32;
@@ -202,13 +202,13 @@ impl Extend<u8> for Id {
 
 #[fwyb]
 #[ensures(id.n <= 255)]
-fn extended(id: &mut Id, items: Vec<u8>) {
+fn extended(id: &mut Code, items: Vec<u8>) {
     id.extend(items);
 }
 
 #[fwyb]
 #[ensures(id.n == old(id.n))]
-fn bad_extended(id: &mut Id, items: Vec<u8>) {
+fn bad_extended(id: &mut Code, items: Vec<u8>) {
     id.extend(items);
 }
 
@@ -217,7 +217,7 @@ pub trait Choose {
 }
 
 #[fwyb]
-impl Choose for Id {
+impl Choose for Code {
     #[ensures(result == if self.n == 0 { a } else { b })]
     fn choose<T>(&self, a: T, b: T) -> T {
         if self.n == 0 { a } else { b }
@@ -226,12 +226,12 @@ impl Choose for Id {
 
 #[fwyb]
 fn chosen(a: std::time::Duration, b: std::time::Duration) {
-    assert!(Id { n: 0 }.choose(1, 2) == 1 && Id { n: 1 }.choose::<u8>(1, 2) == 2);
-    Id { n: 0 }.choose(a, b);
+    assert!(Code { n: 0 }.choose(1, 2) == 1 && Code { n: 1 }.choose::<u8>(1, 2) == 2);
+    Code { n: 0 }.choose(a, b);
 }
 
 #[fwyb]
-fn bad_chosen(id: Id) {
+fn bad_chosen(id: Code) {
     assert!(id.choose(1, 2) == 1);
 }
 
@@ -246,7 +246,7 @@ pub trait Family {
     fn link() -> Self::Link;
 }
 
-impl Family for Id {
+impl Family for Code {
     type Link = *mut Node;
 
     fn link() -> *mut Node {
@@ -256,12 +256,12 @@ impl Family for Id {
 
 #[fwyb]
 #[requires(p != nil)]
-unsafe fn followed(p: <Id as Family>::Link) -> u8 {
+unsafe fn followed(p: <Code as Family>::Link) -> u8 {
     unsafe { (*p).key }
 }
 
 #[fwyb]
-unsafe fn bad_followed(p: <Id as Family>::Link) -> u8 {
+unsafe fn bad_followed(p: <Code as Family>::Link) -> u8 {
     unsafe { (*p).key }
 }
 
@@ -272,10 +272,61 @@ fn link_of<F: Family>() -> F::Link {
 
 #[fwyb]
 fn unsupported_hidden_node() {
-    link_of::<Id>();
+    link_of::<Code>();
 }
 
 #[fwyb]
 fn unsupported_unannotated() {
-    <Id as Family>::link();
+    <Code as Family>::link();
+}
+
+pub trait Peek {
+    fn peek(&self) -> u8;
+}
+
+#[fwyb]
+impl Peek for Count {
+    #[ensures(result == 1)]
+    fn peek(&self) -> u8 {
+        1
+    }
+}
+
+#[fwyb]
+impl Count {
+    #[ensures(result == 2)]
+    fn peek(&mut self) -> u8 {
+        2
+    }
+}
+
+/// `&self` is tried before `&mut self`, but a `&mut` is first tried as it is.
+#[fwyb]
+fn nearest_receiver(mut count: Count) {
+    assert!(count.peek() == 1 && (&mut count).peek() == 2);
+}
+
+#[fwyb]
+fn bad_inherent_always_wins(mut count: Count) {
+    count.n = 0;
+    assert!(count.peek() == 2);
+}
+
+#[fwyb]
+impl Peek for &Both {
+    #[ensures(result == 1)]
+    fn peek(&self) -> u8 {
+        1
+    }
+}
+
+impl Both {
+    fn peek(self: &&Self) -> u8 {
+        2
+    }
+}
+
+#[fwyb]
+fn never_hidden_by_the_target(both: &Both) {
+    assert!((&both).peek() == 1);
 }

@@ -9,6 +9,7 @@ use quote::{ToTokens, quote};
 use rustc_hash::FxBuildHasher;
 
 use super::code::{Code, HELPERS, ident, path};
+use super::witness::list_entry;
 use crate::source::{Place, Sources};
 use crate::types::{Function, Mutability, Program, Scope, Ty, TypeParam};
 
@@ -20,7 +21,7 @@ pub fn stand_in_name(sources: &Sources, function: &Function) -> Option<String> {
 }
 
 /// The `impl` with the stand-in. That of an inherent function is called in its place, so it has its
-/// signature. That of a trait's method is only named.
+/// signature. That of a trait's method takes only a list of its [`stand_in_arguments`].
 pub fn stand_in<'a>(sources: &'a Sources, function: &Function) -> Code<'a> {
     let mut code = Code::new(sources, function.loc);
     let (Some(header), Some(name)) = (&function.generic_impl, stand_in_name(sources, function))
@@ -34,7 +35,11 @@ pub fn stand_in<'a>(sources: &'a Sources, function: &Function) -> Code<'a> {
     if function.in_trait {
         let (generics, _, bounds) = inner.split_for_impl();
         code.text(&format!("pub fn {name}"));
-        code.syntax(quote!(#generics() #bounds));
+        let open = stand_in_arguments(function).map(|index| &function.scope.generics[index]);
+        let open: String = open.map(|it| list_entry(it, &ident(&it.name))).collect();
+        code.syntax(quote!(#generics));
+        code.text(&format!("(_: {HELPERS}::core::marker::PhantomData<({open})>)"));
+        code.syntax(quote!(#bounds));
     } else {
         let (visibility, mut signature) = (&function.syntax.vis, function.syntax.sig.clone());
         signature.ident = syn::Ident::new(&name, signature.ident.span());

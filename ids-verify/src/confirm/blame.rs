@@ -8,7 +8,7 @@ use super::specification::Host;
 use super::witness::PRIMITIVES;
 use super::{Origin, escape};
 use crate::source::{Loc, Sources};
-use crate::types::evidence::{Fact, Form};
+use crate::types::evidence::{Fact, Form, Selector};
 use crate::types::{AdtId, FnId, Program, Route, Scope, Ty};
 use crate::verdict::Refusal;
 
@@ -144,7 +144,10 @@ pub fn refusal(
                 Fact::Unhidden { .. }
                     | Fact::Inherent { .. }
                     | Fact::Implemented { .. }
-                    | Fact::Selected { .. }
+                    | Fact::Selected {
+                        by: Selector::Path(_) | Selector::Method | Selector::BesideInherent { .. },
+                        ..
+                    }
                     | Fact::Hashes { .. }
             )
         });
@@ -177,7 +180,9 @@ fn explain(
     let word = sources.text(here);
     let mistyped = |loc: Loc, ty: &Ty, help: &str| {
         let message = match ty {
-            Ty::Opaque(name, _) if !PRIMITIVES.contains(&name.as_str()) => {
+            Ty::Opaque(name, _)
+                if !PRIMITIVES.contains(&name.as_str()) && ty.as_array().is_none() =>
+            {
                 "this hides a node or an owner in a type that the verifier does not know".to_owned()
             }
             _ => format!(
@@ -222,6 +227,16 @@ fn explain(
                     program.function(*callee).name
                 ),
                 "call an inherent method with a name of its own, on a type that meets the bounds of its `impl`",
+            )
+        }
+        Fact::Selected { callee, arguments, .. }
+            if let Some(loc) = arguments.iter().flatten().find(|it| it.last == token) =>
+        {
+            let name = &program.function(*callee).name;
+            Refusal::unsupported(
+                *loc,
+                format!("rustc does not confirm that this argument selects the annotated `{name}`"),
+                give_type,
             )
         }
         Fact::Hashes { token: at, .. } if *at == token => Refusal::unsupported(

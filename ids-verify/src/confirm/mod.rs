@@ -184,7 +184,8 @@ fn data(
 ) -> Vec<Quoted> {
     let mut code = Code::new(sources, adt.loc);
     let (Some(data), Some(this)) = (&adt.syntax, &adt.scope.self_ty) else { return Vec::new() };
-    if !data.foreign_attributes.is_empty() {
+    let constants = adt.scope.generics.iter().filter(|it| it.constant.is_some()).count();
+    if !data.foreign_attributes.is_empty() || constants != data.generics.const_params().count() {
         return Vec::new();
     }
     let (ident, (generics, arguments, bounds)) = (&data.ident, data.generics.split_for_impl());
@@ -194,10 +195,7 @@ fn data(
         code.syntax(quote!(#ident #arguments #bounds));
     };
     let parameters =
-        adt.scope.generics.iter().map(|param| match (param.constant, code::ident(&param.name)) {
-            (Some(int), name) => format!("*const {},", witness::constant(int, &name)),
-            (None, name) => format!("*const {name},"),
-        });
+        adt.scope.generics.iter().map(|it| witness::list_entry(it, &code::ident(&it.name)));
     header(&mut code, &format!("{HELPERS}::Named for"));
     code.text(&format!("{{ type Id = {HELPERS}::Id<{}>;", witness::identity(sources, adt)));
     code.text(&format!("type Arguments = ({}); }}", parameters.collect::<String>()));

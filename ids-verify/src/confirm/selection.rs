@@ -15,7 +15,7 @@
 use super::applies::{spelled, stand_in_arguments};
 use super::code::{Code, HELPERS, ident, path};
 use super::probe::Prober;
-use super::witness::PRIMITIVES;
+use super::witness::{PRIMITIVES, list_entry};
 use crate::source::Loc;
 use crate::types::evidence::Selector;
 use crate::types::{FnId, Function, Mutability, Route, Ty, TypeParam};
@@ -73,7 +73,9 @@ impl<'a> Prober<'a> {
         match by {
             Selector::Path(loc) => called.copy(loc),
             Selector::Method => called.text_at(&format!("<{owner}>::{name}"), at),
-            Selector::Operator => called.text_at(&format!("{route}::{name}"), at),
+            Selector::Operator | Selector::BesideInherent { .. } => {
+                called.text_at(&format!("{route}::{name}"), at)
+            }
         }
         let values = self.values(function, &generics, selection)?;
         let result = self.spelled(&function.signature.as_ref().ok()?.result.substitute(&generics));
@@ -92,10 +94,22 @@ impl<'a> Prober<'a> {
             &format!("; {HELPERS}::tie(<{owner} as {route}<{arguments}>>::{name}, __idsit);"),
             at,
         );
+        if let Selector::BesideInherent { borrow, parameters } = by {
+            let borrow =
+                borrow.map_or("", |it| if it == Mutability::Shared { "&" } else { "&mut" });
+            let (others, name) = (", _".repeat(parameters - 1), ident(&function.name));
+            code.text_at(
+                &format!("let _: unsafe fn({borrow} {owner}{others}) -> _ = <{owner}>::{name};"),
+                at,
+            );
+        }
         if let Some(stand_in) = self.stand_in(callee) {
-            let rest = stand_in_arguments(function).map(|index| self.generic(&generics[index]));
-            let rest = rest.collect::<Vec<_>>().join(", ");
-            code.text_at(&format!("let _ = <{owner}>::{stand_in}::<{rest}>;"), at);
+            let entry =
+                |it: usize| list_entry(&function.scope.generics[it], &self.generic(&generics[it]));
+            let open: String = stand_in_arguments(function).map(entry).collect();
+            // rustc reports an unmet bound at the argument, so that must be one token of the call.
+            code.text_at(&format!("let __idsit = {HELPERS}::any::<({open})>();"), at);
+            code.text_at(&format!("<{owner}>::{stand_in}(__idsit);"), at);
         }
         code.text_at("}", at);
         Some(code)

@@ -46,6 +46,11 @@ pub fn constant(int: IntTy, value: &str) -> String {
     format!("{HELPERS}::constant::{}<{value}>", int.name().to_uppercase())
 }
 
+/// An argument for `param` as an element of a tuple type, which takes only sized types.
+pub fn list_entry(param: &TypeParam, argument: &str) -> String {
+    format!("*const {},", param.constant.map_or(argument.to_owned(), |int| constant(int, argument)))
+}
+
 pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> String {
     let of = |ty: &Ty| witness(program, sources, scope, ty);
     let call = |name: &str, arguments: &str| format!("{HELPERS}::{name}({arguments})");

@@ -145,6 +145,9 @@ pub enum Selector {
     Path(Loc),
     /// `receiver.name(..)`.
     Method,
+    /// The same, where `Type::name` is an inherent method that takes its receiver in another way:
+    /// with this borrow, as the first of so many parameters.
+    BesideInherent { borrow: Option<Mutability>, parameters: usize },
     /// An operator, which stands for a function of one standard trait.
     Operator,
 }

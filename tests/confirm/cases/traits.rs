@@ -43,7 +43,7 @@ mod impls {
     #[fwyb]
     fn exact() -> Id { Id::from(1_u8) }
     #[fwyb]
-    fn falls_back() -> Id { Id::from(1) } //~ refuted takes this for `u8`
+    fn falls_back() -> Id { Id::from(1) } //~ refuted selects the annotated `from`
 
     pub trait Tag<T> { fn tag(&self) -> u8; }
     #[fwyb]
@@ -65,9 +65,9 @@ mod impls {
     #[fwyb]
     fn shared(id: Id, n: u8) -> u8 { id.take_it(&n); id.take_it(1.0) }
     #[fwyb]
-    fn uncoerced(id: Id, mut n: u8) -> u8 { id.take_it(&mut n) } //~ refuted rustc does not
+    fn uncoerced(id: Id, mut n: u8) -> u8 { id.take_it(&mut n) } //~ refuted selects the annotated `take_it`
     #[fwyb]
-    fn other_float(id: Id) -> u8 { id.take_it(1.0_f32) } //~ refuted takes this for `f64`
+    fn other_float(id: Id) -> u8 { id.take_it(1.0_f32) } //~ refuted selects the annotated `take_it`
 }
 
 mod bounded {
@@ -155,7 +155,7 @@ mod constants {
     #[fwyb]
     fn length(_: [u8; SIZE]) {} //~ refuted takes this for `[u8; 4]`
     #[fwyb]
-    fn repeated() -> usize { [0_u8; SIZE].len() } //~ refuted rustc
+    fn repeated() -> usize { [0_u8; SIZE].len() } //~ refuted takes this for `[u8; 4]`
     #[fwyb]
     fn ring(_: Ring<SIZE>) {} //~ refuted takes this for `Ring<4>`
 }

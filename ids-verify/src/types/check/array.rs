@@ -76,19 +76,21 @@ impl Arrays<'_, '_> {
         &mut self,
         array: Expr,
         element: Ty,
-        index: &syn::Expr,
+        syntax: &syn::ExprIndex,
         loc: Loc,
     ) -> Checked<Expr> {
         if !self.has_length(&array.ty) {
             return Err(unknown_constant(array.loc));
         }
-        let (usize, index_loc) = (self.0.int("usize"), of_expr(index));
-        let index = self.0.expr_as(index, &usize)?;
+        let (usize, index_loc) = (self.0.int("usize"), of_expr(&syntax.index));
+        let index = self.0.expr_as(&syntax.index, &usize)?;
         self.0.facts.push(Fact::Operand { loc: index_loc, ty: usize });
         // rustc finds the array, runs the index, and only then borrows the element. The tree runs
         // the index first, which is the same unless one of the two affects the other.
         let is_constant = match index.kind {
-            ExprKind::Local(local) => !self.0.locals[local.0 as usize].mutable,
+            ExprKind::Local(local) => {
+                !self.0.locals[local.0 as usize].mutable && !may_assign(&syntax.expr)
+            }
             _ => matches!(index.kind, ExprKind::Int(_)),
         };
         if !(is_constant || self.0.is_fixed(&array) || array.only_reads() && index.only_reads()) {
@@ -101,4 +103,9 @@ impl Arrays<'_, '_> {
         );
         Ok(self.0.deref(Expr::builtin(ty, loc, Builtin::ArrayElement, args)))
     }
+}
+
+/// Even a variable without `mut` can be assigned, once, after `let index;`.
+fn may_assign(syntax: &syn::Expr) -> bool {
+    quote::ToTokens::to_token_stream(syntax).to_string().contains('=')
 }

@@ -273,7 +273,7 @@ impl<'a> Checker<'a> {
             }
             _ if let Some((element, _)) = ty.as_array() => {
                 self.facts.push(Fact::Operand { loc: at, ty: written });
-                Arrays(self).element(base, element.clone(), &syntax.index, loc)
+                Arrays(self).element(base, element.clone(), syntax, loc)
             }
             Ty::Adt(id, _) if !id.is_builtin() => {
                 self.facts.push(Fact::Indexed { loc: at, ty: written, derefs });

@@ -152,7 +152,39 @@ impl Lookup<'_, '_> {
             let (callee, generics) = self.commit(candidate, call.token, call.loc)?;
             return self.0.call_function(callee, generics, call);
         }
+        let by = match (by, &function.scope.self_ty) {
+            // rustc cannot be asked whether an inherent method of the target comes first.
+            (Selector::Method, Some(Ty::Ref(..))) => return uncertain_trait(function, call.loc),
+            (Selector::Method, _) => self.beside_inherent(&candidate, &call)?.unwrap_or(by),
+            _ => by,
+        };
         self.call_selected(candidate, call, by, places)
+    }
+
+    /// How to confirm a call of a trait's method if the type has an inherent one of that name,
+    /// which rustc did not reach: `&self` is tried before `&mut self`, for one.
+    fn beside_inherent(&mut self, candidate: &Candidate, call: &Call) -> Checked<Option<Selector>> {
+        let (program, function) = (self.0.program, self.0.program.function(candidate.id));
+        self.unify(candidate.clone());
+        let Some(owner) = &function.scope.self_ty else { return Ok(None) };
+        let owner = owner.substitute(&candidate.generics);
+        let found = self.candidates(&call.name, |it| it.scope.self_ty.as_ref(), &owner);
+        let inherent = found.first().map(|it| program.function(it.id)).filter(|it| !it.in_trait);
+        let (Some(inherent), Some(own)) = (inherent, receiver_borrow(function)) else {
+            return Ok(None);
+        };
+        let Some(borrow) = receiver_borrow(inherent).filter(|it| *it != own) else {
+            return Ok(None);
+        };
+        // A trait is in scope if its name means it.
+        let (route, loc) =
+            (self.trait_of(function, call.loc)?, Loc { first: call.token, last: call.token });
+        self.0.named(
+            loc,
+            Route { absolute: false, segments: vec![route.last().to_owned()] },
+            route,
+        );
+        Ok(Some(Selector::BesideInherent { borrow, parameters: inherent.syntax.sig.inputs.len() }))
     }
 
     /// Calls the function of a trait impl. `arguments` has the place of each written argument.
@@ -177,7 +209,7 @@ impl Lookup<'_, '_> {
         let generics = Ty::Tuple(generics);
         self.0.facts.push(Fact::Selected { token, callee, generics, route, by, arguments });
         if matches!(by, Selector::Path(path) if path != loc)
-            || matches!(by, Selector::Method) && is_overloaded
+            || matches!(by, Selector::Method | Selector::BesideInherent { .. }) && is_overloaded
         {
             // The type that is due can select an impl, too.
             self.0.facts.push(Fact::Value { loc, ty: value.ty.clone(), guess: true });
@@ -259,6 +291,17 @@ pub fn argument_places(call: &Call) -> Vec<Option<Loc>> {
         Argument::Checked(_) => None,
     };
     call.args.iter().map(place).collect()
+}
+
+/// The borrow in `self`, `&self` or `&mut self`. `None` if the function has none of these.
+fn receiver_borrow(function: &Function) -> Option<Option<Mutability>> {
+    match &function.syntax.sig.receiver()?.kind {
+        syn::ReceiverKind::Value => Some(None),
+        syn::ReceiverKind::Reference(_, _, mutable) => {
+            Some(Some(Mutability::of(mutable.is_some())))
+        }
+        _ => None,
+    }
 }
 
 /// Whether `Self` is all that it takes to name a trait's function.

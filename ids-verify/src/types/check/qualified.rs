@@ -6,6 +6,7 @@ use super::path::last_arguments;
 use super::{Checker, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Selector;
+use crate::types::function::is_spellable;
 use crate::types::index::Def;
 use crate::types::tree::Expr;
 use crate::types::{Checked, Route, Ty};
@@ -104,7 +105,10 @@ fn is_self_evident(
     let (Ok(signature), Some(this)) = (&function.signature, &function.scope.self_ty) else {
         return false;
     };
-    let is_known = |ty: &Ty| !matches!(checker.resolved(ty).without_references(), Ty::Infer(_));
+    let is_known = |ty: &Ty| {
+        let ty = checker.resolved(ty);
+        is_spellable(&ty) && !matches!(ty.without_references(), Ty::Infer(_))
+    };
     let shows = |declared: &Ty, ty: &Ty| declared.contains(&|part| part == this) && is_known(ty);
     if signature.params.iter().zip(types).any(|(param, ty)| shows(&param.ty, ty)) {
         return true;
