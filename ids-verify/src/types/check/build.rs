@@ -41,10 +41,6 @@ impl Expr {
         Expr::new(Ty::Bool, loc, ExprKind::Bool(value))
     }
 
-    pub(super) fn zero(ty: Ty, loc: Loc) -> Expr {
-        Expr::new(ty, loc, ExprKind::Int(0.into()))
-    }
-
     pub(super) fn none(inner: Ty, loc: Loc) -> Expr {
         Expr::construct(Ty::option(inner), loc, NONE, Vec::new())
     }
@@ -59,10 +55,6 @@ impl Expr {
 
     pub(super) fn unreachable(loc: Loc, message: impl Into<String>) -> Expr {
         Expr::new(Ty::Never, loc, ExprKind::Unreachable { message: message.into() })
-    }
-
-    pub(super) fn some(self) -> Expr {
-        Expr::construct(Ty::option(self.ty.clone()), self.loc, SOME, vec![self])
     }
 
     pub(super) fn borrow(self, mutability: Mutability) -> Expr {
@@ -156,28 +148,15 @@ impl Checker<'_> {
         (Pattern { ty: ty.clone(), loc, kind }, self.local(local, loc))
     }
 
-    /// Evaluates operands once and in order, as a call would. It is a `match`, not a `let`, so
-    /// that their temporaries live to the end of the statement around it.
+    /// Evaluates operands as [`bind_operands`] does, and then a body that may use their values.
     pub(super) fn with<const N: usize>(
         &mut self,
         operands: [Expr; N],
         loc: Loc,
         body: impl FnOnce(&mut Self, [Expr; N]) -> Checked<Expr>,
     ) -> Checked<Expr> {
-        let mut patterns = Vec::new();
-        let locals = operands.each_ref().map(|operand| {
-            let (pattern, local) = self.binder(&operand.ty, None, operand.loc);
-            patterns.push(pattern);
-            local
-        });
-        let mut operands = Vec::from(operands);
-        let (scrutinee, pattern) = if N == 1 {
-            (operands.remove(0), patterns.remove(0))
-        } else {
-            let tuple = Expr::tuple(loc, operands);
-            let pattern = Pattern::construct(tuple.ty.clone(), loc, 0, patterns);
-            (tuple, pattern)
-        };
+        let (scrutinee, pattern, locals) = bind_operands(self, operands.into(), loc);
+        let locals = std::array::from_fn(|index| locals[index].clone());
         Ok(scrutinee.matching(vec![(pattern, body(self, locals)?)], loc))
     }
 
@@ -188,4 +167,21 @@ impl Checker<'_> {
             _ => self.deref(reference),
         }
     }
+}
+
+/// The scrutinee, the pattern and the variables of a `match` that evaluates operands once and in
+/// order, as a call would. With a `let`, their temporaries would not live to the end of the call.
+pub(super) fn bind_operands(
+    checker: &mut Checker,
+    mut operands: Vec<Expr>,
+    loc: Loc,
+) -> (Expr, Pattern, Vec<Expr>) {
+    let binders = operands.iter().map(|operand| checker.binder(&operand.ty, None, operand.loc));
+    let (mut patterns, locals): (Vec<_>, Vec<_>) = binders.unzip();
+    if operands.len() == 1 {
+        return (operands.remove(0), patterns.remove(0), locals);
+    }
+    let tuple = Expr::tuple(loc, operands);
+    let pattern = Pattern::construct(tuple.ty.clone(), loc, 0, patterns);
+    (tuple, pattern, locals)
 }

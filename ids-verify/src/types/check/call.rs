@@ -34,6 +34,13 @@ pub enum Argument<'s> {
 }
 
 impl<'s> Call<'s> {
+    /// A call that a model makes, whose arguments have their types already.
+    pub fn checked(name: &str, args: Vec<Expr>, loc: Loc) -> Call<'s> {
+        let args = args.into_iter().map(|it| Argument::Checked(it.into())).collect();
+        let (name, turbofish, ghost_args) = (name.to_owned(), Vec::new(), Vec::new());
+        Call { name, token: loc.last, loc, hint: None, turbofish, args, ghost_args }
+    }
+
     pub fn next(&mut self) -> Checked<Argument<'s>> {
         self.args.pop_front().ok_or_else(|| self.wrong_count())
     }
@@ -207,12 +214,6 @@ impl Checker<'_> {
             self.coerce(value, input)
         });
         checked.collect()
-    }
-
-    /// The next argument, coerced to `ty`.
-    pub(super) fn argument(&mut self, call: &mut Call, ty: &Ty) -> Checked<Expr> {
-        let value = self.operand(call.next()?, Some(ty))?;
-        self.coerce(value, ty)
     }
 
     pub(super) fn operand(&mut self, argument: Argument, hint: Option<&Ty>) -> Checked<Expr> {

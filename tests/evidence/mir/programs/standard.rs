@@ -17,6 +17,14 @@ pub fn bool_then_some<T>(this: bool, value: T) -> Option<T> {
     if this { Some(value) } else { None }
 }
 
+/// For every type: the comparison does not tell numbers of different types apart.
+pub fn clamp(this: i128, min: i128, max: i128) -> i128 {
+    if min > max {
+        panic!()
+    }
+    if this < min { min } else if this > max { max } else { this }
+}
+
 pub fn option_map<T, U>(this: Option<T>, f: impl FnOnce(T) -> U) -> Option<U> {
     match this {
         Some(x) => Some(f(x)),
@@ -184,6 +192,35 @@ pub fn option_copied<T: Copy>(this: Option<&T>) -> Option<T> {
     }
 }
 
+pub fn option_ok_or_else<T, E>(this: Option<T>, f: impl FnOnce() -> E) -> Result<T, E> {
+    match this {
+        Some(x) => Ok(x),
+        None => Err(f()),
+    }
+}
+
+pub fn option_xor<T>(this: Option<T>, other: Option<T>) -> Option<T> {
+    match (this, other) {
+        (x @ Some(_), None) => x,
+        (None, y @ Some(_)) => y,
+        _ => None,
+    }
+}
+
+pub fn option_zip<T, U>(this: Option<T>, other: Option<U>) -> Option<(T, U)> {
+    match (this, other) {
+        (Some(x), Some(y)) => Some((x, y)),
+        _ => None,
+    }
+}
+
+pub fn option_get_or_insert_with<T>(this: &mut Option<T>, f: impl FnOnce() -> T) -> &mut T {
+    if this.is_none() {
+        *this = Some(f());
+    }
+    unsafe { this.as_mut().unwrap_unchecked() }
+}
+
 pub fn option_default<T>() -> Option<T> {
     None
 }
@@ -225,6 +262,97 @@ pub fn result_expect<T, E>(this: Result<T, E>, _: &str) -> T {
     match this {
         Ok(x) => x,
         Err(_error) => panic!(),
+    }
+}
+
+pub fn result_err<T, E>(this: Result<T, E>) -> Option<E> {
+    match this {
+        Ok(_) => None,
+        Err(error) => Some(error),
+    }
+}
+
+pub fn result_is_ok_and<T, E>(this: Result<T, E>, f: impl FnOnce(T) -> bool) -> bool {
+    match this {
+        Ok(x) => f(x),
+        Err(_) => false,
+    }
+}
+
+pub fn result_is_err_and<T, E>(this: Result<T, E>, f: impl FnOnce(E) -> bool) -> bool {
+    match this {
+        Ok(_) => false,
+        Err(error) => f(error),
+    }
+}
+
+pub fn result_as_ref<T, E>(this: &Result<T, E>) -> Result<&T, &E> {
+    match this {
+        Ok(x) => Ok(x),
+        Err(error) => Err(error),
+    }
+}
+
+pub fn result_as_mut<T, E>(this: &mut Result<T, E>) -> Result<&mut T, &mut E> {
+    match this {
+        Ok(x) => Ok(x),
+        Err(error) => Err(error),
+    }
+}
+
+pub fn result_unwrap_err<T, E>(this: Result<T, E>) -> E {
+    match this {
+        Ok(_x) => panic!(),
+        Err(error) => error,
+    }
+}
+
+pub fn result_unwrap_or<T, E>(this: Result<T, E>, default: T) -> T {
+    match this {
+        Ok(x) => x,
+        Err(_) => default,
+    }
+}
+
+pub fn result_unwrap_or_else<T, E>(this: Result<T, E>, f: impl FnOnce(E) -> T) -> T {
+    match this {
+        Ok(x) => x,
+        Err(error) => f(error),
+    }
+}
+
+pub fn result_map<T, E, U>(this: Result<T, E>, f: impl FnOnce(T) -> U) -> Result<U, E> {
+    match this {
+        Ok(x) => Ok(f(x)),
+        Err(error) => Err(error),
+    }
+}
+
+pub fn result_map_err<T, E, F>(this: Result<T, E>, f: impl FnOnce(E) -> F) -> Result<T, F> {
+    match this {
+        Ok(x) => Ok(x),
+        Err(error) => Err(f(error)),
+    }
+}
+
+pub fn result_map_or<T, E, U>(this: Result<T, E>, default: U, f: impl FnOnce(T) -> U) -> U {
+    match this {
+        Ok(x) => f(x),
+        Err(_) => default,
+    }
+}
+
+pub fn result_and_then<T, E, U>(this: Result<T, E>, f: impl FnOnce(T) -> Result<U, E>) -> Result<U, E> {
+    match this {
+        Ok(x) => f(x),
+        Err(error) => Err(error),
+    }
+}
+
+pub fn result_or_else<T, E, F>(this: Result<T, E>, f: impl FnOnce(E) -> Result<T, F>) -> Result<T, F> {
+    match this {
+        Ok(x) => Ok(x),
+        Err(error) => f(error),
     }
 }
 

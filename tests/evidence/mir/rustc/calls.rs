@@ -81,6 +81,18 @@ impl<'a> Machine<'a, '_> {
                 let default = self.call_resolved(default, Vec::new(), ty)?;
                 mem::replace(self.memory.at(place), default)
             }
+            ("Option::unwrap_or_default", [option]) => {
+                match self.memory.variant(option, 2, self.run) {
+                    0 => {
+                        let default = index::method(self.build.program, ty, "default", true);
+                        self.call_resolved(default, Vec::new(), ty)?
+                    }
+                    _ => self.call_resolved(Callee::Other("Option::unwrap".into()), args, ty)?,
+                }
+            }
+            _ if name.ends_with("::clamp") => {
+                self.call_resolved(Callee::Other("clamp".into()), args, ty)?
+            }
             ("null" | "null_mut", []) => Value::Number(0),
             ("*::is_null", [pointer]) => self.memory.equal(pointer, &Value::Number(0)),
             (_, [callee, tuple]) if name.ends_with("::call_once") => {
