@@ -64,7 +64,7 @@ fn bad_get_or_insert_with(a: &mut Option<u8>) -> u8 {
 }
 
 #[fwyb]
-#[ensures(result == matches!(a, Ok(2..)))]
+#[ensures(result == matches!(a, Ok(x) if x > 1))]
 fn is_ok_and(a: Result<u8, u8>) -> bool {
     a.is_ok_and(|x| x > 1)
 }
@@ -76,13 +76,13 @@ fn bad_is_ok_and(a: Result<u8, u8>) -> bool {
 }
 
 #[fwyb]
-#[ensures(result == matches!(a, Err(2..)))]
+#[ensures(result == matches!(a, Err(x) if x > 1))]
 fn is_err_and(a: Result<u8, u8>) -> bool {
     a.is_err_and(|x| x > 1)
 }
 
 #[fwyb]
-#[ensures(result == matches!(a, Ok(2..)))]
+#[ensures(result == matches!(a, Ok(x) if x > 1))]
 fn bad_is_err_and(a: Result<u8, u8>) -> bool {
     a.is_err_and(|x| x > 1)
 }
