@@ -9,8 +9,9 @@ use super::Boundary;
 use crate::lower::contracts::Outside;
 use crate::lower::memory::Val;
 use crate::lower::{Context, Lowering, Summaries};
+use crate::scan::{derived_traits, has_unsafe};
 use crate::types::evidence::Fact;
-use crate::types::{AdtId, FnId, Function, Mutability, Program, Route, Ty};
+use crate::types::{AdtId, FnId, Function, Mutability, Program, Ty};
 
 /// The derives that make no value of their type.
 const READING_DERIVES: [&str; 6] = ["Debug", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd"];
@@ -27,18 +28,17 @@ impl EntryNeeds {
     /// `None` if there is nothing more to prove.
     pub fn of(context: Context, id: FnId) -> Option<EntryNeeds> {
         let (program, function) = (context.program, context.program.function(id));
-        if !is_safe(function) || function.syntax.mode.trusted {
+        if !is_safe(function) || function.mode().trusted {
             return None;
         }
         // Safe Rust that sees no structure can do no more than an unannotated function.
-        let mut is_needed = function.syntax.mode.inline
+        let mut is_needed = function.mode().inline
             && with_inlined(context.program, context.summaries, id)
                 .any(|it| sees_structure(program, it) || has_unsafe(it));
         let (mut outside, mut suppliers) = (Outside::new(), Vec::new());
         for node in borrowed_nodes(program, function) {
-            let derives = program.adt(node).syntax.iter().flat_map(|data| &data.derives);
-            let mut derives: Vec<Route> = derives.map(Route::of).collect();
-            derives.retain(|it| !READING_DERIVES.contains(&it.last()));
+            let mut derives = derived_traits(program.adt(node));
+            derives.retain(|it| !READING_DERIVES.contains(&it.as_str()));
             let functions = (0..).map(FnId).zip(&program.functions).filter(|(_, it)| is_safe(it));
             let givers: Vec<_> =
                 functions.filter(|(_, it)| given_nodes(program, it).contains(&node)).collect();
@@ -49,7 +49,7 @@ impl EntryNeeds {
             suppliers.extend(givers.iter().map(|(id, _)| *id));
             // With two references, one could lead into the heap and have links.
             let is_unlinked = borrows_one_node(program, function)
-                && derives.iter().all(|it| it.last() == "Default")
+                && derives.iter().all(|it| it == "Default")
                 && givers.iter().all(|(id, _)| has_only_null(context, *id))
                 && !program.functions.iter().any(|it| is_safe(it) && may_relink(program, it, node));
             outside.insert(node, is_unlinked);
@@ -119,7 +119,7 @@ pub(super) fn with_inlined<'p>(
     id: FnId,
 ) -> impl Iterator<Item = &'p Function> {
     let callees = summaries.get(&id).into_iter().flat_map(|it| &it.calls);
-    let inlined = callees.map(|id| program.function(*id)).filter(|it| it.syntax.mode.inline);
+    let inlined = callees.map(|id| program.function(*id)).filter(|it| it.mode().inline);
     inlined.chain([program.function(id)])
 }
 
@@ -187,16 +187,7 @@ fn given_nodes(program: &Program, function: &Function) -> BTreeSet<AdtId> {
 
 /// Whether a node or an owner can be reached from a type in its signature or body.
 fn sees_structure(program: &Program, function: &Function) -> bool {
-    let reaches = |mut fact: Fact| fact.ty_mut().is_some_and(|ty| program.reaches_structure(ty));
+    let reaches =
+        |mut fact: Fact| fact.types_mut().into_iter().any(|ty| program.reaches_structure(ty));
     function.evidence.iter().cloned().any(reaches)
-}
-
-pub(super) fn has_unsafe(function: &Function) -> bool {
-    fn search(tokens: proc_macro2::TokenStream) -> bool {
-        tokens.into_iter().any(|token| match token {
-            proc_macro2::TokenTree::Group(group) => search(group.stream()),
-            other => ids_syntax::tokens::is_word(&other, "unsafe"),
-        })
-    }
-    search(quote::ToTokens::to_token_stream(&function.syntax.body))
 }

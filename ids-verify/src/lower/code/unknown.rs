@@ -8,8 +8,8 @@ use crate::lower::spec::Env;
 use crate::types::{Function, Mutability, Ty};
 use crate::verdict::PremiseKind;
 
-/// The opaque types that are known to hold no borrow.
-const OWNED_TYPES: [&str; 5] = ["String", "str", "char", "f32", "f64"];
+/// The opaque types that are known to hold no borrow, but for those in their arguments.
+const OWNED_TYPES: [&str; 7] = ["String", "str", "char", "f32", "f64", "Vec", "slice"];
 
 impl Lowerer<'_> {
     pub(super) fn unknown_call(
@@ -30,7 +30,8 @@ impl Lowerer<'_> {
         let lends_mutably = lent
             .iter()
             .any(|(mutability, place)| *mutability == Mutability::Mutable && !is_opaque(&place.ty));
-        // What keeps a borrow could use it later, where no access is seen.
+        // A result or an argument that stores the reference could use it after the call, in
+        // unannotated code, where the verifier sees no access.
         if (lends_mutably || lent.iter().any(|(_, place)| is_in_node(place)))
             && self.may_keep_borrow(ty)
             || lends_mutably && types.iter().any(|ty| self.may_keep_borrow(ty.without_references()))

@@ -13,7 +13,7 @@ use crate::lower::builder::{Moment, Nesting, claim};
 use crate::lower::memory::{Base, Fields, Place, Val};
 use crate::lower::spec::{Env, Group, Nodes, Owner, Safety};
 use crate::lower::values::Value;
-use crate::types::{FnId, Function, Mutability, Ty, of_expr};
+use crate::types::{FnId, Function, Mutability, Role, Ty};
 use crate::verdict::Kind;
 
 /// A function with its arguments.
@@ -135,19 +135,15 @@ impl<'p> Contracts<'p> {
         }
         claims.extend(self.exclusivity_claims(activation)?);
         let owners = self.parameter_owners(activation)?;
-        // Generic code cannot ask for an invalid owner, and may drop it or call its methods.
-        if !function.syntax.mode.open || lends_all_owners {
+        // An `open` function takes invalid owners, but not as values of `T`: generic code may drop
+        // those, or call their methods.
+        if !function.mode().open || lends_all_owners {
             let when = format!("at this call of `{}`", function.name);
             claims.extend(self.owner_claims(&owners, &when, env)?);
         }
         let message = format!("the precondition of `{}` may not hold", function.name);
-        let (required, bounds) = self.stated(
-            Kind::Precondition,
-            &message,
-            &function.syntax.contract.requires,
-            env,
-            false,
-        )?;
+        let (required, bounds) =
+            self.stated(Kind::Precondition, &message, &function.contract().requires, env, false)?;
         let mut bounded: BTreeMap<Group, Option<Vec<Term>>> = BTreeMap::new();
         for bound in bounds {
             let is_outright =
@@ -172,13 +168,14 @@ impl<'p> Contracts<'p> {
             (self.owned_together(&lent, env)?, self.owned_together(&owners, env)?);
         // A node outside the heap is in no set, and no other node can be reached from it.
         let is_on_values = !self.nodes_outside_heap().is_empty() && !activation.is_call;
-        for clause in function.syntax.contract.modifies.iter().filter(|_| !is_on_values) {
-            // The function itself proves that its precondition makes this safe.
+        for clause in function.contract().modifies.iter().filter(|_| !is_on_values) {
+            // A caller need not prove these reads safe: the callee proves that from its
+            // precondition.
             let set = match activation.is_call {
                 true => self.with_safety(|this| this.spec(clause, env))?.0,
                 false => self.safe_value(clause, env)?,
             };
-            let set = self.located(of_expr(clause), |this| this.as_nodes(&set))?;
+            let set = self.located(clause.loc, |this| this.as_nodes(&set))?;
             self.add_nodes(&mut modifies, &set.into_iter().collect());
         }
         modifies.values_mut().chain(owned.values_mut()).for_each(|set| *set = self.freeze(*set));
@@ -209,7 +206,7 @@ impl<'p> Contracts<'p> {
         let (ensured, bounds) = self.stated(
             Kind::Postcondition,
             "this postcondition may not hold",
-            &function.syntax.contract.ensures,
+            &function.contract().ensures,
             &env,
             true,
         )?;
@@ -231,14 +228,15 @@ impl<'p> Contracts<'p> {
             }
         }
         let mut remaining = Nodes::new();
-        if !function.syntax.mode.open {
+        if !function.mode().open {
             let mut owners = self.remaining_owners(activation)?;
             let returned =
                 self.owners_in("result", ty, value).into_iter().filter(|_| real.is_some());
             let (held, borrowed): (Vec<_>, Vec<_>) = returned.partition(|it| it.borrowed.is_none());
             owners.extend(held);
             claims.extend(self.owner_claims(&owners, "at the exit", &env)?);
-            // One behind a returned reference is a constant, or else among the parameters' owners.
+            // An owner behind a returned reference is a constant or one of the parameters' owners,
+            // so it must be valid, but need not be disjoint from the others.
             for owner in borrowed {
                 claims.extend(self.owner_claims(&[owner], "at the exit", &env)?);
             }
@@ -323,9 +321,7 @@ impl<'p> Contracts<'p> {
             }]
         };
         match ty {
-            _ if !self.program.holds_loose_pointer(ty)
-                || self.program.has_role(ty, ids_syntax::ast::Role::Node) =>
-            {
+            _ if !self.program.holds_loose_pointer(ty) || self.program.has_role(ty, Role::Node) => {
                 Ok(Vec::new())
             }
             _ if self.program.pointee(ty).is_some() => {
@@ -360,7 +356,8 @@ impl<'p> Contracts<'p> {
         }
     }
 
-    /// Whether it is a node that safe code has lent to this function from outside the heap.
+    /// Whether it is the target of a `&Node` parameter that leads to a variable of a safe caller,
+    /// and not into the heap.
     fn is_lent_value(&self, place: &Place) -> bool {
         let is_in_call = self.callee_classes.is_some();
         !is_in_call

@@ -194,7 +194,7 @@ impl Checker<'_> {
         if call.ghost_args.len() != signature.ghost_params.len() {
             return Err(call.wrong_count());
         }
-        let ghost_args = std::mem::take(&mut call.ghost_args);
+        let ghost_args = std::mem::take(&mut call.ghost_args).iter().map(Into::into).collect();
         call.end().map(|()| {
             Expr::new(result, call.loc, ExprKind::Call { callee, generics, args, ghost_args })
         })
@@ -284,8 +284,9 @@ impl Checker<'_> {
                 .map(|(pattern, input)| this.closure_parameter(pattern, input));
             let stmts = stmts.collect::<Checked<_>>()?;
             Ok(Block { stmts, tail: Some(this.expr_as(&syntax.body, result)?.into()) })
-        })?;
+        });
         (self.exit, self.targets) = (exit, targets);
+        let block = block?;
         self.facts.push(Fact::Closure { body: body_loc });
         Ok(Expr::new(result.clone(), loc, ExprKind::Closure { label, block, captures: Vec::new() }))
     }

@@ -25,7 +25,7 @@ impl Checker<'_> {
         let loc = extent(mac);
         if let Some(ghost) = parse::ghost_stmt(mac) {
             self.facts.push(Fact::Ghost { loc, is_value: true });
-            let stmts = vec![Stmt { loc, kind: StmtKind::Ghost(ghost.map_err(malformed)?) }];
+            let stmts = vec![Stmt { loc, kind: StmtKind::Ghost(ghost.map_err(malformed)?.into()) }];
             return Ok(Expr::new(
                 Ty::UNIT,
                 loc,
@@ -99,9 +99,6 @@ impl Checker<'_> {
                     if name == "panic" { Route::standard(root, name) } else { Route::core(name) };
                 self.facts.push(Fact::Name { loc: Loc::of(path), written, route });
                 Ok(name.clone())
-            }
-            _ if written.last() == "cfg" => {
-                refuse(loc, "`cfg!` is not supported", "write one function for each configuration")
             }
             _ => refuse(
                 loc,
@@ -208,7 +205,7 @@ impl Checker<'_> {
 }
 
 /// The names in the placeholders of a format string, as in `{value:width$}`.
-fn captures(format: &str) -> Vec<String> {
+pub fn captures(format: &str) -> Vec<String> {
     let mut names = Vec::new();
     for placeholder in format.replace("{{", "").split('{').skip(1) {
         let placeholder = placeholder.split('}').next().unwrap_or_default();
