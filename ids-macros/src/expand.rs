@@ -68,7 +68,7 @@ pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
     let emitted = match build {
         Build::Ordinary => erased,
         Build::Register => with_entry(erased, register::entry(Macro::Fwyb, args, item)),
-        Build::Confirm => confirm::functions(args, item, erased),
+        Build::Confirm => confirm::functions(Macro::Fwyb, args, item, erased),
         Build::StandAlone => {
             let renamed = guess::rename_fields(&item, erased);
             with_entry(renamed, register::entry(Macro::Fwyb, args, item))
@@ -90,7 +90,7 @@ pub fn ghost_functions(build: Build, made_by: Macro, input: TokenStream) -> Toke
     });
     let (args, item) = (TokenStream::new(), tokens.clone());
     let functions: Vec<Function> =
-        items::split_items(tokens).iter().filter_map(|item| Function::of(item)).collect();
+        items::split_items(tokens).iter().filter_map(|item| Function::declared(item)).collect();
     let mut inside = match build {
         _ if functions.is_empty() => None,
         Build::Ordinary => None,
@@ -118,6 +118,26 @@ pub fn ghost_functions(build: Build, made_by: Macro, input: TokenStream) -> Toke
     });
     let errors = parsed.err();
     quote!(#errors #(#stubs)*)
+}
+
+/// `extern_spec!`. The checking build gets a proxy for each function, which nothing can name.
+pub fn extern_spec(build: Build, input: TokenStream) -> TokenStream {
+    let proxies = match parse::extern_spec(precedence::parenthesise(input)) {
+        Ok(proxies) => proxies,
+        Err(errors) => return errors.into_compile_error(),
+    };
+    let emit = |parse::Proxy { target, function }| {
+        let erased = erase::code(function.clone(), &mut TokenStream::new());
+        let proxy = match build {
+            Build::Ordinary => return None,
+            Build::Register | Build::StandAlone => {
+                with_entry(erased, register::entry(Macro::Extern, target, function))
+            }
+            Build::Confirm => confirm::functions(Macro::Extern, target, function, erased),
+        };
+        Some(quote!(#[allow(warnings, unused, deprecated, clippy::all)] const _: () = { #proxy };))
+    };
+    proxies.into_iter().filter_map(emit).collect()
 }
 
 /// An annotation that neither `#[fwyb]` nor `#[intrinsic]` has removed.

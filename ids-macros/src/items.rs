@@ -28,6 +28,17 @@ impl Function {
         (body.delimiter() == Delimiter::Brace).then_some(function)
     }
 
+    /// The same, where `;` counts as an empty body.
+    pub fn declared(item: &[TokenTree]) -> Option<Function> {
+        match item.split_last()? {
+            (last, head) if is_punct(last, ';') => {
+                let body = Group::new(Delimiter::Brace, TokenStream::new());
+                Function::of(&[head, &[body.into()]].concat())
+            }
+            _ => Function::of(item),
+        }
+    }
+
     /// From `fn` up to the body.
     pub fn signature(&self) -> &[TokenTree] {
         &self.head[self.keyword..]

@@ -77,6 +77,16 @@ impl Absent {
     pub const fn __ids_absent(self) {}
 }
 
+/// Says that the function of an `extern_spec!` with this hash is for `Owner`. `Local` is a type that
+/// lets the user's crate implement this.
+pub trait Declares<const HASH: u64, Local, Owner: ?Sized> {}
+
+pub const fn declares<const HASH: u64, Local, Owner: ?Sized>(_slot: Is<Owner>)
+where
+    (): Declares<HASH, Local, Owner>,
+{
+}
+
 /// A type under `#[intrinsic]`.
 pub trait Named {
     type Id;

@@ -40,6 +40,8 @@ macro_rules! ghost {
 
 /// Declares abbreviations for specifications. They may not be recursive.
 ///
+/// A function without a body is an unknown property of an opaque value, for [`extern_spec!`](crate::extern_spec).
+///
 /// ```
 /// # use ids_runtime::prelude::*;
 /// spec! {
@@ -49,6 +51,34 @@ macro_rules! ghost {
 #[macro_export]
 macro_rules! spec {
     ($($functions:tt)*) => { $crate::__private::spec_items! { $crate $($functions)* } };
+}
+
+/// Gives contracts to functions of other crates. They are trusted, and every report lists them.
+///
+/// ```
+/// # use ids_runtime::prelude::*;
+/// spec! { fn length(text: &String) -> Int; }
+///
+/// extern_spec! {
+///     mod std {
+///         mod convert {
+///             #[ensures(result == value)]
+///             fn identity<T>(value: T) -> T;
+///         }
+///     }
+///
+///     impl String {
+///         #[ensures(result == length(self))]
+///         fn len(&self) -> usize;
+///
+///         #[ensures(length(self) == 0)]
+///         fn clear(&mut self);
+///     }
+/// }
+/// ```
+#[macro_export]
+macro_rules! extern_spec {
+    ($($items:tt)*) => { $crate::__private::extern_items! { $($items)* } };
 }
 
 /// `fix!(x, ..)`: for each node in turn, recomputes its defined ghost fields and proves its clauses.

@@ -205,11 +205,28 @@ pub enum GhostStmt {
     Assume(Expr),
 }
 
-/// An abbreviation of `spec!`.
+/// A function of `spec!`.
 #[derive(Clone)]
 pub struct SpecFn {
     pub vis: syn::Visibility,
     pub sig: syn::Signature,
-    /// `let`s, then an expression.
-    pub body: syn::Block,
+    /// `let`s, then an expression. Without a body, the function is uninterpreted.
+    pub body: Option<syn::Block>,
+}
+
+/// One function of an `extern_spec!`.
+#[derive(Clone)]
+pub struct Foreign {
+    pub target: Target,
+    /// A trusted free function with the contract. The generics of the `impl` come first.
+    pub proxy: Function,
+}
+
+/// A function of another crate.
+#[derive(Clone)]
+pub enum Target {
+    /// By its absolute path.
+    Free(syn::Path),
+    /// `header` has no items.
+    Inherent { header: syn::ItemImpl, name: Ident },
 }

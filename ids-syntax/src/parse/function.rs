@@ -5,7 +5,8 @@ use super::{Errors, body, spec, statement};
 use crate::ast::{Contract, Function, Fwyb, Mode, SpecFn};
 use crate::limits::check_nesting;
 use proc_macro2::TokenStream;
-use syn::parse::{ParseStream, Parser};
+use syn::parse::discouraged::Speculative;
+use syn::parse::{Parse, ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, FnArg, Ident, ImplItem, Item, ItemFn, Meta, Pat, Token};
 
@@ -43,27 +44,46 @@ pub fn ghost_items(tokens: TokenStream) -> syn::Result<Vec<Function>> {
                 put `#[fwyb]` on the enclosing function";
     let mut errors = Errors::default();
     let outer = Outer { is_ghost: true, ..Outer::default() };
-    let items = functions(tokens, hint)?.into_iter();
+    let items = functions::<ItemFn>(tokens, hint)?.into_iter();
     let parsed = items.map(|item| function(item, &outer, &mut errors)).collect();
     errors.finish(parsed)
 }
 
-/// The abbreviations of a `spec!`.
+/// The functions of a `spec!`.
 pub fn spec_items(tokens: TokenStream) -> syn::Result<Vec<SpecFn>> {
     let mut errors = Errors::default();
     let mut parsed = Vec::new();
     for item in functions(tokens, "`spec!` holds functions: write `fn name(..) -> T { E }`")? {
-        for attribute in item.attrs.iter().filter(|each| !super::is_inert(each)) {
+        let Declared(attributes, item) = item;
+        for attribute in attributes.iter().filter(|each| !super::is_inert(each)) {
             errors
                 .at(attribute, "a `spec!` function is only an abbreviation: remove this attribute");
         }
         if matches!(item.sig.output, syn::ReturnType::Default) {
             errors.at(&item.sig, "a `spec!` function needs a result type: add `-> T`");
         }
-        body::check_spec_block(&item.block, &mut errors);
-        parsed.push(SpecFn { vis: item.vis, sig: item.sig, body: *item.block });
+        item.body.iter().for_each(|block| body::check_spec_block(block, &mut errors));
+        parsed.push(item);
     }
     errors.finish(parsed)
+}
+
+/// A function of `spec!`, with its attributes.
+struct Declared(Vec<Attribute>, SpecFn);
+
+impl Parse for Declared {
+    fn parse(input: ParseStream) -> syn::Result<Declared> {
+        let mut attributes = input.call(Attribute::parse_outer)?;
+        let ahead = input.fork();
+        let (vis, sig) = (ahead.parse()?, ahead.parse()?);
+        if ahead.parse::<Option<Token![;]>>()?.is_some() {
+            input.advance_to(&ahead);
+            return Ok(Declared(attributes, SpecFn { vis, sig, body: None }));
+        }
+        let item: ItemFn = input.parse()?;
+        attributes.extend(item.attrs);
+        Ok(Declared(attributes, SpecFn { vis, sig, body: Some(*item.block) }))
+    }
 }
 
 /// What a function takes over from the macro or the `impl` block around it.
@@ -75,7 +95,7 @@ struct Outer {
     is_ghost: bool,
 }
 
-fn functions(tokens: TokenStream, hint: &str) -> syn::Result<Vec<ItemFn>> {
+fn functions<F: Parse>(tokens: TokenStream, hint: &str) -> syn::Result<Vec<F>> {
     check_nesting(&tokens)?;
     let all = |input: ParseStream| {
         let mut items = Vec::new();

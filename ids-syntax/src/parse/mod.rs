@@ -8,12 +8,14 @@ mod attributes;
 mod body;
 mod data;
 mod data_rules;
+mod foreign;
 mod function;
 mod spec;
 mod statement;
 
 pub use attributes::is_inert;
 pub use data::intrinsic;
+pub use foreign::{Proxy, RECEIVER, extern_spec, foreign};
 pub use function::{fwyb, ghost_items, spec_items};
 pub use statement::{ghost_argument, ghost_stmt, loop_spec};
 

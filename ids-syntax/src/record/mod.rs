@@ -22,6 +22,8 @@ pub enum Macro {
     Fwyb,
     Ghost,
     Spec,
+    /// One function of an `extern_spec!`: see [`crate::parse::Proxy`].
+    Extern,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

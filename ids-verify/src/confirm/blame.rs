@@ -141,7 +141,9 @@ pub fn refusal(
         facts.sort_by_key(|fact| {
             !matches!(
                 fact,
-                Fact::Unhidden { .. }
+                Fact::ForeignMethod { .. }
+                    | Fact::ForeignPath { .. }
+                    | Fact::Unhidden { .. }
                     | Fact::Inherent { .. }
                     | Fact::Implemented { .. }
                     | Fact::Hashes { .. }
@@ -219,6 +221,15 @@ fn explain(
                     program.function(*callee).name
                 ),
                 "call an inherent method with a name of its own, on a type that meets the bounds of its `impl`",
+            )
+        }
+        Fact::ForeignMethod { token: at, .. } | Fact::ForeignPath { token: at, .. }
+            if *at == token =>
+        {
+            Refusal::unsupported(
+                here,
+                format!("rustc does not confirm that this calls the `{word}` of `extern_spec!`"),
+                "write the type with its full path, and meet the bounds of the declared `impl`",
             )
         }
         Fact::Hashes { token: at, .. } if *at == token => Refusal::unsupported(

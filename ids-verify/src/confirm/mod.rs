@@ -13,6 +13,7 @@ mod confirmed;
 mod edit;
 mod escape;
 mod exposure;
+mod foreign;
 mod origin;
 mod probe;
 mod restricted;
@@ -82,6 +83,7 @@ pub fn plan(
             body.extend(applies::stand_in(sources, each).finish());
         }
         if is_checked {
+            body.extend(foreign::declaration(sources, each).finish());
             let calls = brief_calls.iter().filter(|call| call.function == FnId(id));
             body.extend(function(program, sources, each, &stand_ins, calls.collect()));
         }

@@ -21,7 +21,7 @@ pub struct Prober<'a> {
     /// The calls in the body that must let no reference escape.
     pub brief_calls: Vec<&'a BriefCall>,
     pub(super) program: &'a Program,
-    sources: &'a Sources,
+    pub(super) sources: &'a Sources,
     scope: &'a Scope,
     /// What stands before the body, where only the parameters are in scope.
     before: Code<'a>,
@@ -165,6 +165,10 @@ impl<'a> Prober<'a> {
             Fact::Unhidden { loc, owner, route, name } => {
                 self.unhidden(&path(owner), route, name, loc.last)
             }
+            Fact::ForeignMethod { receiver, derefs, token, proxy } => {
+                self.foreign_method(*receiver, *derefs, *token, *proxy)
+            }
+            Fact::ForeignPath { loc, proxy, .. } => self.foreign_path(*loc, *proxy),
             Fact::SelfType { loc, ty } => {
                 self.once(
                     format!("{HELPERS}::check({HELPERS}::any::<Self>(), {});", self.witness(ty)),

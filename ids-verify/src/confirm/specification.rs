@@ -31,7 +31,7 @@ impl Host {
                 .position(|it| it.syntax.is_some() && is_here(it.loc))
                 .map(|id| Host::Item(Origin::Type(AdtId(id as u32)))),
             // A contract stands before the extent of its function.
-            Macro::Fwyb | Macro::Ghost => (program.functions.iter())
+            Macro::Fwyb | Macro::Ghost | Macro::Extern => (program.functions.iter())
                 .position(|it| is_here(it.loc) && token <= it.extent.last)
                 .map(|id| Host::Item(Origin::Function(FnId(id as u32)))),
         }

@@ -208,7 +208,7 @@ impl Scanner<'_> {
         if is_definition {
             inner.path.clone_from(&piece.path);
             inner.is_in_body = true;
-        } else if name == "ghost" || name == "spec" {
+        } else if ["extern_spec", "ghost", "spec"].contains(&name.as_str()) {
             inner.has_one_meaning = !around.is_in_arguments;
         } else {
             inner.is_in_arguments = true;

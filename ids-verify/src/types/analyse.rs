@@ -9,6 +9,7 @@ use proc_macro2::TokenStream;
 use super::constant::Constant;
 use super::evidence::Fact;
 use super::extent::name;
+use super::foreign;
 use super::function::Header;
 use super::index::{Def, Index, ModuleId, Namespace, module_id};
 use super::{Adt, AdtId, FnId, Program, Route, Scope};
@@ -68,6 +69,7 @@ enum Member {
     Function { syntax: ast::Function, is_ghost: bool, header: Option<syn::ItemImpl> },
     Abbreviation(ast::SpecFn),
     Constant(syn::ItemConst),
+    Foreign(ast::Foreign),
 }
 
 impl Program {
@@ -101,6 +103,7 @@ impl Program {
             Macro::Ghost => {
                 parse::ghost_items(item)?.into_iter().map(|it| function(it, None)).collect()
             }
+            Macro::Extern => vec![Member::Foreign(parse::foreign(args, item)?)],
             Macro::Spec => parse::spec_items(item)?.into_iter().map(Member::Abbreviation).collect(),
         })
     }
@@ -126,6 +129,7 @@ impl Program {
             Member::Function { syntax, header, .. } => (&syntax.sig.ident, header.as_ref()),
             Member::Abbreviation(syntax) => (&syntax.sig.ident, None),
             Member::Constant(syntax) => (&syntax.ident, None),
+            Member::Foreign(syntax) => (&syntax.proxy.sig.ident, None),
         };
         let (name, loc) = (name(ident), Loc::of(ident));
         let header = Header::find(self, sources, module, loc, written);
@@ -135,6 +139,7 @@ impl Program {
                 self.add_function(sources, header, syntax, is_ghost)
             }
             Member::Abbreviation(syntax) => self.add_abbreviation(header, syntax),
+            Member::Foreign(syntax) => return foreign::declare(self, sources, header, syntax),
             Member::Constant(_) if is_in_trait || header.refusal.is_some() => return,
             // rustc cannot be asked what `Self` is there, so the header must name the type itself.
             Member::Constant(_) if !is_free && header.evidence.is_empty() => return,

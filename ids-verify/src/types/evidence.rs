@@ -47,6 +47,10 @@ pub enum Fact {
     Implemented { token: u32, callee: FnId, owner: Ty, route: Route },
     /// No inherent function hides this trait method from `owner::name`.
     Unhidden { loc: Loc, owner: Route, route: Route, name: String },
+    /// After `derefs` dereferences, a receiver has the type that an `extern_spec!` declares.
+    ForeignMethod { receiver: Loc, derefs: usize, token: u32, proxy: FnId },
+    /// This path names an inherent function, as an `extern_spec!` declares.
+    ForeignPath { loc: Loc, token: u32, proxy: FnId },
     /// `Self` is this type.
     SelfType { loc: Loc, ty: Ty },
     /// A type parameter has the standard `Ord`, or else `Eq`.
@@ -153,6 +157,8 @@ impl Fact {
             | Fact::Unbound { .. }
             | Fact::Variable { .. }
             | Fact::Trait { .. }
+            | Fact::ForeignMethod { .. }
+            | Fact::ForeignPath { .. }
             | Fact::Hashes { .. }
             | Fact::Inherent { .. }
             | Fact::Unhidden { .. }

@@ -220,6 +220,7 @@ impl Program {
             is_bounded,
             generic_impl,
             impl_syntax: written,
+            foreign: None,
             implements,
             evidence,
         });
@@ -235,7 +236,7 @@ impl Program {
             name,
             loc,
             scope,
-            body: (&syntax.body).into(),
+            body: syntax.body.as_ref().map(Into::into),
             syntax,
             signature,
         });
@@ -339,6 +340,8 @@ impl Program {
     fn signature_evidence(&self, function: &Function, signature: &Signature) -> Vec<Fact> {
         let Function { scope, name, loc, syntax, .. } = function;
         let mut evidence = self.own_names(scope, name, *loc, false);
+        // No path leads to the proxy of an `extern_spec!`.
+        evidence.retain(|_| function.foreign.is_none());
         evidence.extend(bounds(scope, *loc));
         evidence.extend(scope.self_ty.clone().map(|ty| Fact::SelfType { loc: *loc, ty }));
         if let Some(route) = self.callable_trait(scope, function) {

@@ -12,6 +12,7 @@ mod data;
 mod escape;
 pub(crate) mod evidence;
 mod extent;
+mod foreign;
 mod function;
 mod index;
 mod instances;

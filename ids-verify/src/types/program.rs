@@ -7,6 +7,7 @@ use ids_syntax::ast;
 
 use super::constant::Constant;
 use super::evidence::Fact;
+use super::foreign::Foreign;
 use super::index::{Def, Index, Visibility};
 use super::tree::Body;
 use super::{Ty, TypeParam, spec};
@@ -154,6 +155,8 @@ pub struct Function {
     pub(crate) generic_impl: Option<GenericImpl>,
     pub(super) impl_syntax: Option<ImplSyntax>,
     pub(super) implements: Option<Implemented>,
+    /// The function of another crate that it stands for, if it comes from an `extern_spec!`.
+    pub(crate) foreign: Option<Foreign>,
     pub(crate) evidence: Vec<Fact>,
 }
 
@@ -201,7 +204,8 @@ pub struct SpecFn {
     pub loc: Loc,
     pub scope: Scope,
     pub syntax: ast::SpecFn,
-    pub body: spec::Block,
+    /// `None` if it is uninterpreted.
+    pub body: Option<spec::Block>,
     pub signature: Result<Signature, Refusal>,
 }
 

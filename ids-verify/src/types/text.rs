@@ -139,6 +139,8 @@ impl Walker {
         match Route::of(&mac.path).last() {
             "ghost" => self.record(Macro::Ghost, TokenStream::new(), mac.tokens.clone(), site),
             "spec" => self.record(Macro::Spec, TokenStream::new(), mac.tokens.clone(), site),
+            "extern_spec" => (ids_syntax::parse::extern_spec(mac.tokens.clone())?.into_iter())
+                .try_for_each(|it| self.record(Macro::Extern, it.target, it.function, site)),
             _ => Ok(()),
         }
     }
@@ -155,6 +157,7 @@ impl Walker {
             Macro::Intrinsic => drop(ids_syntax::parse::intrinsic(args.clone(), item.clone())?),
             Macro::Fwyb => drop(ids_syntax::parse::fwyb(args.clone(), item.clone())?),
             Macro::Ghost => drop(ids_syntax::parse::ghost_items(item.clone())?),
+            Macro::Extern => drop(ids_syntax::parse::foreign(args.clone(), item.clone())?),
             Macro::Spec => drop(ids_syntax::parse::spec_items(item.clone())?),
         }
         let (mut record, _) = Record::new(by, args, item);

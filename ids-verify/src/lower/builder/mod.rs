@@ -51,6 +51,8 @@ pub(super) struct Builder<'p> {
     /// The abbreviations and definitions being expanded.
     expanding: Vec<Loc>,
     labels: u32,
+    /// The variables of [`Self::fixed_variable`], by the places of their declarations.
+    fixed: Vec<(Loc, Term)>,
     /// How many binders are open.
     level: u32,
 }
@@ -107,6 +109,7 @@ impl<'p> Builder<'p> {
             out: Vec::new(),
             emitted: 0,
             expanding: Vec::new(),
+            fixed: Vec::new(),
             labels: 0,
             level: 0,
         }
@@ -114,6 +117,8 @@ impl<'p> Builder<'p> {
 
     /// All that has been written. Nothing more can be added afterwards.
     pub(super) fn take_procedure(&mut self) -> Procedure {
+        let fixed = self.fixed.iter().map(|(_, it)| Stmt::Havoc { var: self.storage(*it), tick: 0 });
+        self.out.splice(..0, fixed.collect::<Vec<_>>());
         Procedure {
             terms: mem::take(&mut self.terms),
             vars: mem::take(&mut self.vars),
@@ -206,6 +211,16 @@ impl<'p> Builder<'p> {
         let var = VarId(self.vars.len() as u32);
         self.vars.push(ir::Var { name: name.to_owned(), sort, domain });
         self.terms.var(var, sort)
+    }
+
+    /// The one variable for a declaration. It gets any value before all else, and keeps it.
+    pub(super) fn fixed_variable(&mut self, declared: Loc, name: &str, sort: Sort) -> Term {
+        if let Some((_, known)) = self.fixed.iter().find(|(loc, _)| *loc == declared) {
+            return *known;
+        }
+        let variable = self.variable(name, sort, Domain::default());
+        self.fixed.push((declared, variable));
+        variable
     }
 
     pub(super) fn as_variable(&self, term: Term) -> Option<VarId> {

@@ -220,6 +220,7 @@ impl<'p> Evaluator<'p> {
             );
         };
         let function = &self.program.spec_fns[index];
+        let Some(body) = &function.body else { return self.uninterpreted(function, &args) };
         let signature = function.signature.as_ref().map_err(Clone::clone)?;
         let generics = self.infer_generics(&function.scope, &signature.params, &args)?;
         let mut inside = env.inside(&function.scope, &generics);
@@ -228,7 +229,7 @@ impl<'p> Evaluator<'p> {
             inside = inside.with(param.name.as_deref().unwrap_or("_"), arg);
         }
         let value =
-            self.expand(function.loc, |this| this.spec_block(&function.body, &inside, polarity))?;
+            self.expand(function.loc, |this| this.spec_block(body, &inside, polarity))?;
         self.as_declared(&signature.result.substitute(&generics), &value)
     }
 

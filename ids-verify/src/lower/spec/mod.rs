@@ -19,6 +19,7 @@ mod owners;
 mod pattern;
 mod safety;
 mod shown;
+mod uninterpreted;
 
 pub(super) use broken::{Bound, Group, Selection};
 pub(super) use env::{Content, Env, Lifetime};

@@ -7,6 +7,7 @@ use syn::punctuated::Punctuated;
 
 use super::loops::bare;
 use super::path::{Meaning, last_arguments};
+use super::foreign::ByPath;
 use super::{Checker, Closure, MOVE_IT_OUT, inert, malformed, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
@@ -123,6 +124,9 @@ impl Checker<'_> {
         call.token = callee.path.segments.last().map_or(call.token, |it| token(it.ident.span()));
         if !matches!(meaning, Meaning::Unannotated(_)) {
             call.turbofish = self.turbofish(last_arguments(&callee.path))?;
+        }
+        if let Some(found) = ByPath::find(self, callee, &meaning, &call) {
+            return found.call(self, callee, call);
         }
         match meaning {
             Meaning::Variant(ty, variant) => {

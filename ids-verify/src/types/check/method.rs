@@ -1,6 +1,7 @@
 //! Method calls: rustc's search through dereferences and borrows of the receiver.
 
 use super::call::{Argument, Call};
+use super::foreign::ByReceiver;
 use super::{Checker, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Adjustment, Fact};
@@ -31,6 +32,9 @@ impl Checker<'_> {
         let mut call = self.begin_call(&syntax.args, hint, loc)?;
         (call.name, call.token) = (name(&syntax.method), token(syntax.method.span()));
         call.turbofish = self.turbofish(syntax.turbofish.as_ref())?;
+        if let Some(found) = ByReceiver::find(self, &receiver.ty, &call.name) {
+            return found.call(self, receiver, of_expr(&syntax.receiver), call);
+        }
         if self.is_free(&receiver.ty) && ["is_some", "is_none"].contains(&call.name.as_str()) {
             let guess = Ty::option(self.fresh());
             self.try_unify(&receiver.ty, &guess);

@@ -8,6 +8,7 @@ mod call;
 mod control;
 mod expr;
 mod finish;
+mod foreign;
 mod infer;
 mod library;
 mod loops;
@@ -27,6 +28,7 @@ use super::tree::{Body, Expr, LabelId, Local, LocalId};
 use super::{Checked, Function, Program, Scope, Signature, Ty};
 use crate::source::Loc;
 use crate::verdict::Refusal;
+pub(super) use library::has_model;
 use infer::{Join, Variable};
 
 pub struct Checker<'a> {

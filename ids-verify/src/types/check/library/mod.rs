@@ -24,8 +24,9 @@ use super::call::Call;
 use super::{Checker, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
+use crate::types::foreign::Foreign;
 use crate::types::tree::Expr;
-use crate::types::{Checked, Route, Ty};
+use crate::types::{Checked, Program, Route, Scope, Ty};
 use expand::Expansion;
 use model::{Home, Model};
 
@@ -90,6 +91,14 @@ impl Checker<'_> {
             return refuse(call.loc, format!("`{path}` is not supported"), help);
         }
         self.unknown_call(path, None, call)
+    }
+}
+
+/// Whether the function that an `extern_spec!` declares is one of those that are modelled.
+pub fn has_model(program: &Program, scope: &Scope, foreign: &Foreign, name: &str) -> bool {
+    match &foreign.owner {
+        Some(owner) => lookup::associated(&Checker::new(program, scope, Ty::UNIT), owner, name).is_some(),
+        None => foreign.in_std().is_some_and(|path| lookup::function(&path).is_some()),
     }
 }
 
