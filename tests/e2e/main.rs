@@ -12,6 +12,7 @@ mod doors;
 mod explain;
 mod exposure;
 mod false_proofs;
+mod foreign;
 mod guide;
 mod harness;
 mod input;

@@ -37,11 +37,15 @@ fn each_item_has_the_verdict_that_its_name_demands() {
     assert!(!cases.is_empty(), "no file matches IDS_CASES");
     cases.sort();
 
-    let outcome = verify_modules("verdicts", &cases);
-    let mut faults = wrong_statuses(&outcome);
+    assert_verdicts("verdicts", &cases, &verify_modules("verdicts", &cases));
+}
+
+/// Checks the outcome for a crate with a module for each name and text.
+pub fn assert_verdicts(crate_name: &str, cases: &[(String, String)], outcome: &Outcome) {
+    let mut faults = wrong_statuses(outcome);
     let (statuses, errors) = (outcome.statuses(), outcome.errors());
-    for (name, source) in &cases {
-        faults.extend(missing_items(name, source, &statuses));
+    for (name, source) in cases {
+        faults.extend(missing_items(crate_name, name, source, &statuses));
         faults.extend(missing_errors(name, source, &errors));
     }
     assert!(faults.is_empty(), "{}\n{} faults", faults.join("\n"), faults.len());
@@ -92,8 +96,13 @@ fn wrong_statuses(outcome: &Outcome) -> Vec<String> {
 }
 
 /// A function that is to be rejected must not pass by having no result at all.
-fn missing_items(module: &str, source: &str, statuses: &[(String, String)]) -> Vec<String> {
-    let prefix = format!("verdicts::{module}::");
+fn missing_items(
+    crate_name: &str,
+    module: &str,
+    source: &str,
+    statuses: &[(String, String)],
+) -> Vec<String> {
+    let prefix = format!("{crate_name}::{module}::");
     let items: Vec<&str> =
         statuses.iter().filter_map(|(item, _)| item.strip_prefix(&prefix)).collect();
     if items.is_empty() {

@@ -12,6 +12,7 @@ spec! {
     fn len<T>(queue: &VecDeque<T>) -> Int;
     fn items(set: &BTreeSet<u32>) -> Set<Int>;
     fn length<T>(list: &Vec<T>) -> Int;
+    fn is_new(counter: &Counter) -> bool { count(counter) == 0 }
     fn of_a_number(n: u32) -> Int;
 }
 
@@ -192,7 +193,7 @@ fn bad_two_values_agree(a: &Counter, b: &Counter) -> bool {
 }
 
 #[fwyb]
-#[requires(count(counter) == 0)]
+#[requires(is_new(counter))]
 #[ensures(count(counter) == n)]
 fn state_in_a_loop(counter: &mut Counter, n: u32) {
     #[invariant(count(counter) == i)]
@@ -209,6 +210,11 @@ fn bad_state_outlives_a_loop(counter: &mut Counter, n: u32) {
     for i in 0..n {
         counter.bump();
     }
+}
+
+#[fwyb]
+fn unsupported_precondition_in_unread_code(counters: &mut Vec<Counter>) {
+    counters.iter_mut().for_each(|counter| counter.bump());
 }
 
 #[fwyb]
@@ -299,8 +305,20 @@ mod lookalikes {
 
     #[fwyb]
     #[ensures(result == 4)]
+    fn bad_function_of_another_module() -> u32 {
+        dependency::other::half(8)
+    }
+
+    #[fwyb]
+    #[ensures(result == 4)]
     fn unsupported_function() -> u32 {
-        dependency::other::half(8) //~ IDS21 "is not `::dependency::math::half` here"
+        dependency::half(8) //~ IDS21 "is not `::dependency::math::half` here"
+    }
+
+    #[fwyb]
+    #[ensures(result == 1)]
+    fn reexported_function() -> u32 {
+        dependency::first(1, 2)
     }
 
     #[fwyb]

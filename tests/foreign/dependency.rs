@@ -1,5 +1,8 @@
 //! A crate that knows nothing of ids.
 
+pub use math::first;
+pub use other::half;
+
 pub mod math {
     pub fn half(n: u32) -> u32 {
         n / 2

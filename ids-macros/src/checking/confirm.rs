@@ -26,7 +26,12 @@ pub fn items(made_by: Macro, args: TokenStream, item: TokenStream) -> TokenStrea
 }
 
 /// The erased functions of a `#[fwyb]` item, with confirmations for bodies.
-pub fn functions(made_by: Macro, args: TokenStream, item: TokenStream, erased: TokenStream) -> TokenStream {
+pub fn functions(
+    made_by: Macro,
+    args: TokenStream,
+    item: TokenStream,
+    erased: TokenStream,
+) -> TokenStream {
     let (record, confirmations, spans, error) = match look_up(made_by, args, item.clone()) {
         Ok((key, confirmation, spans)) => (key, &confirmation.functions[..], spans, None),
         Err(error) => (0, &[][..], Vec::new(), Some(error)),

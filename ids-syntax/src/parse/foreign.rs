@@ -57,7 +57,8 @@ impl Reader {
             input.parse::<syn::Visibility>()?;
             let is_block = input.peek(Token![mod]) || input.peek(Token![impl]);
             for attribute in attributes.iter().filter(|it| is_block && !is_inert(it)) {
-                self.errors.at(attribute, "this attribute cannot stand on a block of `extern_spec!`");
+                self.errors
+                    .at(attribute, "this attribute cannot stand on a block of `extern_spec!`");
             }
             if input.parse::<Option<Token![mod]>>()?.is_some() {
                 let (inner, contents) = ([module, &[input.parse()?]].concat(), braced(input)?);
@@ -118,8 +119,7 @@ impl Reader {
         let body = signature_check(path, &own, &signature, &params);
         (signature.constness, signature.abi) = (None, None);
         signature.ident = Ident::new("extern_spec_proxy", name.span());
-        let function =
-            quote_spanned!(name.span()=> #[fwyb(trusted)] #(#attributes)* #signature { #rival #body });
+        let function = quote_spanned!(name.span()=> #[fwyb(trusted)] #(#attributes)* #signature { #rival #body });
         self.errors.keep(function::fwyb(TokenStream::new(), function.clone()));
         self.proxies.push(Proxy { target, function });
     }
@@ -139,7 +139,9 @@ fn declaration(input: ParseStream) -> syn::Result<Signature> {
         || input.peek(Token![async])
         || input.peek(Token![extern]);
     if !starts {
-        return Err(input.error("`extern_spec!` holds `mod` and `impl` blocks of `fn name(..) -> T;`"));
+        return Err(
+            input.error("`extern_spec!` holds `mod` and `impl` blocks of `fn name(..) -> T;`")
+        );
     }
     let signature = input.parse()?;
     match input.parse::<Option<Token![;]>>()? {
@@ -217,7 +219,8 @@ fn spell_out(signature: &mut Signature, header: Option<&ItemImpl>) -> syn::Resul
                 names.push(name);
             }
             FnArg::Typed(typed)
-                if let Pat::Ident(it @ syn::PatIdent { by_ref: None, subpat: None, .. }) = &*typed.pat
+                if let Pat::Ident(it @ syn::PatIdent { by_ref: None, subpat: None, .. }) =
+                    &*typed.pat
                     && typed.attrs.is_empty()
                     && it.ident != RECEIVER =>
             {
@@ -248,7 +251,9 @@ struct SelfType<'t>(&'t Type);
 impl VisitMut for SelfType<'_> {
     fn visit_type_mut(&mut self, ty: &mut Type) {
         match ty {
-            Type::Path(it) if it.qself.is_none() && it.path.is_ident("Self") => *ty = self.0.clone(),
+            Type::Path(it) if it.qself.is_none() && it.path.is_ident("Self") => {
+                *ty = self.0.clone()
+            }
             other => visit_mut::visit_type_mut(self, other),
         }
     }
@@ -314,7 +319,9 @@ fn signature_check(
         syn::ReturnType::Type(_, ty) if matches!(**ty, Type::Never(_)) => {
             (quote!(!), quote!(()), quote!(loop {}))
         }
-        syn::ReturnType::Type(_, ty) => (quote!(R), quote!(#ty), quote_spanned!(span=> __checked.0)),
+        syn::ReturnType::Type(_, ty) => {
+            (quote!(R), quote!(#ty), quote_spanned!(span=> __checked.0))
+        }
         syn::ReturnType::Default => (quote!(R), quote!(()), quote!()),
     };
     // The first statement fails if the real function has more type parameters, so the contract is

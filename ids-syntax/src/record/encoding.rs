@@ -123,7 +123,8 @@ fn mark() -> String {
     std::hint::black_box("\u{1}ids-record\u{2}").to_uppercase()
 }
 
-const MACROS: [Macro; 5] = [Macro::Intrinsic, Macro::Fwyb, Macro::Ghost, Macro::Spec, Macro::Extern];
+const MACROS: [Macro; 5] =
+    [Macro::Intrinsic, Macro::Fwyb, Macro::Ghost, Macro::Spec, Macro::Extern];
 const DELIMITERS: [(Delimiter, u8, u8); 4] = [
     (Delimiter::Parenthesis, b'(', b')'),
     (Delimiter::Brace, b'{', b'}'),

@@ -42,12 +42,12 @@ impl Prober<'_> {
         for (text, slot) in [
             (format!("{HELPERS}::tie_place(&{stars}{HELPERS}::place("), &whole),
             ("),".to_owned(), &owner),
-            (format!("); {HELPERS}::declares::<{identity}, _, _>("), &owner),
+            ("); let __idsit =".to_owned(), &owner),
         ] {
             self.after.text_at(&text, at);
             self.after.text(slot);
         }
-        self.after.text_at(");", at);
+        self.after.text_at(&format!("; {HELPERS}::declares::<{identity}, _, _>(__idsit);"), at);
     }
 
     /// Beside a trait that gives every type a function of this name, only an inherent one is found.

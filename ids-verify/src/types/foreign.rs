@@ -41,7 +41,8 @@ pub(super) fn declare(
     let shown = match &target {
         ast::Target::Free(path) => Route::of(path).segments,
         ast::Target::Inherent { header, name: function_name } => {
-            function.outer_generics = header.generics.params.len() - header.generics.lifetimes().count();
+            function.outer_generics =
+                header.generics.params.len() - header.generics.lifetimes().count();
             let owner = written_owner(header).map(|it| it.last().to_owned());
             owner.into_iter().chain([name(function_name)]).collect()
         }
@@ -79,7 +80,8 @@ impl Foreign {
                     (Ty::HashMap(..) | Ty::MaybeUninit(_), _) => {}
                     (Ty::Adt(id, _), _) if id.is_builtin() => {}
                     (Ty::Opaque(..), Some(written))
-                        if let Some(route) = absolute(program, scope, &written, Namespace::Type) =>
+                        if let Some(route) =
+                            absolute(program, scope, &written, Namespace::Type) =>
                     {
                         facts.push(Fact::Name { loc, written, route: route.clone() });
                         self.route = Some(route);
@@ -127,13 +129,22 @@ impl Foreign {
         })
     }
 
-    /// Whether a path probably names the item at `route`: it is an end of that path, or differs only
-    /// in its modules, as the path of a re-export does.
+    /// Whether a path probably names the item at `route`: one is the other with some modules left
+    /// out, as by an import or a re-export.
     pub fn is_named(&self, path: &[String]) -> bool {
         let Some(route) = &self.route else { return false };
         let (path, route) = (normal(path), normal(&route.segments));
-        !path.is_empty()
-            && (route.ends_with(&path) || (path.first(), path.last()) == (route.first(), route.last()))
+        let is_within = |short: &[&str], long: &[&str]| {
+            let mut long = long.iter();
+            short.iter().all(|name| long.any(|it| it == name))
+        };
+        let is_longer = path.first() == route.first() && is_within(&route, &path);
+        path.last() == route.last() && (is_within(&path, &route) || is_longer)
+    }
+
+    /// Whether a path is just that of the declaration.
+    pub fn is_at(&self, path: &[String]) -> bool {
+        self.route.as_ref().is_some_and(|route| normal(&route.segments) == normal(path))
     }
 
     /// The path of a free function inside the standard library, such as `mem::swap`.
@@ -181,6 +192,11 @@ pub(super) fn absolute(
     };
     let is_relative = ["crate", "self", "super", "Self"].contains(&start.first()?.as_str());
     (!is_relative).then(|| Route { absolute: true, segments: [&start, rest].concat() })
+}
+
+/// Whether the path of a type is imported from another crate, or starts with one.
+pub(super) fn is_in_other_crate(program: &Program, scope: &Scope, path: &Route) -> bool {
+    absolute(program, scope, path, Namespace::Type).is_some_and(|it| it.segments.len() > 1)
 }
 
 fn is_foreign(program: &Program, scope: &Scope, def: &Def) -> bool {

@@ -3,6 +3,7 @@
 use syn::Type;
 
 use super::extent::name;
+use super::foreign::is_in_other_crate;
 use super::index::{Def, Namespace};
 use super::{AdtId, Checked, IntTy, Mutability, Program, Route, Scope, Ty, TypeParam};
 use crate::source::Loc;
@@ -239,11 +240,13 @@ impl TypeReader<'_> {
             Def::Std(_) => Ok(self.standard(scope, &def.in_std().unwrap_or_default(), arguments)),
             _ => match self.primitive(scope, &route.to_string()) {
                 Some(primitive) => Ok(primitive),
-                None if self.ghost => Err(Refusal::annotation(
-                    self.loc,
-                    format!("there is no type `{route}` in specifications"),
-                    "use `Int`, `Real`, `Ptr`, `Set`, a built-in type or one under `#[intrinsic]`",
-                )),
+                None if self.ghost && !is_in_other_crate(program, scope, route) => {
+                    Err(Refusal::annotation(
+                        self.loc,
+                        format!("there is no type `{route}` in specifications"),
+                        "use `Int`, `Real`, `Ptr`, `Set`, a built-in type or one under `#[intrinsic]`",
+                    ))
+                }
                 None => Ok(Ty::Opaque(format!("::{}", route.segments.join("::")), arguments)),
             },
         }

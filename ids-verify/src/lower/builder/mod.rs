@@ -117,7 +117,8 @@ impl<'p> Builder<'p> {
 
     /// All that has been written. Nothing more can be added afterwards.
     pub(super) fn take_procedure(&mut self) -> Procedure {
-        let fixed = self.fixed.iter().map(|(_, it)| Stmt::Havoc { var: self.storage(*it), tick: 0 });
+        let fixed =
+            self.fixed.iter().map(|(_, it)| Stmt::Havoc { var: self.storage(*it), tick: 0 });
         self.out.splice(..0, fixed.collect::<Vec<_>>());
         Procedure {
             terms: mem::take(&mut self.terms),

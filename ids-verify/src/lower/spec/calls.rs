@@ -228,8 +228,7 @@ impl<'p> Evaluator<'p> {
             let arg = self.as_declared(&param.ty.substitute(&generics), arg)?;
             inside = inside.with(param.name.as_deref().unwrap_or("_"), arg);
         }
-        let value =
-            self.expand(function.loc, |this| this.spec_block(body, &inside, polarity))?;
+        let value = self.expand(function.loc, |this| this.spec_block(body, &inside, polarity))?;
         self.as_declared(&signature.result.substitute(&generics), &value)
     }
 

@@ -27,7 +27,10 @@ impl Evaluator<'_> {
         let Some(sort) = sort else {
             return Err(Refusal::annotation(
                 function.loc,
-                format!("`{}` has no body, so it must be a property of an opaque value", function.name),
+                format!(
+                    "`{}` has no body, so it must be a property of an opaque value",
+                    function.name
+                ),
                 "take one value of an opaque type, and return `bool`, `Int`, `Real` or `Set<Int>`",
             ));
         };

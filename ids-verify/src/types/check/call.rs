@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use ids_syntax::parse;
 use syn::punctuated::Punctuated;
 
+use super::foreign::ByPath;
 use super::loops::bare;
 use super::path::{Meaning, last_arguments};
-use super::foreign::ByPath;
 use super::{Checker, Closure, MOVE_IT_OUT, inert, malformed, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;

@@ -30,36 +30,54 @@ impl ByPath {
     ) -> Option<ByPath> {
         let (program, scope, loc) = (checker.program, checker.scope, Loc::of(callee));
         let written = Some(Route::of(&callee.path)).filter(|_| callee.qself.is_none())?;
-        let names = |foreign: &Foreign, written: Route, namespace| {
-            let path = absolute(program, scope, &written, namespace)?;
-            let route = foreign.route.clone().filter(|_| foreign.is_named(&path.segments))?;
-            Some(Fact::Name { loc, written, route })
+        let mut candidates = proxies(program, scope, &call.name);
+        if candidates.is_empty() {
+            return None;
+        }
+        let (written, namespace) = match meaning {
+            Meaning::Associated(_) => (written.parent()?, Namespace::Type),
+            _ => (written, Namespace::Value),
         };
-        proxies(program, scope, &call.name).into_iter().find_map(|(proxy, foreign)| {
+        let path =
+            absolute(program, scope, &written, namespace).map_or(Vec::new(), |it| it.segments);
+        candidates.sort_by_key(|(_, foreign)| !foreign.is_at(&path));
+        let names = |foreign: &Foreign| {
+            let route = foreign.route.clone().filter(|_| foreign.is_named(&path))?;
+            Some(Fact::Name { loc, written: written.clone(), route })
+        };
+        candidates.into_iter().find_map(|(proxy, foreign)| {
             match (meaning, &foreign.owner) {
                 (Meaning::Library(_) | Meaning::Unannotated(_), None) => {
-                    let name = names(foreign, written.clone(), Namespace::Value)?;
-                    Some(ByPath { proxy, owner: None, name: Some(name) })
+                    Some(ByPath { proxy, owner: None, name: Some(names(foreign)?) })
                 }
                 // rustc is asked only which type a path names, and not with what arguments.
                 (Meaning::Associated(ty), Some(declared)) if foreign.is_for_every_instance() => {
                     let ty = owner_of_path(checker, ty, call);
                     let name = match foreign.route {
-                        Some(_) => Some(names(foreign, written.parent()?, Namespace::Type)?),
+                        Some(_) => Some(names(foreign)?),
                         None => None,
                     };
                     let has_its_form = match (declared, &ty) {
                         (Ty::Opaque(..), Ty::Opaque(..)) => true,
                         _ => fits(checker, declared, &ty),
                     };
-                    has_its_form.then(|| ByPath { proxy, owner: Some((ty, declared.clone())), name })
+                    has_its_form.then(|| ByPath {
+                        proxy,
+                        owner: Some((ty, declared.clone())),
+                        name,
+                    })
                 }
                 _ => None,
             }
         })
     }
 
-    pub fn call(self, checker: &mut Checker, callee: &syn::ExprPath, mut call: Call) -> Checked<Expr> {
+    pub fn call(
+        self,
+        checker: &mut Checker,
+        callee: &syn::ExprPath,
+        mut call: Call,
+    ) -> Checked<Expr> {
         checker.facts.extend(self.name);
         call.turbofish = checker.turbofish(last_arguments(&callee.path))?;
         let generics = instance(checker, self.proxy, self.owner.as_ref(), call.loc)?;
@@ -89,8 +107,10 @@ impl ByReceiver {
         methods.retain(|(_, foreign)| foreign.is_method);
         let first = (!methods.is_empty()).then(|| checker.shallow(receiver));
         let steps = std::iter::successors(first, |ty| Some(checker.shallow(&checker.pointee(ty)?)));
-        let mut absent = Vec::new();
-        for (derefs, step) in steps.enumerate() {
+        let (steps, mut absent): (Vec<Ty>, _) = (steps.collect(), Vec::new());
+        let path = path_of(steps.last()?);
+        methods.sort_by_key(|(_, foreign)| !foreign.is_at(&path));
+        for (derefs, step) in steps.into_iter().enumerate() {
             for borrow in BORROWS {
                 let adjustment = Adjustment { derefs, borrow };
                 for &(proxy, foreign) in &methods {
@@ -115,7 +135,13 @@ impl ByReceiver {
     }
 
     /// `loc` is the place of the receiver.
-    pub fn call(self, checker: &mut Checker, receiver: Expr, loc: Loc, mut call: Call) -> Checked<Expr> {
+    pub fn call(
+        self,
+        checker: &mut Checker,
+        receiver: Expr,
+        loc: Loc,
+        mut call: Call,
+    ) -> Checked<Expr> {
         let ByReceiver { proxy, owner, depth, adjustment, absent } = self;
         let (ty, token) = (receiver.ty.clone(), call.token);
         let place = (0..adjustment.derefs).fold(receiver, |place, _| checker.deref(place));
@@ -142,21 +168,33 @@ fn owner_of_path(checker: &Checker, ty: &Ty, call: &Call) -> Ty {
 }
 
 /// New type arguments for a proxy, with those that its owner gives.
-fn instance(checker: &mut Checker, proxy: FnId, owner: Option<&(Ty, Ty)>, loc: Loc) -> Checked<Vec<Ty>> {
+fn instance(
+    checker: &mut Checker,
+    proxy: FnId,
+    owner: Option<&(Ty, Ty)>,
+    loc: Loc,
+) -> Checked<Vec<Ty>> {
     let count = checker.program.function(proxy).scope.generics.len();
     let generics: Vec<Ty> = (0..count).map(|_| checker.fresh()).collect();
     // The two may spell an opaque type differently, and then `unify` would skip its arguments.
-    for (ty, declared) in owner.iter().flat_map(|it| it.0.children().into_iter().zip(it.1.children())) {
+    for (ty, declared) in
+        owner.iter().flat_map(|it| it.0.children().into_iter().zip(it.1.children()))
+    {
         checker.unify(ty, &declared.substitute(&generics), loc)?;
     }
     Ok(generics)
 }
 
+/// The path by which the code names an opaque type.
+fn path_of(ty: &Ty) -> Vec<String> {
+    let Ty::Opaque(name, _) = ty else { return Vec::new() };
+    name.trim_start_matches("::").split("::").map(str::to_owned).collect()
+}
+
 fn is_owner(checker: &Checker, foreign: &Foreign, declared: &Ty, ty: &Ty) -> bool {
     match (declared, ty) {
-        (Ty::Opaque(..), Ty::Opaque(name, _)) => {
-            let path: Vec<_> = name.trim_start_matches("::").split("::").map(str::to_owned).collect();
-            foreign.is_named(&path) && arguments_fit(checker, declared, ty)
+        (Ty::Opaque(..), Ty::Opaque(..)) => {
+            foreign.is_named(&path_of(ty)) && arguments_fit(checker, declared, ty)
         }
         _ => fits(checker, declared, ty),
     }

@@ -28,8 +28,8 @@ use super::tree::{Body, Expr, LabelId, Local, LocalId};
 use super::{Checked, Function, Program, Scope, Signature, Ty};
 use crate::source::Loc;
 use crate::verdict::Refusal;
-pub(super) use library::has_model;
 use infer::{Join, Variable};
+pub(super) use library::has_model;
 
 pub struct Checker<'a> {
     program: &'a Program,

@@ -97,7 +97,9 @@ impl Checker<'_> {
 /// Whether the function that an `extern_spec!` declares is one of those that are modelled.
 pub fn has_model(program: &Program, scope: &Scope, foreign: &Foreign, name: &str) -> bool {
     match &foreign.owner {
-        Some(owner) => lookup::associated(&Checker::new(program, scope, Ty::UNIT), owner, name).is_some(),
+        Some(owner) => {
+            lookup::associated(&Checker::new(program, scope, Ty::UNIT), owner, name).is_some()
+        }
         None => foreign.in_std().is_some_and(|path| lookup::function(&path).is_some()),
     }
 }

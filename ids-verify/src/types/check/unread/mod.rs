@@ -228,6 +228,7 @@ impl Reader<'_, '_> {
                 name == "Self" && reaches(&scope.self_ty)
                     || program.adts.iter().any(|it| it.name == *name && reaches(&it.scope.self_ty))
                     || guarded.any(|it| match is_method {
+                        _ if it.foreign.is_some() => true,
                         true => it.scope.self_ty.is_some() && !reaches(&it.scope.self_ty),
                         false => !reaches(&it.scope.self_ty),
                     })
