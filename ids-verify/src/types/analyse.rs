@@ -64,7 +64,6 @@ fn declared_name(item: TokenStream) -> String {
 }
 
 /// An item that may stand in an `impl` block, so that it has to wait for the types.
-#[expect(clippy::large_enum_variant, reason = "there is one value for each annotated item")]
 enum Member {
     Function { syntax: ast::Function, is_ghost: bool, header: Option<syn::ItemImpl> },
     Abbreviation(ast::SpecFn),

@@ -119,7 +119,7 @@ impl Expansion<'_, '_, '_> {
         Ok(scrutinee.matching(built, self.call.loc))
     }
 
-    /// The variables of the pattern are bound `by_ref`, and have the place `named`.
+    /// The variables of the pattern are bound `by_ref`, and their uses have the place `named`.
     fn pattern(
         &mut self,
         shape: &Shape,
@@ -136,8 +136,8 @@ impl Expansion<'_, '_, '_> {
         Ok(match shape {
             Shape::Wild => Pattern::wild(ty.clone(), loc),
             Shape::Binding(variable) => {
-                let (pattern, local) = self.checker.binder(ty, by_ref, named);
-                self.variables.insert(*variable, local);
+                let (pattern, local) = self.checker.binder(ty, by_ref, loc);
+                self.variables.insert(*variable, local.at(named));
                 pattern
             }
             Shape::Variant(id, variant, fields) => {
