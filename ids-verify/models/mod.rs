@@ -25,6 +25,7 @@
     clippy::manual_map,
     clippy::manual_ok_err,
     clippy::manual_unwrap_or,
+    clippy::manual_unwrap_or_default,
     clippy::match_as_ref,
     clippy::mem_replace_option_with_none,
     clippy::mem_replace_option_with_some,
@@ -33,6 +34,7 @@
     reason = "these lints recommend the function that is being modelled"
 )]
 #![allow(
+    clippy::new_ret_no_self,
     clippy::ptr_arg,
     clippy::should_implement_trait,
     clippy::wrong_self_convention,

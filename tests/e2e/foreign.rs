@@ -41,6 +41,11 @@ fn calls_use_the_contract_of_that_very_function() {
     let outcome = scratch.verify(&[]).expect(1);
     assert_verdicts("foreign", &[("client".into(), source.into())], &outcome);
     assert_eq!(outcome.status("Counter::bump"), "trusted");
+
+    let mut cargo = Command::new(env!("CARGO"));
+    scratch.prepare(cargo.arg("check").env("IDS_CHECK", "1"));
+    let checked = Outcome::from(cargo.output().unwrap()).expect(0);
+    assert!(!checked.stderr.contains("extern_spec"), "{checked}");
 }
 
 #[test]
@@ -103,6 +108,7 @@ fn only_unknown_functions_of_other_crates_can_be_declared() {
     let cases = [
         ("mod std { mod mem { fn drop<T>(value: T); } }", "has a model of `drop`"),
         ("impl<T> Option<T> { fn take(&mut self) -> Self; }", "has a model of `take`"),
+        ("impl str { fn len(&self) -> usize; fn len(&self) -> usize; }", "declared twice"),
         ("impl Own { fn get(&self); }", "types of other crates"),
         ("impl Annotated { fn get(&self); }", "types of other crates"),
         ("impl dependency::Holder<u8> { fn one() -> u32; }", "for all arguments of its type"),

@@ -451,3 +451,54 @@ mod boundary {
         }
     }
 }
+
+/// Declarations that are far from their calls, made by a macro, or in terms of a node.
+mod elsewhere {
+    mod hidden {
+        mod deep {
+            use super::super::super::*;
+            use std::collections::vec_deque::Iter;
+
+            macro_rules! positive {
+                ($($int:ty)*) => {
+                    extern_spec! {
+                        $(impl $int {
+                            #[requires(self > 0)]
+                            #[ensures(result < 64)]
+                            fn ilog2(self) -> u32;
+                        })*
+                    }
+                };
+            }
+            positive!(u8 u64);
+
+            extern_spec! {
+                impl<T> VecDeque<T> where T: Sized {
+                    #[ensures(result == (len(self) == 0))]
+                    fn is_empty(&self) -> bool;
+
+                    fn iter(&self) -> Iter<'_, T>;
+                }
+
+                impl Option<boundary::Node> {
+                    fn get_or_insert(&mut self, node: boundary::Node) -> &mut boundary::Node;
+                }
+            }
+        }
+    }
+
+    use ids_runtime::prelude::*;
+
+    #[fwyb]
+    #[ensures(result)]
+    fn far_from_its_declaration() -> bool {
+        let queue = std::collections::VecDeque::<u8>::new();
+        queue.iter();
+        queue.is_empty() && 7_u8.ilog2() + 7_u64.ilog2() < 128
+    }
+
+    #[fwyb]
+    fn bad_far_from_its_declaration(n: u64) -> u32 {
+        n.ilog2() //~ IDS04
+    }
+}

@@ -19,7 +19,8 @@ pub fn declaration<'a>(sources: &'a Sources, proxy: &Function) -> Code<'a> {
     let mut code = Code::new(sources, proxy.loc);
     if let Some(Target::Inherent { header, .. }) = proxy.foreign.as_ref().map(|it| &it.syntax) {
         let (owner, (generics, _, bounds)) = (&header.self_ty, header.generics.split_for_impl());
-        code.text("struct __idslocal;");
+        // No path leads to it, but a caller in another module infers it.
+        code.text("pub struct __idslocal;");
         code.syntax(quote!(impl #generics));
         code.text(&format!("{HELPERS}::Declares<{}, __idslocal,", identity(sources, proxy)));
         code.syntax(quote!(#owner > for () #bounds {}));

@@ -43,7 +43,7 @@ pub(super) fn declare(
         ast::Target::Inherent { header, name: function_name } => {
             function.outer_generics =
                 header.generics.params.len() - header.generics.lifetimes().count();
-            let owner = written_owner(header).map(|it| it.last().to_owned());
+            let owner = path_of(&header.self_ty).map(Route::of).map(|it| it.last().to_owned());
             owner.into_iter().chain([name(function_name)]).collect()
         }
     };
@@ -75,7 +75,7 @@ impl Foreign {
             }
             ast::Target::Inherent { header, .. } => {
                 let owner = program.reader(loc).complete(scope, &header.self_ty)?;
-                match (&owner, written_owner(header)) {
+                match (&owner, path_of(&header.self_ty).map(Route::of)) {
                     (Ty::Bool | Ty::Int(_) | Ty::Box(_) | Ty::NonNull(_), _) => {}
                     (Ty::HashMap(..) | Ty::MaybeUninit(_), _) => {}
                     (Ty::Adt(id, _), _) if id.is_builtin() => {}
@@ -107,15 +107,30 @@ impl Foreign {
             let message = format!("the verifier has a model of `{}` already", proxy.name);
             return refuse(&message, "remove it from `extern_spec!`");
         }
+        let is_same = |(_, other): &(FnId, &Foreign)| {
+            let arguments = |it: &Foreign| {
+                it.owner.as_ref().map(|ty| match ty {
+                    Ty::Opaque(_, arguments) => Ty::Tuple(arguments.clone()),
+                    other => other.clone(),
+                })
+            };
+            let is_at =
+                self.route.as_ref().map_or(other.route.is_none(), |it| other.is_at(&it.segments));
+            is_at && arguments(self) == arguments(other)
+        };
+        if proxies(program, scope, &proxy.name).iter().any(is_same) {
+            let message = format!("`{}` is declared twice", proxy.name);
+            return refuse(&message, "join the two contracts");
+        }
         Ok(facts)
     }
 
     /// Whether the arguments of its type, as they are written, are distinct type parameters.
     pub fn is_for_every_instance(&self) -> bool {
         let ast::Target::Inherent { header, .. } = &self.syntax else { return true };
-        let syn::Type::Path(owner) = &*header.self_ty else { return false };
+        let Some(owner) = path_of(&header.self_ty) else { return false };
         let mut unused: Vec<_> = header.generics.type_params().map(|it| &it.ident).collect();
-        let mut arguments = owner.path.segments.iter().flat_map(|it| match &it.arguments {
+        let mut arguments = owner.segments.iter().flat_map(|it| match &it.arguments {
             syn::PathArguments::AngleBracketed(it) => it.args.iter().collect(),
             _ => Vec::new(),
         });
@@ -208,9 +223,11 @@ fn is_foreign(program: &Program, scope: &Scope, def: &Def) -> bool {
     }
 }
 
-fn written_owner(header: &syn::ItemImpl) -> Option<Route> {
-    match &*header.self_ty {
-        syn::Type::Path(it) if it.qself.is_none() => Some(Route::of(&it.path)),
+/// The path of a type that is one, even if a macro has passed it on.
+fn path_of(ty: &syn::Type) -> Option<&syn::Path> {
+    match ty {
+        syn::Type::Path(it) if it.qself.is_none() => Some(&it.path),
+        syn::Type::Group(it) => path_of(&it.elem),
         _ => None,
     }
 }
