@@ -380,3 +380,48 @@ fn unsupported_temporary() -> u8 {
     let element = &Pair { first: 1, second: 2 }[0];
     *element
 }
+
+#[intrinsic]
+pub struct Slots<T> {
+    read: Option<T>,
+    written: Option<T>,
+}
+
+impl<T> Deref for Slots<T> {
+    type Target = Option<T>;
+
+    #[fwyb(inline)]
+    fn deref(&self) -> &Option<T> {
+        &self.read
+    }
+}
+
+impl<T> DerefMut for Slots<T> {
+    #[fwyb(inline)]
+    fn deref_mut(&mut self) -> &mut Option<T> {
+        &mut self.written
+    }
+}
+
+#[fwyb]
+fn library_methods() {
+    let mut slots = Slots { read: None, written: Some(1_u8) };
+    assert!(slots.is_none() && slots.as_mut().is_some());
+    assert!(slots.take() == Some(1) && slots.written.is_none());
+    *slots = Some(2);
+    assert!(matches!(*slots, None) && slots.written == Some(2));
+}
+
+#[fwyb]
+fn bad_library_method() {
+    let mut slots = Slots { read: None, written: Some(1_u8) };
+    assert!(slots.as_mut().is_none());
+}
+
+#[fwyb]
+fn never_unread_write(mut slots: Slots<u8>) {
+    slots.written = None;
+    let mut write = || *slots = Some(1);
+    write();
+    assert!(slots.written.is_none());
+}

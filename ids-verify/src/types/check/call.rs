@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use ids_syntax::parse;
 use syn::punctuated::Punctuated;
 
+use super::foreign::ByPath;
 use super::lookup::Lookup;
 use super::loops::bare;
 use super::path::{Meaning, last_arguments};
@@ -36,6 +37,13 @@ pub enum Argument<'s> {
 }
 
 impl<'s> Call<'s> {
+    /// A call that a model makes, whose arguments have their types already.
+    pub fn checked(name: &str, args: Vec<Expr>, loc: Loc) -> Call<'s> {
+        let args = args.into_iter().map(|it| Argument::Checked(it.into())).collect();
+        let (name, turbofish, ghost_args) = (name.to_owned(), Vec::new(), Vec::new());
+        Call { name, token: loc.last, loc, hint: None, turbofish, args, ghost_args }
+    }
+
     pub fn next(&mut self) -> Checked<Argument<'s>> {
         self.args.pop_front().ok_or_else(|| self.wrong_count())
     }
@@ -131,6 +139,9 @@ impl Checker<'_> {
         if !matches!(meaning, Meaning::Unannotated(_)) {
             call.turbofish = self.turbofish(last_arguments(&callee.path))?;
         }
+        if let Some(found) = ByPath::find(self, callee, &meaning, &call) {
+            return found.call(self, callee, call);
+        }
         match meaning {
             Meaning::Variant(ty, variant) => {
                 let types: Vec<_> =
@@ -214,12 +225,6 @@ impl Checker<'_> {
             self.coerce(value, input)
         });
         checked.collect()
-    }
-
-    /// The next argument, coerced to `ty`.
-    pub(super) fn argument(&mut self, call: &mut Call, ty: &Ty) -> Checked<Expr> {
-        let value = self.operand(call.next()?, Some(ty))?;
-        self.coerce(value, ty)
     }
 
     pub(super) fn operand(&mut self, argument: Argument, hint: Option<&Ty>) -> Checked<Expr> {

@@ -3,6 +3,7 @@
 use super::Checker;
 use super::array::Arrays;
 use super::call::{Argument, Call};
+use super::foreign::ByReceiver;
 use super::lookup::{Candidate, Lookup};
 use super::overload::Overloads;
 use crate::source::Loc;
@@ -39,6 +40,9 @@ impl Checker<'_> {
         let mut call = self.begin_call(&syntax.args, hint, loc)?;
         (call.name, call.token) = (name(&syntax.method), token(syntax.method.span()));
         call.turbofish = self.turbofish(syntax.turbofish.as_ref())?;
+        if let Some(found) = ByReceiver::find(self, &receiver.ty, &call.name) {
+            return found.call(self, receiver, of_expr(&syntax.receiver), call);
+        }
         if self.is_free(&receiver.ty) && ["is_some", "is_none"].contains(&call.name.as_str()) {
             let guess = Ty::option(self.fresh());
             self.try_unify(&receiver.ty, &guess);
@@ -143,7 +147,7 @@ fn receiver_of(function: &Function) -> Option<&Ty> {
 }
 
 /// The receiver in the form in which the method takes it. `token` is the method's name.
-fn adjust(checker: &mut Checker, receiver: Expr, to: Adjustment, token: u32) -> Checked<Expr> {
+pub fn adjust(checker: &mut Checker, receiver: Expr, to: Adjustment, token: u32) -> Checked<Expr> {
     let mut place =
         (0..to.derefs).try_fold(receiver, |it, _| Overloads(checker).deref(it, token))?;
     if to.borrow == Some(Mutability::Mutable) {

@@ -10,6 +10,7 @@ mod constants;
 mod control;
 mod expr;
 mod finish;
+mod foreign;
 mod infer;
 mod library;
 mod lookup;
@@ -33,6 +34,7 @@ use super::{Checked, Function, Program, Scope, Signature, Ty};
 use crate::source::Loc;
 use crate::verdict::Refusal;
 use infer::{Inference, Join};
+pub(super) use library::has_model;
 use overload::PlaceCalls;
 
 pub struct Checker<'a> {

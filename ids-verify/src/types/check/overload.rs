@@ -4,7 +4,7 @@
 //! first built with the shared function, and [`Overloads::make_mutable`] then switches to
 //! `deref_mut` or `index_mut` where the place turns out to be written or borrowed mutably.
 
-use super::call::{Argument, Call};
+use super::call::Call;
 use super::lookup::{Candidate, Lookup};
 use super::{Checker, refuse};
 use crate::source::Loc;
@@ -199,18 +199,8 @@ impl Overloads<'_, '_> {
         token: u32,
         loc: Loc,
     ) -> Checked<Expr> {
-        let (name, places) =
-            (self.0.program.function(candidate.id).name.clone(), vec![None; args.len()]);
-        let args = args.into_iter().map(|it| Argument::Checked(it.into())).collect();
-        let call = Call {
-            name,
-            token,
-            loc,
-            hint: None,
-            turbofish: Vec::new(),
-            args,
-            ghost_args: Vec::new(),
-        };
+        let (name, places) = (&self.0.program.function(candidate.id).name, vec![None; args.len()]);
+        let call = Call { token, ..Call::checked(name, args, loc) };
         Lookup(self.0).call_selected(candidate, call, Selector::Operator, places)
     }
 
