@@ -138,10 +138,21 @@ fn length<T, const N: usize>(array: &[T; N]) -> usize {
 }
 
 #[fwyb]
-fn arrays(table: [u16; CAPACITY], index: usize) -> u16 {
+#[ensures(result)]
+fn lengths() -> bool {
     let mut grid = [[0_u8; 2]; 3];
     grid[2][1] = 7;
-    assert!(grid.len() == 3 && grid[0].len() == 2 && length(&[true, false]) == 2);
+    grid.len() == 3 && grid[0].len() == 2 && length(&[true, false]) == 2
+}
+
+#[fwyb]
+#[ensures(result == 3)]
+fn bad_length(grid: [[u8; 2]; 3]) -> usize {
+    grid[0].len()
+}
+
+#[fwyb]
+fn in_bounds(table: [u16; CAPACITY], index: usize) -> u16 {
     table[index % CAPACITY]
 }
 

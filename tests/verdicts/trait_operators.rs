@@ -404,12 +404,13 @@ impl<T> DerefMut for Slots<T> {
 }
 
 #[fwyb]
-fn library_methods() {
+#[ensures(result)]
+fn library_methods() -> bool {
     let mut slots = Slots { read: None, written: Some(1_u8) };
-    assert!(slots.is_none() && slots.as_mut().is_some());
-    assert!(slots.take() == Some(1) && slots.written.is_none());
+    let borrowed = slots.is_none() && slots.as_mut().is_some();
+    let taken = slots.take() == Some(1) && slots.written.is_none();
     *slots = Some(2);
-    assert!(matches!(*slots, None) && slots.written == Some(2));
+    borrowed && taken && matches!(*slots, None) && slots.written == Some(2)
 }
 
 #[fwyb]

@@ -93,6 +93,13 @@ pub fn method<'p>(program: &'p Program, owner: &Type, name: &str, in_trait: bool
     if let Some(function) = program.functions.iter().find(is_meant) {
         return Callee::Annotated(function);
     }
+    // The standard library passes a comparison of references on to their targets.
+    if let (Type::Reference(target), "eq" | "ne" | "lt" | "le" | "gt" | "ge") = (owner, name)
+        && let Callee::Annotated(function) = method(program, target, name, in_trait)
+        && !function.syntax.mode.inline
+    {
+        return Callee::Annotated(function);
+    }
     let owner = match owner {
         Type::Declared(index, _) => &program.adts[*index].name,
         Type::Other(name, _) => name,
