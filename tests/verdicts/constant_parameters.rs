@@ -138,11 +138,11 @@ fn length<T, const N: usize>(array: &[T; N]) -> usize {
 }
 
 #[fwyb]
-#[ensures(result)]
-fn lengths() -> bool {
+#[ensures(result == (3, 2, 2))]
+fn lengths() -> (usize, usize, usize) {
     let mut grid = [[0_u8; 2]; 3];
     grid[2][1] = 7;
-    grid.len() == 3 && grid[0].len() == 2 && length(&[true, false]) == 2
+    (grid.len(), grid[0].len(), length(&[true, false]))
 }
 
 #[fwyb]

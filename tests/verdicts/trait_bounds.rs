@@ -173,3 +173,68 @@ unsafe fn unsupported_node(p: *mut Node, f: impl Fn(*mut Node)) {
 fn unsupported_item<I: Iterator<Item = *mut Node>>(mut nodes: I) {
     nodes.next();
 }
+
+pub trait Label: Eq {}
+
+macro_rules! declare {
+    () => {
+        pub trait Unseen: Eq {}
+    };
+}
+
+declare!();
+
+/// All its values are equal.
+#[intrinsic]
+pub struct Odd {
+    n: u8,
+}
+
+impl PartialEq for Odd {
+    fn eq(&self, _: &Odd) -> bool {
+        true
+    }
+}
+
+impl Eq for Odd {}
+impl Label for Odd {}
+impl Unseen for Odd {}
+
+#[fwyb]
+#[ensures(result == label)]
+fn uncompared<K: Label>(label: K) -> K {
+    label
+}
+
+#[fwyb]
+#[ensures(result == (a == b))]
+fn same_label<K: Label>(a: K, b: K) -> bool {
+    a == b
+}
+
+#[fwyb]
+#[ensures(result == (a == b))]
+fn same<K: Eq>(a: K, b: K) -> bool {
+    a == b
+}
+
+#[fwyb]
+#[ensures(result == (a == b))]
+fn same_unseen<K: Unseen>(a: K, b: K) -> bool {
+    same(a, b)
+}
+
+#[fwyb]
+fn any_label() {
+    assert!(uncompared(Odd { n: 1 }).n == 1);
+}
+
+#[fwyb]
+fn unsupported_equality_by_supertrait() {
+    assert!(!same_label(Odd { n: 1 }, Odd { n: 2 }));
+}
+
+#[fwyb]
+fn unsupported_equality_by_unseen_supertrait() {
+    assert!(!same_unseen(Odd { n: 1 }, Odd { n: 2 }));
+}

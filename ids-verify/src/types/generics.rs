@@ -61,6 +61,7 @@ impl Program {
                 param.has_other_bounds |= def.in_std().is_none() && !is_marker;
                 param.ord |= ord;
                 param.eq |= eq;
+                param.declares_eq |= eq && def.in_std().is_some();
             }
         }
         self.traits().add_bounds(scope, generics);

@@ -71,6 +71,8 @@ pub struct TypeParam {
     pub ord: bool,
     /// Also set by `Ord`.
     pub eq: bool,
+    /// Whether `Eq` or `Ord` is itself one of its bounds, and not just a supertrait of one.
+    pub declares_eq: bool,
     /// Whether it may have a bound from outside the standard library, which may imply any other.
     pub has_other_bounds: bool,
 }
@@ -83,6 +85,7 @@ impl TypeParam {
             bounds: Vec::new(),
             ord: false,
             eq: false,
+            declares_eq: false,
             has_other_bounds: false,
         }
     }

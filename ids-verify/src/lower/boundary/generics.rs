@@ -29,7 +29,7 @@ impl Boundary<'_> {
                 return self.refuse_argument(function, index, ty, problem);
             }
             let param = &function.scope.generics[index as usize];
-            let is_compared = param.eq || effects.compares.contains(&index);
+            let is_compared = may_compare(function, index, Some(effects));
             if effects.calls_unannotated || is_compared && matches!(ty, Ty::Opaque(..)) {
                 self.refuse_dispatch_on(ty, |method| {
                     param.has_other_bounds || method.is_in_foreign_trait()
@@ -43,22 +43,35 @@ impl Boundary<'_> {
     /// specifications. This goes for an `inline` callee too, as its operators were resolved for
     /// `T`.
     pub(in crate::lower) fn check_comparisons(
-        &self,
+        &mut self,
         callee: FnId,
         generics: &[Ty],
     ) -> Lowering<()> {
         let function = self.program.function(callee);
         let compared = self.summaries.get(&callee).filter(|_| !function.mode().inline);
         for ((index, param), ty) in (0..).zip(&function.scope.generics).zip(generics) {
-            let is_compared = param.eq || compared.is_some_and(|it| it.compares.contains(&index));
+            let is_compared = may_compare(function, index, compared);
             let is_lawful = matches!(ty, Ty::Int(_) | Ty::Integer | Ty::Param(_) | Ty::Opaque(..))
                 || *ty == Ty::Bool && !param.ord;
             if is_compared && !is_lawful {
                 let problem = "whose comparisons are not known to be its structure";
                 return self.refuse_argument(function, index, ty, problem);
             }
+            if is_compared {
+                self.note_compared(ty);
+            }
         }
         Ok(())
+    }
+
+    /// Notes that the proof relies on the `==` or `<` of a type parameter, where the signature does
+    /// not show that: the bound may be a supertrait, even of a trait that the verifier cannot see.
+    pub(in crate::lower) fn note_compared(&mut self, ty: &Ty) {
+        if let Ty::Param(index) = ty
+            && !self.scope.generics[*index as usize].declares_eq
+        {
+            self.effects.compares.insert(*index);
+        }
     }
 
     /// Why the proof of `function` does not cover `ty` for its parameter `index`.
@@ -147,6 +160,15 @@ impl Boundary<'_> {
             HELP,
         )
     }
+}
+
+/// Whether the proof of a function may rely on how the values of a parameter compare. A supertrait
+/// counts only if it is used, which `effects` tell for a function that has a proof of its own.
+fn may_compare(function: &Function, index: u32, effects: Option<&Effects>) -> bool {
+    let (param, mode) = (&function.scope.generics[index as usize], function.mode());
+    let is_proved = !mode.inline && !mode.trusted && !function.is_ghost;
+    let is_used = effects.is_some_and(|it| it.compares.contains(&index) || param.eq && it.unknown);
+    param.declares_eq || is_used || param.eq && !is_proved
 }
 
 fn signature_types(function: &Function) -> impl Iterator<Item = &Ty> {

@@ -246,6 +246,7 @@ impl<'p> Lowerer<'p> {
 
     /// The integer that stands for a value in its type's order.
     pub(super) fn rank(&mut self, ty: &Ty, value: &Val) -> Lowering<Term> {
+        self.note_compared(ty);
         match ty {
             Ty::Int(_) | Ty::Param(_) | Ty::Opaque(..) => Ok(value.leaf()),
             Ty::Bool => Ok(self.convert(
@@ -285,6 +286,7 @@ impl<'p> Lowerer<'p> {
                 Ok(self.terms.eq(left, right))
             }
             Ty::Bool | Ty::Int(_) | Ty::Param(_) | Ty::Opaque(..) => {
+                self.note_compared(ty);
                 Ok(self.terms.eq(left.leaf(), right.leaf()))
             }
             Ty::Marker => Ok(self.terms.bool(true)),
