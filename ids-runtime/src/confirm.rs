@@ -245,10 +245,12 @@ macro_rules! tuples {
 tuples!(A B C D E F G H I J K L M N O P);
 
 /// The value of an expression that is not read, from a function that gets the variables it uses.
-/// Nothing can make the function's result, so a `return` in it does not compile.
 pub const fn isolated<Used, T>(_: Is<Used>, _: fn(Used, Is<T>) -> Never) -> T {
     panic!("confirmations are never run")
 }
+
+/// Gives the slots that a `const` block makes the types of some variables and of a value.
+pub const fn in_constant<Used, T>(_: Is<Used>, _value: &T, _slots: (Is<Used>, Is<T>)) {}
 
 /// Keeps a borrow alive up to here.
 pub const fn is_used<T: ?Sized>(_: &T) {}

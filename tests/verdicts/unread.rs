@@ -2,6 +2,7 @@
 #![allow(unused, clippy::all)]
 
 use ids_runtime::prelude::*;
+use std::collections::HashMap;
 
 #[intrinsic]
 #[lc(positive: self.key > 0)]
@@ -218,4 +219,124 @@ impl Drop for Loud {
 #[fwyb]
 pub fn unsupported_move_of_a_destructor(loud: Loud) {
     same!(drop(loud));
+}
+
+pub struct Settings {
+    retries: u32,
+}
+
+macro_rules! show {
+    ($($message:tt)*) => {
+        eprintln!($($message)*)
+    };
+}
+
+#[fwyb]
+#[ensures(result == 3)]
+pub fn everyday_code(settings: &mut Settings, counts: &mut HashMap<u32, u32>, text: &str) -> u8 {
+    let mut kept = 3;
+    if settings.retries > 3 {
+        settings.retries = 0;
+    }
+    counts.retain(|_, count| *count > 0);
+    let keys: Vec<u32> = counts.keys().copied().collect();
+    let quote = |it| format!("'{it}'");
+    let quoted: String = quote(text);
+    show!("{kept}");
+    kept
+}
+
+#[fwyb]
+#[ensures(counts.len() == old(counts.len()))]
+pub fn bad_map_keeps_its_length(counts: &mut HashMap<u32, u32>) {
+    counts.retain(|_, count| *count > 0);
+}
+
+fn conjure<T: 'static>() -> T {
+    *(Box::new(9_u8) as Box<dyn std::any::Any>).downcast().unwrap()
+}
+
+macro_rules! leave_with_anything {
+    () => {
+        if std::env::args().count() > 0 {
+            return conjure();
+        }
+    };
+}
+
+#[fwyb]
+#[ensures(result == 3)]
+pub fn unsupported_return_of_any_type() -> u8 {
+    leave_with_anything!(); //~ IDS21 "does not read"
+    3
+}
+
+macro_rules! warn {
+    (self, $it:ident) => {
+        $it.retries = 9
+    };
+    ($one:ident, $other:ident) => {
+        ()
+    };
+}
+
+#[intrinsic]
+pub struct Tries {
+    retries: u8,
+}
+
+#[fwyb]
+impl Tries {
+    #[ensures(self.retries == old(self.retries))]
+    pub fn unsupported_macro_that_tells_self(&mut self) {
+        warn!(self, self);
+    }
+}
+
+mod hygiene {
+    use ids_runtime::prelude::*;
+
+    fn x() {}
+
+    trait Bump {
+        fn bump(&mut self) {}
+    }
+
+    impl<F: Fn()> Bump for F {}
+
+    impl Bump for u8 {
+        fn bump(&mut self) {
+            *self = 9
+        }
+    }
+
+    macro_rules! make {
+        ($name:ident, $x:ident) => {
+            #[fwyb]
+            pub fn $name() {
+                let mut $x: u8 = 3;
+                (0..1).for_each(|x| $x.bump());
+                assert!($x == 3);
+            }
+        };
+    }
+    make!(never_hidden_by_a_parameter, x);
+}
+
+mod lookalike {
+    use ids_runtime::prelude::*;
+
+    macro_rules! format_args {
+        ($it:expr) => {
+            $it
+        };
+    }
+
+    #[fwyb]
+    pub fn unsupported_place_under_a_standard_name() {
+        let mut kept: u8 = 3;
+        let place: &mut u8 = &mut format_args!(kept);
+        *place = 9;
+        assert!(kept == 3);
+    }
 }

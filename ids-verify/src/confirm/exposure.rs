@@ -15,6 +15,7 @@ use syn::spanned::Spanned;
 use syn::visit::Visit;
 
 use super::{Author, Compiler, Message, Request, Span, subject};
+use crate::source::Loc;
 use crate::types::evidence::Fact;
 use crate::types::{FnId, parse_file};
 
@@ -141,9 +142,10 @@ impl Use<'_> {
     /// Whether it stands in an expression that the verifier did not read.
     fn is_unread(&self, Request { program, sources, .. }: &Request) -> bool {
         let facts = program.functions.iter().flat_map(|function| &function.evidence);
-        facts.filter_map(Fact::unread_place).map(|loc| sources.place(loc)).any(|place| {
-            place.file == self.span.file && (place.start..place.end).contains(&self.span.start)
-        })
+        // The tokens of an item that a macro makes can come from all over the file.
+        let tokens = facts.filter_map(Fact::unread_place).flat_map(|loc| loc.first..=loc.last);
+        let mut places = tokens.map(|token| sources.place(Loc { first: token, last: token }));
+        places.any(|place| place.file == self.span.file && place.start == self.span.start)
     }
 
     /// Whether this is a call that the verifier took for one of unannotated code. That happens

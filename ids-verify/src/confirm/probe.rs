@@ -28,6 +28,8 @@ pub struct Prober<'a> {
     pub(super) edits: Edits<'a>,
     /// What stands after the body, where it can no longer guide inference.
     pub(super) after: Code<'a>,
+    /// The token that declares each variable.
+    pub(super) declared_at: BTreeMap<LocalId, u32>,
     /// The slot of each variable that a format string names, by that string's token.
     pub(super) captured: BTreeMap<(u32, String), String>,
     /// For each method name, the calls that must find no method.
@@ -51,6 +53,7 @@ impl<'a> Prober<'a> {
             parameters: Vec::new(),
             stand_ins: None,
             brief_calls: Vec::new(),
+            declared_at: BTreeMap::new(),
             captured: BTreeMap::new(),
             program,
             sources,
@@ -209,6 +212,7 @@ impl<'a> Prober<'a> {
     /// Each variable gets a name of its own, with the hygiene that it had. So a use resolves only
     /// if it means the variable that typing chose.
     fn binding(&mut self, token: u32, local: LocalId, is_parameter: bool) {
+        self.declared_at.insert(local, token);
         if is_parameter {
             self.unrenamed.insert(local);
         }

@@ -79,8 +79,11 @@ pub struct Unread {
     pub loc: Loc,
     pub position: Position,
     pub used: Vec<Used>,
-    /// The names of all variables that it could see.
-    pub in_scope: Vec<String>,
+    pub ty: Ty,
+    /// All variables that it could see.
+    pub in_scope: Vec<LocalId>,
+    /// Whether it has a `return`, a `?` or a macro that could hold one.
+    pub may_return: bool,
 }
 
 /// Where a macro or another expression stands.
@@ -136,7 +139,9 @@ impl Fact {
 
     pub(crate) fn types_mut(&mut self) -> Vec<&mut Ty> {
         match self {
-            Fact::Unread(unread) => unread.used.iter_mut().map(|it| &mut it.ty).collect(),
+            Fact::Unread(Unread { used, ty, .. }) => {
+                used.iter_mut().map(|it| &mut it.ty).chain([ty]).collect()
+            }
             Fact::Use { ty, .. }
             | Fact::Capture { ty, .. }
             | Fact::Expression { ty, .. }

@@ -63,6 +63,8 @@ pub struct Index {
     /// Those inside functions and constants, where names may mean something else than in the module.
     pub inner_impls: Vec<Impl>,
     pub trait_methods: Vec<syn::Signature>,
+    /// The types of the named fields of structs, by the names of the struct and the field.
+    pub field_types: BTreeMap<(String, String), syn::Type>,
     /// The rules of each `macro_rules!` of a name.
     pub macros: BTreeMap<String, Vec<TokenStream>>,
     /// The modules whose files are past a limit or do not parse.
@@ -360,6 +362,10 @@ impl Index {
             }
             Item::Type(item) => self.alias(item, at),
             Item::Struct(item) => {
+                for field in &item.fields {
+                    let key = field.ident.as_ref().map(|it| (name(&item.ident), name(it)));
+                    self.field_types.extend(key.map(|key| (key, field.ty.clone())));
+                }
                 let has_constructor = !matches!(item.fields, syn::Fields::Named(_));
                 let def = self.data(&item.ident, item.generics, types(item.fields).collect(), at);
                 if has_constructor {

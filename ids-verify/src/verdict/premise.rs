@@ -79,7 +79,7 @@ premise_kinds! {
         complaint: "calls unannotated code",
         help: "mark the callee `#[fwyb]`, or move the call out of verified code",
     }
-    /// An expression that is not read, and has arithmetic or may use `unsafe`.
+    /// An expression that is not read, and has arithmetic or a macro, or may use `unsafe`.
     Unread {
         name: "unread",
         title: "expressions that are not read, taken not to go wrong",

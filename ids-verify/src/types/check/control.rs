@@ -66,7 +66,10 @@ impl Checker<'_> {
                 let value = match (semicolon, last) {
                     (None, None) => self.expr_as(expr, &Ty::UNIT)?,
                     (None, Some(hint)) => self.expr(expr, hint)?,
-                    (Some(_), _) => self.expr(expr, None)?,
+                    (Some(_), _) => {
+                        self.unread.discarded = Some(of_expr(expr));
+                        self.expr(expr, None)?
+                    }
                 };
                 return Ok(Stmt { loc: ended(of_expr(expr)), kind: StmtKind::Expr(value) });
             }
@@ -96,6 +99,7 @@ impl Checker<'_> {
         };
         let (mut init, mut otherwise) = (None, None);
         if let Some(syntax) = &local.init {
+            self.unread.initializer = Some(of_expr(&syntax.expr));
             init = Some(match &written {
                 Some(ty) => self.expr_as(&syntax.expr, ty)?,
                 None => self.expr(&syntax.expr, None)?,

@@ -154,6 +154,7 @@ impl<'a> Checker<'a> {
         ) {
             return refuse(loc, "destructuring assignment is not supported", help);
         }
+        self.unread.receiver = Some(of_expr(&syntax.left));
         let place = self.expr(&syntax.left, None)?;
         if !place.is_place() {
             return refuse(

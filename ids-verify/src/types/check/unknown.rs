@@ -96,6 +96,12 @@ impl<'a> Checker<'a> {
         absent: &mut Vec<Adjustment>,
     ) -> Checked<Expr> {
         let owner = &steps[steps.len() - 1];
+        // These methods of a map neither panic nor give a way to change it later.
+        if matches!(owner, Ty::HashMap(..))
+            && ["iter", "keys", "retain", "values"].contains(&&*call.name)
+        {
+            self.unread.may_stand_in(call.loc);
+        }
         self.refuse_unmodelled(owner, &call)?;
         let (_, declared) = self.hinted_methods(owner, &call.name).next().unzip();
         let reads = match declared.and_then(syn::Signature::receiver) {

@@ -4,7 +4,10 @@
 //! arguments `&names` and `&limit`. rustc confirms that it uses no other variable, changes only
 //! those that it is lent mutably, and does not leave by `return`, `break` or `?`.
 
+mod guess;
 mod scan;
+
+pub use guess::consumer_result;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -20,7 +23,7 @@ use crate::types::extent::{name, of_expr};
 use crate::types::tree::{Expr, ExprKind, LocalId};
 use crate::types::{Checked, Field, Mutability, Route, Ty};
 use crate::verdict::{Kind, Refusal};
-use scan::{Mention, Scan};
+use scan::{Mention, Scan, is_standard};
 
 /// The macros that usually only read their arguments. rustc confirms it of each call.
 const LOGGING: [&str; 6] = ["debug", "error", "info", "log", "trace", "warn"];
@@ -30,11 +33,22 @@ const LOGGING: [&str; 6] = ["debug", "error", "info", "log", "trace", "warn"];
 pub struct State {
     /// The place of the last refusal, and whether an unread expression around it may stand in.
     refused: Option<(Loc, bool)>,
-    /// The receiver of the method call at hand.
+    /// The receiver of the method call at hand, or the left side of the assignment.
     pub receiver: Option<Loc>,
+    /// The value of the `let` at hand.
+    pub initializer: Option<Loc>,
+    /// The expression of the statement at hand, if a `;` discards its value.
+    pub discarded: Option<Loc>,
     pub is_unsafe: bool,
     /// A constant's value must be known, so all of it is read.
     pub is_off: bool,
+}
+
+impl State {
+    /// Lets an unread expression stand in for the one whose refusal will be at `loc`.
+    pub fn may_stand_in(&mut self, loc: Loc) {
+        self.refused = Some((loc, true));
+    }
 }
 
 /// Checks an expression with `check`. If that meets a construct which only unannotated code gives
@@ -47,6 +61,8 @@ pub fn or_unread<'a>(
 ) -> Checked<Expr> {
     let (facts, targets, exit) = (checker.facts.len(), checker.targets.len(), checker.exit.0);
     let is_receiver = checker.unread.receiver == Some(of_expr(syntax));
+    let is_discarded = checker.unread.discarded == Some(of_expr(syntax));
+    let position = if is_discarded { Position::Statement } else { position };
     let was_unsafe = checker.unread.is_unsafe;
     checker.unread.is_unsafe |= matches!(syntax, Syntax::Unsafe(_));
     let outcome = check(checker);
@@ -89,18 +105,6 @@ fn is_foreign(checker: &Checker, syntax: &Syntax) -> bool {
     }
 }
 
-/// The type that a method of `Iterator` gives, if its name or its type argument tells.
-pub fn consumer_result(checker: &Checker, method: &str, turbofish: &[Ty]) -> Option<Ty> {
-    match method {
-        "all" | "any" => Some(Ty::Bool),
-        "collect" | "product" | "sum" => turbofish.first().cloned(),
-        "count" => Some(checker.int("usize")),
-        "for_each" => Some(Ty::UNIT),
-        "position" => Some(Ty::option(checker.int("usize"))),
-        _ => None,
-    }
-}
-
 struct Reader<'c, 'a> {
     checker: &'c mut Checker<'a>,
     syntax: &'c Syntax,
@@ -140,6 +144,9 @@ impl Reader<'_, '_> {
                 Some("may do what is `unsafe`")
             }
             () if scans().any(|it| it.has_arithmetic) => Some("may overflow"),
+            () if !self.only_logs(&scan.macros) && label != "cfg!" => {
+                Some("may expand to code that panics")
+            }
             () => None,
         };
         let operands = self.operands(&scan).ok_or(Some("can reach a node or an owner"))?;
@@ -148,16 +155,23 @@ impl Reader<'_, '_> {
         if may_keep && operands.iter().any(|it| it.used.is_written) {
             return Err(None);
         }
-        let ty = self.result().ok_or(None)?;
+        let ty = guess::result(self.checker, self.syntax, self.position).ok_or(None)?;
         let args = operands.iter().flat_map(|it| self.arguments(it)).collect();
         let mut call = self.checker.unknown(&label, args, ty.clone(), loc);
         if let ExprKind::Unknown { unchecked, .. } = &mut call.kind {
             *unchecked = risk;
         }
         let used = operands.into_iter().map(|it| it.used).collect();
-        let in_scope = self.checker.names.iter().map(|(name, _)| name.clone()).collect();
+        let in_scope = self.checker.names.iter().map(|(_, local)| *local).collect();
+        let (standard, others): (Vec<_>, Vec<_>) =
+            scan.macros.iter().partition(|(name, _)| is_standard(name));
+        for (name, token) in standard {
+            let written = Route { absolute: false, segments: vec![name.clone()] };
+            self.checker.named(Loc { first: *token, last: *token }, written, Route::core(name));
+        }
+        let (position, may_return) = (self.position, scan.has_exit || !others.is_empty());
         self.checker.facts.extend([
-            Fact::Unread(Unread { loc, position: self.position, used, in_scope }),
+            Fact::Unread(Unread { loc, position, used, ty: ty.clone(), in_scope, may_return }),
             Fact::Value { loc, ty: ty.clone(), guess: true },
             Fact::Expression { loc, ty, form: Form::Value },
         ]);
@@ -169,9 +183,13 @@ impl Reader<'_, '_> {
         let path = |path: &syn::Path| Route::of(path).to_string();
         Some(match self.syntax {
             Syntax::Array(_) | Syntax::Repeat(_) => "[..]".into(),
+            Syntax::Assign(it) if matches!(*it.left, Syntax::Field(_)) => "=".into(),
             Syntax::Call(call) if let Syntax::Path(callee) = &*call.func => path(&callee.path),
             // Without their types, its parameters need the call that it is passed to.
-            Syntax::Closure(it) if it.inputs.iter().all(|it| matches!(it, syn::Pat::Type(_))) => {
+            Syntax::Closure(it)
+                if self.checker.unread.initializer == Some(of_expr(self.syntax))
+                    || it.inputs.iter().all(|it| matches!(it, syn::Pat::Type(_))) =>
+            {
                 "|..| ..".into()
             }
             Syntax::Field(it) => format!(".{}", it.member.to_token_stream()),
@@ -198,12 +216,12 @@ impl Reader<'_, '_> {
     /// The expansions of the macros that it calls, as far as the source files show them.
     fn definitions(&self, scan: &Scan) -> Vec<Scan> {
         let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
-        let mut pending = Vec::from_iter(scan.macros.iter().cloned());
+        let mut pending = Vec::from_iter(scan.macros.iter().map(|(name, _)| name.clone()));
         while let Some(name) = pending.pop() {
-            let definitions = self.checker.program.index.macros.get(&name);
+            let definitions = self.checker.program.index.macros.get(name.trim_start_matches("::"));
             for rules in definitions.filter(|_| seen.insert(name)).into_iter().flatten() {
                 for scan in expansions(rules).map(Scan::of) {
-                    pending.extend(scan.macros.iter().cloned());
+                    pending.extend(scan.macros.iter().map(|(name, _)| name.clone()));
                     found.push(scan);
                 }
             }
@@ -240,8 +258,14 @@ impl Reader<'_, '_> {
         let mut bound = Bound::default();
         bound.visit_expr(self.syntax);
         let mut operands = BTreeMap::<(LocalId, Option<usize>), Operand>::new();
-        for mention in scan.mentions.iter().filter(|it| !bound.0.contains(&it.name)) {
+        for mention in &scan.mentions {
             let Some(local) = self.checker.local_named(&mention.name) else { continue };
+            // A name that a closure declares may mean the variable too, which does no harm unless
+            // that can reach a structure. Then rustc confirms that it does not.
+            let ty = self.checker.resolved(&self.checker.locals[local.0 as usize].ty);
+            if bound.0.contains(&mention.name) && self.checker.program.reaches_structure(&ty) {
+                continue;
+            }
             let (key, mut operand) = self.operand(local, mention)?;
             if let Some(earlier) = operands.remove(&(local, key)) {
                 operand.used.is_written |= earlier.used.is_written;
@@ -254,6 +278,10 @@ impl Reader<'_, '_> {
 
     /// What a mention of a variable uses: all of it, or one field if it can reach a structure.
     fn operand(&mut self, local: LocalId, mention: &Mention) -> Option<(Option<usize>, Operand)> {
+        // The confirmation renames `self`, which a macro could tell.
+        if mention.name == "self" && mention.is_in_unknown_macro() {
+            return None;
+        }
         let (checker, token) = (&mut *self.checker, mention.token);
         let (mut place, mut field) =
             (checker.local(local, Loc { first: token, last: token }), None);
@@ -267,10 +295,6 @@ impl Reader<'_, '_> {
             field = Some((index, declared.guarded_name.clone().unwrap_or_else(|| name.clone())));
             let loc = Loc { first: token, last: *last };
             place = Expr::new(ty, loc, ExprKind::Field(place.into(), index));
-            for (name, token) in &mention.macros {
-                let (loc, route) = (Loc { first: *token, last: *token }, Route::core(name));
-                checker.named(loc, Route { absolute: false, segments: vec![name.clone()] }, route);
-            }
         }
         let ty = checker.resolved(&place.ty);
         if checker.program.reaches_structure(&ty) {
@@ -309,15 +333,32 @@ impl Reader<'_, '_> {
             }
             _ => {}
         }
-        let is_logged = mention.macros.iter().any(|(name, _)| LOGGING.contains(&name.as_str()));
+        let is_logged = mention.is_in_unknown_macro() && self.only_logs(&mention.macros);
         let is_read = match &mention.method {
             _ if is_logged => true,
             _ if mention.is_in_unknown_macro() => false,
             _ if mention.is_borrowed || self.checker.is_scalar(ty) => true,
-            Some(method) => READERS.contains(&method.as_str()),
+            Some(method) => READERS.iter().chain(&["keys", "values"]).any(|it| it == method),
             None => mention.macros.last().is_some_and(|(name, _)| name != "vec"),
         };
         mention.is_written || !is_read
+    }
+
+    /// Whether these macros are standard, have the names of logging macros, or seem only to print.
+    fn only_logs(&self, macros: &[(String, u32)]) -> bool {
+        let only_prints = |scan: &Scan| {
+            !scan.macros.is_empty()
+                && scan.members.is_empty()
+                && scan.macros.iter().all(|(name, _)| is_standard(name))
+                && scan.mentions.iter().all(|it| !it.macros.is_empty() && !it.is_written)
+        };
+        macros.iter().map(|(name, _)| name.trim_start_matches("::")).all(|name| {
+            let rules = self.checker.program.index.macros.get(name);
+            let mut scans = rules.into_iter().flatten().flat_map(expansions).map(Scan::of);
+            is_standard(name)
+                || LOGGING.contains(&name)
+                || rules.is_some() && scans.all(|it| only_prints(&it))
+        })
     }
 
     fn arguments(&self, Operand { place, used }: &Operand) -> Vec<Expr> {
@@ -331,27 +372,6 @@ impl Reader<'_, '_> {
         let may_move = !matches!(used.ty, Ty::Ref(..)) && !self.checker.is_scalar(&used.ty);
         let moved = may_move.then(|| Expr::new(used.ty.clone(), place.loc, ExprKind::Arbitrary));
         [lent].into_iter().chain(moved).collect()
-    }
-
-    /// A guess at its type, for rustc to confirm.
-    fn result(&mut self) -> Option<Ty> {
-        let (checker, unknown) = (&mut *self.checker, Ty::opaque("_"));
-        let guess = match self.syntax {
-            _ if self.position != Position::Value => Some(Ty::UNIT),
-            Syntax::Macro(it) => match Route::of(&it.mac.path).last() {
-                "cfg" => Some(Ty::Bool),
-                "format" => Some(Ty::opaque("String")),
-                "vec" => Some(Ty::Opaque("Vec".into(), vec![checker.fresh()])),
-                _ => None,
-            },
-            Syntax::MethodCall(it) => {
-                let turbofish = checker.turbofish(it.turbofish.as_ref()).ok()?;
-                consumer_result(checker, &name(&it.method), &turbofish)
-            }
-            Syntax::Closure(_) | Syntax::Range(_) => Some(unknown),
-            _ => None,
-        };
-        Some(guess.unwrap_or_else(|| checker.fresh()))
     }
 }
 

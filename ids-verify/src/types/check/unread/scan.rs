@@ -2,8 +2,6 @@
 //!
 //! Which variables it uses, and how, is only a guess here. rustc confirms it.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
 use super::super::macros::captures;
@@ -24,7 +22,8 @@ pub struct Scan {
     pub mentions: Vec<Mention>,
     /// The names that follow `.` or `::`, with whether it is a `.`.
     pub members: Vec<(String, bool)>,
-    pub macros: BTreeSet<String>,
+    /// The macros that it calls, each with the token of its name. One with a path is never standard.
+    pub macros: Vec<(String, u32)>,
     /// It has ghost code, an index, an `unwrap` or an explicit panic.
     pub needs_proof: bool,
     /// It has an operator that may overflow or divide by zero.
@@ -32,6 +31,8 @@ pub struct Scan {
     /// One of these operators also assigns, as `+=` does.
     pub has_update: bool,
     pub has_unsafe: bool,
+    /// It has a `return` or a `?`.
+    pub has_exit: bool,
 }
 
 /// A name that may be that of a variable.
@@ -54,8 +55,13 @@ pub struct Mention {
 impl Mention {
     /// Whether a macro around it could do anything with its tokens.
     pub fn is_in_unknown_macro(&self) -> bool {
-        self.macros.iter().any(|(name, _)| !READING_MACROS.contains(&name.as_str()))
+        self.macros.iter().any(|(name, _)| !is_standard(name))
     }
+}
+
+/// Whether it is the name of a macro whose meaning is known, once rustc has confirmed the name.
+pub fn is_standard(name: &str) -> bool {
+    READING_MACROS.contains(&name)
 }
 
 impl Scan {
@@ -78,8 +84,10 @@ impl Scan {
                         && is(bang, '!')
                         && !PREFIXES.contains(&name(word).as_str())
                     {
-                        self.add_macro(name(word));
-                        macros.push((name(word), token(word.span())));
+                        let path = if ends_with(&before[..index - 2], "::") { "::" } else { "" };
+                        self.add_macro(&name(word));
+                        macros.push((format!("{path}{}", name(word)), token(word.span())));
+                        self.macros.extend(macros.last().cloned());
                     }
                     self.add(group.stream(), &macros);
                 }
@@ -94,6 +102,7 @@ impl Scan {
                 TokenTree::Literal(_) => {}
                 TokenTree::Punct(sign) => {
                     let is_partial = may_overflow(sign, before, after);
+                    self.has_exit |= sign.as_char() == '?';
                     self.has_arithmetic |= is_partial;
                     self.has_update |= is_partial && is_assignment(&tokens[index..]);
                 }
@@ -101,10 +110,9 @@ impl Scan {
         }
     }
 
-    fn add_macro(&mut self, name: String) {
+    fn add_macro(&mut self, name: &str) {
         self.needs_proof |=
-            PANICS.iter().any(|it| name.contains(it)) || GHOST_MACROS.contains(&name.as_str());
-        self.macros.insert(name);
+            PANICS.iter().any(|it| name.contains(it)) || GHOST_MACROS.contains(&name);
     }
 
     fn add_word(
@@ -116,9 +124,10 @@ impl Scan {
     ) {
         let text = name(word);
         self.has_unsafe |= word == "unsafe";
+        self.has_exit |= word == "return";
+        self.needs_proof |= UNWRAPS.contains(&text.as_str());
         let is_member = ends_with(before, ".") && !ends_with(before, "..");
         if is_member || ends_with(before, "::") {
-            self.needs_proof |= UNWRAPS.contains(&text.as_str());
             return self.members.push((text, is_member));
         }
         let is_macro = matches!(after, [bang, TokenTree::Group(_), ..] if is(bang, '!'));
@@ -197,21 +206,34 @@ fn ends_operand(tokens: &[TokenTree]) -> bool {
 fn may_overflow(sign: &proc_macro2::Punct, before: &[TokenTree], after: &[TokenTree]) -> bool {
     let is_doubled =
         sign.spacing() == Spacing::Joint && after.first().is_some_and(|it| is(it, sign.as_char()));
-    let operand = after.iter().find(|it| !is(it, '=') && !is(it, sign.as_char()));
-    let literal = match operand {
-        Some(TokenTree::Literal(it)) => Some(it.to_string()),
+    let operand = &after[usize::from(is_doubled)..];
+    let operand = &operand[usize::from(starts_with(operand, "="))..];
+    let constant = match operand {
+        [TokenTree::Literal(it), rest @ ..]
+            if !starts_with(rest, ".") || starts_with(rest, "..") =>
+        {
+            let text = it.to_string();
+            text.split(['i', 'u']).next().and_then(|it| it.replace('_', "").parse::<u128>().ok())
+        }
         _ => None,
     };
+    // The `*` and `+` after `$(..)` or `$(..),` repeat it.
+    let repeats = |skipped: usize| {
+        let before = &before[..before.len().saturating_sub(skipped)];
+        matches!(before, [.., sign, TokenTree::Group(_)] if is(sign, '$'))
+    };
     match sign.as_char() {
-        '+' | '*' => ends_operand(before),
-        '-' => !starts_with(after, ">") && (ends_operand(before) || literal.is_none()),
-        // rustc rejects a constant divisor of zero, and a constant shift that is too long.
-        '/' | '%' => literal.is_none(),
-        '<' | '>' => {
-            is_doubled
-                && matches!(operand, Some(TokenTree::Ident(_) | TokenTree::Group(_)))
-                && !is_turbofish(before)
+        '+' | '*'
+            if repeats(0) || repeats(1) && !starts_with(after, "*") && !starts_with(after, "+") =>
+        {
+            false
         }
+        '+' => true,
+        // At the start of a repetition, as in `$(* $factor)*`, the left operand is further out.
+        '*' => ends_operand(before) || before.is_empty() && starts_with(after, "$"),
+        '-' => !starts_with(after, ">") && (ends_operand(before) || constant.is_none()),
+        '/' | '%' => constant.is_none_or(|it| it == 0),
+        '<' | '>' => is_doubled && constant.is_none_or(|it| it >= 8) && !is_turbofish(before),
         _ => false,
     }
 }
