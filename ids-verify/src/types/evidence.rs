@@ -103,8 +103,11 @@ pub struct Unread {
     pub loc: Loc,
     pub position: Position,
     pub used: Vec<Used>,
-    /// The names of all variables that it could see.
-    pub in_scope: Vec<String>,
+    pub ty: Ty,
+    /// All variables that it could see.
+    pub in_scope: Vec<LocalId>,
+    /// Whether it has a `return`, a `?` or a macro that could hold one.
+    pub may_return: bool,
 }
 
 /// Where a macro or another expression stands.
@@ -174,7 +177,9 @@ impl Fact {
 
     pub(crate) fn types_mut(&mut self) -> Vec<&mut Ty> {
         match self {
-            Fact::Unread(unread) => unread.used.iter_mut().map(|it| &mut it.ty).collect(),
+            Fact::Unread(Unread { used, ty, .. }) => {
+                used.iter_mut().map(|it| &mut it.ty).chain([ty]).collect()
+            }
             Fact::Use { ty, .. }
             | Fact::Capture { ty, .. }
             | Fact::Expression { ty, .. }
@@ -215,4 +220,14 @@ impl Fact {
             | Fact::Ghost { .. } => Vec::new(),
         }
     }
+}
+
+/// Whether a confirmation can write this type out, as far as the type is known.
+pub(super) fn is_spellable(ty: &Ty) -> bool {
+    let is_unspellable = |part: &Ty| match part {
+        Ty::Opaque(name, _) => !["String", "Vec", "array"].contains(&name.as_str()),
+        other => matches!(other, Ty::Const(None) | Ty::HashMap(..) | Ty::Marker | Ty::Never),
+    };
+    ["char", "f64", "str"].iter().any(|it| *ty.without_references() == Ty::opaque(it))
+        || !ty.contains(&is_unspellable)
 }

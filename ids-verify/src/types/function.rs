@@ -6,7 +6,7 @@ use syn::visit::Visit;
 
 use super::check::Checker;
 use super::data::{bounds, is_drop, refuse_attributes};
-use super::evidence::Fact;
+use super::evidence::{Fact, is_spellable};
 use super::extent::{name, of_block};
 use super::generics::refuse_other_constants;
 use super::index::{Def, ModuleId, Namespace};
@@ -180,16 +180,6 @@ fn trait_arguments(path: &syn::Path, arguments: &[Ty]) -> Option<Fact> {
     let written = list.args.iter().filter(|it| !matches!(it, syn::GenericArgument::Lifetime(_)));
     let written = written.map(ToTokens::to_token_stream).collect();
     Some(Fact::TraitArguments { written, ty: Ty::Tuple(arguments.to_vec()) })
-}
-
-/// Whether a confirmation can write this type out, as far as the type is known.
-pub(super) fn is_spellable(ty: &Ty) -> bool {
-    let is_unspellable = |part: &Ty| match part {
-        Ty::Opaque(name, _) => !["String", "Vec", "array"].contains(&name.as_str()),
-        other => matches!(other, Ty::Const(None) | Ty::HashMap(..) | Ty::Marker | Ty::Never),
-    };
-    ["char", "f64", "str"].iter().any(|it| *ty.without_references() == Ty::opaque(it))
-        || !ty.contains(&is_unspellable)
 }
 
 /// Whether a trait can be named by its route: those of `std` alone, as in `io`, cannot.

@@ -168,6 +168,7 @@ impl<'a> Checker<'a> {
         ) {
             return refuse(loc, "destructuring assignment is not supported", help);
         }
+        self.unread.receiver = Some(of_expr(&syntax.left));
         let mut place = self.expr(&syntax.left, None)?;
         Overloads(self).make_mutable(&mut place)?;
         if !place.is_place() {
