@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ids_syntax::ast::Role;
 
-use super::{AdtId, Checked, DropImpl, Program, Ty};
+use super::{AdtId, Checked, DropImpl, Mutability, Program, Ty};
 use crate::source::Loc;
 use crate::verdict::Refusal;
 
@@ -131,6 +131,13 @@ impl Program {
     /// Whether there is an owner in it or behind its references.
     pub(crate) fn holds_owner(&self, ty: &Ty) -> bool {
         self.holds(ty, |ty| !is_pointer(ty), |ty| self.is_owner(ty))
+    }
+
+    /// Whether a function that gets it can write behind a `&mut` in a field of an owner.
+    pub(crate) fn lends_through_owner(&self, ty: &Ty) -> bool {
+        let is_open = |it: &Ty| !is_pointer(it) && !matches!(it, Ty::Ref(Mutability::Shared, _));
+        let lends = |it: &Ty| matches!(it, Ty::Ref(Mutability::Mutable, _));
+        self.holds(ty, is_open, |it| self.is_owner(it) && self.holds(it, is_open, lends))
     }
 
     /// Whether it holds an arena that no owner guards, and that safe code could so fill at will.

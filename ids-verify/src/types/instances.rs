@@ -64,14 +64,18 @@ impl Program {
     /// Whether some function knows a type's parameter `index` by a type that may have `Eq`, or by one
     /// that also stands for a parameter of which that is so, and could bring an equality from there.
     pub(crate) fn compares_parameter(&self, id: AdtId, index: usize) -> bool {
-        let mut compared = BTreeSet::<(AdtId, usize)>::new();
         let uses: Vec<_> = self.functions.iter().map(|it| (it, self.arguments_in(it))).collect();
+        // An opaque type may be another name for any type.
+        let is_disguised = |it: &Ty| matches!(it, Ty::Opaque(name, _) if name != "String");
+        let arguments = uses.iter().flat_map(|(_, arguments)| arguments);
+        let mut compared: BTreeSet<(AdtId, usize)> =
+            arguments.filter(|(_, it)| it.contains(&is_disguised)).map(|(slot, _)| *slot).collect();
         loop {
             let known = compared.len();
             for (function, arguments) in &uses {
                 for (at, param) in (0..).zip(&function.scope.generics) {
-                    let filled =
-                        arguments.iter().filter(|(_, it)| *it == at).map(|(slot, _)| *slot);
+                    let filled = arguments.iter().filter(|(_, it)| it.parameters().contains(&at));
+                    let filled = filled.map(|(slot, _)| *slot);
                     if param.eq
                         || param.has_other_bounds
                         || filled.clone().any(|it| compared.contains(&it))
@@ -86,24 +90,28 @@ impl Program {
         }
     }
 
-    /// Each parameter of a type in a signature, with each of the function's own that stands in it.
-    fn arguments_in(&self, function: &Function) -> Vec<((AdtId, usize), u32)> {
-        let found = RefCell::new(Vec::new());
+    /// Each parameter of a type that a function uses, with what stands for it there.
+    fn arguments_in(&self, function: &Function) -> BTreeSet<((AdtId, usize), Ty)> {
+        let found = RefCell::new(BTreeSet::new());
         let note = |ty: &Ty| {
             if let Ty::Adt(id, arguments) = ty
                 && !id.is_builtin()
             {
-                for (index, argument) in arguments.iter().enumerate() {
-                    let own = argument.parameters().into_iter();
-                    found.borrow_mut().extend(own.map(|at| ((*id, index), at)));
-                }
+                let slots = (0..).map(|index| (*id, index));
+                found.borrow_mut().extend(slots.zip(arguments.iter().cloned()));
             }
             false
         };
-        if let Ok(signature) = &function.signature {
-            let types = signature.params.iter().map(|it| &it.ty).chain([&signature.result]);
-            types.for_each(|ty| _ = self.holds(ty, |_| true, note));
-        }
+        let declared = function.signature.iter().flat_map(|signature| {
+            let params = signature.params.iter().chain(&signature.ghost_params);
+            params.map(|it| &it.ty).chain([&signature.result])
+        });
+        let used = function.evidence.iter().filter_map(|fact| match fact {
+            Fact::Expression { ty, .. } => Some(ty),
+            _ => None,
+        });
+        let types: BTreeSet<&Ty> = declared.chain(used).collect();
+        types.into_iter().for_each(|ty| _ = self.holds(ty, |_| true, note));
         found.into_inner()
     }
 
@@ -194,6 +202,29 @@ impl Program {
     pub(crate) fn holds_node_value(&self, ty: &Ty, is_wanted: impl Fn(&Ty) -> bool) -> bool {
         let enter = |ty: &Ty| !self.is_owner(ty) && !matches!(ty, Ty::Raw(..) | Ty::NonNull(_));
         self.holds(ty, enter, |ty| self.has_role(ty, Role::Node) && is_wanted(ty))
+    }
+
+    /// The types of the nodes outside the heap that a value is or leads to, also through owners.
+    pub(crate) fn node_values_in(&self, ty: &Ty) -> BTreeSet<AdtId> {
+        let found = RefCell::new(BTreeSet::new());
+        let note = |ty: &Ty| {
+            if let (Ty::Adt(id, _), true) = (ty, self.is_heap_node(ty)) {
+                found.borrow_mut().insert(*id);
+            }
+        };
+        note(ty);
+        let note_parts = |holder: &Ty| {
+            match holder {
+                Ty::Ref(..) | Ty::Raw(..) | Ty::NonNull(_) => {}
+                Ty::Adt(id, arguments) => {
+                    self.adt(*id).fields().for_each(|it| note(&it.ty.substitute(arguments)))
+                }
+                other => other.children().into_iter().for_each(note),
+            }
+            false
+        };
+        self.holds(ty, |_| true, note_parts);
+        found.into_inner()
     }
 
     /// Whether two types that the verifier takes for this one could differ in a lifetime.

@@ -157,32 +157,10 @@ fn borrowed_nodes(program: &Program, function: &Function) -> BTreeSet<AdtId> {
 /// field of something that those lead to.
 fn given_nodes(program: &Program, function: &Function) -> BTreeSet<AdtId> {
     let Ok(signature) = &function.signature else { return BTreeSet::new() };
-    let found = std::cell::RefCell::new(BTreeSet::new());
-    let note = |ty: &Ty| {
-        if let (Ty::Adt(id, _), true) = (ty, program.is_heap_node(ty)) {
-            found.borrow_mut().insert(*id);
-        }
-    };
     let is_lent =
         |ty: &&Ty| program.holds(ty, |_| true, |it| matches!(it, Ty::Ref(Mutability::Mutable, _)));
-    note(&signature.result);
-    for ty in signature.params.iter().map(|it| &it.ty).filter(is_lent).chain([&signature.result]) {
-        program.holds(
-            ty,
-            |_| true,
-            |holder| {
-                match holder {
-                    Ty::Ref(..) | Ty::Raw(..) | Ty::NonNull(_) => {}
-                    Ty::Adt(id, arguments) => {
-                        program.adt(*id).fields().for_each(|it| note(&it.ty.substitute(arguments)))
-                    }
-                    other => other.children().into_iter().for_each(note),
-                }
-                false
-            },
-        );
-    }
-    found.into_inner()
+    let types = signature.params.iter().map(|it| &it.ty).filter(is_lent).chain([&signature.result]);
+    types.flat_map(|ty| program.node_values_in(ty)).collect()
 }
 
 /// Whether a node or an owner can be reached from a type in its signature or body.

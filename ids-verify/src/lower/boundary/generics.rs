@@ -103,6 +103,9 @@ impl Boundary<'_> {
             {
                 "which holds a node"
             }
+            () if effects.calls_unannotated && !program.node_values_in(ty).is_empty() => {
+                "which holds a node"
+            }
             () if program.holds(
                 ty,
                 |it| !matches!(it, Ty::Raw(..) | Ty::NonNull(_)),

@@ -350,18 +350,15 @@ impl<'p> Lowerer<'p> {
             );
         }
         let program = self.program;
-        let is_keeper = |(mutability, place): &(Mutability, Place)| {
-            *mutability == Mutability::Mutable && program.may_hide_reference(&place.ty)
-        };
         if effects.lends_references || effects.unknown {
             self.confirm_no_escape(types, args)?;
         }
-        if effects.lends_owners
-            || (effects.calls_unannotated || effects.unknown)
-                && generics.iter().any(|ty| self.program.holds_owner(ty))
-        {
-            let has_keeper = self.program.may_hide_borrow(ty) || lent.iter().any(is_keeper);
-            self.note_lent_owners(types, args, has_keeper)?;
+        let is_generic = generics.iter().any(|ty| program.holds_owner(ty));
+        if is_generic && (effects.calls_unannotated || effects.unknown) {
+            self.note_lent_owners(types, args, ty, Mutability::Mutable)?;
+        } else if effects.lends_owners {
+            // The callee's own proof shows that no `&mut` is kept.
+            self.note_lent_owners(types, args, ty, Mutability::Shared)?;
         }
         let sees_nodes = !activation.classes.is_empty()
             || lent.iter().any(|(_, place)| place.targets.iter().any(|(_, to)| to.loan.is_some()));

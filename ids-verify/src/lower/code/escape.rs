@@ -11,7 +11,7 @@ use super::Lowerer;
 use crate::lower::Lowering;
 use crate::lower::memory::{Place, Val};
 use crate::source::Loc;
-use crate::types::{BriefCall, Ty};
+use crate::types::{BriefCall, Mutability, Ty};
 use crate::verdict::Refusal;
 
 /// The calls so far that are lent something which they must not keep.
@@ -19,7 +19,8 @@ use crate::verdict::Refusal;
 pub(super) struct Escapes {
     /// A call that lends an owner to generic code, which may keep the borrow where no loan shows it.
     lent_owner: Option<Loc>,
-    /// The calls that lend an owner to generic code, which could keep it only in a static.
+    is_lent_mutably: bool,
+    /// The calls that lend an owner to such code, which must be brief if pointers are in use.
     owner_calls: Vec<BriefCall>,
     brief_calls: BTreeSet<BriefCall>,
 }
@@ -36,24 +37,32 @@ impl Lowerer<'_> {
         types: &[Ty],
         args: &[Val],
     ) -> Lowering<()> {
-        let calls = self.brief_calls(types, args, Self::is_lent_field)?;
+        let calls = self.brief_calls(types, args, |this, _, it| this.is_lent_field(it))?;
         self.escapes.brief_calls.extend(calls);
         Ok(())
     }
 
-    /// Notes a call through which unannotated code may be lent an owner. `has_keeper`
-    /// says that the call has an opaque value in which that borrow could be kept.
+    /// Notes a call through which unannotated code may be lent an owner. It must not keep a `&mut`,
+    /// through which it could change the owner at any later time.
     pub(in crate::lower) fn note_lent_owners(
         &mut self,
         types: &[Ty],
         args: &[Val],
-        has_keeper: bool,
+        result: &Ty,
+        at_most: Mutability,
     ) -> Lowering<()> {
-        let calls = self.brief_calls(types, args, |this, it| this.program.holds_owner(&it.ty))?;
+        let program = self.program;
+        let calls = self.brief_calls(types, args, |_, _, it| program.holds_owner(&it.ty))?;
+        let mutable = self.brief_calls(types, args, |_, mutability, it| {
+            mutability.min(at_most) == Mutability::Mutable && program.holds_owner(&it.ty)
+        })?;
         self.effects.lends_owners |= !calls.is_empty();
-        if has_keeper && !calls.is_empty() {
+        // rustc confirms that a result borrows nothing only if it shows no borrow.
+        if program.may_hide_borrow(result) && program.shows_borrow(result) && !calls.is_empty() {
             self.escapes.lent_owner = self.escapes.lent_owner.or(Some(self.loc));
+            self.escapes.is_lent_mutably |= !mutable.is_empty();
         }
+        self.escapes.brief_calls.extend(mutable);
         self.escapes.owner_calls.extend(calls);
         Ok(())
     }
@@ -63,15 +72,15 @@ impl Lowerer<'_> {
         &mut self,
         lends_mutably: bool,
     ) -> Lowering<()> {
-        if !self.may_go_past_owner() && !lends_mutably {
+        if !self.may_go_past_owner() && !lends_mutably && !self.escapes.is_lent_mutably {
             return Ok(());
         }
         self.escapes.brief_calls.extend(mem::take(&mut self.escapes.owner_calls));
         self.escapes.lent_owner.map_or(Ok(()), |loc| {
             Err(Refusal::unsupported(
                 loc,
-                "generic code may keep this borrow of an owner, and the function could change its nodes by a pointer",
-                "make this call in a function that uses no pointer to a node",
+                "generic code may keep this borrow of an owner, while the function relies on its nodes",
+                "lend it with `&`, in a function that uses no pointer to a node",
             ))
         })
     }
@@ -81,12 +90,13 @@ impl Lowerer<'_> {
         &mut self,
         types: &[Ty],
         args: &[Val],
-        is_guarded: impl Fn(&Self, &Place) -> bool,
+        is_guarded: impl Fn(&Self, Mutability, &Place) -> bool,
     ) -> Lowering<Vec<BriefCall>> {
         let mut arguments = Vec::new();
         for index in 0..types.len().min(args.len()) {
             let lent = self.lent_places(&types[index..=index], &args[index..=index])?;
-            arguments.extend(lent.iter().any(|(_, it)| is_guarded(self, it)).then_some(index));
+            arguments
+                .extend(lent.iter().any(|(how, it)| is_guarded(self, *how, it)).then_some(index));
         }
         if arguments.is_empty() {
             return Ok(Vec::new());

@@ -119,12 +119,15 @@ impl Lowerer<'_> {
         self.refuse_dispatch_on(ty, Function::is_in_foreign_trait)?;
         let is_node_value = |it: &Ty| program.is_heap_node(it);
         let enter = |it: &Ty| !program.is_owner(it) && program.pointee(it).is_none();
-        if program.holds(ty, enter, is_node_value) || program.holds_bare_arena(ty) {
+        if program.holds(ty, enter, is_node_value)
+            || !program.node_values_in(ty).is_empty()
+            || program.holds_bare_arena(ty)
+        {
             return self.unsupported(format!("{name} cannot print a node"), "print its fields");
         }
         self.use_references(ty, value)?;
         self.lend_to_unannotated(types, values)?;
-        self.note_lent_owners(types, values, false)?;
+        self.note_lent_owners(types, values, &Ty::UNIT, Mutability::Shared)?;
         let (shown, env) = (self.view(ty, value)?, Env::new(self.scope, &[]));
         let owners = self.owners_in("the printed value", ty, &shown);
         let mut claims = self.owner_claims(&owners, "when a panic prints it", &env)?;

@@ -35,6 +35,8 @@ fn lower_with(context: Context, id: FnId, outside: Outside) -> Lowered {
         || lowerer.effects.unknown && !lowerer.all_classes().is_empty();
     let params =
         function.signature.as_ref().map(|signature| &signature.params[..]).unwrap_or_default();
+    // A write behind a `&mut` in an owner is tracked too, and its place does not show that.
+    let writes = writes || params.iter().any(|it| context.program.lends_through_owner(&it.ty));
     let exposure = match outcome.as_ref().ok().copied().flatten() {
         _ if function.is_unsafe || function.is_ghost => None,
         Some(Exposure::Lends) => Some("returns `&mut` to tracked data"),

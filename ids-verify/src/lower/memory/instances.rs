@@ -31,7 +31,7 @@ impl Memory<'_> {
                 || arg.contains(&is_pointer)
             {
                 "which leads to nodes"
-            } else if program.compares_parameter(id, index) && !program.has_structural_equality(arg)
+            } else if !program.has_structural_equality(arg) && program.compares_parameter(id, index)
             {
                 "whose comparisons are not known to be its structure"
             } else {
