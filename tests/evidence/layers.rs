@@ -110,12 +110,9 @@ fn circles_in_lower(verifier: &Crate) -> Vec<String> {
 
 const MAX_METHODS: usize = 150;
 
-/// The types that are known to have more.
-const KNOWN_LARGE: [&str; 1] = ["Checker"];
-
 fn large_types(checked: &Crate) -> Vec<String> {
     (checked.methods.iter())
-        .filter(|(name, count)| **count > MAX_METHODS && !KNOWN_LARGE.contains(&name.as_str()))
+        .filter(|(_, count)| **count > MAX_METHODS)
         .map(|(name, count)| format!("`{name}` has {count} methods, more than {MAX_METHODS}"))
         .collect()
 }
