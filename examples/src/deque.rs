@@ -54,6 +54,11 @@ spec! {
     fn closed_up<T>(n: Ptr<Node<T>>, gap: Int) -> bool {
         moved(n, if old(n.index) > gap { -1 } else { 0 })
     }
+
+    /// These nodes are in the order that they had.
+    fn in_order<T>(nodes: Set<Ptr<Node<T>>>) -> bool {
+        nodes.all(|a| nodes.all(|b| old(a.index < b.index) ==> a.index < b.index))
+    }
 }
 
 #[fwyb]
@@ -176,6 +181,25 @@ impl<T> Deque<T> {
         self.tail = other.tail.take();
         self.len = len;
         other.len = 0;
+    }
+
+    /// Drops the values that `keep` rejects, in linear time. It sees each once, from front to back.
+    #[ensures(self.nodes.is_subset(old(self.nodes)) && freed(old(self.nodes) - self.nodes))]
+    #[ensures(self.nodes.all(|n| n.value == old(n.value)))]
+    #[ensures(in_order(self.nodes))]
+    pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
+        let mut rest = self.head;
+        #[invariant(valid(self) && (rest == nil || self.nodes.contains(rest)))]
+        #[invariant(self.nodes.is_subset(old(self.nodes)) && freed(old(self.nodes) - self.nodes))]
+        #[invariant(self.nodes.all(|n| n.value == old(n.value)))]
+        #[invariant(in_order(self.nodes))]
+        #[decreases(if rest == nil { 0 } else { self.len - rest.index })]
+        while let Some(node) = rest {
+            rest = unsafe { node.as_ref() }.next;
+            if !keep(unsafe { &(*node.as_ptr()).value }) {
+                unsafe { self.unlink(node) };
+            }
+        }
     }
 
     /// Drops all values.

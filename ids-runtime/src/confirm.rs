@@ -267,6 +267,23 @@ pub const fn isolated<Used, T>(_: Is<Used>, _: fn(Used, Is<T>) -> Never) -> T {
 /// Gives the slots that a `const` block makes the types of some variables and of a value.
 pub const fn in_constant<Used, T>(_: Is<Used>, _value: &T, _slots: (Is<Used>, Is<T>)) {}
 
+pub const fn item_of<I: IntoIterator>(_: Is<I>) -> Is<I::Item> {
+    PhantomData
+}
+
+pub const fn iterator_of<I: IntoIterator>(_: Is<I>) -> Is<I::IntoIter> {
+    PhantomData
+}
+
+/// A type whose iterators give each element once, and do nothing else.
+pub trait Sequence {}
+
+impl<T> Sequence for Vec<T> {}
+impl<T> Sequence for [T] {}
+impl<T, const N: usize> Sequence for [T; N] {}
+
+pub const fn is_sequence<T: ?Sized + Sequence>(_: &T) {}
+
 /// Keeps a borrow alive up to here.
 pub const fn is_used<T: ?Sized>(_: &T) {}
 

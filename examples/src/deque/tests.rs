@@ -26,7 +26,7 @@ proptest! {
     #![proptest_config(config())]
 
     #[test]
-    fn two_deques_agree_with_their_models(steps in vec((0..16, 0..8usize), 0..80)) {
+    fn two_deques_agree_with_their_models(steps in vec((0..17, 0..8usize), 0..80)) {
         // Each value holds a share of this, so the count tells whether all were dropped once.
         let shares = Rc::new(());
         let (mut deque, mut model) = (Deque::new(), VecDeque::new());
@@ -50,6 +50,16 @@ proptest! {
                     model.append(&mut other_model);
                 }
                 13 | 14 => (deque, model, other, other_model) = (other, other_model, deque, model),
+                15 => {
+                    let (mut seen, mut model_seen) = (Vec::new(), Vec::new());
+                    let keep = |seen: &mut Vec<usize>, serial| {
+                        seen.push(serial);
+                        serial % 8 > index
+                    };
+                    deque.retain(|value| keep(&mut seen, value.0));
+                    model.retain(|value| keep(&mut model_seen, value.0));
+                    prop_assert_eq!(seen, model_seen);
+                }
                 _ => {
                     deque.clear();
                     model.clear();

@@ -302,6 +302,14 @@ fn explain(
                 "pointers must keep their node type, with all its arguments",
             )
         }
+        Fact::Iterable { loc, item, .. } if loc.last == token => Refusal::unsupported(
+            *loc,
+            format!(
+                "rustc does not confirm that the items of this are of type `{}`, and hide no node or owner",
+                program.display(scope, item)
+            ),
+            "give the item its type in the body, as in `let item: u8 = item;`",
+        ),
         Fact::Overloaded { loc } if loc.last == token => Refusal::unsupported(
             *loc,
             "this is an integer of a type that the verifier does not know",

@@ -14,6 +14,7 @@ mod edit;
 mod escape;
 mod exposure;
 mod foreign;
+mod iteration;
 mod origin;
 mod probe;
 mod restricted;

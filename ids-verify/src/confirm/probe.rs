@@ -236,6 +236,10 @@ impl<'a> Prober<'a> {
                 let loc = self.before.balanced(*loc);
                 self.edits.replace_all(loc, if *is_value { "()" } else { "" }, loc.first);
             }
+            Fact::Iterable { loc, item, iterator } => self.iterable(*loc, item, iterator.as_ref()),
+            Fact::Sequence { loc, derefs } => self.sequence(*loc, *derefs),
+            Fact::Provided { token, owner, method } => self.provided(*token, owner, method),
+            Fact::ClosureParameter { loc, ty } => self.closure_parameter(*loc, ty),
             Fact::Unread(unread) => self.unread(unread),
             Fact::EmptyMacro { loc } => self.empty_macro(*loc),
             Fact::Expression { .. } => {}

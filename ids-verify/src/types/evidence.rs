@@ -91,6 +91,14 @@ pub enum Fact {
     Unread(Unread),
     /// A macro in the place of a statement expands to nothing.
     EmptyMacro { loc: Loc },
+    /// An expression is an `IntoIterator` with these associated types.
+    Iterable { loc: Loc, item: Ty, iterator: Option<Ty> },
+    /// After `derefs` dereferences, an expression is a `Vec`, a slice or an array.
+    Sequence { loc: Loc, derefs: usize },
+    /// No inherent function of `owner` hides this method of `Iterator`.
+    Provided { token: u32, owner: Ty, method: String },
+    /// A parameter of an unread closure has this type, which is not written.
+    ClosureParameter { loc: Loc, ty: Ty },
     /// The body of a closure.
     Closure { body: Loc },
     /// Ghost code, which is to be replaced by `()` if it stands as a value.
@@ -180,7 +188,10 @@ impl Fact {
             Fact::Unread(Unread { used, ty, .. }) => {
                 used.iter_mut().map(|it| &mut it.ty).chain([ty]).collect()
             }
+            Fact::Iterable { item, iterator, .. } => [item].into_iter().chain(iterator).collect(),
             Fact::Use { ty, .. }
+            | Fact::Provided { owner: ty, .. }
+            | Fact::ClosureParameter { ty, .. }
             | Fact::Capture { ty, .. }
             | Fact::Expression { ty, .. }
             | Fact::Literal { ty, .. }
@@ -198,6 +209,7 @@ impl Fact {
             | Fact::Constant { ty, .. }
             | Fact::SelfType { ty, .. } => vec![ty],
             Fact::Binding { .. }
+            | Fact::Sequence { .. }
             | Fact::Label { .. }
             | Fact::Field { .. }
             | Fact::Unnamed { .. }

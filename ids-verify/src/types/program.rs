@@ -139,6 +139,8 @@ pub struct Function {
     pub is_public: bool,
     /// Whether it is a method of a trait impl.
     pub in_trait: bool,
+    /// The names of all functions of its `impl` block, if the source files show them for certain.
+    pub(super) siblings: Option<Vec<String>>,
     /// Whether it is `Drop::drop`.
     pub is_drop: bool,
     /// The contract, the mode, and the body as written.

@@ -140,6 +140,7 @@ pub enum ExprKind {
         body: Box<Expr>,
     },
     For(Box<ForRange>),
+    Iterate(Box<Iteration>),
     Break(LabelId, Option<Box<Expr>>),
     Continue(LabelId),
 
@@ -191,6 +192,36 @@ pub struct ForRange {
     /// `(start..end).rev()`.
     pub reversed: bool,
     pub body: Expr,
+}
+
+/// A loop over an iterator: a `for`, or a consumer such as `any`.
+#[derive(Clone)]
+pub struct Iteration {
+    pub label: LabelId,
+    /// `body` breaks to this when there is no more item. The loop's value is then `finish`.
+    pub exhausted: LabelId,
+    pub spec: LoopSpec,
+    pub head: Loc,
+    /// Whether specifications see the number of completed rounds as `rounds`.
+    pub shows_rounds: bool,
+    pub counters: Vec<Counter>,
+    /// One round, with the code that fetches its item.
+    pub body: Expr,
+    pub finish: Expr,
+}
+
+/// Two variables that follow a range. Each round starts by giving `value` the next number, if
+/// there is one, and `has_value` whether there is.
+#[derive(Clone)]
+pub struct Counter {
+    pub start: Expr,
+    pub end: Expr,
+    pub inclusive: bool,
+    pub reversed: bool,
+    /// Whether each round leaves the loop if it has no value.
+    pub ends_loop: bool,
+    pub value: LocalId,
+    pub has_value: LocalId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

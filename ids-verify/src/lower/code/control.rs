@@ -48,6 +48,7 @@ impl<'p> Lowerer<'p> {
                 })
             }),
             ExprKind::For(range) => self.scoped(|this| this.for_range(range)),
+            ExprKind::Iterate(it) => self.scoped(|this| this.iterate(it, result)),
             _ => self.value_into(expr, result),
         }
     }
@@ -185,7 +186,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// One round of a loop, which a `continue` to `id` ends.
-    fn round(
+    pub(super) fn round(
         &mut self,
         id: LabelId,
         lower: impl FnOnce(&mut Self) -> Lowering<()>,

@@ -112,7 +112,8 @@ impl<'p> Lowerer<'p> {
             | ExprKind::If { .. }
             | ExprKind::Match(..)
             | ExprKind::Loop { .. }
-            | ExprKind::For(_) => {
+            | ExprKind::For(_)
+| ExprKind::Iterate(_) => {
                 let result = self.storage_for(ty, "result")?;
                 self.control_into(expr, &result)?;
                 result

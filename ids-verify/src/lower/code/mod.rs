@@ -13,6 +13,7 @@ mod drops;
 mod escape;
 mod expr;
 mod ghost;
+mod iteration;
 mod loops;
 mod pattern;
 mod unknown;

@@ -10,6 +10,7 @@ use super::lookup::Lookup;
 use super::loops::bare;
 use super::path::{Meaning, last_arguments};
 use super::qualified::{Outcome, TraitPath, call_closure};
+use super::unread::expect_closures;
 use super::{Checker, Closure, MOVE_IT_OUT, constants, inert, malformed, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Fact, Selector};
@@ -200,6 +201,7 @@ impl Checker<'_> {
             signature.params.iter().map(|param| param.ty.substitute(&generics)).collect();
         let result = signature.result.substitute(&generics);
         let inferred = constants::left_to_inference(self, function, &generics);
+        expect_closures(self, (function, signature), &generics, &call);
         let args = self.arguments(&mut call, &inputs, &result)?;
         constants::check_inferred(self, signature, &inferred, (&inputs, &args), call.loc)?;
         if call.ghost_args.len() != signature.ghost_params.len() {

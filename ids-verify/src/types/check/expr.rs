@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use syn::Expr as Syntax;
 
 use super::array::Arrays;
+use super::iterate::or_loop;
 use super::method::MAX_DEREFS;
 use super::overload::Overloads;
 use super::unread::or_unread;
@@ -24,7 +25,7 @@ impl<'a> Checker<'a> {
     /// `hint` is what the context expects. It guides coercions inside, but need not be met.
     pub(super) fn expr(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {
         inert(attributes(syntax))?;
-        or_unread(self, syntax, Position::Value, |this| this.read(syntax, hint))
+        or_loop(self, syntax, hint, |this| or_unread(this, syntax, Position::Value, |this| this.read(syntax, hint)))
     }
 
     fn read(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {

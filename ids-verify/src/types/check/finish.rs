@@ -150,6 +150,10 @@ impl Finisher<'_, '_> {
             ExprKind::For(range) => {
                 self.values([&mut range.start, &mut range.end, &mut range.body])?
             }
+            ExprKind::Iterate(it) => {
+                self.values(it.counters.iter_mut().flat_map(|it| [&mut it.start, &mut it.end]))?;
+                self.values([&mut it.body, &mut it.finish])?
+            }
             ExprKind::Break(_, value) => self.values(value.as_deref_mut())?,
             ExprKind::Call { callee, generics, args, .. } => {
                 let program = self.checker.program;

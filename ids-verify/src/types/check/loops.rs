@@ -3,7 +3,7 @@
 use ids_syntax::parse;
 
 use super::infer::Join;
-use super::{Checker, Target, inert, malformed, refuse};
+use super::{Checker, Target, inert, iterate, malformed, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
 use crate::types::extent::{name, of_expr, token};
@@ -62,25 +62,18 @@ impl Checker<'_> {
             syn::Expr::MethodCall(call)
                 if call.method == "rev" && call.args.is_empty() && call.attrs.is_empty() =>
             {
-                self.facts.push(Fact::Trait { loc: head, route: Route::core("iter::Iterator") });
                 (bare(&call.receiver), true)
             }
             other => (other, false),
         };
-        let unsupported = || {
-            let help =
-                "loop over `a..b`, `a..=b` or `(a..b).rev()`, or follow the links in a `while`";
-            refuse(
-                head,
-                "`for` is supported only over a range of integers, with a name or `_`",
-                help,
-            )
-        };
-        let syn::Expr::Range(syn::ExprRange { attrs, start: Some(start), limits, end: Some(end) }) =
-            range
+        let (syn::Expr::Range(syn::ExprRange { attrs, start: Some(start), limits, end: Some(end) }), true) =
+            (range, is_name(&syntax.pat))
         else {
-            return unsupported();
+            return iterate::for_loop(self, syntax, spec, head, loc);
         };
+        if reversed {
+            self.facts.push(Fact::Trait { loc: head, route: Route::core("iter::Iterator") });
+        }
         inert(attrs)?;
         let ty = self.fresh_integer();
         let (start, end) = (self.expr_as(start, &ty)?, self.expr_as(end, &ty)?);
@@ -91,7 +84,7 @@ impl Checker<'_> {
         let variable = match pattern.kind {
             PatternKind::Wild => None,
             PatternKind::Binding { local, by_ref: None, inner: None } => Some(local),
-            _ => return unsupported(),
+            _ => return refuse(pattern.loc, "this pattern is not supported here", "use a name or `_`"),
         };
         let inclusive = matches!(limits, syn::RangeLimits::Closed(_));
         let range = ForRange { label, spec, head, variable, start, end, inclusive, reversed, body };
@@ -135,7 +128,7 @@ impl Checker<'_> {
         Ok(index)
     }
 
-    fn with_target<T>(
+    pub(super) fn with_target<T>(
         &mut self,
         written: Option<&syn::Label>,
         is_loop: bool,
@@ -149,7 +142,7 @@ impl Checker<'_> {
         Ok((label, inside, self.targets.pop().expect("it was pushed above").value))
     }
 
-    fn loop_body(&mut self, syntax: &syn::Block) -> Checked<Expr> {
+    pub(super) fn loop_body(&mut self, syntax: &syn::Block) -> Checked<Expr> {
         let body = self.block_expr(syntax, Some(&Ty::UNIT))?;
         self.coerce(body, &Ty::UNIT)
     }
@@ -163,6 +156,15 @@ impl Checker<'_> {
             }
         }
         parse::loop_spec(attributes).map(Into::into).map_err(malformed)
+    }
+}
+
+/// Whether a pattern is `_`, or a name that takes the whole value.
+fn is_name(syntax: &syn::Pat) -> bool {
+    match syntax {
+        syn::Pat::Paren(it) => is_name(&it.pat),
+        syn::Pat::Ident(it) => it.by_ref.is_none() && it.subpat.is_none(),
+        other => matches!(other, syn::Pat::Wild(_)),
     }
 }
 

@@ -12,6 +12,7 @@ mod expr;
 mod finish;
 mod foreign;
 mod infer;
+mod iterate;
 mod library;
 mod lookup;
 mod loops;

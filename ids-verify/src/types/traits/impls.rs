@@ -76,3 +76,21 @@ fn fits(pattern: &Ty, ty: &Ty, arguments: &mut [Option<Ty>]) -> bool {
     pattern.map(|_| Ty::UNIT) == ty.map(|_| Ty::UNIT)
         && pairs.all(|(pattern, ty)| fits(pattern, ty, arguments))
 }
+
+/// The names of the functions in an `impl` block. `None` if a macro in it or on it could add others.
+pub fn defined_functions(block: &syn::ItemImpl) -> Option<Vec<String>> {
+    const OURS: [&str; 5] = ["decreases", "ensures", "fwyb", "modifies", "requires"];
+    let adds_nothing = |attributes: &[syn::Attribute]| {
+        let is_ours = |it: &syn::Attribute| OURS.iter().any(|name| it.path().is_ident(name));
+        attributes.iter().all(|it| is_ours(it) || ids_syntax::parse::is_inert(it))
+    };
+    let mut names = Vec::new();
+    for item in &block.items {
+        match item {
+            syn::ImplItem::Fn(it) if adds_nothing(&it.attrs) => names.push(name(&it.sig.ident)),
+            syn::ImplItem::Type(it) if adds_nothing(&it.attrs) => {}
+            _ => return None,
+        }
+    }
+    adds_nothing(&block.attrs).then_some(names)
+}

@@ -10,6 +10,7 @@ mod standard;
 use std::rc::Rc;
 
 pub(super) use bounds::written as written_bounds;
+pub(super) use impls::defined_functions;
 pub(super) use standard::def as standard_trait;
 
 use super::extent::name;

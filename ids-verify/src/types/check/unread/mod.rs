@@ -4,9 +4,11 @@
 //! arguments `&names` and `&limit`. rustc confirms that it uses no other variable, changes only
 //! those that it is lent mutably, and does not leave by `return`, `break` or `?`.
 
+mod closure;
 mod guess;
 mod scan;
 
+pub use closure::expect_closures;
 pub use guess::consumer_result;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -39,6 +41,10 @@ pub struct State {
     pub initializer: Option<Loc>,
     /// The expression of the statement at hand, if a `;` discards its value.
     pub discarded: Option<Loc>,
+    /// The closures that are arguments of annotated functions, with whether each ends with its call.
+    passed: BTreeMap<Loc, bool>,
+    /// Whether the expression that was last refused may yet be part of a larger unread one.
+    pub may_grow: bool,
     pub is_unsafe: bool,
     /// A constant's value must be known, so all of it is read.
     pub is_off: bool,
@@ -67,6 +73,7 @@ pub fn or_unread<'a>(
     checker.unread.is_unsafe |= matches!(syntax, Syntax::Unsafe(_));
     let outcome = check(checker);
     checker.unread.is_unsafe = was_unsafe;
+    checker.unread.may_grow = false;
     let (Err(refusal), false) = (&outcome, checker.unread.is_off) else { return outcome };
     if checker.unread.refused.is_none_or(|(loc, _)| loc != refusal.loc) {
         let may_stand_in = refusal.kind == Kind::Unsupported && is_foreign(checker, syntax);
@@ -80,7 +87,10 @@ pub fn or_unread<'a>(
     checker.targets.truncate(targets);
     match (Reader { checker, syntax, position, is_receiver }).take() {
         Ok(call) => Ok(call),
-        Err(None) => outcome,
+        Err(None) => {
+ checker.unread.may_grow = true;
+ outcome
+}
         Err(Some(obstacle)) => {
             let help = format!("it cannot be left unread either, as it {obstacle}; {MOVE_IT_OUT}");
             Err(Refusal { help, ..refusal.clone() })
@@ -152,7 +162,8 @@ impl Reader<'_, '_> {
         let operands = self.operands(&scan).ok_or(Some("can reach a node or an owner"))?;
         // What is lent mutably must be back when the value is there, so a larger expression is tried.
         let may_keep = self.is_receiver || matches!(self.syntax, Syntax::Closure(_));
-        if may_keep && operands.iter().any(|it| it.used.is_written) {
+        let writes_later = may_keep && operands.iter().any(|it| it.used.is_written);
+        if writes_later && self.checker.unread.passed.get(&loc) != Some(&true) {
             return Err(None);
         }
         let ty = guess::result(self.checker, self.syntax, self.position).ok_or(None)?;
@@ -175,7 +186,7 @@ impl Reader<'_, '_> {
             Fact::Value { loc, ty: ty.clone(), guess: true },
             Fact::Expression { loc, ty, form: Form::Value },
         ]);
-        Ok(call)
+        Ok(if writes_later { closure::with_early_writes(call) } else { call })
     }
 
     /// Its name in the closing list. `None` if it is no expression that can stand alone.
@@ -188,6 +199,7 @@ impl Reader<'_, '_> {
             // Without their types, its parameters need the call that it is passed to.
             Syntax::Closure(it)
                 if self.checker.unread.initializer == Some(of_expr(self.syntax))
+                    || self.checker.unread.passed.contains_key(&of_expr(self.syntax))
                     || it.inputs.iter().all(|it| matches!(it, syn::Pat::Type(_))) =>
             {
                 "|..| ..".into()

@@ -1,0 +1,217 @@
+//! `any`, `all`, `find`, `position`, `count`, `for_each`, `collect` and `extend`, as loops without
+//! invariants. A chain is read only if it cannot be [left unread](super::super::unread).
+
+use super::super::build::SOME;
+use super::super::method::adjust;
+use super::super::{Checker, refuse};
+use super::source::{Role, tried_before};
+use super::{Keep, Loop, Stream};
+use crate::source::Loc;
+use crate::types::evidence::{Adjustment, Fact, Form, is_spellable};
+use crate::types::extent::{name, of_expr, token};
+use crate::types::spec::LoopSpec;
+use crate::types::tree::{Expr, ExprKind, Iteration, LabelId};
+use crate::types::{Checked, Mutability, Route, Ty};
+
+const USE_FOR: &str = "write a `for` loop";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Consumer {
+    Any,
+    All,
+    Find,
+    Position,
+    Count,
+    ForEach,
+    Collect,
+    Extend,
+}
+
+impl Consumer {
+    fn of(call: &syn::ExprMethodCall) -> Option<Consumer> {
+        Some(match (name(&call.method).as_str(), call.args.len(), &call.turbofish) {
+            ("any", 1, None) => Consumer::Any,
+            ("all", 1, None) => Consumer::All,
+            ("find", 1, None) => Consumer::Find,
+            ("position", 1, None) => Consumer::Position,
+            ("count", 0, None) => Consumer::Count,
+            ("for_each", 1, None) => Consumer::ForEach,
+            ("collect", 0, _) => Consumer::Collect,
+            ("extend", 1, None) => Consumer::Extend,
+            _ => return None,
+        })
+    }
+
+    /// Whether it takes `&mut self`.
+    fn borrows(self) -> bool {
+        matches!(self, Consumer::Any | Consumer::All | Consumer::Find | Consumer::Position)
+    }
+}
+
+/// Checks an expression with `check`. If that cannot accept a consumer, it is read as a loop.
+pub fn or_loop<'a>(
+    checker: &mut Checker<'a>,
+    syntax: &syn::Expr,
+    hint: Option<&Ty>,
+    check: impl FnOnce(&mut Checker<'a>) -> Checked<Expr>,
+) -> Checked<Expr> {
+    let (facts, targets) = (checker.facts.len(), checker.targets.len());
+    let outcome = check(checker);
+    let syn::Expr::MethodCall(call) = syntax else { return outcome };
+    let Some(consumer) = Consumer::of(call).filter(|_| !checker.unread.is_off) else {
+        return outcome;
+    };
+    let keep = if consumer.borrows() { Keep::Borrowed } else { Keep::Temporary };
+    let mut builder = Loop::new(checker, Loc::of(&call.method), keep);
+    let is_settled = match &outcome {
+        Ok(value) => !builder.lends_structure(value),
+        Err(_) => builder.checker.unread.may_grow || builder.checker.targets.len() < targets,
+    };
+    if is_settled {
+        return outcome;
+    }
+    let earlier = builder.checker.facts.split_off(facts);
+    builder.checker.targets.truncate(targets);
+    let Some(iteration) = builder.attempt(|this| this.consume(consumer, call, hint))? else {
+        checker.facts.extend(earlier);
+        return outcome;
+    };
+    let (loc, ty) = (of_expr(syntax), iteration.finish.ty.clone());
+    let value = builder.build(iteration, loc);
+    checker.facts.push(Fact::Value { loc, ty: ty.clone(), guess: true });
+    checker.facts.push(Fact::Expression { loc, ty, form: Form::Value });
+    Ok(value)
+}
+
+impl Loop<'_, '_> {
+    fn consume(
+        &mut self,
+        consumer: Consumer,
+        call: &syn::ExprMethodCall,
+        hint: Option<&Ty>,
+    ) -> Checked<Option<Iteration>> {
+        let (mut target, loc) = (None, self.loc);
+        let stream = if consumer == Consumer::Extend {
+            let Some(vector) = self.extended(call)? else { return Ok(None) };
+            target = Some(vector);
+            self.stream(&call.args[0], Role::IntoIterator)?
+        } else {
+            self.receiver(call, consumer.borrows())?
+        };
+        let Some(mut stream) = stream.filter(|it| !it.is_foreign) else { return Ok(None) };
+        let (pattern, item) = self.checker.binder(&stream.next.ty, None, loc);
+        let (label, unit) = (self.checker.new_label(), Expr::unit(loc));
+        let some = |it: Expr| Expr::construct(Ty::option(it.ty.clone()), loc, SOME, vec![it]);
+        let (body, finish) = match consumer {
+            Consumer::Any => {
+                let holds = self.apply(call, item, &Ty::Bool)?;
+                (holds.choose(found(label, Expr::bool(loc, true)), unit, loc), Expr::bool(loc, false))
+            }
+            Consumer::All => {
+                let holds = self.apply(call, item, &Ty::Bool)?;
+                (holds.choose(unit, found(label, Expr::bool(loc, false)), loc), Expr::bool(loc, true))
+            }
+            Consumer::Find => {
+                let holds = self.apply(call, item.clone().borrow(Mutability::Shared), &Ty::Bool)?;
+                let none = Expr::none(item.ty.clone(), loc);
+                (holds.choose(found(label, some(item)), unit, loc), none)
+            }
+            Consumer::Position => {
+                let (holds, index) = (self.apply(call, item, &Ty::Bool)?, self.index(&mut stream));
+                let none = Expr::none(index.ty.clone(), loc);
+                (holds.choose(found(label, some(index)), unit, loc), none)
+            }
+            Consumer::Count if stream.has_closure => {
+                return refuse(loc, "std need not run a `map` before `count`", USE_FOR);
+            }
+            Consumer::Count => (unit, self.index(&mut stream)),
+            Consumer::ForEach => (self.apply(call, item, &Ty::UNIT)?, unit),
+            Consumer::Collect => {
+                let vector = self.collected(call, hint)?;
+                (self.push(&vector, item, &stream, call)?, vector)
+            }
+            Consumer::Extend => {
+                let vector = target.expect("it was found above");
+                (self.push(&vector, item, &stream, call)?, unit)
+            }
+        };
+        Ok(Some(Iteration {
+            label,
+            exhausted: self.exhausted,
+            spec: LoopSpec { invariants: Vec::new(), decreases: None },
+            head: loc,
+            shows_rounds: false,
+            counters: stream.counters,
+            body: Expr { ty: Ty::UNIT, ..stream.next.matching(vec![(pattern, body)], loc) },
+            finish,
+        }))
+    }
+
+    /// The new `Vec` that `collect` fills. Another collection need not take each item.
+    fn collected(&mut self, call: &syn::ExprMethodCall, hint: Option<&Ty>) -> Checked<Expr> {
+        let written = self.checker.turbofish(call.turbofish.as_ref())?;
+        match written.first().or(hint).map(|it| self.checker.shallow(it)) {
+            Some(ty) if is_vector(&ty) => {
+                let empty = self.checker.unknown("Vec::new", Vec::new(), ty, self.loc);
+                Ok(self.hold(empty, None))
+            }
+            _ => refuse(
+                self.loc,
+                "this `collect` is not known to make a `Vec` other than an arena",
+                format!("write `collect::<Vec<_>>()`, or {USE_FOR}"),
+            ),
+        }
+    }
+
+    /// The `&mut Vec` that `extend` fills. `None` if the receiver is something else.
+    fn extended(&mut self, call: &syn::ExprMethodCall) -> Checked<Option<Expr>> {
+        let (loc, at) = (of_expr(&call.receiver), token(call.method.span()));
+        self.checker.unread.receiver = Some(loc);
+        let receiver = self.checker.expr(&call.receiver, None)?;
+        let (steps, ty) = (self.steps(&receiver.ty), receiver.ty.clone());
+        let derefs = steps.len() - 1;
+        if !is_vector(&steps[derefs]) {
+            return Ok(None);
+        }
+        let absent = tried_before(&steps, derefs, Mutability::Mutable);
+        self.checker.facts.extend([
+            Fact::Trait { loc: self.loc, route: Route::core("iter::Extend") },
+            Fact::Method { receiver: loc, ty, name: at, absent },
+        ]);
+        let to = Adjustment { derefs, borrow: Some(Mutability::Mutable) };
+        let vector = adjust(self.checker, receiver, to, at)?;
+        Ok(Some(self.hold(vector, None)))
+    }
+
+    /// Gives an item to a `Vec` or to a `&mut Vec`.
+    fn push(
+        &mut self,
+        vector: &Expr,
+        item: Expr,
+        stream: &Stream,
+        call: &syn::ExprMethodCall,
+    ) -> Checked<Expr> {
+        // A `Vec` asks for the `size_hint`.
+        self.refuse_overrides(stream, &[], call)?;
+        let (lent, wanted) = (self.lend(vector), Ty::Opaque("Vec".into(), vec![item.ty.clone()]));
+        let actual = self.checker.deref(lent.clone()).ty;
+        let fits = self.checker.try_unify(&actual, &wanted);
+        // With items of another type than its elements, a user's impl could run.
+        let actual = self.checker.resolved(&actual);
+        let is_confirmed = is_spellable(&actual) && !actual.contains(&|it| self.checker.is_free(it));
+        if !fits || !is_confirmed || actual != self.checker.resolved(&wanted) {
+            let message = "these items are not known to have the type of the vector's elements";
+            return refuse(self.loc, message, USE_FOR);
+        }
+        Ok(self.checker.unknown("Vec::push", vec![lent, item], Ty::UNIT, self.loc))
+    }
+}
+
+fn is_vector(ty: &Ty) -> bool {
+    matches!(ty, Ty::Opaque(name, parts) if name == "Vec" && parts.len() == 1)
+}
+
+/// Ends the loop with a result.
+fn found(label: LabelId, value: Expr) -> Expr {
+    Expr::new(Ty::Never, value.loc, ExprKind::Break(label, Some(value.into())))
+}

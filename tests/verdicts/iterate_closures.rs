@@ -1,0 +1,152 @@
+//! Calls of closure parameters, and closures that are passed to annotated functions.
+
+use ids_runtime::prelude::*;
+
+#[intrinsic]
+#[lc(small: self.key < 100)]
+pub struct Node {
+    next: *mut Node,
+    key: u8,
+    #[payload]
+    value: u8,
+}
+
+#[fwyb]
+#[requires(node != nil)]
+#[ensures(node.value == old(node.value))]
+unsafe fn shows(node: *mut Node, mut look: impl FnMut(&u8) -> bool) -> bool {
+    look(unsafe { &(*node).value })
+}
+
+#[fwyb]
+#[requires(node != nil)]
+#[modifies(node)]
+unsafe fn lends(node: *mut Node, change: impl FnOnce(&mut u8)) {
+    change(unsafe { &mut (*node).value })
+}
+
+#[fwyb]
+#[requires(node != nil)]
+#[modifies(node)]
+#[ensures(node.value == old(node.value))]
+unsafe fn bad_lends(node: *mut Node, change: impl FnOnce(&mut u8)) {
+    change(unsafe { &mut (*node).value })
+}
+
+#[fwyb]
+#[requires(node != nil)]
+#[modifies(node)]
+unsafe fn bad_lends_a_key(node: *mut Node, change: impl FnOnce(&mut u8)) {
+    change(unsafe { &mut (*node).key })
+}
+
+#[fwyb]
+#[requires(node != nil)]
+unsafe fn unsupported_may_keep_the_payload<'a>(node: *mut Node, mut look: impl FnMut(&'a u8)) {
+    look(unsafe { &(*node).value })
+}
+
+#[fwyb]
+#[ensures(result <= 2)]
+fn twice(mut test: impl FnMut(&u8) -> bool) -> u8 {
+    test(&1) as u8 + test(&2) as u8
+}
+
+#[fwyb]
+#[ensures(result == limit)]
+fn reads_a_capture(limit: u8) -> u8 {
+    let found = twice(|x| *x < limit);
+    assert!(found <= 2);
+    limit
+}
+
+#[fwyb]
+#[ensures(result == 5)]
+fn writes_one_capture() -> u8 {
+    let (mut last, kept) = (0_u8, 5);
+    twice(|x| {
+        last = *x;
+        kept > 0
+    });
+    kept
+}
+
+#[fwyb]
+#[ensures(result == 0)]
+fn bad_writes_a_capture() -> u8 {
+    let mut last = 0;
+    twice(|x| {
+        last = *x;
+        true
+    });
+    last
+}
+
+#[fwyb]
+#[ensures(*last == old(*last))]
+fn bad_writes_through_a_capture(last: &mut u8) {
+    twice(move |x| {
+        *last = *x;
+        true
+    });
+}
+
+#[fwyb]
+#[ensures(result == 0)]
+fn never_writes_through_a_method() -> u8 {
+    let mut last = 0_u8;
+    twice(|x| {
+        last.clone_from(x);
+        true
+    });
+    last
+}
+
+#[fwyb]
+#[requires(node != nil)]
+unsafe fn unsupported_captures_a_node(node: *mut Node) {
+    twice(|_| node.is_null());
+}
+
+#[fwyb]
+#[requires(node != nil)]
+#[modifies(node)]
+unsafe fn unsupported_captures_a_field_of_a_node(node: *mut Node) {
+    let value = unsafe { &(*node).value };
+    unsafe { lends(node, |x| *x = *value) };
+}
+
+#[fwyb]
+#[requires(node != nil)]
+#[modifies(node)]
+unsafe fn unsupported_writes_a_field_of_a_node(node: *mut Node) {
+    let value = unsafe { &mut (*node).value };
+    unsafe { lends(node, |x| *value = *x) };
+}
+
+#[fwyb]
+#[requires(x > 0)]
+fn positive(x: u8) -> bool {
+    x - 1 > 0
+}
+
+#[fwyb]
+fn unsupported_skips_a_precondition() {
+    twice(|_| positive(0));
+}
+
+#[fwyb]
+fn unsupported_panics_unread() {
+    twice(|_| panic!());
+}
+
+#[fwyb]
+fn same<F: FnMut()>(run: F) -> F {
+    run
+}
+
+#[fwyb]
+fn unsupported_comes_back() {
+    let mut last = 0_u8;
+    let _run = same(|| last = 1);
+}
