@@ -20,14 +20,14 @@ unsafe fn shows(node: *mut Node, mut look: impl FnMut(&u8) -> bool) -> bool {
 
 #[fwyb]
 #[requires(node != nil)]
-#[modifies(node)]
+#[modifies(set![node])]
 unsafe fn lends(node: *mut Node, change: impl FnOnce(&mut u8)) {
     change(unsafe { &mut (*node).value })
 }
 
 #[fwyb]
 #[requires(node != nil)]
-#[modifies(node)]
+#[modifies(set![node])]
 #[ensures(node.value == old(node.value))]
 unsafe fn bad_lends(node: *mut Node, change: impl FnOnce(&mut u8)) {
     change(unsafe { &mut (*node).value })
@@ -35,7 +35,7 @@ unsafe fn bad_lends(node: *mut Node, change: impl FnOnce(&mut u8)) {
 
 #[fwyb]
 #[requires(node != nil)]
-#[modifies(node)]
+#[modifies(set![node])]
 unsafe fn bad_lends_a_key(node: *mut Node, change: impl FnOnce(&mut u8)) {
     change(unsafe { &mut (*node).key })
 }
@@ -110,7 +110,7 @@ unsafe fn unsupported_captures_a_node(node: *mut Node) {
 
 #[fwyb]
 #[requires(node != nil)]
-#[modifies(node)]
+#[modifies(set![node])]
 unsafe fn unsupported_captures_a_field_of_a_node(node: *mut Node) {
     let value = unsafe { &(*node).value };
     unsafe { lends(node, |x| *x = *value) };
@@ -118,7 +118,7 @@ unsafe fn unsupported_captures_a_field_of_a_node(node: *mut Node) {
 
 #[fwyb]
 #[requires(node != nil)]
-#[modifies(node)]
+#[modifies(set![node])]
 unsafe fn unsupported_writes_a_field_of_a_node(node: *mut Node) {
     let value = unsafe { &mut (*node).value };
     unsafe { lends(node, |x| *value = *x) };
@@ -149,4 +149,37 @@ fn same<F: FnMut()>(run: F) -> F {
 fn unsupported_comes_back() {
     let mut last = 0_u8;
     let _run = same(|| last = 1);
+}
+
+#[fwyb]
+#[requires(node != nil)]
+#[modifies(set![node])]
+unsafe fn passes_one_beside_a_node(node: *mut Node, value: u8) -> u8 {
+    let mut former = 0;
+    unsafe { lends(node, |x| former = std::mem::replace(x, value)) };
+    former
+}
+
+#[fwyb(inline)]
+fn run(mut step: impl FnMut(u8)) {
+    step(1)
+}
+
+#[fwyb]
+#[ensures(result == 0)]
+fn bad_an_inline_callee_runs_it() -> u8 {
+    let mut last = 0;
+    run(|x| last = x);
+    last
+}
+
+#[fwyb]
+#[ensures(result ==> result)]
+fn asks(test: impl Fn(&str) -> bool) -> bool {
+    test("")
+}
+
+#[fwyb]
+fn a_call_without_nodes_may_stay_unread() -> bool {
+    asks(|text| text.is_empty())
 }

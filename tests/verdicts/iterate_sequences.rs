@@ -377,8 +377,8 @@ fn unsupported_wrong_guess(words: &Words) {
 pub struct Words;
 
 impl Words {
-    fn bytes(&self) -> Vec<u16> {
-        vec![256]
+    fn bytes(&self) -> std::ops::Range<u16> {
+        256..257
     }
 }
 
@@ -404,7 +404,7 @@ pub struct Node {
 
 #[fwyb]
 #[requires(node != nil && node.next == nil)]
-#[modifies(node)]
+#[modifies(set![node])]
 unsafe fn never_frees_what_it_iterates(node: *mut Node) {
     let mut is_freed = false;
     #[invariant(is_freed || live(node))]
@@ -414,4 +414,95 @@ unsafe fn never_frees_what_it_iterates(node: *mut Node) {
             is_freed = true;
         }
     }
+}
+
+#[fwyb]
+fn never_ghost_code_turns_back_the_rounds(array: [u8; 3]) {
+    for _ in array {
+        ghost! { rounds = 0; }
+    }
+}
+
+#[fwyb]
+#[ensures(result == 6)]
+fn nested(rows: [u8; 2], columns: [u8; 3]) -> u8 {
+    let mut seen = 0;
+    #[invariant(seen == 3 * rounds)]
+    'rows: for _ in rows {
+        ghost! { let row = rounds; }
+        #[invariant(seen == 3 * row + rounds)]
+        for _ in columns {
+            if seen > 6 {
+                continue 'rows;
+            }
+            seen += 1;
+        }
+    }
+    seen
+}
+
+#[fwyb]
+#[ensures(result == 0)]
+fn never_an_unread_map_writes_a_variable(bytes: &[u8]) -> u8 {
+    let mut last = 0;
+    for _ in bytes.iter().skip(1).map(|byte| last = *byte) {}
+    last
+}
+
+#[fwyb]
+#[ensures(result == 0)]
+fn bad_a_map_writes_a_variable(bytes: &[u8]) -> u8 {
+    let mut last = 0;
+    for _ in bytes.iter().map(|byte| last = *byte) {}
+    last
+}
+
+#[fwyb]
+#[ensures(result == 1)]
+fn never_items_lead_to_a_variable() -> u8 {
+    let mut number = 1;
+    for item in Some(&mut number) {
+        *item = 2;
+    }
+    number
+}
+
+#[fwyb]
+#[ensures(result == 1)]
+fn never_an_array_of_references() -> u8 {
+    let mut number = 1;
+    for item in [&mut number] {
+        *item = 2;
+    }
+    number
+}
+
+#[fwyb]
+#[ensures(result == 1)]
+fn never_a_vector_of_references() -> u8 {
+    let mut number = 1;
+    for item in vec![&mut number] {
+        *item = 2;
+    }
+    number
+}
+
+#[fwyb]
+#[ensures(map.get(1) == old(map.get(1)))]
+fn never_values_of_a_map_change_unseen(map: &mut HashMap<u8, u8>) {
+    for (_, value) in map {
+        *value = 0;
+    }
+}
+
+#[fwyb]
+fn unsupported_takes_an_arena(table: Table) {
+    for _ in table.slots {}
+}
+
+#[fwyb]
+fn a_chain_without_nodes_stays_unread(bytes: &[u8]) -> usize {
+    let mut sum = 0_u8;
+    bytes.iter().for_each(|byte| sum += *byte);
+    bytes.iter().map(|byte| *byte + 1).collect::<Vec<u8>>().len()
 }

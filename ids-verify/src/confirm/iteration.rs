@@ -11,7 +11,9 @@ impl Prober<'_> {
     pub(super) fn iterable(&mut self, loc: Loc, item: &Ty, iterator: Option<&Ty>) {
         let slot = self.free_slot();
         self.tie_to(loc, &slot);
-        for (helper, ty) in [("item_of", item)].into_iter().chain(iterator.map(|it| ("iterator_of", it))) {
+        for (helper, ty) in
+            [("item_of", item)].into_iter().chain(iterator.map(|it| ("iterator_of", it)))
+        {
             self.after.text_at(&format!("{HELPERS}::check({HELPERS}::{helper}("), loc.last);
             self.after.text(&slot);
             self.after.text_at(&format!("), {});", self.witness(ty)), loc.last);
@@ -33,8 +35,10 @@ impl Prober<'_> {
             let error = "\"ids: this type cannot be written\"";
             return self.once(format!("{HELPERS}::core::compile_error!{{ {error} }}"), at);
         };
-        let (iterator, bool) =
-            (format!("{HELPERS}::core::iter::Iterator"), format!("{HELPERS}::core::primitive::bool"));
+        let (iterator, bool) = (
+            format!("{HELPERS}::core::iter::Iterator"),
+            format!("{HELPERS}::core::primitive::bool"),
+        );
         let item = format!("<{owner} as {iterator}>::Item");
         let arguments = match method {
             "all" | "any" | "position" => format!("fn({item}) -> {bool}"),
@@ -52,7 +56,7 @@ impl Prober<'_> {
 
     /// Writes out the type of a closure's parameter, if it can be written.
     pub(super) fn closure_parameter(&mut self, loc: Loc, ty: &Ty) {
-        if let Some(ty) = spelled(self.program, self.scope, ty) {
+        if let Some(ty) = self.spelled(ty) {
             self.wrap(loc, "", &format!(": {ty}"));
         }
     }

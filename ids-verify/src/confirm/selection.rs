@@ -162,7 +162,7 @@ impl<'a> Prober<'a> {
 
     /// Like [`spelled`], but also for a `char`, a `str` or an `f64` behind any references. A float
     /// that nothing constrains is an `f64`, so asking for that type steers nothing.
-    fn spelled(&self, ty: &Ty) -> Option<String> {
+    pub(super) fn spelled(&self, ty: &Ty) -> Option<String> {
         match ty {
             Ty::Opaque(name, _) if is_primitive(ty) && name != "f32" => {
                 Some(format!("{HELPERS}::core::primitive::{name}"))

@@ -113,7 +113,7 @@ impl<'p> Lowerer<'p> {
             | ExprKind::Match(..)
             | ExprKind::Loop { .. }
             | ExprKind::For(_)
-| ExprKind::Iterate(_) => {
+            | ExprKind::Iterate(_) => {
                 let result = self.storage_for(ty, "result")?;
                 self.control_into(expr, &result)?;
                 result

@@ -42,7 +42,9 @@ impl<'p> Lowerer<'p> {
             this.breakable(iteration.exhausted, &Val::UNIT, |this| {
                 this.repeat(LoopHead { spec, loc, env: &env, ghost: false, known }, |this| {
                     counters.iter().try_for_each(|it| this.set_counter(it, rounds))?;
-                    this.round(iteration.label, |this| this.value_into(&iteration.body, &Val::UNIT))?;
+                    this.round(iteration.label, |this| {
+                        this.value_into(&iteration.body, &Val::UNIT)
+                    })?;
                     let following = this.terms.add(rounds, one);
                     this.set(rounds, following);
                     Ok(())

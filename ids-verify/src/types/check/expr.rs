@@ -25,7 +25,9 @@ impl<'a> Checker<'a> {
     /// `hint` is what the context expects. It guides coercions inside, but need not be met.
     pub(super) fn expr(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {
         inert(attributes(syntax))?;
-        or_loop(self, syntax, hint, |this| or_unread(this, syntax, Position::Value, |this| this.read(syntax, hint)))
+        or_loop(self, syntax, hint, |this| {
+            or_unread(this, syntax, Position::Value, |this| this.read(syntax, hint))
+        })
     }
 
     fn read(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {

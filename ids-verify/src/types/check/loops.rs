@@ -66,8 +66,10 @@ impl Checker<'_> {
             }
             other => (other, false),
         };
-        let (syn::Expr::Range(syn::ExprRange { attrs, start: Some(start), limits, end: Some(end) }), true) =
-            (range, is_name(&syntax.pat))
+        let (
+            syn::Expr::Range(syn::ExprRange { attrs, start: Some(start), limits, end: Some(end) }),
+            true,
+        ) = (range, is_name(&syntax.pat))
         else {
             return iterate::for_loop(self, syntax, spec, head, loc);
         };
@@ -84,7 +86,13 @@ impl Checker<'_> {
         let variable = match pattern.kind {
             PatternKind::Wild => None,
             PatternKind::Binding { local, by_ref: None, inner: None } => Some(local),
-            _ => return refuse(pattern.loc, "this pattern is not supported here", "use a name or `_`"),
+            _ => {
+                return refuse(
+                    pattern.loc,
+                    "this pattern is not supported here",
+                    "use a name or `_`",
+                );
+            }
         };
         let inclusive = matches!(limits, syn::RangeLimits::Closed(_));
         let range = ForRange { label, spec, head, variable, start, end, inclusive, reversed, body };

@@ -33,7 +33,8 @@ impl Loop<'_, '_> {
             "rev" => return self.reversed(Stream { next: inner, ..stream }, call).map(Some),
             "enumerate" => {
                 let index = self.enumeration(&mut stream);
-                self.checker.with([inner], loc, |_, [item]| Ok(Expr::tuple(loc, vec![index, item])))?
+                self.checker
+                    .with([inner], loc, |_, [item]| Ok(Expr::tuple(loc, vec![index, item])))?
             }
             "copied" => {
                 let Ty::Ref(Mutability::Shared, _) = self.checker.shallow(&inner.ty) else {
@@ -62,7 +63,9 @@ impl Loop<'_, '_> {
         call: &syn::ExprMethodCall,
         borrows: bool,
     ) -> Checked<Option<Stream>> {
-        let Some(mut stream) = self.stream(&call.receiver, Role::Iterator)? else { return Ok(None) };
+        let Some(mut stream) = self.stream(&call.receiver, Role::Iterator)? else {
+            return Ok(None);
+        };
         self.refuse_overrides(&stream, &["size_hint"], call)?;
         let (at, owner) = (token(call.method.span()), stream.bare_type.take());
         let earlier = [None, Some(Mutability::Shared)].into_iter().filter(|_| borrows);
@@ -150,7 +153,12 @@ impl Loop<'_, '_> {
         self.index(stream)
     }
 
-    fn zipped(&mut self, stream: &mut Stream, left: Expr, call: &syn::ExprMethodCall) -> Checked<Expr> {
+    fn zipped(
+        &mut self,
+        stream: &mut Stream,
+        left: Expr,
+        call: &syn::ExprMethodCall,
+    ) -> Checked<Expr> {
         if stream.has_closure {
             let message = "std does not say how often `zip` runs the closure of a `map` before it";
             return refuse(Loc::of(&call.method), message, "put the `map` after the `zip`");

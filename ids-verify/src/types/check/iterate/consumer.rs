@@ -105,11 +105,17 @@ impl Loop<'_, '_> {
         let (body, finish) = match consumer {
             Consumer::Any => {
                 let holds = self.apply(call, item, &Ty::Bool)?;
-                (holds.choose(found(label, Expr::bool(loc, true)), unit, loc), Expr::bool(loc, false))
+                (
+                    holds.choose(found(label, Expr::bool(loc, true)), unit, loc),
+                    Expr::bool(loc, false),
+                )
             }
             Consumer::All => {
                 let holds = self.apply(call, item, &Ty::Bool)?;
-                (holds.choose(unit, found(label, Expr::bool(loc, false)), loc), Expr::bool(loc, true))
+                (
+                    holds.choose(unit, found(label, Expr::bool(loc, false)), loc),
+                    Expr::bool(loc, true),
+                )
             }
             Consumer::Find => {
                 let holds = self.apply(call, item.clone().borrow(Mutability::Shared), &Ty::Bool)?;
@@ -198,7 +204,8 @@ impl Loop<'_, '_> {
         let fits = self.checker.try_unify(&actual, &wanted);
         // With items of another type than its elements, a user's impl could run.
         let actual = self.checker.resolved(&actual);
-        let is_confirmed = is_spellable(&actual) && !actual.contains(&|it| self.checker.is_free(it));
+        let is_confirmed =
+            is_spellable(&actual) && !actual.contains(&|it| self.checker.is_free(it));
         if !fits || !is_confirmed || actual != self.checker.resolved(&wanted) {
             let message = "these items are not known to have the type of the vector's elements";
             return refuse(self.loc, message, USE_FOR);

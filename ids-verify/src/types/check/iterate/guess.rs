@@ -25,11 +25,12 @@ pub fn item(checker: &mut Checker, syntax: &syn::Expr) -> Ty {
         ("iter_mut", None) => borrowed(checker, Mutability::Mutable),
         ("bytes", None) => checker.int("u8"),
         ("chars", None) => Ty::opaque("char"),
-        ("into_iter" | "by_ref" | "rev", None) | ("chain" | "skip" | "step_by" | "take", Some(_)) => {
-            item(checker, &call.receiver)
-        }
+        ("into_iter" | "by_ref" | "rev", None)
+        | ("chain" | "skip" | "step_by" | "take", Some(_)) => item(checker, &call.receiver),
         ("enumerate", None) => Ty::Tuple(vec![checker.int("usize"), item(checker, &call.receiver)]),
-        ("zip", Some(other)) => Ty::Tuple(vec![item(checker, &call.receiver), item(checker, other)]),
+        ("zip", Some(other)) => {
+            Ty::Tuple(vec![item(checker, &call.receiver), item(checker, other)])
+        }
         ("cloned" | "copied", None) => {
             let reference = item(checker, &call.receiver);
             checker.pointee(&reference).unwrap_or_else(|| checker.fresh())
@@ -50,7 +51,8 @@ pub fn item_of(checker: &mut Checker, ty: &Ty) -> Ty {
     let guess = match ty.without_references() {
         whole if matches!(whole, Ty::Param(_)) || whole.as_projection().is_some() => {
             // `I::IntoIter` has the items of `I`.
-            let base = whole.as_projection().filter(|it| it.1 == "IntoIter").map_or(whole, |it| it.0);
+            let base =
+                whole.as_projection().filter(|it| it.1 == "IntoIter").map_or(whole, |it| it.0);
             let item = Ty::projection(base.clone(), "Item");
             Some(checker.program.traits().normalize(checker.scope, &item))
         }
@@ -59,7 +61,9 @@ pub fn item_of(checker: &mut Checker, ty: &Ty) -> Ty {
             _ => vec![(**key).clone(), (**value).clone()],
         })),
         whole if let Some((element, _)) = whole.as_array() => Some(lent(element)),
-        Ty::Opaque(path, parts) if path.rsplit("::").next().is_some_and(|it| COLLECTIONS.contains(&it)) => {
+        Ty::Opaque(path, parts)
+            if path.rsplit("::").next().is_some_and(|it| COLLECTIONS.contains(&it)) =>
+        {
             parts.first().map(lent)
         }
         _ => None,

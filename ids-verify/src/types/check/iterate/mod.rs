@@ -84,7 +84,15 @@ impl Origin {
 impl Stream {
     fn new(next: Expr, counters: Vec<Counter>, origin: Origin) -> Stream {
         let (bare_type, annotated) = (None, Vec::new());
-        Stream { next, counters, origin, bare_type, annotated, has_closure: false, is_foreign: false }
+        Stream {
+            next,
+            counters,
+            origin,
+            bare_type,
+            annotated,
+            has_closure: false,
+            is_foreign: false,
+        }
     }
 }
 
@@ -105,9 +113,10 @@ pub fn for_loop(
     builder.iterator_name = has_iter.then(|| "iter".to_owned());
     let stream = builder.any_iterable(&syntax.expr)?;
     let item = stream.next.ty.clone();
-    let (label, arm, _) = builder.checker.with_target(syntax.label.as_ref(), true, None, |this| {
-        Ok((this.declare(&syntax.pat, &item)?, this.loop_body(&syntax.body)?))
-    })?;
+    let (label, arm, _) =
+        builder.checker.with_target(syntax.label.as_ref(), true, None, |this| {
+            Ok((this.declare(&syntax.pat, &item)?, this.loop_body(&syntax.body)?))
+        })?;
     let iteration = Iteration {
         label,
         exhausted: builder.exhausted,
@@ -130,10 +139,10 @@ impl<'c, 'a> Loop<'c, 'a> {
     /// The loop, inside the `match`es that bind its variables. So the temporaries of the head live
     /// to its end, as they do in Rust.
     fn build(self, iteration: Iteration, loc: Loc) -> Expr {
-        let inner = Expr::new(iteration.finish.ty.clone(), loc, ExprKind::Iterate(iteration.into()));
-        let bind = |inner, (pattern, value): (Pattern, Expr)| {
-            value.matching(vec![(pattern, inner)], loc)
-        };
+        let inner =
+            Expr::new(iteration.finish.ty.clone(), loc, ExprKind::Iterate(iteration.into()));
+        let bind =
+            |inner, (pattern, value): (Pattern, Expr)| value.matching(vec![(pattern, inner)], loc);
         self.held.into_iter().rfold(inner, bind)
     }
 
@@ -165,14 +174,16 @@ impl<'c, 'a> Loop<'c, 'a> {
     /// The number of items before the present one, as `enumerate` counts them.
     fn index(&mut self, stream: &mut Stream) -> Expr {
         let Ty::Int(usize) = self.checker.int("usize") else { unreachable!("it is an integer") };
-        let (mut counter, value, has_value) = self.counter(self.number(0), self.number(usize.range().1));
+        let (mut counter, value, has_value) =
+            self.counter(self.number(0), self.number(usize.range().1));
         counter.inclusive = stream.origin.is_short();
         stream.counters.push(counter);
         if stream.origin.is_short() {
             return value;
         }
         // Then std's counter overflows, and wraps or panics.
-        let mut wrapped = self.checker.unknown("Iterator::count", vec![], value.ty.clone(), self.loc);
+        let mut wrapped =
+            self.checker.unknown("Iterator::count", vec![], value.ty.clone(), self.loc);
         if let ExprKind::Unknown { unchecked, .. } = &mut wrapped.kind {
             *unchecked = Some("may overflow");
         }

@@ -67,8 +67,10 @@ impl Loop<'_, '_> {
             },
             _ => self.value(syntax, role)?,
         };
-        let fact = |it: &Stream| {
-            Fact::Iterable { loc: of_expr(syntax), item: it.next.ty.clone(), iterator: None }
+        let fact = |it: &Stream| Fact::Iterable {
+            loc: of_expr(syntax),
+            item: it.next.ty.clone(),
+            iterator: None,
         };
         self.checker.facts.extend(stream.as_ref().map(fact));
         Ok(stream)
@@ -104,7 +106,8 @@ impl Loop<'_, '_> {
         };
         self.checker.unread.receiver = Some(of_expr(&call.receiver));
         let receiver = self.checker.expr(&call.receiver, None)?;
-        let (loc, at, ty) = (of_expr(&call.receiver), token(call.method.span()), receiver.ty.clone());
+        let (loc, at, ty) =
+            (of_expr(&call.receiver), token(call.method.span()), receiver.ty.clone());
         let steps = self.steps(&ty);
         let (derefs, whole) = (steps.len() - 1, &steps[steps.len() - 1]);
         let Some(element) = element(whole) else { return Ok(None) };
@@ -180,7 +183,8 @@ impl Loop<'_, '_> {
             Ty::Ref(mutability, _) => (self.checker.deref(held.clone()), Some(mutability)),
             _ => (held.clone(), None),
         };
-        let (ty, shared) = (self.checker.shallow(&whole.ty), whole.clone().borrow(Mutability::Shared));
+        let (ty, shared) =
+            (self.checker.shallow(&whole.ty), whole.clone().borrow(Mutability::Shared));
         let length = match &ty {
             Ty::Arena(_) => Expr::builtin(usize, loc, Builtin::ArenaLen, vec![shared]),
             _ if ty.as_array().is_some_and(|(_, length)| length.is_known_constant()) => {
@@ -193,7 +197,8 @@ impl Loop<'_, '_> {
         counter.ends_loop = true;
         let item = match (ty, mutability) {
             (Ty::Arena(_), Some(mutability)) => {
-                Expr::new(element, loc, ExprKind::Index(whole.into(), index.into())).borrow(mutability)
+                Expr::new(element, loc, ExprKind::Index(whole.into(), index.into()))
+                    .borrow(mutability)
             }
             // Each round uses the borrow, so the sequence must still be there.
             _ => {
@@ -221,7 +226,8 @@ impl Loop<'_, '_> {
         let name = self.iterator_name.take();
         let held = self.hold(kept, name);
         let lent = self.lend(&held);
-        let mut stream = Stream::new(self.leave(), Vec::new(), Origin::Annotated(lent.clone().into()));
+        let mut stream =
+            Stream::new(self.leave(), Vec::new(), Origin::Annotated(lent.clone().into()));
         stream.bare_type = Some(ty);
         self.advance(&mut stream, lent, "iter::Iterator", "next")?;
         Ok(stream)
@@ -256,7 +262,10 @@ impl Loop<'_, '_> {
         let (lent, ty) = (self.lend(&held), Ty::option(item.clone()));
         let option = self.checker.unknown("Iterator::next", vec![lent], ty, self.loc);
         let origin = Origin::Other { is_short: false };
-        Stream { is_foreign: true, ..Stream::new(self.unwrapped(option, &item), Vec::new(), origin) }
+        Stream {
+            is_foreign: true,
+            ..Stream::new(self.unwrapped(option, &item), Vec::new(), origin)
+        }
     }
 
     /// `match option { Some(item) => item, None => break }`.
@@ -282,7 +291,11 @@ impl Loop<'_, '_> {
     /// `{ expr }`, which moves out of a place.
     fn as_value(&self, expr: Expr) -> Expr {
         let (ty, loc) = (expr.ty.clone(), expr.loc);
-        Expr::new(ty, loc, ExprKind::Block(None, Block { stmts: Vec::new(), tail: Some(expr.into()) }))
+        Expr::new(
+            ty,
+            loc,
+            ExprKind::Block(None, Block { stmts: Vec::new(), tail: Some(expr.into()) }),
+        )
     }
 }
 

@@ -23,7 +23,7 @@ use crate::source::Loc;
 use crate::types::evidence::{Fact, Form, Position, Unread, Used};
 use crate::types::extent::{name, of_expr};
 use crate::types::tree::{Expr, ExprKind, LocalId};
-use crate::types::{Checked, Field, Mutability, Route, Ty};
+use crate::types::{Checked, Field, Function, Mutability, Route, Ty};
 use crate::verdict::{Kind, Refusal};
 use scan::{Mention, Scan, is_standard};
 
@@ -88,9 +88,9 @@ pub fn or_unread<'a>(
     match (Reader { checker, syntax, position, is_receiver }).take() {
         Ok(call) => Ok(call),
         Err(None) => {
- checker.unread.may_grow = true;
- outcome
-}
+            checker.unread.may_grow = true;
+            outcome
+        }
         Err(Some(obstacle)) => {
             let help = format!("it cannot be left unread either, as it {obstacle}; {MOVE_IT_OUT}");
             Err(Refusal { help, ..refusal.clone() })
@@ -251,10 +251,7 @@ impl Reader<'_, '_> {
         plain.chain(scan.members.iter().map(|(name, is_method)| (name, *is_method))).any(
             |(name, is_method)| {
                 let functions = program.functions.iter().filter(|it| it.name == *name);
-                let mut guarded = functions.filter(|it| {
-                    let (contract, mode) = (&it.syntax.contract, &it.syntax.mode);
-                    it.is_unsafe || mode.may_panic || mode.inline || !contract.requires.is_empty()
-                });
+                let mut guarded = functions.filter(|it| must_be_proved(it));
                 name == "Self" && reaches(&scope.self_ty)
                     || program.adts.iter().any(|it| it.name == *name && reaches(&it.scope.self_ty))
                     || guarded.any(|it| match is_method {
@@ -385,6 +382,12 @@ impl Reader<'_, '_> {
         let moved = may_move.then(|| Expr::new(used.ty.clone(), place.loc, ExprKind::Arbitrary));
         [lent].into_iter().chain(moved).collect()
     }
+}
+
+/// Whether unannotated code cannot call a function as it likes.
+fn must_be_proved(function: &Function) -> bool {
+    let (contract, mode) = (&function.syntax.contract, &function.syntax.mode);
+    function.is_unsafe || mode.may_panic || mode.inline || !contract.requires.is_empty()
 }
 
 fn struct_fields<'a>(checker: &Checker<'a>, ty: &Ty) -> Vec<(&'a Field, Ty)> {
