@@ -246,7 +246,10 @@ impl<'p> ItemLowerer<'p> {
         }
         self.use_references(ty, result)?;
         self.check_lifetimes(activation, ty, result)?;
-        self.refuse_covariant_writes(lends_node)?;
+        let params = activation.params.iter().map(|(_, ty, _)| ty);
+        let is_lender = |it: &Ty| matches!(it, Ty::Ref(Mutability::Mutable, _));
+        let lent = params.filter(|ty| self.program.holds(ty, |_| true, is_lender));
+        self.refuse_covariant_writes(lends_node, lent.chain([ty]))?;
         self.refuse_writes_past_lent_owner(lends_node)?;
         Ok(lends)
     }

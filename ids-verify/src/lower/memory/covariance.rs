@@ -25,27 +25,31 @@ pub(super) struct Uses {
 impl Memory<'_> {
     /// To be called with the type of each expression.
     pub(in crate::lower) fn note_covariance(&mut self, ty: &Ty) {
-        let (program, shared, loc) = (self.program, self.shared, self.loc);
-        let uses = &mut self.covariance;
-        if ty.children().is_empty() && !matches!(ty, Ty::Adt(..)) || !uses.seen.insert(ty.clone()) {
+        let is_leaf = ty.children().is_empty() && !matches!(ty, Ty::Adt(..));
+        if is_leaf || !self.covariance.seen.insert(ty.clone()) {
             return;
         }
-        // Two owners of one node may have different lifetimes in their `T`, so a shared node type
-        // is at risk even if it only has a type parameter.
-        let is_shared = |node: &Ty| {
-            matches!(node, Ty::Adt(id, _) if shared.contains(id))
-                && (!node.parameters().is_empty() || program.may_have_lifetime(node))
-        };
-        let is_at_risk = |node: &Ty| {
-            program.is_heap_node(node) && (program.may_have_lifetime(node) || is_shared(node))
-        };
-        let is_covariant = |it: &Ty| matches!(it, Ty::NonNull(node) | Ty::Raw(Mutability::Shared, node) if is_at_risk(node));
+        let (program, loc) = (self.program, self.loc);
+        let is_covariant = |it: &Ty| matches!(it, Ty::NonNull(node) | Ty::Raw(Mutability::Shared, node) if self.is_at_risk(node));
         if program.holds(ty, |_| true, is_covariant) {
-            uses.covariant.get_or_insert(loc);
+            self.covariance.covariant.get_or_insert(loc);
         }
-        let is_pointer = |it: &Ty| program.pointee(it).is_some_and(is_at_risk);
-        uses.is_aliased |= program.holds(ty, |it| !program.is_owner(it), is_pointer)
-            || program.holds(ty, |_| true, is_shared);
+        let is_pointer = |it: &Ty| program.pointee(it).is_some_and(|node| self.is_at_risk(node));
+        self.covariance.is_aliased |= program.holds(ty, |it| !program.is_owner(it), is_pointer)
+            || program.holds(ty, |_| true, |it| self.is_shared_at_risk(it));
+    }
+
+    /// Whether it is a node type in which rustc could shorten a lifetime.
+    fn is_at_risk(&self, node: &Ty) -> bool {
+        self.program.is_heap_node(node)
+            && (self.program.may_have_lifetime(node) || self.is_shared_at_risk(node))
+    }
+
+    /// Two owners of one node may have different lifetimes in their `T`, so a shared node type is
+    /// at risk even if it only has a type parameter.
+    fn is_shared_at_risk(&self, node: &Ty) -> bool {
+        matches!(node, Ty::Adt(id, _) if self.shared.contains(id))
+            && (!node.parameters().is_empty() || self.program.may_have_lifetime(node))
     }
 
     /// A callee with a `modifies` or a `requires` can reach a node by other ways than its owner.
@@ -59,16 +63,28 @@ impl Memory<'_> {
         uses.is_aliased || uses.seen.iter().any(|ty| self.program.holds_loose_pointer(ty))
     }
 
-    pub(in crate::lower) fn refuse_covariant_writes(&self, lends_mutably: bool) -> Lowering<()> {
-        let Uses { covariant, is_aliased, .. } = self.covariance;
-        match covariant {
-            Some(loc) if is_aliased && (self.effects.changes_heap() || lends_mutably) => {
-                Err(Refusal::unsupported(
-                    loc,
-                    "this pointer may have a shorter lifetime than its node, and the function changes nodes",
-                    "link these nodes with `*mut`, or make the type with the lifetime a type parameter",
-                ))
-            }
+    /// `outputs` are the types of the result and of the parameters that are lent mutably. A `*mut`
+    /// in them would hide a shorter lifetime from the caller, who could write through it.
+    pub(in crate::lower) fn refuse_covariant_writes<'t>(
+        &self,
+        lends_mutably: bool,
+        mut outputs: impl Iterator<Item = &'t Ty>,
+    ) -> Lowering<()> {
+        let (Uses { covariant, is_aliased, .. }, program) = (&self.covariance, self.program);
+        let is_invariant =
+            |it: &Ty| matches!(it, Ty::Raw(Mutability::Mutable, node) if self.is_at_risk(node));
+        let enter = |it: &Ty| {
+            !matches!(it, Ty::Ref(Mutability::Shared, _)) && program.pointee(it).is_none()
+        };
+        let may_write = self.effects.changes_heap()
+            || lends_mutably
+            || outputs.any(|ty| program.holds(ty, enter, is_invariant));
+        match *covariant {
+            Some(loc) if *is_aliased && may_write => Err(Refusal::unsupported(
+                loc,
+                "this pointer may have a shorter lifetime than its node, and the function changes nodes or lets others",
+                "link these nodes with `*mut`, or make the type with the lifetime a type parameter",
+            )),
             _ => Ok(()),
         }
     }
