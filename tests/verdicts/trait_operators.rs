@@ -426,3 +426,31 @@ fn never_unread_write(mut slots: Slots<u8>) {
     write();
     assert!(slots.written.is_none());
 }
+
+mod through_a_glob {
+    use ids_runtime::prelude::*;
+    use std::ops::*;
+
+    #[intrinsic]
+    pub struct Wrapped(u8);
+
+    #[fwyb]
+    impl Neg for Wrapped {
+        type Output = u8;
+
+        #[ensures(result == self.0)]
+        fn neg(self) -> u8 {
+            self.0
+        }
+    }
+
+    #[fwyb]
+    pub fn negates() {
+        assert!(-Wrapped(1) == 1);
+    }
+
+    #[fwyb]
+    pub fn bad_negates() {
+        assert!(-Wrapped(1) == 2);
+    }
+}

@@ -150,6 +150,15 @@ impl<'a> Prober<'a> {
             Fact::Method { receiver, ty, name, absent } => {
                 self.method(*receiver, ty, *name, absent)
             }
+            // A second trait with this method makes that choice ambiguous.
+            Fact::KnownInteger { loc, method } => {
+                let (rival, method) = (format!("__idsrival_{method}"), ident(method));
+                let probe = format!(
+                    "trait {rival}: {HELPERS}::core::marker::Sized {{ fn {method}(self) {{}} }}
+                    impl<T: {HELPERS}::Integer> {rival} for T {{}}"
+                );
+                self.once(probe, loc.last);
+            }
             Fact::Trait { loc, route } => self.once(format!("use {} as _;", path(route)), loc.last),
             Fact::Hashes { loc, token } => {
                 let slot = self.free_slot();

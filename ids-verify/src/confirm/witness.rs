@@ -65,7 +65,10 @@ pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> 
         )
     };
     let of_constant = |int: IntTy, value: &Ty| {
-        let value = spelled(program, scope, value).filter(|_| value.is_known_constant());
+        // rustc would wrap a literal that is out of range, since its lints are off.
+        let (least, greatest) = int.range();
+        let fits = !matches!(value, Ty::Const(Some(it)) if *it < least || *it > greatest);
+        let value = spelled(program, scope, value).filter(|_| value.is_known_constant() && fits);
         call(
             &format!(
                 "any::<{}>",

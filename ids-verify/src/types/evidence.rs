@@ -39,6 +39,9 @@ pub enum Fact {
     Variable { token: u32 },
     /// A receiver has this type, and no method of this name takes it in one of the `absent` ways.
     Method { receiver: Loc, ty: Ty, name: u32, absent: Vec<Adjustment> },
+    /// An integer's type is known where this method is called on it. On `{integer}`, rustc looks
+    /// for no inherent method, and takes a trait's.
+    KnownInteger { loc: Loc, method: String },
     /// A call relies on this trait being in scope.
     Trait { loc: Loc, route: Route },
     /// This is a `HashMap`, or leads to one, that meets the bounds of the method at `token`.
@@ -205,6 +208,7 @@ impl Fact {
             | Fact::Name { .. }
             | Fact::Unbound { .. }
             | Fact::Variable { .. }
+            | Fact::KnownInteger { .. }
             | Fact::Trait { .. }
             | Fact::ForeignMethod { .. }
             | Fact::ForeignPath { .. }

@@ -156,7 +156,7 @@ impl<'p> Evaluator<'p> {
                 it.base10_digits().parse().ok()
             }
             Expr::Unary(syn::ExprUnary { op: syn::UnOp::Neg(_), expr, .. }) => {
-                self.value(scope, expr).map(|value| -value)
+                self.operand(scope, expr).map(|value| -value)
             }
             Expr::Path(it) if it.qself.is_none() => self.named(scope, &Route::of(&it.path)),
             Expr::Binary(it) => {
@@ -169,11 +169,18 @@ impl<'p> Evaluator<'p> {
                     BinOp::Shl(_) if self.guesses => Arithmetic::Shl,
                     _ => return None,
                 };
-                apply(operator, self.value(scope, &it.left)?, self.value(scope, &it.right)?)
+                apply(operator, self.operand(scope, &it.left)?, self.operand(scope, &it.right)?)
             }
             _ => None,
         };
         value.filter(|value| value.bits() <= 128)
+    }
+
+    /// Only the whole value is checked against its type, so a shift inside it must fit any type.
+    fn operand(&mut self, scope: &Scope, expr: &Expr) -> Option<BigInt> {
+        let is_shift =
+            matches!(unwrapped(expr), Expr::Binary(it) if matches!(it.op, BinOp::Shl(_)));
+        self.value(scope, expr).filter(|value| !is_shift || value.bits() < 8)
     }
 }
 

@@ -61,6 +61,11 @@ const IMPORTABLE: [&str; 17] = [
     "ptr::write",
 ];
 
+/// The same for `ops::*`.
+const OPERATORS: &str = "Add AddAssign BitAnd BitAndAssign BitOr BitOrAssign BitXor BitXorAssign Deref \
+    DerefMut Div DivAssign Index IndexMut Mul MulAssign Neg Not Rem RemAssign Shl ShlAssign Shr ShrAssign \
+    Sub SubAssign";
+
 impl Route {
     /// The name of the crate `std` in confirmations.
     pub const STD: &str = "__idsstd";
@@ -415,7 +420,10 @@ impl<'a> Resolver<'a> {
         let source = self.path(at, &glob, Namespace::Type)?;
         if let Some(module) = source.in_std() {
             let path = format!("{module}::{name}");
-            PRELUDE.iter().chain(&IMPORTABLE).find(|known| **known == path)?;
+            let is_operator = module == "ops" && OPERATORS.split(' ').any(|it| it == name);
+            if !is_operator && !PRELUDE.iter().chain(&IMPORTABLE).any(|known| *known == path) {
+                return None;
+            }
         }
         self.step(source, name, namespace, at)
     }

@@ -234,6 +234,16 @@ impl Finisher<'_, '_> {
                 self.node(ty, loc)?
             }
             ExprKind::Cast(operand) => self.cast(&operand.ty, ty, loc)?,
+            ExprKind::Call { callee, generics, .. } => {
+                let params = &self.checker.program.function(*callee).scope.generics;
+                for (param, argument) in params.iter().zip(generics) {
+                    if let (Some(int), Ty::Const(Some(value))) = (param.constant, argument)
+                        && !(int.range().0..=int.range().1).contains(value)
+                    {
+                        return out_of_range(loc);
+                    }
+                }
+            }
             ExprKind::Compare(comparison, left, right) => {
                 let is_equality = matches!(comparison, Comparison::Eq | Comparison::Ne);
                 if (left.ty == right.ty || right.ty == Ty::Never)

@@ -118,7 +118,7 @@ impl Checker<'_> {
             }
             (kind @ ("assert_eq" | "assert_ne"), [left, right, format @ ..]) => {
                 let comparison = if kind == "assert_eq" { Comparison::Eq } else { Comparison::Ne };
-                let (left, right, _) = self.compared(left, right)?;
+                let (left, right, _) = self.compared(left, right, comparison)?;
                 let format = self.format(format)?;
                 // The macro borrows both operands, compares them, and prints them if it fails.
                 let operands = [left, right].map(|operand| operand.borrow(Mutability::Shared));

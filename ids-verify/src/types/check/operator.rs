@@ -178,7 +178,7 @@ impl Checker<'_> {
         syntax: &syn::ExprBinary,
         loc: Loc,
     ) -> Checked<Expr> {
-        let (left, right, written) = self.compared(&syntax.left, &syntax.right)?;
+        let (left, right, written) = self.compared(&syntax.left, &syntax.right, comparison)?;
         let by_reference = matches!(self.shallow(&written[0]), Ty::Ref(..));
         if let Some(call) =
             Overloads(self).comparison(comparison, [&left, &right], syntax, written)?
@@ -194,6 +194,7 @@ impl Checker<'_> {
         &mut self,
         left: &syn::Expr,
         right: &syn::Expr,
+        comparison: Comparison,
     ) -> Checked<(Expr, Expr, [Ty; 2])> {
         let mut left = self.expr(left, None)?;
         let mut right = self.expr(right, Some(&left.ty))?;
@@ -201,7 +202,12 @@ impl Checker<'_> {
             right = self.coerce(right, &left.ty)?;
         }
         let written = [left.ty.clone(), right.ty.clone()];
-        while let (Ty::Ref(..), Ty::Ref(..)) = (self.shallow(&left.ty), self.shallow(&right.ty)) {
+        let is_equality = matches!(comparison, Comparison::Eq | Comparison::Ne);
+        // std does not order a `&mut T` and a `&T`, so the user's code may do that in any way.
+        while let (Ty::Ref(one, target), Ty::Ref(other, _)) =
+            (self.shallow(&left.ty), self.shallow(&right.ty))
+            && (one == other || is_equality || self.is_scalar(&target))
+        {
             (left, right) = (self.referent(left), self.referent(right));
         }
         if right.ty != Ty::Never {

@@ -105,9 +105,12 @@ pub fn has_model(program: &Program, scope: &Scope, foreign: &Foreign, name: &str
 }
 
 /// Has rustc confirm that a trait's method is meant: the trait is in scope, and no inherent function
-/// of the user's type hides it.
+/// of the user's type hides it. For an inherent method of an integer, it confirms the reverse.
 fn confirm_trait(checker: &mut Checker, model: &Model, owner: &Ty, loc: Loc) {
-    let Home::Trait(_, path) = &model.home else { return };
+    let Home::Trait(_, path) = &model.home else {
+        let fact = Fact::KnownInteger { loc, method: model.name.clone() };
+        return checker.facts.extend(checker.is_integer(owner).then_some(fact));
+    };
     checker.facts.push(Fact::Trait { loc, route: Route::core(path) });
     if let Ty::Adt(id, _) = checker.shallow(owner)
         && !id.is_builtin()
