@@ -26,7 +26,7 @@ macro_rules! cases {
     };
 }
 
-cases!(arena by_hand deque iter_lifetime never_lookalike peek_signature search_tree semantics sorted_list);
+cases!(arena by_hand cursor_index deque iter_lifetime never_lookalike peek_signature search_tree semantics sorted_list);
 
 pub fn program(file: &str) -> String {
     fs::read_to_string(workspace().join("tests/acceptance").join(file)).unwrap()

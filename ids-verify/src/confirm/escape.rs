@@ -121,7 +121,8 @@ fn shape(program: &Program, ty: &Ty, structs: &mut BTreeSet<AdtId>, depth: usize
         Ty::Ref(_, target) => ("Lent", shape(program, target, structs, depth + 1)),
         Ty::Tuple(parts) => ("Elements", list(parts.clone())),
         Ty::Box(content) => ("Fields", list(vec![(**content).clone()])),
-        Ty::Adt(id, arguments) => {
+        // rustc does not see a ghost lender.
+        Ty::Adt(id, arguments) if program.lender(ty).is_none_or(|it| !it.is_ghost) => {
             let fields = program.adt(*id).fields().map(|it| it.ty.substitute(arguments));
             let inner = list(fields.collect());
             structs.insert(*id);

@@ -19,6 +19,10 @@ pub struct Effects {
     /// What it may write behind its `&mut` parameters: the index of a parameter, and a path into
     /// the layout of its target. Where the target has a `T`, the path covers all of that `T`.
     pub lent: BTreeSet<(usize, Vec<usize>)>,
+    /// The same for the lenders of the borrowers in its parameters.
+    pub lenders: BTreeSet<(usize, Vec<usize>)>,
+    /// Whether its result may hold a `&mut` to tracked data.
+    pub lends_tracked: bool,
     /// Whether its body is unknown, so that it may do anything to all its classes.
     pub unknown: bool,
     /// Whether its own body has too many steps, so that inlining it need not be tried.
@@ -74,6 +78,8 @@ impl Effects {
         self.allocates.extend(other.allocates.iter().cloned());
         self.frees.extend(other.frees.iter().cloned());
         self.lent.extend(other.lent.iter().cloned());
+        self.lenders.extend(other.lenders.iter().cloned());
+        self.lends_tracked |= other.lends_tracked;
         self.unknown |= other.unknown;
         self.too_large |= other.too_large;
         self.writes_tracked |= other.writes_tracked;
@@ -117,7 +123,8 @@ impl Effects {
     /// Whether it may make a node that has no owner, or take one from an owner that it borrows.
     pub(super) fn may_disown(&self) -> bool {
         let moves_nodes = self.writes_tracked || self.calls_writers || self.trades_owners;
-        moves_nodes || self.unknown || !self.allocates.is_empty() || !self.lent.is_empty()
+        let writes_lent = !self.lent.is_empty() || !self.lenders.is_empty();
+        moves_nodes || self.unknown || !self.allocates.is_empty() || writes_lent
     }
 
     pub(super) fn changes_heap(&self) -> bool {

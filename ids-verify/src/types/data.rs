@@ -87,6 +87,7 @@ impl Adt {
             lc: Vec::new(),
             invariants: Vec::new(),
             owns: Vec::new(),
+            lender: None,
             derives: Derives::default(),
             drop: DropImpl::None,
             refusal: None,
@@ -144,6 +145,7 @@ impl Program {
             let refusal = self.read_attributes(*index, data).and(fields).err();
             self.adts[*index].refusal = refusal;
         }
+        self.find_lenders();
     }
 
     fn read_fields(&mut self, index: usize, data: &ast::Data) -> Checked<()> {

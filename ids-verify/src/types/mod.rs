@@ -5,6 +5,7 @@
 //! their own, in [`spec`]: they cannot affect the types of real code.
 
 mod analyse;
+mod borrower;
 mod check;
 mod constant;
 mod contents;
@@ -27,6 +28,7 @@ mod ty;
 mod written;
 
 pub use analyse::analyse;
+pub use borrower::{Lender, Source, Step};
 pub use escape::BriefCall;
 pub use ids_syntax::ast::{Mode, Role};
 pub use program::{

@@ -77,6 +77,8 @@ pub struct Adt {
     pub lc: Vec<spec::Clause>,
     pub invariants: Vec<spec::Clause>,
     pub owns: Vec<spec::Expr>,
+    /// What makes it a borrower.
+    pub lender: Option<super::Lender>,
     pub derives: Derives,
     pub drop: DropImpl,
     /// Why nothing that uses this type can be verified.
@@ -104,7 +106,7 @@ pub enum DropImpl {
 
 pub struct Variant {
     pub name: String,
-    /// The real fields.
+    /// The real fields, and then a borrower's ghost lender.
     pub fields: Vec<Field>,
 }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use quote::ToTokens;
 use syn::{GenericArgument, PathArguments, Type};
 
-use super::extent::name;
+use super::extent::{member, name};
 use super::index::{Def, Namespace};
 use super::{AdtId, Function, Mutability, Program, Route, Scope, Ty};
 use crate::source::Loc;
@@ -199,7 +199,7 @@ impl Program {
         fields
     }
 
-    fn declared_lifetimes(
+    pub(super) fn declared_lifetimes(
         &self,
         id: AdtId,
         regions: &[Region],
@@ -215,7 +215,11 @@ impl Program {
         let mut reader =
             Reader { program: self, elided: Some(Region::Unknown), anonymous: 0, expansions: 0 };
         let real = data.fields().filter(|field| field.ghost.is_none());
-        real.map(|field| reader.read(&site, &field.ty)).collect()
+        let is_lender = |it: &&ids_syntax::ast::Field| {
+            adt.fields().any(|field| field.ghost.is_some() && field.name == member(&it.member).0)
+        };
+        let fields = real.chain(data.fields().filter(is_lender));
+        fields.map(|field| reader.read(&site, &field.ty)).collect()
     }
 }
 

@@ -17,6 +17,8 @@ pub(super) struct Borrow {
     pub ties: Vec<Tie>,
     pub place: Place,
     pub is_reference: bool,
+    /// If it is the lender of a borrower, the lifetime that the borrower's type gives it.
+    pub lender: Option<Region>,
 }
 
 /// Where the search for borrows stands in a value.
@@ -27,6 +29,8 @@ struct Position {
     behind: Option<Tie>,
     /// Those of the innermost struct on the way that has markers.
     markers: Vec<Tie>,
+    /// Whether it is at the lender of a borrower.
+    is_lender: bool,
 }
 
 impl Boundary<'_> {
@@ -38,7 +42,7 @@ impl Boundary<'_> {
         lifetimes: &Lifetimes,
     ) -> Lowering<Vec<Borrow>> {
         let (mut found, present) = (Vec::new(), self.terms.bool(true));
-        let start = Position { present, behind: None, markers: Vec::new() };
+        let start = Position { present, behind: None, markers: Vec::new(), is_lender: false };
         self.add_borrows((ty, value, lifetimes), start, &mut found)?;
         Ok(found)
     }
@@ -52,7 +56,7 @@ impl Boundary<'_> {
         let (program, present) = (self.program, at.present);
         if program.pointee(ty).is_some() {
             let place = self.behind(ty, value)?;
-            let borrow = Borrow { present, ties: at.markers, place, is_reference: false };
+            let borrow = Borrow { present, ties: at.markers, place, is_reference: false, lender: None };
             found.extend((!borrow.ties.is_empty()).then_some(borrow));
             return Ok(());
         }
@@ -60,18 +64,20 @@ impl Boundary<'_> {
             let ((region, inner), place) = (lifetimes.as_reference(), self.behind(ty, value)?);
             // A `&` can be copied out from behind other references, and a `&mut` only reborrowed.
             let outer = at.behind.filter(|_| *mutability == Mutability::Mutable);
+            let lender = at.is_lender.then(|| region.clone());
             let tie = outer.unwrap_or((region, *mutability));
             found.push(Borrow {
                 present,
                 ties: vec![tie.clone()],
                 place: place.clone(),
                 is_reference: true,
+                lender,
             });
             if program.is_heap_node(target) {
                 return Ok(());
             }
             let (content, at) =
-                (self.peek(&place)?, Position { present, behind: Some(tie), markers: Vec::new() });
+                (self.peek(&place)?, Position { present, behind: Some(tie), markers: Vec::new(), is_lender: false });
             return self.add_borrows((target, &content, inner), at, found);
         }
         if !program.holds_reference(ty) && !program.holds_loose_pointer(ty) {
@@ -82,14 +88,12 @@ impl Boundary<'_> {
         if !markers.is_empty() || program.is_owner(ty) {
             at.markers = markers;
         }
-        let mut fields = fields.iter();
+        let (mut fields, lender) = (fields.iter().enumerate(), program.lender(ty));
         self.for_each_field(ty, value, |this, chosen, ty, field| {
-            let at = Position { present: this.terms.and(present, chosen), ..at.clone() };
-            this.add_borrows(
-                (ty, field, fields.next().expect("each field has its lifetimes")),
-                at,
-                found,
-            )
+            let (index, lifetimes) = fields.next().expect("each field has its lifetimes");
+            let is_lender = lender.is_some_and(|it| it.field == index);
+            let at = Position { present: this.terms.and(present, chosen), is_lender, ..at.clone() };
+            this.add_borrows((ty, field, lifetimes), at, found)
         })
     }
 }

@@ -58,6 +58,7 @@ impl<'p> Boundary<'p> {
         for ((_, ty, arg), lifetimes) in activation.params.iter().zip(&lifetimes.params) {
             let lent = self.borrows_in(ty, arg, lifetimes)?;
             holders.extend(self.holders(activation, &lent, false)?);
+            holders.extend(self.lending_holders(activation, &lent)?);
         }
         self.refuse_links_to_lent(&returned)?;
         let mut claims = Vec::new();
@@ -179,7 +180,9 @@ impl<'p> Boundary<'p> {
         }
         let is_unchanged =
             |it: &&Holder| !it.is_result && matches!(it.tie, Some((_, Mutability::Shared)));
-        if self.effects.changes_heap() || !holders.iter().all(is_unchanged) {
+        // A pointer in a borrower is a copy of one of its lender's.
+        let may_be_copy = self.borrowing.has_parameter;
+        if may_be_copy || self.effects.changes_heap() || !holders.iter().all(is_unchanged) {
             return false;
         }
         let origins = self.origins_of(pointer);
@@ -250,6 +253,26 @@ impl<'p> Boundary<'p> {
                     nodes,
                     variables: vec![node],
                 });
+            }
+        }
+        Ok(holders)
+    }
+
+    /// A node that a lending borrower has given up is free for the borrower's whole lifetime,
+    /// however briefly the borrower itself is borrowed.
+    fn lending_holders(
+        &mut self,
+        activation: &Activation<'p>,
+        borrows: &[Borrow],
+    ) -> Lowering<Vec<Holder>> {
+        let mut holders = Vec::new();
+        for borrow in borrows {
+            if let (Some(region), [(_, Mutability::Mutable)]) = (&borrow.lender, &borrow.ties[..])
+                && let Some(mut nodes) = self.lent_from(activation, borrow)?
+            {
+                nodes.values_mut().for_each(|set| *set = self.only_if(borrow.present, *set));
+                let (tie, ty) = (Some((region.clone(), Mutability::Mutable)), borrow.place.ty.clone());
+                holders.push(Holder { tie, is_result: false, ty, nodes, variables: Vec::new() });
             }
         }
         Ok(holders)

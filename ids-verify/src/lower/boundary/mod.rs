@@ -8,11 +8,13 @@
 //! | A derived `Clone` gives a valid owner | [`derives`] |
 //! | Verified code that reaches a function through a trait owes it its precondition | [`dispatch`] |
 //! | A reference into a node lasts no longer than the borrow of the node's owner | [`lifetimes`], [`borrows`], [`origins`] |
+//! | A borrower stays valid between calls, and lends each node once | [`borrowers`], `machine/lent.rs` |
 //! | No callee keeps a reference into a node where the verifier cannot follow it | `code/escape.rs` |
 //! | A node of another owner may change whenever other code runs | [`sharing`], [`closure`], `machine/interference.rs` |
 //!
 //! `docs/soundness.md` says why these suffice.
 
+mod borrowers;
 mod borrows;
 mod closure;
 mod derives;
@@ -42,13 +44,14 @@ pub(super) struct Boundary<'p> {
     owners: usize,
     /// For each call: the variables that it sets, and the terms that their pointers may come from.
     flows: Vec<(Vec<Term>, Vec<Term>)>,
+    borrowing: borrowers::Borrowing,
 }
 
 embeds!(Boundary, contracts: Contracts);
 
 impl<'p> Boundary<'p> {
     pub fn new(contracts: Contracts<'p>, summaries: &'p Summaries) -> Self {
-        let (premises, flows) = Default::default();
-        Boundary { contracts, summaries, premises, owners: 0, flows }
+        let (premises, flows, borrowing) = Default::default();
+        Boundary { contracts, summaries, premises, owners: 0, flows, borrowing }
     }
 }

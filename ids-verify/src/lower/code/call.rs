@@ -37,6 +37,8 @@ struct Lent {
     copy: Val,
     /// The variables of `copy` that it may write.
     written: Vec<Term>,
+    /// Whether it is the lender of a borrower.
+    is_lender: bool,
 }
 
 impl<'p> Lowerer<'p> {
@@ -82,8 +84,9 @@ impl<'p> Lowerer<'p> {
             signature.params.iter().map(|param| param.ty.substitute(generics)).collect();
         for (index, (ty, arg)) in types.iter().zip(args).enumerate() {
             self.use_references(ty, arg)?;
-            let always = self.terms.bool(true);
+            let (always, first) = (self.terms.bool(true), lending.copies.len());
             passed.push(self.lend(ty, arg, always, &mut lending)?);
+            self.spare_lender(&signature.params[index].ty, index, &effects, &mut lending.copies[first..]);
             // What the callee never writes keeps its value.
             if matches!(&signature.params[index].ty, Ty::Ref(Mutability::Mutable, to) if !self.program.is_heap_node(to))
                 && let (Some(lent), false) = (lending.copies.last_mut(), effects.unknown)
@@ -92,6 +95,19 @@ impl<'p> Lowerer<'p> {
                 lent.written = paths.flat_map(|(_, path)| lent.copy.part(path).leaves()).collect();
             }
         }
+        // If the callee gets nothing but valid owners, its own proof covers its writes, and they do
+        // not count as this function's.
+        let is_self_contained = !function.mode().open
+            && !function.is_ghost
+            && signature.ghost_params.is_empty()
+            && !has_precondition(function)
+            && !types.iter().any(|ty| self.program.holds_loose_pointer(ty));
+        let lent = self.lent_places(&types, args)?;
+        let is_safe_call = is_self_contained
+            && !function.is_unsafe
+            && function.contract().modifies.is_empty()
+            && !lent.iter().any(|(_, it)| self.is_lent_field(it) && self.program.holds_owner(&it.ty));
+        self.pass_borrowers(function, &types, &effects, is_safe_call)?;
         let mut activation = self.activation(callee, generics, &passed, ghost, all)?;
         (activation.is_call, activation.trades_owners) = (true, effects.trades_owners);
         let outer = self.callee_classes.replace(own);
@@ -106,22 +122,20 @@ impl<'p> Lowerer<'p> {
 
         // An argument is in use for the whole call.
         self.end_loans_for_call(&effects, &entry.modifies, &lending.nodes);
+        let ty = signature.result.substitute(generics);
+        let aliases = self.aliases_of_result(&ty, &lent, &effects, &entry, is_safe_call)?;
+        self.end_loans_of_results(&effects, aliases.as_ref(), is_safe_call);
         self.clock += 1;
         self.apply_frame(&effects, &entry.modifies, entry.moment.tick);
         for &variable in lending.copies.iter().flat_map(|lent| &lent.written) {
             self.havoc_all(&Val::Leaf(variable));
         }
-        // If the callee gets nothing but valid owners, its own proof covers its writes, and they do
-        // not count as this function's.
-        let is_self_contained = !function.mode().open
-            && !function.is_ghost
-            && signature.ghost_params.is_empty()
-            && !has_precondition(function)
-            && !types.iter().any(|ty| self.program.holds_loose_pointer(ty));
         self.effects.absorb(&Effects {
             writes_tracked: effects.writes_tracked && !is_self_contained,
             calls_writers: effects.writes_tracked || effects.calls_writers,
             lent: Default::default(),
+            lenders: Default::default(),
+            lends_tracked: false,
             unknown: false,
             ..effects.clone()
         });
@@ -130,9 +144,13 @@ impl<'p> Lowerer<'p> {
             self.follow_panic(&activation, &entry, &lending)?;
         }
 
-        let ty = signature.result.substitute(generics);
-        let (real, value) =
-            self.result_of_call(&activation, generics, &effects, &ty, &types, args)?;
+        let unaimed = self.result_of_call(&activation, generics, &effects, &ty, &types, args)?;
+        let aim = |this: &mut Self, args| match function.is_ghost {
+            true => Ok(unaimed.clone()),
+            false => this.with_lenders(function, (&signature.result, &unaimed), &types, args),
+        };
+        let real = aim(self, &passed)?;
+        let value = self.view(&ty, &real)?;
         let written: Vec<Term> = lending.copies.iter().flat_map(|it| it.written.clone()).collect();
         self.note_origins((&ty, &real), &written, &types, args)?;
         let exit = self.leave(
@@ -154,9 +172,24 @@ impl<'p> Lowerer<'p> {
             self.count_replaced_owners(&lent.place.ty, effects.trades_owners);
         }
         if !function.is_ghost {
-            self.lose_trace(&function.name, &ty, &real)?;
+            self.lose_trace(&function.name, &ty, &unaimed)?;
+            self.trace_result(&ty, &unaimed, aliases)?;
         }
-        Ok((real, value))
+        Ok((aim(self, args)?, value))
+    }
+
+    /// What the callee never writes in the lender of a borrower keeps its value. `copies` are those
+    /// of one parameter, whose type is `declared`. The lender's comes first.
+    fn spare_lender(&self, declared: &Ty, index: usize, effects: &Effects, copies: &mut [Lent]) {
+        let lender = self.program.lender(declared.without_references());
+        if let (Some(lender), Some(lent), false) = (lender, copies.first_mut(), effects.unknown)
+            && lender.mutability == Mutability::Mutable
+            && self.program.has_only_lenders(declared.without_references())
+        {
+            let paths = effects.lenders.iter().filter(|(param, _)| *param == index);
+            lent.written = paths.flat_map(|(_, path)| lent.copy.part(path).leaves()).collect();
+            lent.is_lender = true;
+        }
     }
 
     /// The callee's effects and node types here.
@@ -231,9 +264,9 @@ impl<'p> Lowerer<'p> {
             let content = self.lend(target, &content, present, lending)?;
             let copy = self.temporary(target, &content)?;
             if *mutability == Mutability::Mutable {
-                self.refuse_lent_references(target)?;
+                self.refuse_lent_parameter(target)?;
                 let copy = self.peek(&copy)?;
-                lending.copies.push(Lent { present, place, written: copy.leaves(), copy });
+                lending.copies.push(Lent { present, place, written: copy.leaves(), copy, is_lender: false });
             }
             return Ok(Val::Ref(self.refer_to(&copy, *mutability)?));
         }
@@ -251,9 +284,13 @@ impl<'p> Lowerer<'p> {
     /// Copies back what the callee wrote behind its `&mut` parameters. For `f(&mut (*p).key)` that
     /// is a write to the node, with all that a write must prove.
     fn take_back(&mut self, lending: &Lending) -> Lowering<()> {
-        for Lent { present, place, copy, written } in &lending.copies {
-            let mut kept = self.peek(place)?.leaves().into_iter();
-            let value = copy.map(&mut |new| {
+        for Lent { present, place, copy, written, is_lender } in &lending.copies {
+            if *is_lender && written.is_empty() {
+                continue;
+            }
+            let before = self.peek(place)?;
+            let mut kept = before.leaves().into_iter();
+            let value = copy.with_references_of(&before).map(&mut |new| {
                 let old = kept.next().expect("one layout");
                 if written.contains(&new) || place.targets.len() > 1 { new } else { old }
             });
@@ -314,12 +351,12 @@ impl<'p> Lowerer<'p> {
         ty: &Ty,
         types: &[Ty],
         args: &[Val],
-    ) -> Lowering<(Val, Value)> {
+    ) -> Lowering<Val> {
         let name = &activation.function.name;
         if activation.function.is_ghost {
-            let (storage, value) = self.ghost_storage(ty, "result")?;
+            let (storage, _) = self.ghost_storage(ty, "result")?;
             self.havoc_all(&storage);
-            return Ok((storage, value));
+            return Ok(storage);
         }
         let lends_data = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, target) if !self.program.is_heap_node(target));
         let is_no_pointer = |ty: &Ty| self.program.pointee(ty).is_none();
@@ -331,7 +368,8 @@ impl<'p> Lowerer<'p> {
             }
             _ => false,
         };
-        if self.program.holds(ty, is_no_pointer, cannot_be_held) {
+        let is_borrower = |ty: &Ty| self.program.lender(ty).is_some() && self.program.has_only_lenders(ty);
+        if self.program.holds(ty, |ty| is_no_pointer(ty) && !is_borrower(ty), cannot_be_held) {
             return self.unsupported(
                 format!(
                     "`{name}` returns a `{}`, and its contract cannot say where that leads",
@@ -400,8 +438,7 @@ impl<'p> Lowerer<'p> {
         if program.holds_owner(ty) {
             self.count_owners(ty);
         }
-        let value = self.view(ty, &result)?;
-        Ok((result, value))
+        Ok(result)
     }
 
     /// A measure falls at every call within a cycle.

@@ -105,7 +105,9 @@ impl<'p> Lowerer<'p> {
                 ordered.sort_by_key(|(index, _)| **index);
                 self.effects.writes_tracked |= self.program.is_owner(ty);
                 self.count_built_owner(ty);
-                self.construct(ty, *variant, ordered.into_iter().map(|(_, value)| value).collect())?
+                let fields = ordered.into_iter().map(|(_, value)| value);
+                let fields = fields.chain(self.ghost_lender(ty)?).collect();
+                self.construct(ty, *variant, fields)?
             }
             ExprKind::Block(..)
             | ExprKind::Closure { .. }

@@ -14,6 +14,7 @@ mod expr;
 mod ghost;
 mod loops;
 mod pattern;
+mod returned;
 mod unknown;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -117,6 +117,9 @@ impl Lowerer<'_> {
             return self.unknown_call(name, false, types, values, &Ty::UNIT).map(drop);
         }
         self.refuse_dispatch_on(ty, Function::is_in_foreign_trait)?;
+        if program.holds_borrower(ty, |it| it.is_ghost) {
+            return self.unsupported(format!("{name} cannot print a borrower"), "print its fields");
+        }
         let is_node_value = |it: &Ty| program.is_heap_node(it);
         let enter = |it: &Ty| !program.is_owner(it) && program.pointee(it).is_none();
         if program.holds(ty, enter, is_node_value) || program.holds_bare_arena(ty) {

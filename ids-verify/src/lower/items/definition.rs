@@ -229,6 +229,10 @@ impl<'p> ItemLowerer<'p> {
         let storage = self.storage_for(ty, "self")?;
         self.havoc_heaps();
         self.havoc_all(&storage);
+        if self.program.lender(ty).is_some() {
+            let borrower = self.arbitrary(ty, "self", true)?;
+            self.store(&storage, &borrower)?;
+        }
         let (value, env) = (self.view(ty, &storage)?, Env::new(self.scope, &[]));
         self.view.arguments = self.shown_by_field("self", &value);
         let owners = self.owners_in("self", ty, &value);
@@ -252,6 +256,12 @@ impl<'p> ItemLowerer<'p> {
 
         let owned = self.owned_together(&owners, &env)?;
         let before: Nodes = owned.iter().map(|(&class, &set)| (class, self.freeze(set))).collect();
+        let mut lent = Vec::new();
+        for borrower in self.borrowers_in(ty, &storage)? {
+            lent.extend(self.lent_by(&borrower, &env)?.into_values());
+        }
+        let mut sets: Vec<(Term, Term)> = lent.into_iter().map(|it| (it, self.freeze(it))).collect();
+        sets.extend(owned.iter().map(|(class, &set)| (set, before[class])));
         self.clock += 1;
         for heap in self.heaps() {
             for map in heap.variables() {
@@ -271,8 +281,8 @@ impl<'p> ItemLowerer<'p> {
         self.assume_nothing_broken()?;
         let mut claims: Vec<Claim> =
             self.owner_claims(&owners, "once nodes that it does not own have changed", &env)?;
-        for (class, set) in owned {
-            let same = self.terms.eq(set, before[&class]);
+        for (set, earlier) in sets {
+            let same = self.terms.eq(set, earlier);
             claims.push(claim(
                 Kind::Owner,
                 self.loc,

@@ -71,6 +71,7 @@ impl<'p> ItemLowerer<'p> {
         }
         self.note_open_doors(&activation);
         self.expose_on_entry(id, &activation, &entry)?;
+        self.enter_borrowers(&activation)?;
         let exposure = match function.mode() {
             mode if mode.trusted => self.trusted(&activation, &entry),
             mode if mode.may_panic => self.run_or_panic(id, &activation, &entry),
@@ -93,6 +94,7 @@ impl<'p> ItemLowerer<'p> {
             this.end_path();
             Ok(())
         })?;
+        self.check_still_lent(activation)?;
         let claims = self.panic_claims(activation, entry)?;
         self.check(claims, false);
         Ok(exposure)
@@ -214,6 +216,10 @@ impl<'p> ItemLowerer<'p> {
                 let paths = self.peek(&place)?.paths(&|leaf| assigned.contains(&leaf));
                 self.effects.lent.extend(paths.into_iter().map(|path| (index, path)));
             }
+            for borrower in self.borrowers_in(ty, arg)? {
+                let paths = self.peek(&borrower.lender)?.paths(&|leaf| assigned.contains(&leaf));
+                self.effects.lenders.extend(paths.into_iter().map(|path| (index, path)));
+            }
         }
         Ok(())
     }
@@ -243,9 +249,11 @@ impl<'p> ItemLowerer<'p> {
                 && place.targets.iter().any(|(_, to)| to.loan.is_some());
         }
         self.use_references(ty, result)?;
+        let keeps_lender = self.leave_borrowers(activation, ty, result)?;
         self.check_lifetimes(activation, ty, result)?;
         self.refuse_covariant_writes(lends_node)?;
-        self.refuse_writes_past_lent_owner(lends_node)?;
+        self.refuse_writes_past_lent_owner(lends_node || keeps_lender)?;
+        self.effects.lends_tracked |= lends;
         Ok(lends)
     }
 

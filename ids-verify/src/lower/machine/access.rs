@@ -38,6 +38,7 @@ impl Machine<'_> {
                 {
                     this.interfere_at(node)?;
                     this.require_live(node, "this pointer");
+                    this.require_unlent(node);
                     this.end_loans(node, target, access);
                 }
                 Ok(())
@@ -80,6 +81,7 @@ impl Machine<'_> {
         match &target.base {
             Base::Slot(slot) => {
                 let storage = self.slot_storage(*slot, &target.path).clone();
+                self.forget_aliases(*slot);
                 self.store(&storage, value)
             }
             Base::Entry { slot, path, key } => {

@@ -2,6 +2,7 @@
 
 mod access;
 mod interference;
+mod lent;
 mod pointwise;
 mod repair;
 mod write;
@@ -21,13 +22,15 @@ pub(super) struct Machine<'p> {
     /// For each node type, the nodes that unannotated code may own. A type has no entry if that
     /// code owns no node that this function can reach.
     exposed: Nodes,
+    /// The nodes that the borrowers among its parameters had lent out on entry.
+    lent: Nodes,
 }
 
 embeds!(Machine, evaluator: Evaluator);
 
 impl<'p> Machine<'p> {
     pub fn new(evaluator: Evaluator<'p>) -> Self {
-        let (frame_condition, exposed) = Default::default();
-        Machine { evaluator, function: None, frame_condition, may_be_broken: false, exposed }
+        let (frame_condition, exposed, lent) = Default::default();
+        Machine { evaluator, function: None, frame_condition, may_be_broken: false, exposed, lent }
     }
 }

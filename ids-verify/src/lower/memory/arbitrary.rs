@@ -59,7 +59,7 @@ impl Memory<'_> {
             self.place_at(target, Base::Node(node))
         } else {
             if *mutability == Mutability::Mutable {
-                self.refuse_lent_references(target)?;
+                self.refuse_lent_parameter(target)?;
             }
             let content = self.arbitrary_with(target, name, shown, is_in_heap)?;
             self.place_of(target, content)
@@ -79,8 +79,8 @@ impl Memory<'_> {
     }
 
     /// Marks the targets of the `&mut`s in a call's result as unknown, unless they are whole nodes.
-    /// After `let r = list.front_mut();` the caller may keep `r`, but `*r = 1` is refused: no
-    /// contract can say which field that writes.
+    /// After `let r = list.front_mut();` the caller may keep `r`, but `*r = 1` is refused unless
+    /// the target also has [`Aliases`](super::Aliases).
     pub(in crate::lower) fn lose_trace(
         &mut self,
         callee: &str,
@@ -99,7 +99,7 @@ impl Memory<'_> {
 
     pub(in crate::lower) fn refuse_untraced(&self, target: &Target) -> Lowering<()> {
         let (Base::Slot(slot) | Base::Entry { slot, .. }) = &target.base else { return Ok(()) };
-        self.untraced.get(slot).map_or(Ok(()), |name| {
+        self.untraced.get(slot).filter(|_| !self.aliases.contains_key(slot)).map_or(Ok(()), |name| {
             self.unsupported(
                 format!(
                     "this uses a `&mut` from `{name}`, whose contract cannot say where that leads"

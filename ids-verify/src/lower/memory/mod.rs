@@ -1,5 +1,6 @@
 //! Values, places, references and the heap, laid out in IR variables.
 
+mod aliases;
 mod arbitrary;
 mod covariance;
 mod fields;
@@ -7,13 +8,16 @@ mod frame;
 mod heap;
 mod instances;
 mod layout;
+mod lenders;
 mod place;
 mod reference;
 mod rounds;
 
+pub(super) use aliases::Aliases;
 pub(super) use fields::Fields;
 pub(super) use heap::{Heap, Life};
 pub(super) use layout::{Style, Val};
+pub(super) use lenders::Borrower;
 pub(super) use place::{Access, Base, Place, Target};
 pub(super) use reference::{Loan, RefId};
 
@@ -50,6 +54,9 @@ pub(super) struct Memory<'p> {
     /// The slots that stand for the unknown target of a `&mut` that a callee returned, each with
     /// the callee's name. They must not be accessed.
     untraced: BTreeMap<usize, String>,
+    /// The slots that stand for the target of such a `&mut` and may be accessed, with where that
+    /// target may really be.
+    aliases: BTreeMap<usize, Rc<Aliases>>,
     /// The slots that stand for the target of a reference that a safe callee returned. The borrow
     /// checker bounds the lifetime of such a reference.
     pub borrow_checked: BTreeSet<usize>,
@@ -87,6 +94,7 @@ impl<'p> Memory<'p> {
             covariance: covariance::Uses::default(),
             slots: Vec::new(),
             untraced: BTreeMap::new(),
+            aliases: BTreeMap::new(),
             borrow_checked: BTreeSet::new(),
             ownerless: BTreeSet::new(),
             round_slots: Vec::new(),

@@ -195,7 +195,7 @@ impl Memory<'_> {
     }
 
     /// The targets with loans of all references in scope.
-    fn loans(&self) -> Vec<(Mutability, Target, Loan)> {
+    pub(super) fn loans(&self) -> Vec<(Mutability, Target, Loan)> {
         let references = self.lenders.iter().map(|id| &self.references[id.0]);
         let loans = references.flat_map(|reference| {
             let with_loan =
@@ -205,7 +205,7 @@ impl Memory<'_> {
         loans.collect()
     }
 
-    fn end_loan(&mut self, loan: &Loan, conflict: Term) {
+    pub(super) fn end_loan(&mut self, loan: &Loan, conflict: Term) {
         let spared = self.terms.not(conflict);
         let valid = self.terms.and(loan.valid, spared);
         self.set(loan.valid, valid);
@@ -223,6 +223,7 @@ impl Memory<'_> {
                     continue;
                 }
                 Base::Node(other) => self.terms.eq(node, other),
+                Base::Slot(slot) if self.is_apart_from_result(slot, node, target, access) => continue,
                 // A callee's result may be in any node.
                 Base::Slot(_) | Base::Entry { .. } => self.terms.bool(true),
             };

@@ -194,6 +194,7 @@ impl<'a> Checker<'a> {
     pub(super) fn fields(&self, ty: &Ty, variant: usize) -> Vec<(&'a Field, Ty)> {
         let Ty::Adt(id, arguments) = self.shallow(ty) else { return Vec::new() };
         let fields = self.program.adt(id).variants[variant].fields.iter();
+        let fields = fields.filter(|field| field.ghost.is_none());
         fields.map(|field| (field, field.ty.substitute(&arguments))).collect()
     }
 
