@@ -195,7 +195,7 @@ pub fn unsupported_items_with_lifetime<'a, 'b>(list: &'a mut List<Text<'b>>) -> 
 }
 
 #[fwyb]
-#[requires(live(node))]
+#[requires(node != nil)]
 unsafe fn hits_of<T>(node: *mut Node<T>) -> u8 {
     unsafe { (*node).hits }
 }

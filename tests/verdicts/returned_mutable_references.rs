@@ -179,7 +179,7 @@ pub fn bad_earlier_reference(list: &mut List<i32>) -> Option<(&i32, &mut i32)> {
 }
 
 #[fwyb]
-#[requires(live(node))]
+#[requires(node != nil)]
 unsafe fn item_of(node: *mut Node<i32>) -> i32 {
     unsafe { (*node).item }
 }
