@@ -7,7 +7,7 @@
 //! that the nodes keep their order.
 
 use ids_runtime::prelude::*;
-use std::{iter, ptr};
+use std::ptr;
 
 #[intrinsic]
 #[lc(forward: self.next != nil && self.next.prev == self)]
@@ -124,13 +124,36 @@ impl CircularList {
     }
 }
 
+#[fwyb]
 impl CircularList {
     /// The keys, from the front.
-    pub fn iter(&self) -> impl Iterator<Item = i64> + '_ {
-        iter::successors(Some(unsafe { &*self.ring }), |node| Some(unsafe { &*node.next }))
-            .skip(1)
-            .take_while(|&node| !ptr::eq(node, self.ring))
-            .map(|node| node.key)
+    #[ensures(result.at == self.ring.next)]
+    pub fn iter(&self) -> Iter<'_> {
+        Iter { at: unsafe { (*self.ring).next }, list: self }
+    }
+}
+
+/// The keys of a [`CircularList`].
+#[intrinsic]
+#[invariant(inside: self.list.ring.nodes.contains(self.at))]
+pub struct Iter<'a> {
+    at: *mut Node,
+    list: &'a CircularList,
+}
+
+#[fwyb]
+impl Iterator for Iter<'_> {
+    type Item = i64;
+
+    #[ensures(result == old(if is_scaffold(self.at) { None } else { Some(self.at.key) }))]
+    #[ensures(self.at == old(if is_scaffold(self.at) { self.at } else { self.at.next }))]
+    fn next(&mut self) -> Option<i64> {
+        if self.at == self.list.ring {
+            return None;
+        }
+        let node = unsafe { &*self.at };
+        self.at = node.next;
+        Some(node.key)
     }
 }
 

@@ -5,7 +5,8 @@
 //! left of one list when the other runs out changes class in a ghost loop, at no cost at run time.
 
 use ids_runtime::prelude::*;
-use std::{iter, ptr};
+use std::marker::PhantomData;
+use std::ptr;
 
 #[intrinsic]
 #[allow(dead_code, reason = "only ghost code names the classes")]
@@ -104,10 +105,35 @@ impl Merger {
     }
 }
 
+#[fwyb]
 impl Merger {
     /// The keys of the output, least first.
-    pub fn merged(&self) -> impl Iterator<Item = i64> + '_ {
-        Node::walk(unsafe { self.merged.as_ref() }).map(|node| node.key)
+    #[ensures(result.at == self.merged)]
+    pub fn merged(&self) -> Merged<'_> {
+        Merged { at: self.merged, marker: PhantomData }
+    }
+}
+
+/// The keys of a [`Merger`]'s output.
+#[intrinsic]
+#[invariant(inside: self.at.nodes.is_subset(self.merger.merged.nodes))]
+pub struct Merged<'a> {
+    at: *mut Node,
+    marker: PhantomData<&'a Node>,
+    #[ghost]
+    merger: &'a Merger,
+}
+
+#[fwyb]
+impl Iterator for Merged<'_> {
+    type Item = i64;
+
+    #[ensures(result == old(if self.at == nil { None } else { Some(self.at.key) }))]
+    #[ensures(self.at == old(if self.at == nil { nil } else { self.at.next }))]
+    fn next(&mut self) -> Option<i64> {
+        let node = unsafe { self.at.as_ref() }?;
+        self.at = node.next;
+        Some(node.key)
     }
 }
 
@@ -207,10 +233,6 @@ impl Node {
         while !cur.is_null() {
             cur = unsafe { Box::from_raw(cur) }.next;
         }
-    }
-
-    fn walk(first: Option<&Node>) -> impl Iterator<Item = &Node> {
-        iter::successors(first, |node| unsafe { node.next.as_ref() })
     }
 }
 

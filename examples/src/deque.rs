@@ -9,6 +9,12 @@ use std::ptr::NonNull;
 
 use ids_runtime::prelude::*;
 
+mod cursor;
+mod iter;
+
+pub use cursor::Cursor;
+pub use iter::{IntoIter, Iter, IterMut};
+
 /// A sequence that grows and shrinks at both ends in constant time.
 #[intrinsic]
 #[owns(self.nodes)]

@@ -4,7 +4,8 @@
 //! comparison.
 
 use ids_runtime::prelude::*;
-use std::{iter, mem, ptr};
+use std::marker::PhantomData;
+use std::{mem, ptr};
 
 #[intrinsic]
 #[lc(acyclic: !self.next.nodes.contains(self))]
@@ -97,14 +98,35 @@ impl MinMaxList {
     }
 }
 
+#[fwyb]
 impl MinMaxList {
     /// The keys, least first.
-    pub fn iter(&self) -> impl Iterator<Item = i64> + '_ {
-        self.walk().map(|node| node.key)
+    #[ensures(result.at == self.head)]
+    pub fn iter(&self) -> Iter<'_> {
+        Iter { at: self.head, marker: PhantomData }
     }
+}
 
-    fn walk(&self) -> impl Iterator<Item = &Node> {
-        iter::successors(unsafe { self.head.as_ref() }, |node| unsafe { node.next.as_ref() })
+/// The keys of a [`MinMaxList`].
+#[intrinsic]
+#[invariant(inside: self.at.nodes.is_subset(self.list.nodes))]
+pub struct Iter<'a> {
+    at: *mut Node,
+    marker: PhantomData<&'a Node>,
+    #[ghost]
+    list: &'a MinMaxList,
+}
+
+#[fwyb]
+impl Iterator for Iter<'_> {
+    type Item = i64;
+
+    #[ensures(result == old(if self.at == nil { None } else { Some(self.at.key) }))]
+    #[ensures(self.at == old(if self.at == nil { nil } else { self.at.next }))]
+    fn next(&mut self) -> Option<i64> {
+        let node = unsafe { self.at.as_ref() }?;
+        self.at = node.next;
+        Some(node.key)
     }
 }
 

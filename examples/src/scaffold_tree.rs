@@ -47,6 +47,14 @@ spec! {
         x.left.nodes | set![x] | x.right.nodes
     }
 
+    /// Whether `found` is the least of `keys` that is not below `low`.
+    fn is_least_from(found: Option<i64>, keys: Set<i64>, low: Int) -> bool {
+        match found {
+            Some(key) => keys.contains(key) && low <= key && keys.all(|k| k < low || key <= k),
+            None => keys.all(|k| k < low || k > i64::MAX),
+        }
+    }
+
     /// Whether `x` has no links. No unbroken node then links to it.
     fn detached(x: Ptr<Node>) -> bool {
         x.parent == nil && x.left == nil && x.right == nil
@@ -63,6 +71,28 @@ pub struct ScaffoldTree {
     keys: Set<i64>,
     #[ghost(= self.scaffold.nodes)]
     nodes: Set<Ptr<Node>>,
+}
+
+/// The keys of a [`ScaffoldTree`], in order.
+#[intrinsic]
+#[invariant(member: self.upcoming.is_some() ==> self.tree.keys.contains(self.upcoming.unwrap()))]
+pub struct Iter<'a> {
+    upcoming: Option<i64>,
+    tree: &'a ScaffoldTree,
+}
+
+#[fwyb]
+impl Iterator for Iter<'_> {
+    type Item = i64;
+
+    #[ensures(result == old(self.upcoming))]
+    #[ensures(result.is_none() ==> self.upcoming.is_none())]
+    #[ensures(result.is_some() ==> is_least_from(self.upcoming, self.tree.keys, result.unwrap() + 1))]
+    fn next(&mut self) -> Option<i64> {
+        let key = self.upcoming?;
+        self.upcoming = key.checked_add(1).and_then(|low| self.tree.least_from(low));
+        Some(key)
+    }
 }
 
 #[fwyb]
@@ -108,6 +138,31 @@ impl ScaffoldTree {
         }
         unsafe { delete_inside(node) };
         true
+    }
+
+    /// The keys in ascending order. Each step is one search from the top.
+    #[ensures(is_least_from(result.upcoming, self.keys, i64::MIN))]
+    pub fn iter(&self) -> Iter<'_> {
+        Iter { upcoming: self.least_from(i64::MIN), tree: self }
+    }
+
+    /// The least key that is not below `low`.
+    #[ensures(is_least_from(result, self.keys, low))]
+    pub fn least_from(&self, low: i64) -> Option<i64> {
+        let (mut cur, mut best) = (unsafe { (*self.scaffold).left }, None);
+        #[invariant(cur != nil ==> cur.root == self.scaffold && cur != self.scaffold)]
+        #[invariant(cur.keys.is_subset(self.keys))]
+        #[invariant(best.is_some() ==> cur.keys.all(|k| k < best.unwrap()))]
+        #[invariant(is_least_from(best, self.keys - cur.keys, low))]
+        while let Some(node) = unsafe { cur.as_ref() } {
+            if node.key < low {
+                cur = node.right;
+            } else {
+                best = Some(node.key);
+                cur = node.left;
+            }
+        }
+        best
     }
 
     /// The node that holds `key`, or null.

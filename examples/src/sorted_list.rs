@@ -5,7 +5,8 @@
 //! summarises: that node is left broken, for the caller to relink and `fix!`.
 
 use ids_runtime::prelude::*;
-use std::{iter, mem, ptr};
+use std::marker::PhantomData;
+use std::{mem, ptr};
 
 #[intrinsic]
 #[lc(acyclic: !self.next.nodes.contains(self))]
@@ -105,10 +106,35 @@ impl SortedList {
     }
 }
 
+#[fwyb]
 impl SortedList {
     /// The keys, least first.
-    pub fn iter(&self) -> impl Iterator<Item = i64> + '_ {
-        Node::walk(unsafe { self.head.as_ref() }).map(|node| node.key)
+    #[ensures(result.at == self.head)]
+    pub fn iter(&self) -> Iter<'_> {
+        Iter { at: self.head, marker: PhantomData }
+    }
+}
+
+/// The keys of a [`SortedList`].
+#[intrinsic]
+#[invariant(inside: self.at.nodes.is_subset(self.list.nodes))]
+pub struct Iter<'a> {
+    at: *mut Node,
+    marker: PhantomData<&'a Node>,
+    #[ghost]
+    list: &'a SortedList,
+}
+
+#[fwyb]
+impl Iterator for Iter<'_> {
+    type Item = i64;
+
+    #[ensures(result == old(if self.at == nil { None } else { Some(self.at.key) }))]
+    #[ensures(self.at == old(if self.at == nil { nil } else { self.at.next }))]
+    fn next(&mut self) -> Option<i64> {
+        let node = unsafe { self.at.as_ref() }?;
+        self.at = node.next;
+        Some(node.key)
     }
 }
 
@@ -135,10 +161,35 @@ pub struct ReversedList {
     head: *mut Node,
 }
 
+#[fwyb]
 impl ReversedList {
     /// The keys, greatest first.
-    pub fn iter(&self) -> impl Iterator<Item = i64> + '_ {
-        Node::walk(unsafe { self.head.as_ref() }).map(|node| node.key)
+    #[ensures(result.at == self.head)]
+    pub fn iter(&self) -> ReversedIter<'_> {
+        ReversedIter { at: self.head, marker: PhantomData }
+    }
+}
+
+/// The keys of a [`ReversedList`].
+#[intrinsic]
+#[invariant(inside: self.at.nodes.is_subset(self.list.head.nodes))]
+pub struct ReversedIter<'a> {
+    at: *mut Node,
+    marker: PhantomData<&'a Node>,
+    #[ghost]
+    list: &'a ReversedList,
+}
+
+#[fwyb]
+impl Iterator for ReversedIter<'_> {
+    type Item = i64;
+
+    #[ensures(result == old(if self.at == nil { None } else { Some(self.at.key) }))]
+    #[ensures(self.at == old(if self.at == nil { nil } else { self.at.next }))]
+    fn next(&mut self) -> Option<i64> {
+        let node = unsafe { self.at.as_ref() }?;
+        self.at = node.next;
+        Some(node.key)
     }
 }
 
@@ -299,10 +350,6 @@ impl Node {
         while !cur.is_null() {
             cur = unsafe { Box::from_raw(cur) }.next;
         }
-    }
-
-    fn walk(first: Option<&Node>) -> impl Iterator<Item = &Node> {
-        iter::successors(first, |node| unsafe { node.next.as_ref() })
     }
 }
 

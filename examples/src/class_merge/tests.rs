@@ -5,12 +5,12 @@ use crate::testing::config;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use std::collections::BTreeSet;
-use std::ptr;
+use std::{iter, ptr};
 
 /// Each node's key and address, so that a moved, lost or copied node shows.
 fn cells(head: *mut Node) -> Vec<(i64, *const Node)> {
     let mut seen = BTreeSet::new();
-    Node::walk(unsafe { head.as_ref() })
+    iter::successors(unsafe { head.as_ref() }, |node| unsafe { node.next.as_ref() })
         .map(|node| (node.key, ptr::from_ref(node)))
         .inspect(|cell| assert!(seen.insert(cell.1), "the list has a cycle"))
         .collect()

@@ -5,7 +5,7 @@ use crate::testing::config;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use std::collections::BTreeSet;
-use std::ptr;
+use std::{iter, ptr};
 
 /// Each node's key and address, so that a moved, lost or copied node shows.
 type Cells = Vec<(i64, *const Node)>;
@@ -33,7 +33,7 @@ fn step() -> impl Strategy<Value = Step> {
 
 fn cells(list: &LinkedList) -> Cells {
     let mut seen = BTreeSet::new();
-    list.walk()
+    iter::successors(unsafe { list.head.as_ref() }, |node| unsafe { node.next.as_ref() })
         .map(|node| (node.key, ptr::from_ref(node)))
         .inspect(|cell| assert!(seen.insert(cell.1), "the list has a cycle"))
         .collect()

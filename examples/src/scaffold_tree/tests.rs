@@ -43,6 +43,8 @@ proptest! {
             }
             let mut after = entries(&tree);
             prop_assert!(after.iter().map(|entry| &entry.0).eq(&model));
+            prop_assert!(tree.iter().eq(model.iter().copied()));
+            prop_assert_eq!(tree.least_from(key), model.range(key..).next().copied());
             before.retain(|entry| entry.0 != key);
             after.retain(|entry| entry.0 != key);
             prop_assert_eq!(before, after, "every other key stays in its node");
