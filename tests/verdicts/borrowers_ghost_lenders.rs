@@ -280,3 +280,52 @@ impl<'a, T> Iter<'a, T> {
         Iter { at, marker: PhantomData }
     }
 }
+
+pub trait Keep<'a, V> {
+    fn keep(&mut self, value: &'a mut V);
+}
+
+pub struct Keeper<'a>(pub Option<&'a mut List<u8>>);
+
+impl<'a> Keep<'a, List<u8>> for Keeper<'a> {
+    fn keep(&mut self, value: &'a mut List<u8>) {
+        self.0 = Some(value);
+    }
+}
+
+#[fwyb]
+fn store<'a, V, K: Keep<'a, V>>(value: &'a mut V, keeper: &mut K) {
+    keeper.keep(value);
+}
+
+#[fwyb]
+pub fn never_lender_is_kept<'a>(list: &'a mut List<u8>, keeper: &mut Keeper<'a>) -> Iter<'a, u8> {
+    store(list, keeper);
+    Iter { at: std::ptr::null_mut(), marker: PhantomData }
+}
+
+/// A macro hides the imported `PhantomData` behind one that makes `'a` contravariant.
+pub mod hidden {
+    #[allow(unused_imports)]
+    use std::marker::*;
+
+    use ids_runtime::prelude::*;
+
+    use super::{List, Node};
+
+    macro_rules! declare {
+        ($name:ident) => {
+            type $name<X> = std::marker::PhantomData<fn(X)>;
+        };
+    }
+    declare!(PhantomData);
+
+    #[intrinsic]
+    #[invariant(inside: self.list.nodes.contains(self.at))]
+    pub struct UnsupportedLookalike<'a, T> {
+        at: *mut Node<T>,
+        marker: PhantomData<&'a T>,
+        #[ghost]
+        list: &'a List<T>,
+    }
+}

@@ -206,3 +206,46 @@ pub fn swaps_items_of_two_lists(one: &mut List<i32>, other: &mut List<i32>) {
         std::mem::swap(one, other);
     }
 }
+
+/// Nothing says that the two own different nodes.
+#[fwyb(open)]
+#[requires(valid(one) && valid(other))]
+unsafe fn bad_owners_may_overlap(one: &mut List<i32>, other: &mut List<i32>) {
+    if let (Some(one), Some(other)) = (one.front_mut(), other.front_mut()) {
+        std::mem::swap(one, other);
+    }
+}
+
+#[fwyb]
+pub fn unsupported_item_of_earlier_round(list: &mut List<i32>, rounds: u8) {
+    let mut kept = None;
+    #[invariant(valid(list))]
+    for _ in 0..rounds {
+        kept = leaked(list);
+    }
+    if let Some(number) = kept {
+        *number = 1;
+    }
+}
+
+#[fwyb]
+fn leaked(_list: &mut List<i32>) -> Option<&'static mut i32> {
+    None
+}
+
+#[fwyb]
+#[ensures(list.head != nil ==> list.head.item == old(list.head.item))]
+pub fn bad_write_in_loop_goes_unseen(list: &mut List<i32>, rounds: u8) {
+    let Some(item) = list.front_mut() else { return };
+    for _ in 0..rounds {
+        *item = 1;
+    }
+}
+
+#[fwyb]
+pub fn bad_use_after_free(list: &mut List<i32>) {
+    let head = list.head;
+    let Some(item) = list.front_mut() else { return };
+    drop(unsafe { Box::from_raw(head) });
+    *item = 1; //~ IDS13
+}

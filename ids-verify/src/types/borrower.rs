@@ -10,9 +10,12 @@
 
 use ids_syntax::ast::Role;
 
+use super::evidence::Fact;
+use super::index::Namespace;
 use super::regions::{Lifetimes, Region};
 use super::spec::{self, GhostKind};
-use super::{Adt, AdtId, Checked, Field, Function, MAX_TYPE_DEPTH, Mutability, Program, Ty};
+use super::{Adt, AdtId, Checked, Field, Function, MAX_TYPE_DEPTH, Mutability, Program, Route, Ty};
+use crate::source::Loc;
 use crate::verdict::Refusal;
 
 /// How many types the search for a [`Source`] looks at.
@@ -80,7 +83,8 @@ impl Program {
     /// Where a function finds the lender for a borrower that it builds or returns. `None` unless
     /// its parameters refer to exactly one owner of that type, through references and structs.
     pub(crate) fn lender_source(&self, function: &Function, borrower: &Ty) -> Option<Source> {
-        let (wanted, params) = (self.lender_type(borrower)?, &function.signature.as_ref().ok()?.params);
+        let (wanted, params) =
+            (self.lender_type(borrower)?, &function.signature.as_ref().ok()?.params);
         let start = |param| Source { param, steps: Vec::new(), mutability: Mutability::Mutable };
         let mut pending: Vec<(Ty, Source)> =
             params.iter().enumerate().map(|(index, it)| (it.ty.clone(), start(index))).collect();
@@ -142,7 +146,8 @@ impl Program {
         let adt = &self.adts[index];
         let mut ghosts = adt.ghost_fields.iter().enumerate();
         let named = ghosts.find_map(|(at, field)| Some((at, self.names_lender(field)?)));
-        let Some((at, mutability)) = named.filter(|_| adt.role == Role::Owner && !adt.is_enum) else {
+        let Some((at, mutability)) = named.filter(|_| adt.role == Role::Owner && !adt.is_enum)
+        else {
             return;
         };
         let adt = &mut self.adts[index];
@@ -154,8 +159,8 @@ impl Program {
     /// Any other owner that holds a reference is no borrower, and cannot be lent mutably.
     fn real_lender(&self, adt: &Adt) -> Option<Lender> {
         let mut fields = adt.fields().enumerate();
-        let (field, mutability) =
-            fields.find_map(|(at, it)| Some((at, self.refers_to_owner(it).filter(|_| !it.payload)?)))?;
+        let (field, mutability) = fields
+            .find_map(|(at, it)| Some((at, self.refers_to_owner(it).filter(|_| !it.payload)?)))?;
         let is_borrower = adt.role == Role::Owner
             && !adt.is_enum
             && adt.owns.is_empty()
@@ -177,7 +182,8 @@ impl Program {
         let adt = self.adt(id);
         let (Some(lender), Some(data)) = (&adt.lender, &adt.syntax) else { return Ok(()) };
         let field = &adt.variants[0].fields[lender.field];
-        let refuse = |message: &str, help: &str| Err(Refusal::unsupported(field.loc, message, help));
+        let refuse =
+            |message: &str, help: &str| Err(Refusal::unsupported(field.loc, message, help));
         let is_mutable = lender.mutability == Mutability::Mutable;
         if !self.has_one_lender(adt, lender.field)
             || adt.ghost_fields.iter().any(|it| self.names_lender(it).is_some())
@@ -203,15 +209,23 @@ impl Program {
             );
         }
 
-        let regions: Vec<Region> =
-            data.generics.lifetimes().map(|it| Region::Named(it.lifetime.ident.to_string())).collect();
+        let regions: Vec<Region> = data
+            .generics
+            .lifetimes()
+            .map(|it| Region::Named(it.lifetime.ident.to_string()))
+            .collect();
         // Each type parameter is traced through the fields as a lifetime of its own.
         let stand_in = |index: u32| Lifetimes::Other(vec![Region::Anonymous(index)], Vec::new());
         let arguments: Vec<_> = (0..adt.scope.generics.len() as u32).map(stand_in).collect();
         let mut fields = self.declared_lifetimes(id, &regions, &arguments);
         let region = match fields.pop() {
             Some(Lifetimes::Ref(region, ..)) if regions.contains(&region) => region,
-            _ => return refuse("this lender is borrowed for no lifetime of the struct", "write `&'a Owner`"),
+            _ => {
+                return refuse(
+                    "this lender is borrowed for no lifetime of the struct",
+                    "write `&'a Owner`",
+                );
+            }
         };
         let marks_it = |marker: &Lifetimes| match marker {
             Lifetimes::Marker(parts) => match &parts[..] {
@@ -223,7 +237,10 @@ impl Program {
             },
             _ => false,
         };
-        match (fields.iter().any(marks_it), is_mutable) {
+        let mut real = data.fields().filter(|it| it.ghost.is_none()).zip(&fields);
+        let is_marked =
+            real.any(|(it, marker)| marks_it(marker) && self.confirm_marker(adt, &it.ty));
+        match (is_marked, is_mutable) {
             (true, _) => Ok(()),
             (false, false) => refuse(
                 "no field keeps rustc from making this borrow last longer",
@@ -234,6 +251,19 @@ impl Program {
                 "add a field of type `PhantomData<&'a mut T>`, with the lender's lifetime and all its type parameters",
             ),
         }
+    }
+
+    /// Whether a type is written as std's `PhantomData`. rustc confirms that no macro hides it.
+    fn confirm_marker(&self, adt: &Adt, ty: &syn::Type) -> bool {
+        const MARKER: &str = "marker::PhantomData";
+        let syn::Type::Path(syn::TypePath { qself: None, path, .. }) = ty else { return false };
+        let (loc, written) = (Loc::of(path), Route::of(path));
+        let def = self.resolve(&adt.scope, &written, Namespace::Type);
+        let is_marker = def.in_std().as_deref() == Some(MARKER);
+        if is_marker {
+            self.note(loc, Fact::Name { loc, written, route: Route::core(MARKER) });
+        }
+        is_marker
     }
 }
 

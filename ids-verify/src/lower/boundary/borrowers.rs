@@ -49,7 +49,10 @@ fn is_mutable(lender: &Lender) -> bool {
 
 impl<'p> Boundary<'p> {
     /// To be called once the precondition is assumed.
-    pub(in crate::lower) fn enter_borrowers(&mut self, activation: &Activation<'p>) -> Lowering<()> {
+    pub(in crate::lower) fn enter_borrowers(
+        &mut self,
+        activation: &Activation<'p>,
+    ) -> Lowering<()> {
         for (_, ty, arg) in &activation.params {
             self.borrowing.types.push(ty.clone());
             self.borrowing.args.push(arg.clone());
@@ -79,7 +82,9 @@ impl<'p> Boundary<'p> {
             );
         };
         // rustc would let a covariant pointer shorten a lifetime in the items.
-        if is_mutable(lender) && program.lender_type(ty).is_none_or(|it| program.may_have_lifetime(&it)) {
+        if is_mutable(lender)
+            && program.lender_type(ty).is_none_or(|it| program.may_have_lifetime(&it))
+        {
             return self.unsupported(
                 format!("the lender of this `{}` may have a lifetime in its type", self.show(ty)),
                 "build it in a function that is generic over the items",
@@ -110,7 +115,8 @@ impl<'p> Boundary<'p> {
             );
         }
         // A `drop` hands out nothing, so it cannot misuse a lifetime or lend a node again.
-        let gets = |wanted: fn(&Lender) -> bool| types.iter().any(|ty| program.holds_borrower(ty, wanted));
+        let gets =
+            |wanted: fn(&Lender) -> bool| types.iter().any(|ty| program.holds_borrower(ty, wanted));
         if gets(|it| it.is_ghost) && !callee.is_drop {
             self.borrowing.passes_ghost.get_or_insert(loc);
         }
@@ -120,8 +126,8 @@ impl<'p> Boundary<'p> {
         Ok(())
     }
 
-    /// Applies the rules to a function's normal exit. Says whether a lender that can be written
-    /// stays borrowed afterwards.
+    /// Applies the rules to a function's normal exit. Says whether a borrower would be at risk if
+    /// generic code had kept a borrow of its lender.
     pub(in crate::lower) fn leave_borrowers(
         &mut self,
         activation: &Activation<'p>,
@@ -147,7 +153,8 @@ impl<'p> Boundary<'p> {
             self.check_returned(activation, &returned, ty, result)?;
         }
         self.check_still_lent(activation)?;
-        Ok(given.iter().chain(&returned).any(|it| program.lender(&it.ty).is_some_and(is_mutable)))
+        let writes = |it: &Borrower| program.lender(&it.ty).is_some_and(is_mutable);
+        Ok(self.borrowing.builds || given.iter().chain(&returned).any(writes))
     }
 
     fn refuse_unproved_calls(&self) -> Lowering<()> {
@@ -168,14 +175,19 @@ impl<'p> Boundary<'p> {
     }
 
     /// A borrower that the caller keeps must have its old lender, and be the only way to change it.
-    fn refuse_changed_lenders(&mut self, given: &[Borrower], ty: &Ty, result: &Val) -> Lowering<()> {
+    fn refuse_changed_lenders(
+        &mut self,
+        given: &[Borrower],
+        ty: &Ty,
+        result: &Val,
+    ) -> Lowering<()> {
         for borrower in given.iter().filter(|it| it.is_behind_reference) {
             let shown = self.show(&borrower.ty);
             let is_lender = |place: &Place| {
                 let own = borrower.lender.as_variable();
-                place.targets.iter().any(|(_, to)| {
-                    matches!(to.base, Base::Slot(slot) if own == Some((slot, &to.path)))
-                })
+                place.targets.iter().any(
+                    |(_, to)| matches!(to.base, Base::Slot(slot) if own == Some((slot, &to.path))),
+                )
             };
             if borrower.lender.targets.len() > 1 {
                 return self.unsupported(
@@ -184,9 +196,14 @@ impl<'p> Boundary<'p> {
                 );
             }
             let references = self.references_in(ty, result)?;
-            if references.iter().any(|(_, how, place)| *how == Mutability::Mutable && is_lender(place)) {
+            if references
+                .iter()
+                .any(|(_, how, place)| *how == Mutability::Mutable && is_lender(place))
+            {
                 return self.unsupported(
-                    format!("the result can change the lender of a `{shown}` that the caller keeps"),
+                    format!(
+                        "the result can change the lender of a `{shown}` that the caller keeps"
+                    ),
                     "take the borrower by value",
                 );
             }
@@ -213,12 +230,6 @@ impl<'p> Boundary<'p> {
                 );
             }
         }
-        if program.may_hide_reference(ty) && program.holds_borrower(ty, |it| it.is_ghost && is_mutable(it)) {
-            return self.unsupported(
-                "the result may hide a reference into the lender of its borrower",
-                "return the borrower alone, from a function that is generic over the items",
-            );
-        }
         let lifetimes = program.signature_lifetimes(function);
         let borrows = self.borrows_in(ty, result, &lifetimes.result)?;
         let mut claims = self.exclusion_claims(&borrows, function.loc);
@@ -234,7 +245,8 @@ impl<'p> Boundary<'p> {
                 let ((long, held), (short, needed)) = (&param.ties[0], &lender.ties[0]);
                 held >= needed && lifetimes.outlives(long, short)
             };
-            let mut holders = borrowed.iter().filter(|it| slot(it).is_some() && slot(it) == slot(lender));
+            let mut holders =
+                borrowed.iter().filter(|it| slot(it).is_some() && slot(it) == slot(lender));
             if !holders.any(lasts) {
                 let message = "the result may outlive the borrow of its lender";
                 let help = "give it the lifetime of the reference to that owner";
@@ -251,7 +263,9 @@ impl<'p> Boundary<'p> {
         let mut claims = Vec::new();
         for (index, one) in borrows.iter().enumerate() {
             for other in &borrows[..index] {
-                if (one.lender.is_some() || other.lender.is_some()) && (writes(one) || writes(other)) {
+                if (one.lender.is_some() || other.lender.is_some())
+                    && (writes(one) || writes(other))
+                {
                     let both = self.terms.and(one.present, other.present);
                     let message = "the result may hold a borrower beside another borrow, and one of them can write";
                     claims.push(refused(loc, self.terms.not(both), message, "return one of them"));
@@ -263,7 +277,10 @@ impl<'p> Boundary<'p> {
 
     /// Proves, at an exit, that no lending borrower has taken a node back. A function that passes
     /// one on writes no tracked field, so its callees have proved that.
-    pub(in crate::lower) fn check_still_lent(&mut self, activation: &Activation<'p>) -> Lowering<()> {
+    pub(in crate::lower) fn check_still_lent(
+        &mut self,
+        activation: &Activation<'p>,
+    ) -> Lowering<()> {
         if self.borrowing.passes_lending.is_some() {
             return Ok(());
         }
@@ -281,9 +298,14 @@ impl<'p> Boundary<'p> {
     }
 
     /// What the lending borrower on this lender has lent by now, if a parameter holds one.
-    pub(super) fn lent_from(&mut self, activation: &Activation<'p>, lender: &Borrow) -> Lowering<Option<Nodes>> {
+    pub(super) fn lent_from(
+        &mut self,
+        activation: &Activation<'p>,
+        lender: &Borrow,
+    ) -> Lowering<Option<Nodes>> {
         let lent = std::mem::take(&mut self.borrowing.lent);
-        let found = lent.iter().find(|(it, _)| it.lender.as_variable() == lender.place.as_variable());
+        let found =
+            lent.iter().find(|(it, _)| it.lender.as_variable() == lender.place.as_variable());
         let nodes = found.map(|(borrower, _)| self.lent_by(borrower, &activation.env)).transpose();
         self.borrowing.lent = lent;
         nodes

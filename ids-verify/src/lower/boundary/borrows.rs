@@ -56,7 +56,8 @@ impl Boundary<'_> {
         let (program, present) = (self.program, at.present);
         if program.pointee(ty).is_some() {
             let place = self.behind(ty, value)?;
-            let borrow = Borrow { present, ties: at.markers, place, is_reference: false, lender: None };
+            let borrow =
+                Borrow { present, ties: at.markers, place, is_reference: false, lender: None };
             found.extend((!borrow.ties.is_empty()).then_some(borrow));
             return Ok(());
         }
@@ -76,8 +77,10 @@ impl Boundary<'_> {
             if program.is_heap_node(target) {
                 return Ok(());
             }
-            let (content, at) =
-                (self.peek(&place)?, Position { present, behind: Some(tie), markers: Vec::new(), is_lender: false });
+            let (content, at) = (
+                self.peek(&place)?,
+                Position { present, behind: Some(tie), markers: Vec::new(), is_lender: false },
+            );
             return self.add_borrows((target, &content, inner), at, found);
         }
         if !program.holds_reference(ty) && !program.holds_loose_pointer(ty) {

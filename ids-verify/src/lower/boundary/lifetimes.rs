@@ -271,7 +271,8 @@ impl<'p> Boundary<'p> {
                 && let Some(mut nodes) = self.lent_from(activation, borrow)?
             {
                 nodes.values_mut().for_each(|set| *set = self.only_if(borrow.present, *set));
-                let (tie, ty) = (Some((region.clone(), Mutability::Mutable)), borrow.place.ty.clone());
+                let (tie, ty) =
+                    (Some((region.clone(), Mutability::Mutable)), borrow.place.ty.clone());
                 holders.push(Holder { tie, is_result: false, ty, nodes, variables: Vec::new() });
             }
         }

@@ -1,24 +1,16 @@
 //! A call: prove the precondition, forget what the callee may change, assume the postcondition.
 
 use super::Lowerer;
+use super::lending::Lending;
 use crate::ir::EventKind;
 use crate::logic::{ClassId, Term};
 use crate::lower::builder::Nesting;
 use crate::lower::contracts::{Activation, Entry};
-use crate::lower::memory::{Base, Fields, Loan, Place, Val};
+use crate::lower::memory::{Base, Val};
 use crate::lower::values::Value;
 use crate::lower::{Effects, Lowering};
 use crate::types::{FnId, Function, Mutability, Ty};
 use crate::verdict::Kind;
-
-/// What the caller lends for the time of a call.
-#[derive(Default)]
-struct Lending {
-    /// The `&mut`s to other data than nodes.
-    copies: Vec<Lent>,
-    /// The references to whole nodes.
-    nodes: Vec<(Term, Term, Loan)>,
-}
 
 /// The node types that a callee touches.
 struct Reach {
@@ -28,17 +20,6 @@ struct Reach {
     all: Vec<ClassId>,
     /// Whether it gets an owner as a value of a type parameter.
     is_handed_owner: bool,
-}
-
-struct Lent {
-    present: Term,
-    place: Place,
-    /// What the callee works on.
-    copy: Val,
-    /// The variables of `copy` that it may write.
-    written: Vec<Term>,
-    /// Whether it is the lender of a borrower.
-    is_lender: bool,
 }
 
 impl<'p> Lowerer<'p> {
@@ -86,7 +67,12 @@ impl<'p> Lowerer<'p> {
             self.use_references(ty, arg)?;
             let (always, first) = (self.terms.bool(true), lending.copies.len());
             passed.push(self.lend(ty, arg, always, &mut lending)?);
-            self.spare_lender(&signature.params[index].ty, index, &effects, &mut lending.copies[first..]);
+            self.spare_lender(
+                &signature.params[index].ty,
+                index,
+                &effects,
+                &mut lending.copies[first..],
+            );
             // What the callee never writes keeps its value.
             if matches!(&signature.params[index].ty, Ty::Ref(Mutability::Mutable, to) if !self.program.is_heap_node(to))
                 && let (Some(lent), false) = (lending.copies.last_mut(), effects.unknown)
@@ -106,7 +92,9 @@ impl<'p> Lowerer<'p> {
         let is_safe_call = is_self_contained
             && !function.is_unsafe
             && function.contract().modifies.is_empty()
-            && !lent.iter().any(|(_, it)| self.is_lent_field(it) && self.program.holds_owner(&it.ty));
+            && !lent
+                .iter()
+                .any(|(_, it)| self.is_lent_field(it) && self.program.holds_owner(&it.ty));
         self.pass_borrowers(function, &types, &effects, is_safe_call)?;
         let mut activation = self.activation(callee, generics, &passed, ghost, all)?;
         (activation.is_call, activation.trades_owners) = (true, effects.trades_owners);
@@ -178,20 +166,6 @@ impl<'p> Lowerer<'p> {
         Ok((aim(self, args)?, value))
     }
 
-    /// What the callee never writes in the lender of a borrower keeps its value. `copies` are those
-    /// of one parameter, whose type is `declared`. The lender's comes first.
-    fn spare_lender(&self, declared: &Ty, index: usize, effects: &Effects, copies: &mut [Lent]) {
-        let lender = self.program.lender(declared.without_references());
-        if let (Some(lender), Some(lent), false) = (lender, copies.first_mut(), effects.unknown)
-            && lender.mutability == Mutability::Mutable
-            && self.program.has_only_lenders(declared.without_references())
-        {
-            let paths = effects.lenders.iter().filter(|(param, _)| *param == index);
-            lent.written = paths.flat_map(|(_, path)| lent.copy.part(path).leaves()).collect();
-            lent.is_lender = true;
-        }
-    }
-
     /// The callee's effects and node types here.
     fn effects_of_call(&mut self, callee: FnId, generics: &[Ty]) -> Lowering<(Effects, Reach)> {
         self.callees.insert(callee);
@@ -237,64 +211,6 @@ impl<'p> Lowerer<'p> {
                     "write the function for this type, or mark it `#[fwyb(inline)]`",
                 );
             }
-        }
-        Ok(())
-    }
-
-    /// A value in which each reference to other data than a node in the heap leads to a copy.
-    pub(in crate::lower) fn with_copied_referents(
-        &mut self,
-        ty: &Ty,
-        value: &Val,
-    ) -> Lowering<Val> {
-        let always = self.terms.bool(true);
-        self.lend(ty, value, always, &mut Lending::default())
-    }
-
-    /// The argument as the callee gets it: each reference to other data than a node leads to a copy.
-    fn lend(&mut self, ty: &Ty, arg: &Val, present: Term, lending: &mut Lending) -> Lowering<Val> {
-        if let Ty::Ref(mutability, target) = ty {
-            let place = self.behind(ty, arg)?;
-            if self.program.is_heap_node(target) {
-                let (node, loan) = self.referent(&place)?;
-                lending.nodes.push((present, node, loan));
-                return Ok(arg.clone());
-            }
-            let content = self.peek(&place)?;
-            let content = self.lend(target, &content, present, lending)?;
-            let copy = self.temporary(target, &content)?;
-            if *mutability == Mutability::Mutable {
-                self.refuse_lent_parameter(target)?;
-                let copy = self.peek(&copy)?;
-                lending.copies.push(Lent { present, place, written: copy.leaves(), copy, is_lender: false });
-            }
-            return Ok(Val::Ref(self.refer_to(&copy, *mutability)?));
-        }
-        let mut references = Vec::new();
-        if self.program.holds_reference(ty) {
-            self.for_each_field(ty, arg, |this, chosen, ty, field| {
-                let present = this.terms.and(present, chosen);
-                references.push((field.clone(), this.lend(ty, field, present, lending)?));
-                Ok(())
-            })?;
-        }
-        Ok(references.iter().fold(arg.clone(), |whole, (old, new)| whole.replace(old, new)))
-    }
-
-    /// Copies back what the callee wrote behind its `&mut` parameters. For `f(&mut (*p).key)` that
-    /// is a write to the node, with all that a write must prove.
-    fn take_back(&mut self, lending: &Lending) -> Lowering<()> {
-        for Lent { present, place, copy, written, is_lender } in &lending.copies {
-            if *is_lender && written.is_empty() {
-                continue;
-            }
-            let before = self.peek(place)?;
-            let mut kept = before.leaves().into_iter();
-            let value = copy.with_references_of(&before).map(&mut |new| {
-                let old = kept.next().expect("one layout");
-                if written.contains(&new) || place.targets.len() > 1 { new } else { old }
-            });
-            self.when(*present, |this| this.write(place, &value))?;
         }
         Ok(())
     }
@@ -368,7 +284,8 @@ impl<'p> Lowerer<'p> {
             }
             _ => false,
         };
-        let is_borrower = |ty: &Ty| self.program.lender(ty).is_some() && self.program.has_only_lenders(ty);
+        let is_borrower =
+            |ty: &Ty| self.program.lender(ty).is_some() && self.program.has_only_lenders(ty);
         if self.program.holds(ty, |ty| is_no_pointer(ty) && !is_borrower(ty), cannot_be_held) {
             return self.unsupported(
                 format!(

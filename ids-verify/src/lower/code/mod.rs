@@ -12,6 +12,7 @@ mod drops;
 mod escape;
 mod expr;
 mod ghost;
+mod lending;
 mod loops;
 mod pattern;
 mod returned;

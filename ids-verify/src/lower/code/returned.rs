@@ -33,7 +33,11 @@ impl Lowerer<'_> {
         let may_lend_tracked = effects.lends_tracked || effects.unknown || effects.lends_references;
         let is_borrow_checked = is_safe_call
             && lent.iter().all(|(_, place)| place.targets.iter().all(|(_, to)| to.loan.is_none()));
-        if targets.is_empty() || targets.iter().any(is_unmodelled) || may_lend_tracked || !is_borrow_checked {
+        if targets.is_empty()
+            || targets.iter().any(is_unmodelled)
+            || may_lend_tracked
+            || !is_borrow_checked
+        {
             return Ok(None);
         }
 
@@ -41,7 +45,8 @@ impl Lowerer<'_> {
         for (_, place) in lent.iter().filter(|(mutability, _)| *mutability == Mutability::Mutable) {
             let (content, count) = (self.peek(place)?, variables.len());
             self.add_untracked(&place.ty, &content, &targets, &mut variables);
-            let is_known = place.as_variable().is_some_and(|(slot, _)| self.aliases_of(slot).is_none());
+            let is_known =
+                place.as_variable().is_some_and(|(slot, _)| self.aliases_of(slot).is_none());
             let is_tracked = place.targets.iter().any(|(_, to)| to.tracked);
             if variables.len() > count && (is_tracked || !is_known) {
                 return Ok(None);
@@ -57,7 +62,12 @@ impl Lowerer<'_> {
                 }
             }
         }
-        Ok(Some(Aliases { columns, nodes: entry.modifies.clone(), since: entry.moment.tick, variables }))
+        Ok(Some(Aliases {
+            columns,
+            nodes: entry.modifies.clone(),
+            since: entry.moment.tick,
+            variables,
+        }))
     }
 
     /// Adds the variables of a value that are not tracked and may hold one of `targets`.
@@ -69,15 +79,21 @@ impl Lowerer<'_> {
             Ty::Ref(..) | Ty::Arena(_) => {}
             _ if targets.contains(ty) => found.extend(value.leaves()),
             Ty::Box(content) => self.add_untracked(content, value, targets, found),
-            Ty::Tuple(types) => {
-                types.iter().zip(value.parts()).for_each(|(ty, part)| self.add_untracked(ty, part, targets, found))
-            }
+            Ty::Tuple(types) => types
+                .iter()
+                .zip(value.parts())
+                .for_each(|(ty, part)| self.add_untracked(ty, part, targets, found)),
             Ty::Adt(id, arguments) if program.pointee(ty).is_none() => {
                 for (variant, declared) in program.adt(*id).variants.iter().enumerate() {
                     for (index, field) in declared.fields.iter().enumerate() {
                         if field.payload || program.role(*id) == Role::Plain {
                             let part = value.part(&self.field_path(ty, variant, index));
-                            self.add_untracked(&field.ty.substitute(arguments), part, targets, found);
+                            self.add_untracked(
+                                &field.ty.substitute(arguments),
+                                part,
+                                targets,
+                                found,
+                            );
                         }
                     }
                 }
@@ -87,16 +103,22 @@ impl Lowerer<'_> {
     }
 
     /// Ends the loans that this call, or the `&mut` that it `returns`, may conflict with.
-    pub(super) fn end_loans_of_results(&mut self, effects: &Effects, returns: Option<&Aliases>, is_safe_call: bool) {
+    pub(super) fn end_loans_of_results(
+        &mut self,
+        effects: &Effects,
+        returns: Option<&Aliases>,
+        is_safe_call: bool,
+    ) {
         if effects.classes.is_empty() || returns.is_none() && !self.has_lent_results() {
             return;
         }
-        // A function that writes no tracked data cannot give a node a second owner, so the borrow
-        // checker orders its safe calls as it does those of safe code.
+        // A function that gets disjoint owners and writes no tracked data cannot give a node a second
+        // owner, so the borrow checker orders its safe calls as it does those of safe code.
         let own = self.function.expect("a call stands in a function");
         self.callees.insert(own);
         let writes_tracked = self.summaries.get(&own).is_some_and(|it| it.writes_tracked);
-        self.end_loans_by_aliases(returns, is_safe_call && !writes_tracked);
+        let is_open = self.program.function(own).mode().open;
+        self.end_loans_by_aliases(returns, is_safe_call && !writes_tracked && !is_open);
     }
 }
 

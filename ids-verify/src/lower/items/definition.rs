@@ -260,7 +260,8 @@ impl<'p> ItemLowerer<'p> {
         for borrower in self.borrowers_in(ty, &storage)? {
             lent.extend(self.lent_by(&borrower, &env)?.into_values());
         }
-        let mut sets: Vec<(Term, Term)> = lent.into_iter().map(|it| (it, self.freeze(it))).collect();
+        let mut sets: Vec<(Term, Term)> =
+            lent.into_iter().map(|it| (it, self.freeze(it))).collect();
         sets.extend(owned.iter().map(|(class, &set)| (set, before[class])));
         self.clock += 1;
         for heap in self.heaps() {

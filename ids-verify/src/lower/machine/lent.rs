@@ -20,7 +20,8 @@ impl Machine<'_> {
     pub(super) fn require_unlent(&mut self, node: Term) {
         let Some(&lent) = self.lent.get(&self.heap_of(node).class) else { return };
         let is_lent = self.terms.select(lent, node);
-        let (is_free, message) = (self.terms.not(is_lent), "this may touch `{node}` after it has been lent");
+        let (is_free, message) =
+            (self.terms.not(is_lent), "this may touch `{node}` after it has been lent");
         let help = "a borrower that lends `&mut` may touch only the nodes in its `#[owns]`";
         let (subject, hint) = (Some(node), Some(Hint::Help(help.to_owned())));
         let claim = Claim { subject, hint, ..claim(Kind::Aliasing, self.loc, is_free, message) };

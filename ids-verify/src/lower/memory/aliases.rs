@@ -28,7 +28,12 @@ impl Memory<'_> {
     }
 
     /// Lets the `&mut`s in a call's result be used, if it is known where they may lead.
-    pub(in crate::lower) fn trace_result(&mut self, ty: &Ty, result: &Val, aliases: Option<Aliases>) -> Lowering<()> {
+    pub(in crate::lower) fn trace_result(
+        &mut self,
+        ty: &Ty,
+        result: &Val,
+        aliases: Option<Aliases>,
+    ) -> Lowering<()> {
         let Some(aliases) = aliases.map(Rc::new) else { return Ok(()) };
         for (_, mutability, place) in self.references_in(ty, result)? {
             if let (Mutability::Mutable, Some((slot, _))) = (mutability, place.as_variable()) {
@@ -40,12 +45,20 @@ impl Memory<'_> {
 
     fn overlaps(&self, aliases: &Aliases, node: Term, path: &[usize]) -> bool {
         let ty = &self.heap_of(node).ty;
-        self.columns_at(node, path).into_iter().any(|it| aliases.columns.contains(&(ty.clone(), it)))
+        self.columns_at(node, path)
+            .into_iter()
+            .any(|it| aliases.columns.contains(&(ty.clone(), it)))
     }
 
     /// Whether an access to `target`, in `node`, leaves alone the result that `slot` stands for. A
     /// write to a tracked field never does, as it may take the node from its owner.
-    pub(super) fn is_apart_from_result(&self, slot: usize, node: Term, target: &Target, access: Access) -> bool {
+    pub(super) fn is_apart_from_result(
+        &self,
+        slot: usize,
+        node: Term,
+        target: &Target,
+        access: Access,
+    ) -> bool {
         !(access == Access::Write && target.tracked)
             && self.aliases.get(&slot).is_some_and(|it| !self.overlaps(it, node, &target.path))
     }
@@ -58,7 +71,11 @@ impl Memory<'_> {
     /// Ends the loans that a call which touches nodes may conflict with: it may read what an
     /// earlier callee has lent mutably, and what it `returns` may overlap any earlier reference.
     /// If `is_ordered`, the borrow checker rules out both for the results of safe callees.
-    pub(in crate::lower) fn end_loans_by_aliases(&mut self, returns: Option<&Aliases>, is_ordered: bool) {
+    pub(in crate::lower) fn end_loans_by_aliases(
+        &mut self,
+        returns: Option<&Aliases>,
+        is_ordered: bool,
+    ) {
         for (_, lent, loan) in self.loans() {
             let conflict = match (lent.base, returns) {
                 (Base::Node(node), Some(aliases)) if self.overlaps(aliases, node, &lent.path) => {

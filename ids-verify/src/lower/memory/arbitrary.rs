@@ -99,14 +99,17 @@ impl Memory<'_> {
 
     pub(in crate::lower) fn refuse_untraced(&self, target: &Target) -> Lowering<()> {
         let (Base::Slot(slot) | Base::Entry { slot, .. }) = &target.base else { return Ok(()) };
-        self.untraced.get(slot).filter(|_| !self.aliases.contains_key(slot)).map_or(Ok(()), |name| {
-            self.unsupported(
+        self.untraced.get(slot).filter(|_| !self.aliases.contains_key(slot)).map_or(
+            Ok(()),
+            |name| {
+                self.unsupported(
                 format!(
                     "this uses a `&mut` from `{name}`, whose contract cannot say where that leads"
                 ),
                 format!("mark `{name}` `#[fwyb(inline)]`"),
             )
-        })
+            },
+        )
     }
 
     /// Gives each reference in a call's result a loan on an unknown node. After

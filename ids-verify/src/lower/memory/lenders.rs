@@ -31,7 +31,10 @@ impl Val {
     pub(in crate::lower) fn with_references_of(&self, other: &Val) -> Val {
         match (self, other) {
             (Val::Group(ours), Val::Group(theirs)) => Val::Group(
-                ours.iter().zip(theirs).map(|(ours, theirs)| ours.with_references_of(theirs)).collect(),
+                ours.iter()
+                    .zip(theirs)
+                    .map(|(ours, theirs)| ours.with_references_of(theirs))
+                    .collect(),
             ),
             (Val::Ref(_), _) => other.clone(),
             _ => self.clone(),
@@ -41,7 +44,11 @@ impl Val {
 
 impl Memory<'_> {
     /// The borrowers in a value, also behind references.
-    pub(in crate::lower) fn borrowers_in(&mut self, ty: &Ty, value: &Val) -> Lowering<Vec<Borrower>> {
+    pub(in crate::lower) fn borrowers_in(
+        &mut self,
+        ty: &Ty,
+        value: &Val,
+    ) -> Lowering<Vec<Borrower>> {
         let mut found = Vec::new();
         if !self.program.holds_borrower(ty, |_| true) {
             return Ok(found);
@@ -55,8 +62,14 @@ impl Memory<'_> {
         }
         if let Some(lender) = self.program.lender(ty) {
             let reference = self.program.field_types(ty, 0).swap_remove(lender.field);
-            let lender = self.behind(&reference, value.part(&self.field_path(ty, 0, lender.field)))?;
-            found.push(Borrower { ty: ty.clone(), value: value.clone(), lender, is_behind_reference: false });
+            let lender =
+                self.behind(&reference, value.part(&self.field_path(ty, 0, lender.field)))?;
+            found.push(Borrower {
+                ty: ty.clone(),
+                value: value.clone(),
+                lender,
+                is_behind_reference: false,
+            });
         }
         self.for_each_field(ty, value, |this, _, ty, field| {
             this.borrowers_in(ty, field).map(|inner| found.extend(inner))

@@ -223,7 +223,9 @@ impl Memory<'_> {
                     continue;
                 }
                 Base::Node(other) => self.terms.eq(node, other),
-                Base::Slot(slot) if self.is_apart_from_result(slot, node, target, access) => continue,
+                Base::Slot(slot) if self.is_apart_from_result(slot, node, target, access) => {
+                    continue;
+                }
                 // A callee's result may be in any node.
                 Base::Slot(_) | Base::Entry { .. } => self.terms.bool(true),
             };

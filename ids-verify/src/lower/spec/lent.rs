@@ -8,7 +8,11 @@ use crate::types::Ty;
 
 impl<'p> Evaluator<'p> {
     /// The lender's nodes that are not in the borrower's `#[owns]`. There are none without one.
-    pub(in crate::lower) fn lent_by(&mut self, borrower: &Borrower, env: &Env<'p>) -> Lowering<Nodes> {
+    pub(in crate::lower) fn lent_by(
+        &mut self,
+        borrower: &Borrower,
+        env: &Env<'p>,
+    ) -> Lowering<Nodes> {
         let (program, ty) = (self.program, &borrower.ty);
         let (Ty::Adt(id, arguments), Some(lender)) = (ty, program.lender(ty)) else {
             unreachable!("a borrower is a struct with a lender")
