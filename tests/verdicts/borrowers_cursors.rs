@@ -277,3 +277,80 @@ pub fn pass<V>(value: V) -> V {
 pub fn unsupported_type_argument<T>(list: &mut List<T>) {
     pass(list.cursor()).stamp();
 }
+
+#[fwyb(inline)]
+pub fn bad_inline_swap_of_lender<T>(cursor: &mut Cursor<'_, T>, other: &mut List<T>) {
+    std::mem::swap(cursor.list, other);
+}
+
+#[fwyb(open)]
+pub fn bad_open_swap_of_lender<T>(cursor: &mut Cursor<'_, T>, other: &mut List<T>) {
+    std::mem::swap(cursor.list, other);
+}
+
+#[fwyb(inline)]
+pub fn bad_inline_change_of_lender<T>(cursor: &mut Cursor<'_, T>) {
+    cursor.list.forget_all();
+}
+
+#[intrinsic]
+#[invariant(filled: self.list.head != nil)]
+pub struct NonEmpty<T> {
+    list: List<T>,
+}
+
+/// The cursor could empty the list.
+#[fwyb]
+pub fn bad_cursor_into_tracked_field<T>(outer: &mut NonEmpty<T>) -> Cursor<'_, T> {
+    outer.list.cursor()
+}
+
+#[fwyb]
+#[ensures(result.at != nil)]
+pub fn reader_of_tracked_field<T>(outer: &NonEmpty<T>) -> Reader<'_, T> {
+    Reader { at: outer.list.head, list: &outer.list }
+}
+
+#[fwyb]
+pub fn bad_empties_tracked_field<T>(outer: &mut NonEmpty<T>) {
+    outer.list.cursor().clear();
+}
+
+#[fwyb(may_panic)]
+pub fn bad_invalid_in_panic<T>(cursor: &mut Cursor<'_, T>) {
+    cursor.list.forget_all();
+    panic!("the position dangles");
+}
+
+/// Empties its list when it is dropped, which need not happen.
+#[intrinsic]
+#[invariant(unread: self.list.version == 0)]
+pub struct Drain<'a, T> {
+    list: &'a mut List<T>,
+}
+
+#[fwyb]
+impl<T> Drop for Drain<'_, T> {
+    #[ensures(self.list.head == nil)]
+    fn drop(&mut self) {
+        self.list.forget_all();
+    }
+}
+
+#[fwyb]
+pub fn drain<T>(list: &mut List<T>) -> Drain<'_, T> {
+    list.version = 0;
+    Drain { list }
+}
+
+#[fwyb]
+#[ensures(list.head == nil)]
+pub fn drained<T>(list: &mut List<T>) {
+    let _drain = drain(list);
+}
+
+#[fwyb]
+#[ensures(list.head == nil)]
+pub fn bad_forgotten_drain<T>(list: &mut List<T>) {
+    std::mem::forget(drain(list));
+}

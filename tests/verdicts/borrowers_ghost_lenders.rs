@@ -285,10 +285,10 @@ pub trait Keep<'a, V> {
     fn keep(&mut self, value: &'a mut V);
 }
 
-pub struct Keeper<'a>(pub Option<&'a mut List<u8>>);
+pub struct Keeper<'a>(pub Option<&'a mut dyn std::any::Any>);
 
-impl<'a> Keep<'a, List<u8>> for Keeper<'a> {
-    fn keep(&mut self, value: &'a mut List<u8>) {
+impl<'a, V: 'static> Keep<'a, V> for Keeper<'a> {
+    fn keep(&mut self, value: &'a mut V) {
         self.0 = Some(value);
     }
 }

@@ -311,3 +311,21 @@ impl<'a, T> Handle<'a, T> {
         Handle { at: self.at, marker: PhantomData }
     }
 }
+
+#[intrinsic]
+#[invariant(inside: self.list.nodes.contains(self.at))]
+pub struct UnsupportedShiftedParameters<'a, const N: usize, T, U> {
+    at: NonNull<Node<T>>,
+    marker: PhantomData<&'a mut U>,
+    #[ghost]
+    list: &'a mut List<T>,
+}
+
+#[intrinsic]
+#[invariant(inside: self.list.nodes.contains(self.at))]
+pub struct WithConstant<'a, const N: usize, T> {
+    at: NonNull<Node<T>>,
+    marker: PhantomData<&'a mut T>,
+    #[ghost]
+    list: &'a mut List<T>,
+}

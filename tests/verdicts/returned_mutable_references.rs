@@ -249,3 +249,20 @@ pub fn bad_use_after_free(list: &mut List<i32>) {
     drop(unsafe { Box::from_raw(head) });
     *item = 1; //~ IDS13
 }
+
+#[intrinsic]
+#[invariant(small: self.count < 10)]
+pub struct Table {
+    cells: [u8; 2],
+    count: u8,
+}
+
+#[fwyb]
+fn cell(table: &mut Table) -> &mut u8 {
+    &mut table.cells[0]
+}
+
+#[fwyb]
+pub fn unsupported_write_into_tracked_array(table: &mut Table) {
+    *cell(table) = 1;
+}

@@ -216,7 +216,9 @@ impl Program {
             .collect();
         // Each type parameter is traced through the fields as a lifetime of its own.
         let stand_in = |index: u32| Lifetimes::Other(vec![Region::Anonymous(index)], Vec::new());
-        let arguments: Vec<_> = (0..adt.scope.generics.len() as u32).map(stand_in).collect();
+        let is_type = |index: &u32| adt.scope.generics[*index as usize].constant.is_none();
+        let params = (0..adt.scope.generics.len() as u32).filter(is_type);
+        let arguments: Vec<_> = params.map(stand_in).collect();
         let mut fields = self.declared_lifetimes(id, &regions, &arguments);
         let region = match fields.pop() {
             Some(Lifetimes::Ref(region, ..)) if regions.contains(&region) => region,
@@ -230,7 +232,8 @@ impl Program {
         let marks_it = |marker: &Lifetimes| match marker {
             Lifetimes::Marker(parts) => match &parts[..] {
                 [Lifetimes::Ref(same, Mutability::Mutable, target)] if *same == region => {
-                    !is_mutable || field.ty.parameters().iter().all(|&it| mentions(target, it))
+                    let mut needed = field.ty.parameters().into_iter().filter(is_type);
+                    !is_mutable || needed.all(|it| mentions(target, it))
                 }
                 [Lifetimes::Ref(same, Mutability::Shared, _)] => *same == region && !is_mutable,
                 _ => false,

@@ -29,7 +29,7 @@ impl Lowerer<'_> {
                 || program.holds_hasher(ty)
         };
         add_targets(program, result, &mut targets);
-        // Unannotated code could lend the inside of a tracked `Vec`, which no flag shows.
+        // A reference that unannotated code gives could lead anywhere.
         let may_lend_tracked = effects.lends_tracked || effects.unknown || effects.lends_references;
         let is_borrow_checked = is_safe_call
             && lent.iter().all(|(_, place)| place.targets.iter().all(|(_, to)| to.loan.is_none()));

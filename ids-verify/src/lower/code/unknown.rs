@@ -78,12 +78,14 @@ impl Lowerer<'_> {
         self.effects.gives_away.extend(given.flat_map(Ty::parameters));
         self.effects.obtains.extend(ty.parameters());
         self.effects.runs_foreign_code = true;
-        let mut into_node = false;
+        let (mut into_node, may_lend) = (false, self.program.holds_reference(ty));
         for (ty, arg) in types.iter().zip(args) {
             self.use_references(ty, arg)?;
             for (present, mutability, place) in self.references_in(ty, arg)? {
                 into_node |= is_in_node(&place);
                 if mutability == Mutability::Mutable {
+                    self.effects.lends_tracked |=
+                        may_lend && place.targets.iter().any(|(_, to)| to.tracked);
                     self.when(present, |this| this.overwrite_with_unknown(&place))?;
                 }
             }
