@@ -40,7 +40,7 @@ pub struct Effects {
     /// Whether it may run code that is not proved: that which it calls, and the `drop`, `cmp` or
     /// `hash` of a type parameter or an opaque type.
     pub runs_foreign_code: bool,
-    /// The type parameters whose values it uses as keys of a map.
+    /// The type parameters whose values it uses as keys of a map, or compares by a supertrait.
     pub compares: BTreeSet<u32>,
     /// The type parameters whose values it gives to unannotated code, or lends to it mutably.
     pub gives_away: BTreeSet<u32>,

@@ -254,6 +254,11 @@ impl Program {
         )
     }
 
+    /// Whether nothing is lost if the verifier does not follow such values through an array.
+    pub(crate) fn fits_in_array(&self, ty: &Ty) -> bool {
+        !self.reaches_structure(ty) && !self.needs_drop(ty) && !self.holds_reference(ty)
+    }
+
     /// The same for the result of a call, where a hasher could hold one too. rustc confirms that a
     /// result which shows no borrow has none.
     pub(crate) fn may_hide_borrow(&self, result: &Ty) -> bool {

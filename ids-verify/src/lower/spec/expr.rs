@@ -217,6 +217,10 @@ impl<'p> Evaluator<'p> {
 
     /// A constant or a variant without fields.
     pub(super) fn named_constant(&mut self, path: &Path, env: &Env) -> Lowering<Option<Value>> {
+        if let Some(index) = path.constant_parameter(env.scope) {
+            let argument = env.generics.get(index as usize).unwrap_or(&Ty::Const(None));
+            return Ok(Some(Value::Term(self.constant_argument(argument)?)));
+        }
         if let Some(constant) = path.constant(self.program, env.scope) {
             return self.constant_value(&constant?).map(Some);
         }
