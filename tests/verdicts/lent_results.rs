@@ -1,4 +1,4 @@
-//! A `&mut` that a callee with a contract returns may be ignored, and never followed.
+//! A `&mut` that a callee with a contract returns may be ignored. A write through it is not.
 
 use ids_runtime::prelude::*;
 
@@ -34,12 +34,12 @@ impl Pair {
     }
 
     #[ensures(self.left == 1)]
-    pub fn unsupported_write(&mut self) {
+    pub fn bad_write(&mut self) {
         *self.set_left(1) = 2;
     }
 
     #[ensures(self.left == 1)]
-    pub fn unsupported_write_after_a_choice(&mut self, first: bool) {
+    pub fn bad_write_after_a_choice(&mut self, first: bool) {
         let mut spare = 0;
         let left = self.set_left(1);
         let chosen = if first { left } else { &mut spare };
@@ -47,23 +47,23 @@ impl Pair {
     }
 
     #[ensures(self.right == old(self.right))]
-    pub fn unsupported_write_in_a_pattern(&mut self) {
+    pub fn bad_write_in_a_pattern(&mut self) {
         if let Some(right) = self.positive_right() {
             *right = 0;
         }
     }
 
     #[ensures(self.left == 1)]
-    pub fn unsupported_replace(&mut self) -> u8 {
+    pub fn bad_replace(&mut self) -> u8 {
         std::mem::replace(self.set_left(1), 2)
     }
 
     #[ensures(self.right == old(self.right))]
-    pub fn unsupported_passing_on(&mut self) {
+    pub fn bad_passing_on(&mut self) {
         reset(self.positive_right());
     }
 
-    pub fn unsupported_return(&mut self) -> Option<&mut u8> {
+    pub fn returns(&mut self) -> Option<&mut u8> {
         self.positive_right()
     }
 }
