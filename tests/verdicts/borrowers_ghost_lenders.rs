@@ -329,3 +329,31 @@ pub mod hidden {
         list: &'a List<T>,
     }
 }
+
+#[intrinsic]
+#[invariant(any: self.count < 3)]
+pub struct UnsupportedOwnLender<'a> {
+    count: u8,
+    marker: PhantomData<&'a u8>,
+    #[ghost]
+    lender: &'a UnsupportedOwnLender<'a>,
+}
+
+#[intrinsic]
+#[invariant(any: self.0 < 3)]
+pub struct UnsupportedUnnamed<'a>(u8, PhantomData<&'a u8>, #[ghost] &'a List<u8>);
+
+ghost! {
+    #[ensures(iter.at == nil || live(iter.at))]
+    fn is_alive(iter: &Iter<'_, u8>) {}
+}
+
+#[fwyb]
+pub fn calls_a_lemma(iter: &mut Iter<'_, u8>) {
+    ghost! { is_alive(iter); }
+}
+
+#[fwyb]
+pub fn never_ghost_write_to_shared_lender(iter: &mut Iter<'_, u8>) {
+    ghost! { iter.list.nodes = set![]; }
+}

@@ -266,3 +266,38 @@ fn cell(table: &mut Table) -> &mut u8 {
 pub fn unsupported_write_into_tracked_array(table: &mut Table) {
     *cell(table) = 1;
 }
+
+#[intrinsic]
+pub struct Slot {
+    #[payload]
+    value: u8,
+    #[link]
+    next: Option<usize>,
+}
+
+#[intrinsic]
+pub struct Pool {
+    #[arena]
+    slots: Vec<Slot>,
+}
+
+#[fwyb]
+impl Pool {
+    pub fn value_mut(&mut self, index: usize) -> Option<&mut u8> {
+        Some(&mut self.slots.get_mut(index)?.value)
+    }
+
+    #[ensures(self.slots.len() == old(self.slots.len()))]
+    pub fn writes_a_slot(&mut self) {
+        if let Some(value) = self.value_mut(0) {
+            *value = 1;
+        }
+    }
+
+    #[ensures(self.slots.len() > 0 ==> self.slots[0].value == old(self.slots[0].value))]
+    pub fn bad_write_to_slot_goes_unseen(&mut self) {
+        if let Some(value) = self.value_mut(0) {
+            *value = 1;
+        }
+    }
+}
