@@ -13,8 +13,10 @@ mod drops;
 mod escape;
 mod expr;
 mod ghost;
+mod lending;
 mod loops;
 mod pattern;
+mod returned;
 mod unknown;
 
 use std::collections::{BTreeMap, BTreeSet};
