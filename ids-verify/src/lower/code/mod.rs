@@ -14,8 +14,10 @@ mod escape;
 mod expr;
 mod ghost;
 mod iteration;
+mod lending;
 mod loops;
 mod pattern;
+mod returned;
 mod unknown;
 
 use std::collections::{BTreeMap, BTreeSet};
