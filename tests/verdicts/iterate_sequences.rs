@@ -417,13 +417,6 @@ unsafe fn never_frees_what_it_iterates(node: *mut Node) {
 }
 
 #[fwyb]
-fn never_ghost_code_turns_back_the_rounds(array: [u8; 3]) {
-    for _ in array {
-        ghost! { rounds = 0; }
-    }
-}
-
-#[fwyb]
 #[ensures(result == 6)]
 fn nested(rows: [u8; 2], columns: [u8; 3]) -> u8 {
     let mut seen = 0;
@@ -505,4 +498,17 @@ fn a_chain_without_nodes_stays_unread(bytes: &[u8]) -> usize {
     let mut sum = 0_u8;
     bytes.iter().for_each(|byte| sum += *byte);
     bytes.iter().map(|byte| *byte + 1).collect::<Vec<u8>>().len()
+}
+
+#[fwyb]
+#[ensures(result == 1)]
+fn never_ghost_code_skips_rounds(array: [u8; 3]) -> u8 {
+    let mut seen = 0;
+    ghost! { let mut rounds = 0; }
+    #[invariant(rounds == 0 && seen == 0 || rounds == 3 && seen == 1)]
+    for _ in array {
+        seen += 1;
+        ghost! { rounds = 2; }
+    }
+    seen
 }

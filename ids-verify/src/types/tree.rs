@@ -205,6 +205,8 @@ pub struct Iteration {
     /// Whether specifications see the number of completed rounds as `rounds`.
     pub shows_rounds: bool,
     pub counters: Vec<Counter>,
+    /// The variables that hold an iterator whose `next` needs it to be valid.
+    pub iterators: Vec<LocalId>,
     /// One round, with the code that fetches its item.
     pub body: Expr,
     pub finish: Expr,

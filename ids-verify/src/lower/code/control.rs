@@ -42,7 +42,14 @@ impl<'p> Lowerer<'p> {
             }),
             ExprKind::Loop { label, spec, head, body } => self.breakable(*label, result, |this| {
                 let env = this.frame().env.clone();
-                let head = LoopHead { spec, loc: *head, env: &env, ghost: false, known: None };
+                let head = LoopHead {
+                    spec,
+                    loc: *head,
+                    env: &env,
+                    ghost: false,
+                    known: None,
+                    iterators: &[],
+                };
                 this.repeat(head, |this| {
                     this.round(*label, |this| this.value_into(body, &Val::UNIT))
                 })
@@ -247,7 +254,7 @@ impl<'p> Lowerer<'p> {
         self.breakable(range.label, &Val::UNIT, |this| {
             let (spec, loc) = (&range.spec, range.head);
             this.repeat(
-                LoopHead { spec, loc, env: &env, ghost: false, known: Some(known) },
+                LoopHead { spec, loc, env: &env, ghost: false, known: Some(known), iterators: &[] },
                 |this| {
                     let done = this.terms.not(more);
                     this.when(done, |this| this.break_to(range.label, None))?;

@@ -323,24 +323,28 @@ impl<'p> Lowerer<'p> {
         let (spec, loc) = (repeat.spec.as_ref().map_err(Clone::clone)?, repeat.head);
         let outer = self.flow.jumps.in_loop;
         self.block_with_exit(|this, end| {
-            this.repeat(LoopHead { spec, loc, env, ghost: true, known: None }, |this| {
-                this.block_with_exit(|this, round| {
-                    this.flow.jumps.in_loop = Some((end, round));
-                    let mut inside = env.clone();
-                    let holds = this
-                        .safely(loc, |this| this.spec_condition(&repeat.condition, &mut inside))?;
-                    this.pin_names(&mut inside, env.mark());
-                    let leave = |this: &mut Self| {
-                        this.emit(Ir::Exit(end));
-                        Ok(())
-                    };
-                    this.branch(
-                        holds,
-                        |this| this.ghost_statements(&repeat.body.stmts, None, &mut inside),
-                        leave,
-                    )
-                })
-            })
+            this.repeat(
+                LoopHead { spec, loc, env, ghost: true, known: None, iterators: &[] },
+                |this| {
+                    this.block_with_exit(|this, round| {
+                        this.flow.jumps.in_loop = Some((end, round));
+                        let mut inside = env.clone();
+                        let holds = this.safely(loc, |this| {
+                            this.spec_condition(&repeat.condition, &mut inside)
+                        })?;
+                        this.pin_names(&mut inside, env.mark());
+                        let leave = |this: &mut Self| {
+                            this.emit(Ir::Exit(end));
+                            Ok(())
+                        };
+                        this.branch(
+                            holds,
+                            |this| this.ghost_statements(&repeat.body.stmts, None, &mut inside),
+                            leave,
+                        )
+                    })
+                },
+            )
         })?;
         self.flow.jumps.in_loop = outer;
         Ok(())

@@ -3,13 +3,14 @@
 
 use super::Lowerer;
 use super::loops::LoopHead;
-use crate::ir::Domain;
+use crate::ir::{Claim, Domain};
 use crate::logic::{Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Place, Val};
+use crate::lower::spec::Env;
 use crate::types::Ty;
-use crate::types::tree::{Counter, Iteration};
+use crate::types::tree::{Counter, Iteration, LocalId};
 
 /// A [`Counter`] whose bounds have been evaluated.
 struct Running {
@@ -37,21 +38,41 @@ impl<'p> Lowerer<'p> {
             self.frame().env.declare_local("rounds", Ty::Integer, Val::Leaf(rounds));
         }
         let (env, known) = (self.frame().env.clone(), Some(self.terms.all(known)));
-        let (spec, loc) = (&iteration.spec, iteration.head);
+        let (spec, loc, iterators) = (&iteration.spec, iteration.head, &iteration.iterators[..]);
         self.breakable(iteration.label, result, |this| {
             this.breakable(iteration.exhausted, &Val::UNIT, |this| {
-                this.repeat(LoopHead { spec, loc, env: &env, ghost: false, known }, |this| {
-                    counters.iter().try_for_each(|it| this.set_counter(it, rounds))?;
-                    this.round(iteration.label, |this| {
-                        this.value_into(&iteration.body, &Val::UNIT)
-                    })?;
-                    let following = this.terms.add(rounds, one);
-                    this.set(rounds, following);
-                    Ok(())
-                })
+                this.repeat(
+                    LoopHead { spec, loc, env: &env, ghost: false, known, iterators },
+                    |this| {
+                        counters.iter().try_for_each(|it| this.set_counter(it, rounds))?;
+                        this.round(iteration.label, |this| {
+                            this.value_into(&iteration.body, &Val::UNIT)
+                        })?;
+                        let following = this.terms.add(rounds, one);
+                        this.set(rounds, following);
+                        Ok(())
+                    },
+                )
             })?;
             this.value_into(&iteration.finish, result)
         })
+    }
+
+    /// That the owners in these variables are valid, as each call of `next` needs them to be.
+    pub(super) fn iterator_invariants(
+        &mut self,
+        iterators: &[LocalId],
+        env: &Env<'p>,
+    ) -> Lowering<Vec<Claim>> {
+        let mut claims = Vec::new();
+        for iterator in iterators {
+            let place = self.frame().locals[iterator].clone();
+            let storage = self.peek(&place)?;
+            let value = self.view(&place.ty, &storage)?;
+            let owners = self.owners_in("iter", &place.ty, &value);
+            claims.extend(self.owner_claims(&owners, "between the rounds of this loop", env)?);
+        }
+        Ok(claims)
     }
 
     fn start_counter(&mut self, counter: &'p Counter) -> Lowering<Running> {

@@ -11,6 +11,7 @@ use crate::lower::spec::Env;
 use crate::lower::{Effects, Lowering};
 use crate::source::Loc;
 use crate::types::spec::LoopSpec;
+use crate::types::tree::LocalId;
 use crate::verdict::{Kind, Refusal};
 
 pub struct LoopHead<'a, 'p> {
@@ -20,6 +21,8 @@ pub struct LoopHead<'a, 'p> {
     pub ghost: bool,
     /// What the form of the loop makes true at its head.
     pub known: Option<Term>,
+    /// The variables whose validity is an implicit invariant.
+    pub iterators: &'a [LocalId],
 }
 
 impl<'p> Lowerer<'p> {
@@ -54,7 +57,9 @@ impl<'p> Lowerer<'p> {
         let mut env = head.env.clone();
         env.before_loop = Some(before);
         let (names, (mut invariants, bounds)) = self.capture(|this| {
-            this.stated(Kind::LoopInvariant, "", &head.spec.invariants, &env, true)
+            let (written, bounds) =
+                this.stated(Kind::LoopInvariant, "", &head.spec.invariants, &env, true)?;
+            Ok(([this.iterator_invariants(head.iterators, &env)?, written].concat(), bounds))
         })?;
         self.may_be_broken |= !bounds.is_empty();
 

@@ -168,6 +168,7 @@ impl Loop<'_, '_> {
         stream.origin = Origin::Other { is_short };
         stream.counters.extend(right.counters);
         stream.annotated.extend(right.annotated);
+        stream.iterators.extend(right.iterators);
         stream.has_closure = right.has_closure;
         stream.is_foreign |= right.is_foreign;
         self.refuse_overrides(stream, &["size_hint"], call)?;

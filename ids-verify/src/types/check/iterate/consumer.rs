@@ -148,6 +148,7 @@ impl Loop<'_, '_> {
             head: loc,
             shows_rounds: false,
             counters: stream.counters,
+            iterators: stream.iterators,
             body: Expr { ty: Ty::UNIT, ..stream.next.matching(vec![(pattern, body)], loc) },
             finish,
         }))

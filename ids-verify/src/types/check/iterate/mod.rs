@@ -16,7 +16,9 @@ use super::loops::bare;
 use crate::source::Loc;
 use crate::types::extent::name;
 use crate::types::spec::LoopSpec;
-use crate::types::tree::{Counter, Expr, ExprKind, Iteration, LabelId, Pattern, PatternKind};
+use crate::types::tree::{
+    Counter, Expr, ExprKind, Iteration, LabelId, LocalId, Pattern, PatternKind,
+};
 use crate::types::{Checked, FnId, Mutability, Ty};
 
 /// Builds one loop.
@@ -54,6 +56,8 @@ struct Stream {
     bare_type: Option<Ty>,
     /// The annotated `next` functions that it runs.
     annotated: Vec<FnId>,
+    /// See [`Iteration::iterators`].
+    iterators: Vec<LocalId>,
     has_closure: bool,
     /// Whether it runs an iterator of which nothing is known.
     is_foreign: bool,
@@ -90,6 +94,7 @@ impl Stream {
             origin,
             bare_type,
             annotated,
+            iterators: Vec::new(),
             has_closure: false,
             is_foreign: false,
         }
@@ -124,6 +129,7 @@ pub fn for_loop(
         head,
         shows_rounds,
         counters: stream.counters,
+        iterators: stream.iterators,
         body: Expr { ty: Ty::UNIT, ..stream.next.matching(vec![arm], head) },
         finish: Expr::unit(head),
     };

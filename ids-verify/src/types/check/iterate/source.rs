@@ -230,6 +230,10 @@ impl Loop<'_, '_> {
             Stream::new(self.leave(), Vec::new(), Origin::Annotated(lent.clone().into()));
         stream.bare_type = Some(ty);
         self.advance(&mut stream, lent, "iter::Iterator", "next")?;
+        let mode = self.checker.program.function(stream.annotated[0]).mode();
+        if let (ExprKind::Local(local), false) = (held.kind, mode.open || mode.inline) {
+            stream.iterators.push(local);
+        }
         Ok(stream)
     }
 
