@@ -321,7 +321,7 @@ mod lookalike {
     }
 
     #[fwyb]
-    fn never_another_traits_next() {
+    fn unsupported_another_traits_next() {
         for x in Twos {
             assert!(x == 2);
         }

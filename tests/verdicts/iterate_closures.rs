@@ -173,13 +173,12 @@ fn bad_an_inline_callee_runs_it() -> u8 {
     last
 }
 
-#[fwyb]
-#[ensures(result ==> result)]
+#[fwyb(may_panic)]
 fn asks(test: impl Fn(&str) -> bool) -> bool {
     test("")
 }
 
-#[fwyb]
-fn a_call_without_nodes_may_stay_unread() -> bool {
+#[fwyb(may_panic)]
+fn gets_its_parameter_types_from_the_bound() -> bool {
     asks(|text| text.is_empty())
 }

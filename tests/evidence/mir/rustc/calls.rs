@@ -13,7 +13,13 @@ use crate::mir::paths::{End, Stop, without_crate};
 impl<'a> Machine<'a, '_> {
     /// `ty` is the type of the result.
     pub(super) fn call(&mut self, callee: &str, args: Vec<Arg>, ty: &Type) -> Result<Value, Stop> {
-        self.call_resolved(self.build.callee(callee), args, ty)
+        let resolved = self.build.callee(callee);
+        if matches!(resolved, Callee::Other(_))
+            && index::drives_iterator(self.build.program, callee)
+        {
+            return Err(Stop::Skip("std calls an annotated `next` for it".into()));
+        }
+        self.call_resolved(resolved, args, ty)
     }
 
     fn call_resolved(&mut self, callee: Callee, args: Vec<Arg>, ty: &Type) -> Result<Value, Stop> {

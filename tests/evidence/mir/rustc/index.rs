@@ -109,6 +109,15 @@ pub fn method<'p>(program: &'p Program, owner: &Type, name: &str, in_trait: bool
     Callee::Other(format!("{owner}::{name}"))
 }
 
+/// Whether a function of std is an adaptor or a consumer of an iterator with an annotated `next`.
+/// Its calls of that `next` are in no MIR of the crate.
+pub fn drives_iterator(program: &Program, printed: &str) -> bool {
+    let words: Vec<&str> = printed.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+    let mut nexts = program.functions.iter().filter(|it| it.in_trait && it.name == "next");
+    (words.contains(&"Iterator") || words.contains(&"Extend"))
+        && nexts.any(|it| it.path.rsplit("::").nth(1).is_some_and(|ty| words.contains(&ty)))
+}
+
 /// The type that a path makes, if it names a struct or a variant such as `Option::<T>::Some`.
 pub fn constructed(program: &Program, printed: &str) -> Option<Type> {
     let segments = split(printed, "::");
