@@ -186,6 +186,18 @@ impl Table {
         self.slots.iter().map(|slot| (slot.key, slot.mark)).collect()
     }
 
+    fn bad_writes_what_it_found(&mut self) {
+        if let Some(slot) = self.slots.iter_mut().find(|slot| slot.key == 3) {
+            slot.key = 100;
+        }
+    }
+
+    fn bad_keys_of_a_caller(&mut self, keys: impl IntoIterator<Item = u32>) {
+        for (slot, key) in self.slots.iter_mut().zip(keys) {
+            slot.key = key;
+        }
+    }
+
     fn unsupported_filter(&mut self) {
         for slot in self.slots.iter_mut().filter(|_| true) {
             slot.key = 100;
@@ -511,4 +523,22 @@ fn never_ghost_code_skips_rounds(array: [u8; 3]) -> u8 {
         ghost! { rounds = 2; }
     }
     seen
+}
+
+#[fwyb]
+fn never_a_captured_reference_is_replaced() {
+    let (one, two) = (1_u8, 2_u8);
+    let mut current = &one;
+    for seen in (0..3_u8).map(|_| *current) {
+        assert!(seen == *current);
+        current = &two;
+    }
+}
+
+#[fwyb]
+fn never_a_reference_is_replaced_behind_another(pair: &mut (&u8, &u8)) {
+    for seen in (0..3_u8).map(|_| *pair.0) {
+        assert!(seen == *pair.0);
+        pair.0 = pair.1;
+    }
 }

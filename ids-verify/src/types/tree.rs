@@ -124,6 +124,8 @@ pub enum ExprKind {
         /// The variables that it may capture by value, wholly or in part.
         captures: Vec<LocalId>,
     },
+    /// A closure as the argument of an `inline` function. Its type is a [`Ty::closure`].
+    Lambda(Box<Lambda>),
     If {
         condition: Box<Expr>,
         then: Box<Expr>,
@@ -176,6 +178,17 @@ pub enum ExprKind {
     Unreachable {
         message: String,
     },
+}
+
+/// The name of the [`ExprKind::Unknown`] that calls its first argument, a closure.
+pub const CALL_CLOSURE: &str = "FnMut::call_mut";
+
+#[derive(Clone)]
+pub struct Lambda {
+    /// A call puts its arguments into these.
+    pub params: Vec<LocalId>,
+    /// An [`ExprKind::Closure`].
+    pub body: Expr,
 }
 
 /// `for pattern in start..end`.

@@ -145,6 +145,15 @@ impl Ty {
         }
     }
 
+    /// The type of the closure at this place, which an `inline` function runs in place.
+    pub(super) fn closure(loc: crate::source::Loc) -> Ty {
+        Ty::opaque(&format!("{{closure {}}}", loc.first))
+    }
+
+    pub fn is_closure(&self) -> bool {
+        matches!(self, Ty::Opaque(name, _) if name.starts_with("{closure "))
+    }
+
     /// `base::name`, where nothing says which type that is.
     pub(super) fn projection(base: Ty, name: &str) -> Ty {
         Ty::Opaque(format!("_::{name}"), vec![base])

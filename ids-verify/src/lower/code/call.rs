@@ -30,6 +30,7 @@ impl<'p> Lowerer<'p> {
         args: &[Val],
         ghost: Vec<Value>,
     ) -> Lowering<Val> {
+        self.refuse_lambdas(generics)?;
         let (result, _) = self.apply(callee, generics, args, ghost)?;
         Ok(result)
     }

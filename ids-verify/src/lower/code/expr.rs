@@ -61,6 +61,9 @@ impl<'p> Lowerer<'p> {
         };
         let Some(mut args) = self.operands(&operands)? else { return Ok(None) };
         let types: Vec<Ty> = operands.iter().map(|operand| self.concrete(&operand.ty)).collect();
+        if let Some(result) = self.call_lambda(expr, &types, &args)? {
+            return Ok(Some(result));
+        }
         let leaf = |term| Val::Leaf(term);
         Ok(Some(match &expr.kind {
             ExprKind::Bool(value) => leaf(self.terms.bool(*value)),
@@ -120,6 +123,7 @@ impl<'p> Lowerer<'p> {
                 self.control_into(expr, &result)?;
                 result
             }
+            ExprKind::Lambda(lambda) => self.make_lambda(lambda, ty)?,
             ExprKind::Break(label, value) => {
                 return self.break_to(*label, value.as_deref()).map(|()| None);
             }

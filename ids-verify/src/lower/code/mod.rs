@@ -14,6 +14,7 @@ mod escape;
 mod expr;
 mod ghost;
 mod iteration;
+mod lambda;
 mod lending;
 mod loops;
 mod pattern;
@@ -29,7 +30,7 @@ use super::spec::Env;
 use crate::ir::{EventKind, Label};
 use crate::logic::Term;
 use crate::source::Loc;
-use crate::types::tree::{Body, LabelId, LocalId};
+use crate::types::tree::{Body, LabelId, Lambda, LocalId};
 use crate::types::{FnId, Program, Ty};
 
 /// How deep `#[fwyb(inline)]` functions may call each other.
@@ -69,6 +70,7 @@ struct Flow<'p> {
 }
 
 /// One function's body, being lowered.
+#[derive(Clone)]
 struct Frame<'p> {
     function: FnId,
     /// Where it is called, if it is being inlined.
@@ -77,6 +79,8 @@ struct Frame<'p> {
     locals: BTreeMap<LocalId, Place>,
     breaks: BTreeMap<LabelId, Jump>,
     continues: BTreeMap<LabelId, Jump>,
+    /// The closures that it has made, by their types.
+    lambdas: BTreeMap<Ty, &'p Lambda>,
     /// What its ghost code sees, with its type arguments.
     env: Env<'p>,
 }
@@ -144,6 +148,7 @@ impl<'p> Lowerer<'p> {
             locals,
             breaks,
             continues,
+            lambdas: BTreeMap::new(),
             env,
         });
         self.scoped(|this| {

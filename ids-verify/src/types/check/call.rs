@@ -265,7 +265,7 @@ impl Checker<'_> {
         }
     }
 
-    fn closure(
+    pub(super) fn closure(
         &mut self,
         syntax: &syn::ExprClosure,
         inputs: Vec<Expr>,
@@ -286,7 +286,12 @@ impl Checker<'_> {
         }
         let (label, first_local) =
             (self.new_label(), crate::types::tree::LocalId(self.locals.len() as u32));
-        self.closures.push(Closure { label, first_local, is_move: syntax.capture.is_some() });
+        self.closures.push(Closure {
+            label,
+            first_local,
+            is_move: syntax.capture.is_some(),
+            runs_later: false,
+        });
         let exit = std::mem::replace(&mut self.exit, (label, result.clone()));
         let targets = std::mem::take(&mut self.targets);
         let block = self.scoped(|this| {

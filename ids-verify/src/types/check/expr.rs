@@ -5,6 +5,7 @@ use syn::Expr as Syntax;
 
 use super::array::Arrays;
 use super::iterate::or_loop;
+use super::lambda::or_in_place;
 use super::method::MAX_DEREFS;
 use super::overload::Overloads;
 use super::unread::or_unread;
@@ -25,9 +26,10 @@ impl<'a> Checker<'a> {
     /// `hint` is what the context expects. It guides coercions inside, but need not be met.
     pub(super) fn expr(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {
         inert(attributes(syntax))?;
-        or_loop(self, syntax, hint, |this| {
+        let read = |this: &mut Self| {
             or_unread(this, syntax, Position::Value, |this| this.read(syntax, hint))
-        })
+        };
+        or_loop(self, syntax, hint, |this| or_in_place(this, syntax, read))
     }
 
     fn read(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {

@@ -146,6 +146,7 @@ impl Finisher<'_, '_> {
                 }
                 self.expr(scrutinee, access)?;
             }
+            ExprKind::Lambda(lambda) => self.expr(&mut lambda.body, Access::Move)?,
             ExprKind::Loop { body, .. } => self.expr(body, Access::Move)?,
             ExprKind::For(range) => {
                 self.values([&mut range.start, &mut range.end, &mut range.body])?
@@ -213,6 +214,14 @@ impl Finisher<'_, '_> {
         let Some(name) = &self.checker.locals[local.0 as usize].name else { return Ok(()) };
         for (closure, captures) in self.closures.iter_mut().filter(|(it, _)| local < it.first_local)
         {
+            // `|| *r` captures the target of `r`, and keeps it if `r` is assigned afterwards.
+            if closure.runs_later && may_be_redirected(self.checker, local) {
+                return refuse(
+                    loc,
+                    format!("a reference in `{name}` could be replaced before this closure runs"),
+                    "copy what the closure needs into a variable without `mut`",
+                );
+            }
             if closure.is_move && matches!(access, Access::Write | Access::MoveAndWrite) {
                 return refuse(
                     loc,
@@ -351,6 +360,14 @@ impl Finisher<'_, '_> {
             _ => false,
         }
     }
+}
+
+/// Whether a variable holds or leads to a reference that can be assigned.
+fn may_be_redirected(checker: &Checker, local: LocalId) -> bool {
+    let (program, local) = (checker.program, &checker.locals[local.0 as usize]);
+    let has_reference = |ty: &Ty| program.holds_reference(ty);
+    let lends_one = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if has_reference(to));
+    local.mutable && has_reference(&local.ty) || program.holds(&local.ty, |_| true, lends_one)
 }
 
 /// Whether a type is known to be `Copy`.

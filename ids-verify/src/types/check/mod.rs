@@ -13,6 +13,7 @@ mod finish;
 mod foreign;
 mod infer;
 mod iterate;
+mod lambda;
 mod library;
 mod lookup;
 mod loops;
@@ -26,6 +27,8 @@ mod qualified;
 mod unknown;
 mod unread;
 mod update;
+
+use std::collections::BTreeMap;
 
 use super::constant::Constant;
 use super::evidence::Fact;
@@ -51,6 +54,8 @@ pub struct Checker<'a> {
     exit: (LabelId, Ty),
     labels: u32,
     closures: Vec<Closure>,
+    /// The closures that are passed to `inline` functions, with their parameter and result types.
+    inlined: BTreeMap<Loc, (Vec<Ty>, Ty)>,
     place_calls: PlaceCalls,
     /// How many calls of unannotated code have been met.
     unknown_calls: usize,
@@ -86,6 +91,8 @@ struct Closure {
     /// Variables before this one are captured.
     first_local: LocalId,
     is_move: bool,
+    /// Whether other code of the function may run between its creation and a call of it.
+    runs_later: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -124,6 +131,7 @@ impl<'a> Checker<'a> {
             exit: (LabelId(0), result),
             labels: 1,
             closures: Vec::new(),
+            inlined: BTreeMap::new(),
             unknown_calls: 0,
             unread: unread::State::default(),
             facts: Vec::new(),

@@ -7,7 +7,7 @@ use super::{Checker, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Selector, is_spellable};
 use crate::types::index::Def;
-use crate::types::tree::Expr;
+use crate::types::tree::{CALL_CLOSURE, Expr};
 use crate::types::{Checked, Route, Ty};
 
 /// The trait in `Trait::name` or `<Type as Trait>::name`.
@@ -135,7 +135,15 @@ pub fn call_closure(checker: &mut Checker, callee: &syn::Expr, mut call: Call) -
         );
     };
     let closure = checker.lend(closure)?;
+    // An unknown call would forget the value of a number, which a closure that is read may need.
+    for (argument, input) in call.args.iter_mut().zip(&inputs) {
+        if let Argument::Written(syntax @ syn::Expr::Lit(_)) = *argument
+            && checker.is_scalar(input)
+        {
+            *argument = Argument::Checked(checker.expr_as(syntax, input)?.into());
+        }
+    }
     let inputs = [closure.ty.clone()].into_iter().chain(inputs).collect();
     call.args.push_front(Argument::Checked(closure.into()));
-    checker.unknown_call("FnMut::call_mut", Some((inputs, result)), call)
+    checker.unknown_call(CALL_CLOSURE, Some((inputs, result)), call)
 }

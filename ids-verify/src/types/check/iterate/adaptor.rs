@@ -1,5 +1,6 @@
 //! `rev`, `enumerate`, `zip`, `map` and `copied`, and the facts that make them those of `Iterator`.
 
+use super::super::lambda::runs_later;
 use super::super::loops::bare;
 use super::super::refuse;
 use super::source::Role;
@@ -47,6 +48,7 @@ impl Loop<'_, '_> {
                     (self.checker.binder(&inner.ty, None, loc), self.checker.fresh());
                 stream.has_closure = true;
                 let mapped = self.apply(call, item, &ty)?;
+                runs_later(self.checker, &mapped);
                 Expr { ty, ..inner.matching(vec![(pattern, mapped)], loc) }
             }
             _ => self.zipped(&mut stream, inner, call)?,

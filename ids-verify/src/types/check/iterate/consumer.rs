@@ -2,6 +2,7 @@
 //! invariants. A chain is read only if it cannot be [left unread](super::super::unread).
 
 use super::super::build::SOME;
+use super::super::lambda::runs_later;
 use super::super::method::adjust;
 use super::super::{Checker, refuse};
 use super::source::{Role, tried_before};
@@ -104,26 +105,28 @@ impl Loop<'_, '_> {
         let some = |it: Expr| Expr::construct(Ty::option(it.ty.clone()), loc, SOME, vec![it]);
         let (body, finish) = match consumer {
             Consumer::Any => {
-                let holds = self.apply(call, item, &Ty::Bool)?;
+                let holds = self.step(&stream, call, item, &Ty::Bool)?;
                 (
                     holds.choose(found(label, Expr::bool(loc, true)), unit, loc),
                     Expr::bool(loc, false),
                 )
             }
             Consumer::All => {
-                let holds = self.apply(call, item, &Ty::Bool)?;
+                let holds = self.step(&stream, call, item, &Ty::Bool)?;
                 (
                     holds.choose(unit, found(label, Expr::bool(loc, false)), loc),
                     Expr::bool(loc, true),
                 )
             }
             Consumer::Find => {
-                let holds = self.apply(call, item.clone().borrow(Mutability::Shared), &Ty::Bool)?;
+                let holds =
+                    self.step(&stream, call, item.clone().borrow(Mutability::Shared), &Ty::Bool)?;
                 let none = Expr::none(item.ty.clone(), loc);
                 (holds.choose(found(label, some(item)), unit, loc), none)
             }
             Consumer::Position => {
-                let (holds, index) = (self.apply(call, item, &Ty::Bool)?, self.index(&mut stream));
+                let (holds, index) =
+                    (self.step(&stream, call, item, &Ty::Bool)?, self.index(&mut stream));
                 let none = Expr::none(index.ty.clone(), loc);
                 (holds.choose(found(label, some(index)), unit, loc), none)
             }
@@ -131,7 +134,7 @@ impl Loop<'_, '_> {
                 return refuse(loc, "std need not run a `map` before `count`", USE_FOR);
             }
             Consumer::Count => (unit, self.index(&mut stream)),
-            Consumer::ForEach => (self.apply(call, item, &Ty::UNIT)?, unit),
+            Consumer::ForEach => (self.step(&stream, call, item, &Ty::UNIT)?, unit),
             Consumer::Collect => {
                 let vector = self.collected(call, hint)?;
                 (self.push(&vector, item, &stream, call)?, vector)
@@ -152,6 +155,21 @@ impl Loop<'_, '_> {
             body: Expr { ty: Ty::UNIT, ..stream.next.matching(vec![(pattern, body)], loc) },
             finish,
         }))
+    }
+
+    /// Runs the consumer's closure. Only that of a `map` can run between two of its calls.
+    fn step(
+        &mut self,
+        stream: &Stream,
+        call: &syn::ExprMethodCall,
+        input: Expr,
+        result: &Ty,
+    ) -> Checked<Expr> {
+        let applied = self.apply(call, input, result)?;
+        if stream.has_closure {
+            runs_later(self.checker, &applied);
+        }
+        Ok(applied)
     }
 
     /// The new `Vec` that `collect` fills. Another collection need not take each item.

@@ -1,5 +1,7 @@
-//! A closure that is passed to an annotated function. It is not read, so it can reach no node or
-//! owner. The callee's proof holds for each closure, and what this one may change is unknown afterwards.
+//! A closure that is passed to an annotated function. Unless it is [run in place](super::super::lambda),
+//! it is not read, so it can reach no node or owner.
+//!
+//! The callee's proof holds for each closure, and what this one may change is unknown afterwards.
 
 use quote::ToTokens;
 
@@ -26,7 +28,7 @@ pub fn expect_closures(
         let Argument::Written(syntax) = argument else { continue };
         let syn::Expr::Closure(closure) = bare(syntax) else { continue };
         let bound = checker.program.traits().closure_signature(&function.scope, &param.ty);
-        let Some((inputs, _)) = bound else { continue };
+        let Some((inputs, result)) = bound else { continue };
         let inputs: Vec<Ty> = inputs.iter().map(|ty| ty.substitute(generics)).collect();
         if !needs_contract(checker, function, signature, generics)
             && !is_simple(checker, function, generics, closure, &inputs)
@@ -42,6 +44,10 @@ pub fn expect_closures(
                 .count()
                 == 1;
         checker.unread.passed.insert(of_expr(bare(syntax)), is_used_up);
+        if function.mode().inline && is_used_up && matches!(param.ty, Ty::Param(_)) {
+            let bound = (inputs.clone(), result.substitute(generics));
+            checker.inlined.insert(of_expr(bare(syntax)), bound);
+        }
         let untyped =
             closure.inputs.iter().zip(inputs).filter(|it| !matches!(it.0, syn::Pat::Type(_)));
         checker.facts.extend(
