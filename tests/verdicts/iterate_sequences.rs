@@ -536,7 +536,7 @@ fn never_a_captured_reference_is_replaced() {
 }
 
 #[fwyb]
-fn never_a_reference_is_replaced_behind_another(pair: &mut (&u8, &u8)) {
+fn never_a_reference_is_replaced_behind_another<'a>(pair: &mut (&'a u8, &'a u8)) {
     for seen in (0..3_u8).map(|_| *pair.0) {
         assert!(seen == *pair.0);
         pair.0 = pair.1;
