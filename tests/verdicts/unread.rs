@@ -188,17 +188,17 @@ fn needs_positive(n: u8) -> bool {
 
 #[fwyb]
 pub fn unsupported_call_with_a_precondition() -> bool {
-    (0..9).any(|it| needs_positive(it))
+    (0..9).step_by(2).any(|it| needs_positive(it))
 }
 
 #[fwyb]
 pub fn unsupported_ghost_code() {
-    (0..9).for_each(|_| check!(false));
+    (0..9).step_by(2).for_each(|_| check!(false));
 }
 
 #[fwyb]
 pub fn unsupported_node(p: *mut Node) -> bool {
-    (0..9).any(|_| p.is_null())
+    (0..9).step_by(2).any(|_| p.is_null())
 }
 
 #[fwyb]
