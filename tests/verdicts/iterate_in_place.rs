@@ -10,14 +10,14 @@ pub struct Node {
 }
 
 #[fwyb(inline)]
-fn twice(mut step: impl FnMut(u8) -> u8) -> u8 {
+fn two_steps(mut step: impl FnMut(u8) -> u8) -> u8 {
     let first = step(1);
     step(first)
 }
 
 #[fwyb(inline)]
 fn forwarded<F: FnMut(u8) -> u8>(step: F) -> u8 {
-    twice(step)
+    two_steps(step)
 }
 
 #[fwyb]
@@ -35,7 +35,7 @@ fn runs_each_call() -> (u8, u8) {
 #[ensures(result == 1)]
 fn bad_runs_once() -> u8 {
     let mut calls = 0;
-    twice(|x| {
+    two_steps(|x| {
         calls += 1;
         x
     });
@@ -44,13 +44,13 @@ fn bad_runs_once() -> u8 {
 
 #[fwyb]
 fn bad_overflows_in_the_second_call() -> u8 {
-    twice(|x| x + 200)
+    two_steps(|x| x + 200)
 }
 
 #[fwyb]
 #[ensures(result == 8)]
 fn return_leaves_only_the_closure() -> u8 {
-    twice(|x| {
+    two_steps(|x| {
         if x == 1 {
             return 3;
         }
@@ -63,7 +63,7 @@ fn return_leaves_only_the_closure() -> u8 {
 #[modifies(set![node])]
 #[ensures(node.key == 2)]
 unsafe fn writes_a_node(node: *mut Node) {
-    twice(|x| {
+    two_steps(|x| {
         unsafe { (*node).key = x };
         x + 1
     });
@@ -73,7 +73,7 @@ unsafe fn writes_a_node(node: *mut Node) {
 #[requires(node != nil)]
 #[modifies(set![node])]
 unsafe fn bad_frees_twice(node: *mut Node) {
-    twice(|x| {
+    two_steps(|x| {
         drop(unsafe { Box::from_raw(node) });
         x
     });

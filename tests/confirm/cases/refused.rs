@@ -62,7 +62,7 @@ macro_rules! own { () => { panic!() }; }
 #[fwyb] fn counted(a: std::rc::Rc<u8>) -> u8 { *a } //~ refused `*` on
 #[fwyb] fn unwrapped(a: &str) { a.parse::<u8>().unwrap(); } //~ refused `unwrap` on
 #[fwyb] fn power(a: u8) -> u8 { a.pow(2) } //~ refused `pow` on `u8`
-#[fwyb] fn iterate(a: Option<u8>) { for _ in a {} } //~ refused range
+#[fwyb] fn iterate(p: *mut Node) { for _ in (0..2).map(move |_| p) {} } //~ refused `move` closure
 #[fwyb] fn stored(p: *mut Node) { let f = || p; } //~ refused closure
 #[fwyb] fn pointer(f: fn(*mut Node), p: *mut Node) { f(p) } //~ refused function pointer
 #[fwyb] fn murky(a: bool) -> u8 { ({ 1 }) as u8 } //~ refused under this cast

@@ -4,7 +4,7 @@ use super::super::Checker;
 use super::super::loops::bare;
 use crate::types::evidence::Fact;
 use crate::types::extent::{name, of_expr};
-use crate::types::{Mutability, Ty};
+use crate::types::{AdtId, Mutability, Ty};
 
 /// The collections of std whose items are their one type argument.
 const COLLECTIONS: [&str; 8] =
@@ -56,6 +56,7 @@ pub fn item_of(checker: &mut Checker, ty: &Ty) -> Ty {
             let item = Ty::projection(base.clone(), "Item");
             Some(checker.program.traits().normalize(checker.scope, &item))
         }
+        Ty::Adt(AdtId::OPTION, parts) => parts.first().map(lent),
         Ty::HashMap(key, value) => Some(Ty::Tuple(match &ty {
             Ty::Ref(..) => vec![Ty::reference(Mutability::Shared, (**key).clone()), lent(value)],
             _ => vec![(**key).clone(), (**value).clone()],
