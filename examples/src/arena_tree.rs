@@ -114,11 +114,10 @@ impl<T> Forest<T> {
 
     /// Makes a node the root of a tree of its own, with its descendants. Panics if there is no
     /// such node.
-    #[fwyb(may_panic)]
+    #[panics(id >= self.nodes.len())]
     #[ensures(self.nodes[id].parent == nil)]
     #[ensures(only_moved(self, self.nodes[id]))]
     pub fn detach(&mut self, id: usize) {
-        assert!(id < self.nodes.len(), "there is no such node");
         self.cut(id);
     }
 
@@ -151,7 +150,7 @@ impl<T> Forest<T> {
         true
     }
 
-    #[requires(id < self.nodes.len())]
+    #[panics(id >= self.nodes.len())]
     #[ensures(self.nodes[id].parent == nil)]
     #[ensures(only_moved(self, self.nodes[id]))]
     #[ensures(self.nodes.all(|n| n.lineage.is_subset(old(n.lineage))))]
@@ -176,15 +175,21 @@ impl<T> Forest<T> {
     }
 
     /// Makes the root `id` a child of `parent`, after the child `prev`.
-    #[requires(may_move(self, id, parent))]
-    #[requires(self.nodes[id].parent == nil)]
-    #[requires(if prev.is_some() { self.nodes[prev].parent == self.nodes[parent] }
-        else { self.nodes[parent].first_child == nil })]
+    #[panics(!may_move(self, id, parent) || self.nodes[id].parent != nil)]
+    #[panics(if prev.is_some() { prev.unwrap() >= self.nodes.len()
+            || self.nodes[prev].parent != self.nodes[parent] }
+        else { self.nodes[parent].first_child != nil })]
     #[ensures(self.nodes[id].parent == self.nodes[parent])]
     #[ensures(self.nodes[id].prev == self.nodes[prev])]
     #[ensures(self.nodes[id].next == old(if prev.is_some() { self.nodes[prev].next } else { nil }))]
     #[ensures(only_moved(self, self.nodes[id]))]
     fn graft(&mut self, id: usize, parent: usize, prev: Option<usize>) {
+        assert!(parent < self.nodes.len() && self.nodes[id].parent.is_none());
+        assert!(!self.is_within(parent, id), "a node cannot be its own ancestor");
+        match prev {
+            Some(prev) => assert!(self.nodes[prev].parent == Some(parent)),
+            None => assert!(self.nodes[parent].first_child.is_none()),
+        }
         let next = match prev {
             Some(prev) => self.nodes[prev].next.replace(id),
             None => self.nodes[parent].first_child.replace(id),

@@ -256,7 +256,8 @@ impl<K: Ord> AvlTree<K> {
     ///
     /// # Panics
     /// If the tree is 255 levels high. No memory holds such a tree, but the proof counts no nodes.
-    #[fwyb(may_panic)]
+    #[fwyb]
+    #[panics(self.root != nil && self.root.height == u8::MAX)]
     #[ensures(self.keys == old(self.keys) | set![key])]
     pub fn insert(&mut self, key: K) {
         unsafe {

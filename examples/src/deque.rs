@@ -84,7 +84,7 @@ impl<T> Deque<T> {
     }
 
     /// Adds a value before all others. Panics if the length would overflow.
-    #[fwyb(may_panic)]
+    #[panics(self.len == usize::MAX)]
     #[ensures(self.len == old(self.len) + 1)]
     #[ensures(self.nodes == old(self.nodes) | set![self.head])]
     #[ensures(fresh(self.head) && self.head.value == value)]
@@ -105,7 +105,7 @@ impl<T> Deque<T> {
     }
 
     /// Adds a value after all others. Panics if the length would overflow.
-    #[fwyb(may_panic)]
+    #[panics(self.len == usize::MAX)]
     #[ensures(self.len == old(self.len) + 1)]
     #[ensures(self.nodes == old(self.nodes) | set![self.tail])]
     #[ensures(fresh(self.tail) && self.tail.value == value)]
@@ -153,7 +153,7 @@ impl<T> Deque<T> {
 
     /// Moves all values of `other` to the back, in constant time. Panics if the length would
     /// overflow.
-    #[fwyb(may_panic)]
+    #[panics(self.len + other.len > usize::MAX)]
     #[ensures(self.len == old(self.len + other.len) && other.len == 0)]
     #[ensures(self.nodes == old(self.nodes | other.nodes))]
     #[ensures(old(self.nodes).all(|n| moved(n, 0)))]

@@ -67,7 +67,7 @@ spec! {
 #[fwyb]
 impl<K: Hash + Eq + Copy, V> LruCache<K, V> {
     /// An empty cache. Panics if the capacity is zero.
-    #[fwyb(may_panic)]
+    #[panics(capacity == 0)]
     #[ensures(result.map.is_empty() && result.capacity == capacity)]
     pub fn new(capacity: usize) -> Self {
         assert!(capacity > 0, "a cache needs room for an entry");
@@ -128,8 +128,8 @@ impl<K: Hash + Eq + Copy, V> LruCache<K, V> {
             self.evict();
         }
         let entry = Entry::allocate(Some(key), Some(value));
-        self.attach(entry);
         self.map.insert(key, entry);
+        self.attach(entry);
         None
     }
 

@@ -5,6 +5,7 @@
 
 use ids_runtime::prelude::*;
 use std::cmp::Ordering;
+use std::mem;
 use std::ptr::null_mut;
 
 /// A node, and the subtree below it.
@@ -181,12 +182,13 @@ impl<K: Ord> SearchTree<K> {
         self.root = unsafe { insert(self.root, key) };
     }
 
-    /// Removes `key`, if it is there.
+    /// Removes `key`, if it is there. If a key's `cmp` or `drop` panics, the set is left empty.
     #[ensures(self.keys == old(self.keys) - set![key])]
     #[ensures(self.root.nodes.is_subset(old(self.root.nodes)))]
     #[ensures(freed(old(self.root.nodes) - self.root.nodes))]
     pub fn remove(&mut self, key: &K) {
-        self.root = unsafe { delete(self.root, key) };
+        let root = mem::replace(&mut self.root, null_mut());
+        self.root = unsafe { delete(root, key) };
     }
 }
 

@@ -229,10 +229,11 @@ impl<K: Ord> Treap<K> {
         self.root = unsafe { insert(self.root, key, priority) };
     }
 
-    /// Removes `key`, if it is there.
+    /// Removes `key`, if it is there. If a key's `cmp` or `drop` panics, the set is left empty.
     #[ensures(self.keys == old(self.keys) - set![key])]
     pub fn remove(&mut self, key: &K) {
-        self.root = unsafe { delete(self.root, key) };
+        let root = mem::replace(&mut self.root, null_mut());
+        self.root = unsafe { delete(root, key) };
     }
 }
 

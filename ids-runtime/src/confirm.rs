@@ -184,6 +184,8 @@ pub const fn is_ord<T: ?Sized + Ord>() {}
 
 pub const fn is_eq<T: ?Sized + Eq>() {}
 
+pub const fn is_copy<T: Copy>() {}
+
 /// A type from which a node or an owner can be reached along the way `Way`.
 pub trait Reaches<Way> {}
 

@@ -176,6 +176,8 @@ pub struct Contract {
     pub requires: Vec<Expr>,
     pub ensures: Vec<Expr>,
     pub modifies: Vec<Expr>,
+    /// It panics exactly if one of these holds on entry. They imply [`Mode::may_panic`].
+    pub panics: Vec<Expr>,
     pub decreases: Option<Expr>,
 }
 

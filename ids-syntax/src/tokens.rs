@@ -5,7 +5,8 @@ use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
 /// The macros that `#[fwyb]` erases.
 pub const GHOST_MACROS: [&str; 6] = ["ghost", "fix", "assert_lc", "infer_lc", "check", "assume"];
 /// The attributes of a function's contract.
-pub const CONTRACT_ATTRIBUTES: [&str; 4] = ["requires", "ensures", "modifies", "decreases"];
+pub const CONTRACT_ATTRIBUTES: [&str; 5] =
+    ["requires", "ensures", "modifies", "panics", "decreases"];
 /// The attributes of a loop.
 pub const LOOP_ATTRIBUTES: [&str; 2] = ["invariant", "decreases"];
 /// The attributes of a node or an owner.

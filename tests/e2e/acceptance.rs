@@ -26,7 +26,7 @@ macro_rules! cases {
     };
 }
 
-cases!(arena by_hand deque iter_lifetime never_lookalike peek_signature search_tree semantics sorted_list);
+cases!(arena by_hand deque iter_lifetime never_lookalike peek_signature pop_unwind search_tree semantics sorted_list);
 
 pub fn program(file: &str) -> String {
     fs::read_to_string(workspace().join("tests/acceptance").join(file)).unwrap()
@@ -36,11 +36,22 @@ fn edits() -> Vec<toml::Value> {
     program("edits.toml").parse::<toml::Table>().unwrap()["edit"].as_array().unwrap().clone()
 }
 
+/// The flags that `edits.toml` gives a program.
+fn flags(file: &str) -> Vec<String> {
+    let table = program("edits.toml").parse::<toml::Table>().unwrap();
+    let flags = table["flags"].get(file).and_then(toml::Value::as_array).into_iter().flatten();
+    flags.map(|flag| flag.as_str().unwrap().to_owned()).collect()
+}
+
+fn verify(scratch: &Scratch, file: &str) -> Outcome {
+    scratch.verify(&flags(file).iter().map(String::as_str).collect::<Vec<_>>())
+}
+
 fn run(case: &str) {
     let file = format!("{case}.rs");
     let source = program(&file);
     let scratch = Scratch::library(&format!("acceptance_{case}"), &source);
-    let outcome = scratch.verify(&[]);
+    let outcome = verify(&scratch, &file);
     let mut faults = faults_of_case(case, &source, &outcome);
     if !faults.is_empty() {
         faults.push(outcome.to_string());
@@ -106,7 +117,7 @@ fn fault_of_edit(edit: &toml::Value, source: &str, scratch: &Scratch) -> Option<
         return Some("its `find` text does not stand exactly once in the case".into());
     }
     scratch.write("src/lib.rs", source.replace(find, replace));
-    let outcome = scratch.verify(&[]);
+    let outcome = verify(scratch, field("case").unwrap());
     let is_right = if edit.get("compile_error").and_then(toml::Value::as_bool) == Some(true) {
         let first = source[..source.find(find).unwrap()].matches('\n').count() + 1;
         let edited = first..=first + replace.matches('\n').count();

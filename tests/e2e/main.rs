@@ -22,3 +22,4 @@ mod readme;
 mod report;
 mod unannotated;
 mod verdicts;
+mod warnings;

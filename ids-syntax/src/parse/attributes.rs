@@ -59,7 +59,7 @@ pub(super) fn other(attribute: &Attribute, foreign: &mut Vec<Attribute>, errors:
 pub(super) fn misplaced(attribute: &Attribute, errors: &mut Errors) {
     let Some(name) = annotation(attribute) else { return };
     let place = match name.as_str() {
-        "requires" | "ensures" | "modifies" => "a function, below `#[fwyb]`",
+        "requires" | "ensures" | "modifies" | "panics" => "a function, below `#[fwyb]`",
         "decreases" => "a loop, or a function below `#[fwyb]`",
         "invariant" => "a loop, or an owner type below `#[intrinsic]`",
         "lc" => "a node type, below `#[intrinsic]`",

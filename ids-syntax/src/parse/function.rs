@@ -124,6 +124,7 @@ fn function(item: ItemFn, outer: &Outer, errors: &mut Errors) -> Function {
     }
     split_parameters(&mut function, outer.is_ghost, errors);
     check_contract(&item.attrs, &function, outer, errors);
+    function.mode.may_panic |= !function.contract.panics.is_empty();
     body::check_function(&function, outer.is_ghost, errors);
     function
 }
@@ -134,6 +135,7 @@ fn add_attribute(attribute: &Attribute, function: &mut Function, errors: &mut Er
         Some("requires") => (&mut contract.requires, "CONDITION"),
         Some("ensures") => (&mut contract.ensures, "CONDITION"),
         Some("modifies") => (&mut contract.modifies, "SET"),
+        Some("panics") => (&mut contract.panics, "CONDITION"),
         Some("decreases") => return statement::measure(attribute, &mut contract.decreases, errors),
         None if ends_in(attribute.path(), "fwyb") => {
             return match &attribute.meta {
@@ -216,7 +218,16 @@ fn check_contract(
                 "`drop` cannot have a `requires`, as Rust calls it implicitly: \
                  state the condition as an `#[invariant]` of the owner",
             ),
-            Some("requires" | "ensures" | "modifies") if mode.inline => errors.at(
+            Some("panics") if is_drop || outer.is_ghost => errors.at(
+                attribute,
+                "neither `drop` nor a ghost function may panic: remove this attribute",
+            ),
+            Some("panics") if mode.may_panic => errors.at(
+                attribute,
+                "`panics` says exactly when a function panics, and `may_panic` leaves that open: \
+                 remove one",
+            ),
+            Some("requires" | "ensures" | "modifies" | "panics") if mode.inline => errors.at(
                 attribute,
                 "an `inline` function has no contract, as its body is checked at each call: \
                  remove this or `inline`",

@@ -1,9 +1,9 @@
 //! The entries of the closing list, each with its place and, if its kind is denied, its error.
 
 use super::run::Run;
-use crate::engine::{ClosingList, Dependency, Door, Origin};
+use crate::engine::{ClosingList, Dependency, Door, Item, Origin};
 use crate::report::{Basis, Diagnostic, Site};
-use crate::verdict::{BasisKind, PremiseKind};
+use crate::verdict::{BasisKind, PremiseKind, Problem};
 
 /// One entry of the closing list.
 pub struct Entry {
@@ -23,6 +23,29 @@ pub fn entries(run: &Run, list: &ClosingList) -> Vec<Entry> {
         dependencies.chain(list.doors.iter().map(|it| of_door(run, it))).collect();
     entries.sort_by_key(|entry| entry.basis.kind);
     entries
+}
+
+/// Lists the failure of a side proof, and returns its entry and its warning. If its kind is denied
+/// so that the item fails, the entry has the error, and there is no warning.
+pub fn of_warning(
+    run: &Run,
+    list: &mut ClosingList,
+    (item, selected): (&Item, &[&Item]),
+    (kind, problem): (PremiseKind, Problem),
+) -> (Entry, Option<Diagnostic>) {
+    let mut entry = of_dependency(run, list.add_warning(item, kind, &problem, selected));
+    let info = kind.info();
+    let mut shown = Diagnostic { kind: None, ..Diagnostic::of(problem, &run.files) };
+    shown.message = format!("`{}` {}: {}", item.path, info.complaint, shown.message);
+    shown.edit = None;
+    shown.helps.push(info.help.to_owned());
+    if let (Some(error), Some(_)) = (&mut entry.error, entry.fails) {
+        shown.notes.append(&mut error.notes);
+        *error = shown;
+        return (entry, None);
+    }
+    shown.notes.push(format!("`--deny {}` makes this an error", info.name));
+    (entry, Some(Diagnostic { is_warning: true, ..shown }))
 }
 
 fn of_dependency(run: &Run, dependency: &Dependency) -> Entry {

@@ -152,9 +152,12 @@ impl Run<'_> {
             drop(lock);
             let Collected { sources, plain, macro_crates, .. } = self.collected;
             let crates = Crates { sources, plain, macro_crates };
-            let list = ClosingList::gather(self.program, crates, self.items, selected, &confirmed);
-            let entries = bases::entries(self, &list);
-            let (verdicts, exit) = self.announce(&queue, &confirmed, &entries, answers)?;
+            let mut list =
+                ClosingList::gather(self.program, crates, self.items, selected, &confirmed);
+            let mut entries = bases::entries(self, &list);
+            let (verdicts, exit) =
+                self.announce(&queue, &confirmed, (&mut list, &mut entries), answers)?;
+            entries.sort_by_key(|entry| entry.basis.kind);
             Ok(Done { verdicts, list, entries, exit })
         })
     }
@@ -164,7 +167,7 @@ impl Run<'_> {
         &self,
         queue: &Queue,
         confirmed: &Confirmed,
-        entries: &[Entry],
+        (list, entries): (&mut ClosingList, &mut Vec<Entry>),
         mut answers: Answers,
     ) -> Result<(Vec<Verdict>, Exit), Stop> {
         let (mut verdicts, mut scripts, mut exit) = (Vec::new(), Vec::new(), Exit::Verified);
@@ -177,9 +180,21 @@ impl Run<'_> {
             });
             if let Some(entry) = item.due_entry(confirmed).filter(|_| solved.problems.is_empty()) {
                 solved.problems = entry.problems(|procedure| queue.solve(procedure).problems);
+                entry.side_proof.iter().for_each(|proof| queue.solve_beside(proof, &mut solved));
+            }
+            // They mean nothing for an item that has problems of its own.
+            if !item.all_problems(self.program, confirmed, solved.problems.clone()).is_empty() {
+                solved.warnings.clear();
+            }
+            let mut warnings = Vec::new();
+            for warning in std::mem::take(&mut solved.warnings) {
+                let (entry, shown) = bases::of_warning(self, list, (item, queue.items), warning);
+                entries.push(entry);
+                warnings.extend(shown);
             }
             scripts.extend(solved.smt2.take().map(|script| (item.path.as_str(), script)));
-            let verdict = self.verdict(item, confirmed, entries, solved);
+            let mut verdict = self.verdict(item, confirmed, entries, solved);
+            verdict.diagnostics.extend(warnings);
             exit = exit.or_worse(Exit::of(verdict.status));
             self.reporter.verdict(&verdict, &self.collected.crates[item.unit]);
             verdicts.push(verdict);

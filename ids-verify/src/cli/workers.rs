@@ -12,11 +12,11 @@ use indicatif::ProgressBar;
 
 use super::{STACK_BYTES, Stop};
 use crate::cache::{Cache, Key, Proof};
-use crate::engine::Item;
+use crate::engine::{Item, SideProof};
 use crate::ir::Procedure;
 use crate::report::Cost;
 use crate::solve;
-use crate::verdict::Problem;
+use crate::verdict::{PremiseKind, Problem};
 
 /// The work that the threads share.
 pub struct Queue<'a> {
@@ -35,6 +35,8 @@ pub struct Queue<'a> {
 #[derive(Default)]
 pub struct Solved {
     pub problems: Vec<Problem>,
+    /// The failures of its side proofs.
+    pub warnings: Vec<(PremiseKind, Problem)>,
     pub cost: Cost,
     pub smt2: Option<String>,
 }
@@ -66,13 +68,37 @@ impl Queue<'_> {
             let index = self.next.fetch_add(1, Ordering::Relaxed);
             let Some(item) = self.items.get(index) else { return };
             self.progress.set_message(item.path.clone());
-            let solve = || item.procedure.as_ref().map(|each| self.solve(each)).unwrap_or_default();
+            let solve = || {
+                let own = item.procedure.as_ref().map(|each| self.solve(each));
+                let mut solved = own.unwrap_or_default();
+                item.side_proofs.iter().for_each(|proof| self.solve_beside(proof, &mut solved));
+                solved
+            };
             let solved = catch_unwind(AssertUnwindSafe(solve)).ok();
             self.progress.inc(1);
             if sender.send((index, solved)).is_err() {
                 return;
             }
         }
+    }
+
+    /// Adds the outcome of a side proof, which means nothing unless the item's own proof holds.
+    pub fn solve_beside(&self, proof: &SideProof, solved: &mut Solved) {
+        let side = match &proof.procedure {
+            _ if !solved.problems.is_empty() => return,
+            Ok(procedure) => self.solve(procedure),
+            Err(problem) => return solved.warnings.push((proof.kind, problem.clone())),
+        };
+        solved.warnings.extend(side.problems.into_iter().map(|it| (proof.kind, it)));
+        if let (Some(script), Some(more)) = (&mut solved.smt2, side.smt2) {
+            *script += &format!("(reset)\n{more}");
+        }
+        let cost = &mut solved.cost;
+        cost.cached &= side.cost.cached;
+        cost.wall += side.cost.wall;
+        cost.cpu += side.cost.cpu;
+        cost.work += side.cost.work;
+        cost.queries += side.cost.queries;
     }
 
     pub fn solve(&self, procedure: &Procedure) -> Solved {
@@ -92,6 +118,7 @@ impl Queue<'_> {
         }
         Solved {
             problems,
+            warnings: Vec::new(),
             smt2,
             cost: Cost { cached: false, wall: started.elapsed(), cpu, work, queries },
         }

@@ -175,6 +175,9 @@ impl<'a> Prober<'a> {
                 let bound = if *ord { "is_ord" } else { "is_eq" };
                 self.once(format!("{HELPERS}::{bound}::<{}>();", ident(name)), loc.first);
             }
+            Fact::Copy { loc, name } => {
+                self.once(format!("{HELPERS}::is_copy::<{}>();", ident(name)), loc.first);
+            }
             Fact::LacksEq { loc } => {
                 self.once(
                     format!("{HELPERS}::is_not_eq::<{}, _>();", self.word(loc.first)),

@@ -6,7 +6,7 @@ use super::{Door, Item, Origin, unannotated_doors};
 use crate::confirm::{self, Confirmed};
 use crate::source::{Loc, Sources, Unit};
 use crate::types::{Program, Role};
-use crate::verdict::{BasisKind, PremiseKind, Status};
+use crate::verdict::{BasisKind, PremiseKind, Problem, Status};
 
 /// All that the proofs of the selected items take for granted.
 pub struct ClosingList {
@@ -68,12 +68,34 @@ impl ClosingList {
         }
     }
 
+    /// Adds a failure of a side proof of a selected item, and returns its entry.
+    pub fn add_warning(
+        &mut self,
+        item: &Item,
+        kind: PremiseKind,
+        problem: &Problem,
+        selected: &[&Item],
+    ) -> &Dependency {
+        let users = selected.iter().filter(|it| it.uses.contains(&item.origin));
+        self.dependencies.push(Dependency {
+            kind: BasisKind::Premise(kind),
+            item: item.path.clone(),
+            detail: problem.message.clone(),
+            loc: problem.loc,
+            origin: item.origin,
+            is_selected: true,
+            users: users.map(|it| it.unit).chain([item.unit]).collect(),
+        });
+        self.dependencies.last().expect("just pushed")
+    }
+
     /// How many crates have their safe API proved: all selected ones if nothing is left open, and
     /// otherwise none. A call of unannotated code leaves nothing open, as the rules allow for all
-    /// that safe code can do.
+    /// that safe code can do. Nor does a leak.
     pub fn proved_crates(&self, coverage: Coverage) -> usize {
-        let is_harmless =
-            |it: &Dependency| it.kind == BasisKind::Premise(PremiseKind::UnannotatedCall);
+        let is_harmless = |it: &Dependency| {
+            matches!(it.kind, BasisKind::Premise(PremiseKind::UnannotatedCall | PremiseKind::Leak))
+        };
         let is_closed = self.doors.is_empty() && self.dependencies.iter().all(is_harmless);
         if coverage.is_whole && !coverage.has_errors && is_closed { self.crates } else { 0 }
     }

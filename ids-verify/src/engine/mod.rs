@@ -9,6 +9,7 @@ mod summaries;
 #[cfg(test)]
 mod tests;
 mod unannotated;
+mod warnings;
 
 pub use crate::confirm::Origin;
 pub use crate::scan::{Stats, stats};
@@ -16,6 +17,7 @@ pub use closing::{ClosingList, Coverage, Crates, Dependency};
 pub use impact::impact_sets;
 pub use judge::{unannotated_calls, watched};
 pub use unannotated::{Door, unannotated_doors};
+pub use warnings::SideProof;
 
 use std::collections::BTreeSet;
 
@@ -24,6 +26,7 @@ use crate::lower::{self, Context, Lowered, Summaries};
 use crate::source::{Loc, Sources};
 use crate::types::{AdtId, BriefCall, FnId, Program, Role};
 use crate::verdict::{Kind, Premise, PremiseKind, Problem, Status};
+use warnings::SideProofs;
 
 /// A function, node type or owner type of a selected crate, ready for the solver.
 #[derive(Clone, Debug)]
@@ -40,6 +43,8 @@ pub struct Item {
     pub problems: Vec<Problem>,
     /// What is left to prove.
     pub procedure: Option<Procedure>,
+    /// What to prove about unwinding and leaks, once that is proved.
+    pub side_proofs: Vec<SideProof>,
     pub premises: Vec<Premise>,
     /// The calls that its proofs take to let no reference escape.
     pub brief_calls: BTreeSet<BriefCall>,
@@ -60,6 +65,7 @@ pub struct SafeEntry {
     /// Whether other crates can call it. Otherwise this counts only if unannotated code uses it.
     pub is_public: bool,
     pub procedure: Result<Procedure, Problem>,
+    pub side_proof: Option<SideProof>,
     pub premises: Vec<Premise>,
     /// If not empty, it counts only if unannotated code also uses one of these functions.
     pub suppliers: Vec<FnId>,
@@ -91,9 +97,10 @@ pub fn prepare(program: &Program, sources: &Sources) -> Vec<Item> {
     let (summaries, mut lowered) = summaries::settle(program, sources, &functions);
     let context = Context { program, sources, summaries: &summaries, shared: &BTreeSet::new() };
     let context = Context { shared: &sharing::shared_node_types(context, &lowered), ..context };
+    let mut side = SideProofs::new(context, &lowered);
     let mut items: Vec<Item> = functions
         .iter()
-        .filter_map(|id| Some(function_item(context, *id, lowered.remove(id)?)))
+        .filter_map(|id| Some(function_item(context, *id, lowered.remove(id)?, &mut side)))
         .collect();
     for id in (0..program.adts.len() as u32).map(AdtId).filter(|id| !id.is_builtin()) {
         let adt = program.adt(id);
@@ -118,7 +125,7 @@ pub fn prepare(program: &Program, sources: &Sources) -> Vec<Item> {
     items
 }
 
-fn function_item(context: Context, id: FnId, mut lowered: Lowered) -> Item {
+fn function_item(context: Context, id: FnId, mut lowered: Lowered, side: &mut SideProofs) -> Item {
     let (function, summaries) = (context.program.function(id), context.summaries);
     let mut touched = lowered.effects.classes.iter().filter_map(sharing::declaration);
     if lowered.procedure.is_ok() && touched.any(|node| context.shared.contains(&node)) {
@@ -146,10 +153,12 @@ fn function_item(context: Context, id: FnId, mut lowered: Lowered) -> Item {
         (item.success, item.procedure) = (Status::Inline, None);
         item.brief_calls.clear();
         item.premises.retain(|premise| premise.kind == PremiseKind::Door && function.is_unsafe);
+    } else if item.procedure.is_some() {
+        item.side_proofs = side.take(context, id);
     }
     item.restricted = exposure.is_some();
     if item.problems.is_empty() && !item.restricted {
-        item.entry = entry(context, id, &mut item.brief_calls);
+        item.entry = entry(context, id, &mut item.brief_calls, side);
     }
     if let (Some(reason), true) = (exposure, function.is_public) {
         let message =
@@ -168,7 +177,12 @@ fn function_item(context: Context, id: FnId, mut lowered: Lowered) -> Item {
     item
 }
 
-fn entry(context: Context, id: FnId, brief_calls: &mut BTreeSet<BriefCall>) -> Option<SafeEntry> {
+fn entry(
+    context: Context,
+    id: FnId,
+    brief_calls: &mut BTreeSet<BriefCall>,
+    side: &SideProofs,
+) -> Option<SafeEntry> {
     let function = context.program.function(id);
     let needs = lower::EntryNeeds::of(context, id)?;
     let lowered =
@@ -178,6 +192,7 @@ fn entry(context: Context, id: FnId, brief_calls: &mut BTreeSet<BriefCall>) -> O
         is_public: function.is_public,
         premises: premises_of(&function.path, lowered.premises),
         procedure: lowered.procedure.map_err(Problem::from),
+        side_proof: side.of_entry(context, id, &needs),
         reason: needs.reason(),
         suppliers: needs.suppliers,
     })
@@ -219,6 +234,7 @@ fn item(
         success: Status::Verified,
         problems,
         procedure,
+        side_proofs: Vec::new(),
         premises: premises_of(path, lowered.premises),
         brief_calls: lowered.brief_calls,
         restricted: false,

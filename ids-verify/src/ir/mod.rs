@@ -8,6 +8,7 @@
 //! is no variable: bounds on it are [`Op::EveryNode`](crate::logic::Op::EveryNode) terms.
 
 mod print;
+mod slice;
 mod view;
 
 pub use view::{ClassView, Event, EventKind, Hint, Shown, View};

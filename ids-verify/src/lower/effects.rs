@@ -120,7 +120,7 @@ impl Effects {
         moves_nodes || self.unknown || !self.allocates.is_empty() || !self.lent.is_empty()
     }
 
-    pub(super) fn changes_heap(&self) -> bool {
+    pub fn changes_heap(&self) -> bool {
         !(self.writes.is_empty() && self.allocates.is_empty() && self.frees.is_empty())
     }
 }

@@ -46,14 +46,16 @@ mod items;
 mod machine;
 mod memory;
 mod spec;
+mod unwinds;
 mod values;
 
 pub use boundary::{EntryNeeds, closure_proofs};
 pub use effects::{Effects, Summaries};
 pub use items::{
     Candidate, impact_candidates, lower_closure, lower_entry, lower_function, lower_impact,
-    lower_type,
+    lower_leaks, lower_type, lower_unwinding,
 };
+pub use unwinds::{UnwindSummaries, Unwinds};
 
 use std::collections::BTreeSet;
 
@@ -95,11 +97,7 @@ pub struct Lowered {
 /// Runs `lower`. If it panics, as it may where types were guessed wrongly, that one item is refused.
 pub fn containing_faults(loc: Loc, lower: impl FnOnce() -> Lowered) -> Lowered {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(lower)).unwrap_or_else(|_| Lowered {
-        procedure: Err(Refusal::unsupported(
-            loc,
-            "the verifier failed while it translated this item",
-            "this is a fault of the tool: please report it, with the item's source",
-        )),
+        procedure: Err(fault(loc)),
         effects: Effects { unknown: true, ..Effects::default() },
         is_settled: true,
         callees: BTreeSet::new(),
@@ -108,4 +106,13 @@ pub fn containing_faults(loc: Loc, lower: impl FnOnce() -> Lowered) -> Lowered {
         exposure: None,
         may_link_owners: true,
     })
+}
+
+/// The refusal of an item whose lowering has panicked.
+pub fn fault(loc: Loc) -> Refusal {
+    Refusal::unsupported(
+        loc,
+        "the verifier failed while it translated this item",
+        "this is a fault of the tool: please report it, with the item's source",
+    )
 }

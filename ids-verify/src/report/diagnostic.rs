@@ -1,4 +1,4 @@
-//! An error in rustc's style, as text and as JSON.
+//! An error or a warning in rustc's style, as text and as JSON.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
 use serde_json::{Value, json};
@@ -10,6 +10,8 @@ use crate::verdict::{Counterexample, Kind, Problem};
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub kind: Option<Kind>,
+    /// Whether it leaves the status of its item and the exit code as they are.
+    pub is_warning: bool,
     pub message: String,
     pub site: Site,
     pub labels: Vec<(Site, String)>,
@@ -37,7 +39,17 @@ pub struct Witness {
 impl Diagnostic {
     pub fn new(kind: Option<Kind>, site: Site, message: String) -> Diagnostic {
         let (labels, notes, helps) = Default::default();
-        Diagnostic { kind, message, site, labels, notes, helps, edit: None, witness: None }
+        Diagnostic {
+            kind,
+            is_warning: false,
+            message,
+            site,
+            labels,
+            notes,
+            helps,
+            edit: None,
+            witness: None,
+        }
     }
 
     pub fn of(problem: Problem, files: &Files) -> Diagnostic {
@@ -57,6 +69,7 @@ impl Diagnostic {
         });
         Diagnostic {
             kind: Some(problem.kind),
+            is_warning: false,
             message: problem.message,
             site: files.site(problem.loc),
             labels: problem.labels.into_iter().map(|(loc, text)| (files.site(loc), text)).collect(),
@@ -68,7 +81,8 @@ impl Diagnostic {
     }
 
     pub fn render(&self, renderer: &Renderer) -> String {
-        let mut title = Level::ERROR.primary_title(&self.message);
+        let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
+        let mut title = level.primary_title(&self.message);
         if let Some(kind) = self.kind {
             title = title.id(kind.code());
         }
@@ -113,7 +127,7 @@ impl Diagnostic {
             "$message_type": "diagnostic",
             "message": self.message,
             "code": self.kind.map(|kind| json!({ "code": kind.code(), "explanation": null })),
-            "level": "error",
+            "level": if self.is_warning { "warning" } else { "error" },
             "spans": spans,
             "children": children,
             "rendered": self.render(renderer) + "\n",

@@ -23,7 +23,10 @@ pub fn stats(program: &Program, id: FnId) -> Stats {
     let contract = &function.syntax.contract;
     let stats = Stats {
         code: 0,
-        contract: contract.requires.len() + contract.ensures.len() + contract.modifies.len(),
+        contract: contract.requires.len()
+            + contract.ensures.len()
+            + contract.modifies.len()
+            + contract.panics.len(),
         ghost: contract.decreases.is_some().into(),
     };
     let mut counter =

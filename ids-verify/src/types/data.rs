@@ -254,10 +254,12 @@ pub fn is_drop(def: &Def) -> bool {
     def.in_std().as_deref() == Some("ops::Drop")
 }
 
-/// That the bounds which give operators their meaning are the standard ones.
+/// That the bounds which give operators their meaning, or rule out a `drop`, are the standard ones.
 pub fn bounds(scope: &Scope, loc: Loc) -> impl Iterator<Item = Fact> {
     let bounded = scope.generics.iter().filter(|param| param.eq);
-    bounded.map(move |param| Fact::Bound { loc, name: param.name.clone(), ord: param.ord })
+    let copied = scope.generics.iter().filter(|param| param.copy);
+    let copied = copied.map(move |param| Fact::Copy { loc, name: param.name.clone() });
+    bounded.map(move |it| Fact::Bound { loc, name: it.name.clone(), ord: it.ord }).chain(copied)
 }
 
 pub fn refuse_attributes(foreign: &[syn::Attribute]) -> Checked<()> {

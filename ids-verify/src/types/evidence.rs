@@ -51,6 +51,8 @@ pub enum Fact {
     SelfType { loc: Loc, ty: Ty },
     /// A type parameter has the standard `Ord`, or else `Eq`.
     Bound { loc: Loc, name: String, ord: bool },
+    /// A type parameter is `Copy`.
+    Copy { loc: Loc, name: String },
     /// The type whose name is at `loc` does not implement `Eq`.
     LacksEq { loc: Loc },
     /// An operand is no integer, so that its operator cannot be a built-in one that overflows.
@@ -157,6 +159,7 @@ impl Fact {
             | Fact::Inherent { .. }
             | Fact::Unhidden { .. }
             | Fact::Bound { .. }
+            | Fact::Copy { .. }
             | Fact::LacksEq { .. }
             | Fact::Overloaded { .. }
             | Fact::Closure { .. }

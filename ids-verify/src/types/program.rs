@@ -237,6 +237,11 @@ impl Program {
 }
 
 impl Function {
+    /// Whether the expression at `loc` is one that the verifier does not read.
+    pub(crate) fn is_unread(&self, loc: Loc) -> bool {
+        self.evidence.iter().any(|fact| matches!(fact, Fact::Unread(it) if it.loc == loc))
+    }
+
     /// Whether it is a method of a trait that the source files do not declare, such as `Debug`.
     pub fn is_in_foreign_trait(&self) -> bool {
         self.implements.as_ref().is_some_and(|it| !matches!(it.def, Def::Trait(..)))

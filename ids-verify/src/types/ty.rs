@@ -62,13 +62,15 @@ pub struct TypeParam {
     pub ord: bool,
     /// Also set by `Ord`.
     pub eq: bool,
+    /// Whether it is `Copy`, and so has no `drop`.
+    pub copy: bool,
     /// Whether it may have a bound from outside the standard library, which may imply any other.
     pub has_other_bounds: bool,
 }
 
 impl TypeParam {
     pub(super) fn unbounded(name: impl Into<String>) -> TypeParam {
-        TypeParam { name: name.into(), ord: false, eq: false, has_other_bounds: false }
+        TypeParam { name: name.into(), ord: false, eq: false, copy: false, has_other_bounds: false }
     }
 }
 

@@ -84,6 +84,7 @@ impl Program {
                     param.has_other_bounds |= path.is_none() && !is_marker;
                     param.ord |= path.as_deref() == Some("cmp::Ord");
                     param.eq |= param.ord || path.as_deref() == Some("cmp::Eq");
+                    param.copy |= path.as_deref() == Some("marker::Copy");
                 }
             }
         }

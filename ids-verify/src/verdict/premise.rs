@@ -95,6 +95,22 @@ premise_kinds! {
         complaint: "takes a `MaybeUninit` value to be initialised",
         help: "keep the value in an `Option`",
     }
+    /// A path that a panic of foreign code takes, and on which the owners are not proved valid.
+    Unwinding {
+        name: "unwinding",
+        title: "panics of foreign code that may break a structure",
+        is_strict: true,
+        complaint: "may break a structure if foreign code panics",
+        help: "run such code, and drop such values, before the first change or after the last",
+    }
+    /// A node that may be lost though nothing panics.
+    Leak {
+        name: "leak",
+        title: "functions that may lose a node",
+        is_strict: true,
+        complaint: "may lose a node",
+        help: "free the node, or give its owner to `mem::forget`",
+    }
     /// Another way in which safe, unannotated code could break a structure.
     Door {
         name: "door",

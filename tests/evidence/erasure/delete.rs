@@ -18,6 +18,7 @@ const ATTRIBUTES: [&str; 13] = [
     "link",
     "requires",
     "ensures",
+    "panics",
     "modifies",
     "decreases",
 ];

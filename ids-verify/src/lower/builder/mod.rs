@@ -51,6 +51,8 @@ pub(super) struct Builder<'p> {
     /// The abbreviations and definitions being expanded.
     expanding: Vec<Loc>,
     labels: u32,
+    /// The blocks of [`Nesting::side_block`].
+    side_blocks: BTreeSet<Label>,
     /// How many binders are open.
     level: u32,
 }
@@ -108,6 +110,7 @@ impl<'p> Builder<'p> {
             emitted: 0,
             expanding: Vec::new(),
             labels: 0,
+            side_blocks: BTreeSet::new(),
             level: 0,
         }
     }
@@ -355,6 +358,7 @@ impl<'p> Builder<'p> {
                     }
                     Stmt::If { then, otherwise, .. } => pending.extend([&then[..], &otherwise[..]]),
                     Stmt::Block(label, _) if blocks.contains(label) => {}
+                    Stmt::Block(label, _) if self.side_blocks.contains(label) => {}
                     Stmt::Block(_, body) => pending.push(body),
                     // A snapshot inside a round is only read later in that round.
                     Stmt::Snapshot(_)

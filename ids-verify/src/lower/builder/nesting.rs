@@ -71,6 +71,13 @@ pub(in crate::lower) trait Nesting<'p>: Sized {
         Ok(())
     }
 
+    /// A block after which the path ends, so that no other code sees what it assigns.
+    fn side_block(&mut self, write: impl FnOnce(&mut Self) -> Lowering<()>) -> Lowering<Label> {
+        let label = Label(self.builder().labels);
+        self.builder().side_blocks.insert(label);
+        self.block_with_exit(|this, _| write(this)).map(|()| label)
+    }
+
     /// Builds a term under a new binder, and returns the binder's variable with it.
     fn under_binder<T>(
         &mut self,

@@ -201,7 +201,7 @@ impl<'p> Lowerer<'p> {
         let mut sides = Vec::new();
         for operand in [left, right] {
             let ty = self.concrete(&operand.ty);
-            let value = if is_place(operand) || self.program.needs_drop(&ty) {
+            let value = if is_place(operand) || self.follows_drop(&ty) {
                 let place = self.place(operand)?;
                 // The `==` of a type parameter runs other code, while it borrows its operands.
                 if self.program.holds(
@@ -222,6 +222,7 @@ impl<'p> Lowerer<'p> {
         }
         let ((ty, left), (_, right)) =
             (self.referred(&sides[0].0, &sides[0].1)?, self.referred(&sides[1].0, &sides[1].1)?);
+        self.comparison_may_unwind(&ty)?;
         if let Comparison::Eq | Comparison::Ne = op {
             let equal = self.equal(&ty, &left, &right)?;
             let equal = self.freeze(equal);

@@ -1,8 +1,8 @@
 //! What the primitives of the standard library do.
 
 use super::Lowerer;
-use crate::lower::Lowering;
 use crate::lower::memory::{Access, Base, Val};
+use crate::lower::{Lowering, Unwinds};
 use crate::types::Ty;
 use crate::types::tree::{Arithmetic, Builtin};
 use crate::verdict::{Kind, PremiseKind};
@@ -28,7 +28,9 @@ impl Lowerer<'_> {
             Builtin::BoxNew => Ok(args[0].clone()),
             Builtin::IntoRaw => {
                 let class = self.pointer_class(ty)?;
-                Ok(Val::Leaf(self.allocate(class, &args[0])?))
+                let node = self.allocate(class, &args[0])?;
+                self.owe_new(node);
+                Ok(Val::Leaf(node))
             }
             Builtin::FromRaw => {
                 let class = self.pointer_class(&types[0])?;
@@ -53,7 +55,7 @@ impl Lowerer<'_> {
                 self.write(&right, &first)?;
                 Ok(Val::UNIT)
             }
-            Builtin::Forget => Ok(Val::UNIT),
+            Builtin::Forget => self.excuse_leak(&types[0], &args[0]).map(|()| Val::UNIT),
             Builtin::KeepHasher if self.program.holds_reference(&types[0]) => self.unsupported(
                 "a reference cannot be followed through a hasher",
                 "let the hasher own its data",
@@ -66,6 +68,7 @@ impl Lowerer<'_> {
             Builtin::Cmp => {
                 let ((compared, left), (_, right)) =
                     (self.referred(&types[0], &args[0])?, self.referred(&types[1], &args[1])?);
+                self.comparison_may_unwind(&compared)?;
                 let (left, right) = (self.rank(&compared, &left)?, self.rank(&compared, &right)?);
                 let [less, equal, greater] = [0, 1, 2].map(|variant| self.terms.int(variant));
                 let (is_less, is_equal) = (self.terms.lt(left, right), self.terms.eq(left, right));
@@ -75,6 +78,7 @@ impl Lowerer<'_> {
                 Ok(Val::Group(ordering))
             }
             Builtin::Min | Builtin::Max => {
+                self.comparison_may_unwind(ty)?;
                 let (left, right) = (self.rank(ty, &args[0])?, self.rank(ty, &args[1])?);
                 let ordered = self.terms.le(left, right);
                 let first = usize::from(builtin == Builtin::Max);
@@ -95,7 +99,16 @@ impl Lowerer<'_> {
                 let text = self.sources.text(self.loc);
                 let premise = (PremiseKind::MaybeUninit, text, self.loc);
                 self.premises.push(premise);
-                self.opaque_operation("`MaybeUninit`", types, args, ty)
+                let result = self.opaque_operation("`MaybeUninit`", types, args, ty)?;
+                // Only `assume_init_drop` runs code of the contents, and only it gives nothing.
+                if let (Some(Ty::MaybeUninit(content)), true) =
+                    (types.first().map(Ty::without_references), *ty == Ty::UNIT)
+                    && self.has_foreign_drop(content)
+                {
+                    let what = format!("a drop of `{}`", self.show(content));
+                    self.may_unwind(Unwinds::of_type(self.program, content), &what)?;
+                }
+                Ok(result)
             }
         }
     }

@@ -12,12 +12,12 @@ use crate::types::{FnId, Function, Mutability, Ty};
 use crate::verdict::Kind;
 
 /// What the caller lends for the time of a call.
-#[derive(Default)]
-struct Lending {
+#[derive(Clone, Default)]
+pub(super) struct Lending {
     /// The `&mut`s to other data than nodes.
-    copies: Vec<Lent>,
+    pub copies: Vec<Lent>,
     /// The references to whole nodes.
-    nodes: Vec<(Term, Term, Loan)>,
+    pub nodes: Vec<(Term, Term, Loan)>,
 }
 
 /// The node types that a callee touches.
@@ -30,13 +30,14 @@ struct Reach {
     is_handed_owner: bool,
 }
 
-struct Lent {
+#[derive(Clone)]
+pub(super) struct Lent {
     present: Term,
     place: Place,
     /// What the callee works on.
-    copy: Val,
+    pub copy: Val,
     /// The variables of `copy` that it may write.
-    written: Vec<Term>,
+    pub written: Vec<Term>,
 }
 
 impl<'p> Lowerer<'p> {
@@ -104,6 +105,14 @@ impl<'p> Lowerer<'p> {
             self.interfere()?;
         }
 
+        let (unwinds, what) =
+            (self.unwinding_of(callee, generics, is_handed_owner), format!("`{}`", function.name));
+        if !unwinds.after_changes {
+            self.may_unwind(unwinds.clone(), &what)?;
+        }
+        let may_panic = self.panic_exit.is_some();
+        let panics = self.call_panics(&function.name, &entry, may_panic);
+
         // An argument is in use for the whole call.
         self.end_loans_for_call(&effects, &entry.modifies, &lending.nodes);
         self.clock += 1;
@@ -126,8 +135,13 @@ impl<'p> Lowerer<'p> {
             ..effects.clone()
         });
         self.effects.calls.insert(callee);
-        if function.mode().may_panic {
-            self.follow_panic(&activation, &entry, &lending)?;
+        if unwinds.after_changes {
+            self.may_unwind_after(unwinds.clone(), &what, |this| {
+                this.follow_unwinding(&activation, &entry, lending.clone(), unwinds.runs_drops)
+            })?;
+        }
+        if function.mode().may_panic && (panics.is_none() || may_panic) {
+            self.follow_panic(&activation, &entry, &lending, panics)?;
         }
 
         let ty = signature.result.substitute(generics);
@@ -143,6 +157,7 @@ impl<'p> Lowerer<'p> {
         )?;
         self.callee_classes = outer;
         self.assume_all(&exit.claims);
+        self.owe_after_call(&activation, (&entry, &effects), (&ty, &value))?;
         if effects.trades_owners {
             self.expose_lost(&entry.owned, &exit.remaining);
         }
@@ -250,7 +265,7 @@ impl<'p> Lowerer<'p> {
 
     /// Copies back what the callee wrote behind its `&mut` parameters. For `f(&mut (*p).key)` that
     /// is a write to the node, with all that a write must prove.
-    fn take_back(&mut self, lending: &Lending) -> Lowering<()> {
+    pub(super) fn take_back(&mut self, lending: &Lending) -> Lowering<()> {
         for Lent { present, place, copy, written } in &lending.copies {
             let mut kept = self.peek(place)?.leaves().into_iter();
             let value = copy.map(&mut |new| {
@@ -262,7 +277,12 @@ impl<'p> Lowerer<'p> {
         Ok(())
     }
 
-    fn check_frame(&mut self, activation: &Activation, entry: &Entry, effects: &Effects) {
+    pub(super) fn check_frame(
+        &mut self,
+        activation: &Activation,
+        entry: &Entry,
+        effects: &Effects,
+    ) {
         let mut claims = Vec::new();
         for heap in self.heaps() {
             let header = self.classes[heap.class.0 as usize].header;
@@ -285,25 +305,6 @@ impl<'p> Lowerer<'p> {
             }
         }
         self.check(claims, false);
-    }
-
-    fn follow_panic(
-        &mut self,
-        activation: &Activation<'p>,
-        entry: &Entry,
-        lending: &Lending,
-    ) -> Lowering<()> {
-        let (panics, message) =
-            (self.nondet_choice(), format!("`{}` may panic", activation.function.name));
-        self.when(panics, |this| {
-            let claims = this.panic_claims(activation, entry)?;
-            this.assume_all(&claims);
-            let inner = this.callee_classes.take();
-            this.take_back(lending)?;
-            this.panic(&message)?;
-            this.callee_classes = inner;
-            Ok(())
-        })
     }
 
     fn result_of_call(

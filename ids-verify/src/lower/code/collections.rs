@@ -2,8 +2,9 @@
 
 use super::Lowerer;
 use crate::logic::Term;
-use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
 use crate::lower::memory::{Access, Base, Place, Val};
+use crate::lower::{Lowering, Unwinds};
 use crate::types::Ty;
 use crate::types::tree::Builtin;
 
@@ -75,6 +76,10 @@ impl Lowerer<'_> {
             }
             Builtin::MapClear => {
                 self.clear_map(&map);
+                // If a drop panics, std still empties the map.
+                for part in place.ty.children() {
+                    self.entry_drop_may_unwind(part)?;
+                }
                 return Ok(Val::UNIT);
             }
             _ => {}
@@ -82,6 +87,7 @@ impl Lowerer<'_> {
         let (key_type, key) = self.referred(&types[1], &args[1])?;
         let key = self.rank(&key_type, &key)?;
         self.effects.compares.extend(key_type.parameters());
+        self.lookup_may_unwind(builtin, &map)?;
         let present = self.terms.select(map.keys, key);
         let present = self.freeze(present);
         let counted = self.terms.lt(zero, map.len);
@@ -111,7 +117,36 @@ impl Lowerer<'_> {
         let longest = self.max_length();
         let fits = self.terms.within(map.len, (0.into(), longest));
         self.assume(fits);
+        // Of two equal keys, `insert` drops the new one. `remove` drops the stored one.
+        self.when(present, |this| this.entry_drop_may_unwind(&key_type))?;
         self.optional(ty, present, former)
+    }
+
+    /// The key's `hash` and `==` may panic, and so may the hasher, whose type is not known. `insert`
+    /// may hash all keys again, and if that panics, std drops the entries that it has not got to.
+    fn lookup_may_unwind(&mut self, builtin: Builtin, map: &Map) -> Lowering<()> {
+        let what = "hashing or comparing a key";
+        if builtin != Builtin::MapInsert {
+            return self.may_unwind(Unwinds::ALWAYS, what);
+        }
+        let cause = Unwinds { after_changes: true, ..Unwinds::ALWAYS };
+        self.may_unwind_after(cause, &format!("{what}, as the map grows,"), |this| {
+            let spared = this.arbitrary_like(map.keys);
+            let kept = this.terms.intersection(map.keys, spared);
+            this.set(map.keys, kept);
+            let fewer = this.arbitrary_like(map.len);
+            let len = this.terms.min(map.len, fewer);
+            this.set(map.len, len);
+            Ok(())
+        })
+    }
+
+    fn entry_drop_may_unwind(&mut self, ty: &Ty) -> Lowering<()> {
+        if !self.follows_panics() || !self.has_foreign_drop(ty) {
+            return Ok(());
+        }
+        let what = format!("a drop of `{}`", self.show(ty));
+        self.may_unwind(Unwinds::of_type(self.program, ty), &what)
     }
 
     /// The place of the value at a key of the map at `place`.

@@ -62,7 +62,10 @@ impl<'p> Lowerer<'p> {
     ) -> Lowering<()> {
         self.scoped(|this| {
             for stmt in &block.stmts {
-                this.as_statement(stmt.loc, false, |this| this.statement(stmt))?;
+                this.ending_temporaries(
+                    |this| this.as_statement(stmt.loc, false, |this| this.statement(stmt)),
+                    |this| this.ends_temporaries(stmt),
+                )?;
             }
             let Some(tail) = &block.tail else { return Ok(()) };
             this.as_statement(tail.loc, true, |this| {
@@ -145,6 +148,7 @@ impl<'p> Lowerer<'p> {
             |this| {
                 note(this, "false");
                 this.frame().env.forget(names);
+                this.temporaries_may_unwind(this.flow.scopes.len() - 1)?;
                 otherwise.map_or(Ok(()), |otherwise| this.value_into(otherwise, result))
             },
         )
@@ -193,7 +197,7 @@ impl<'p> Lowerer<'p> {
         self.block_with_exit(|this, label| {
             let jump = Jump { label, scopes: this.flow.scopes.len(), result: Val::UNIT };
             this.frame().continues.insert(id, jump);
-            lower(this)
+            this.ending_temporaries(lower, |_| true)
         })
     }
 
@@ -267,7 +271,9 @@ impl<'p> Lowerer<'p> {
     fn refuse_dropped_captures(&mut self, captures: &[LocalId]) -> Lowering<()> {
         let body = self.frame().body;
         for local in captures.iter().map(|id| &body.locals[id.0 as usize]) {
-            if self.program.needs_drop(&self.concrete(&local.ty)) {
+            let ty = self.concrete(&local.ty);
+            self.refuse_foreign_drop(&ty, "this closure takes over", "use `match`")?;
+            if self.program.needs_drop(&ty) {
                 let name = local.name.as_deref().unwrap_or("_");
                 return self.unsupported(
                     format!("this closure takes over `{name}`, and drops it if it does not run"),

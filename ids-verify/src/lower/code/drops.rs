@@ -12,12 +12,22 @@ use crate::types::{DropImpl, Mutability, Ty};
 
 #[derive(Clone)]
 pub(super) struct Pending {
-    place: Place,
-    loc: Loc,
-    /// Whether it is a temporary, such as the `make()` in `make().len()`. When that is dropped
-    /// depends on the edition and on fine points of syntax, so it is refused unless it is moved
-    /// away.
-    must_move: bool,
+    pub place: Place,
+    pub loc: Loc,
+    pub timing: Timing,
+}
+
+/// When a value is dropped.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Timing {
+    /// At the end of its scope.
+    Exact,
+    /// It is a temporary, such as the `make()` in `make().len()`. When that is dropped depends on
+    /// the edition and on fine points of syntax, so an annotated `drop` of it is refused unless it
+    /// is moved away.
+    Temporary,
+    /// It is a temporary of a scope that has ended: see `foreign_drops.rs`.
+    Lingering,
 }
 
 impl Lowerer<'_> {
@@ -44,17 +54,31 @@ impl Lowerer<'_> {
         self.flow.scopes.push(Vec::new());
         let result = lower(self)?;
         self.unwind(self.flow.scopes.len() - 1)?;
-        self.flow.scopes.pop();
+        let ended = self.flow.scopes.pop().expect("it was pushed above");
+        self.let_temporaries_linger(ended);
         Ok(result)
     }
 
     /// Drops all that is scheduled beyond the first `kept` scopes, innermost first.
     pub(super) fn unwind(&mut self, kept: usize) -> Lowering<()> {
         let pending: Vec<Pending> = self.flow.scopes[kept..].iter().flatten().cloned().collect();
-        for Pending { place, loc, must_move } in pending.into_iter().rev() {
-            self.located(loc, |this| this.drop_place(&place, must_move))?;
+        for Pending { place, loc, timing } in pending.into_iter().rev() {
+            match timing {
+                Timing::Exact => self.located(loc, |this| this.drop_place(&place, false))?,
+                Timing::Temporary if !self.follows_panics() => {
+                    self.located(loc, |this| this.drop_place(&place, true))?
+                }
+                // The function's own proof shows that no annotated `drop` runs here.
+                Timing::Temporary | Timing::Lingering => {}
+            }
         }
-        Ok(())
+        self.temporaries_may_unwind(kept)
+    }
+
+    /// The places in all open scopes that may hold a value with an annotated `drop`.
+    pub(super) fn annotated_drops(&self) -> Vec<Place> {
+        let pending = self.flow.scopes.iter().flatten().filter(|it| it.timing != Timing::Lingering);
+        pending.map(|it| it.place.clone()).filter(|it| self.program.needs_drop(&it.ty)).collect()
     }
 
     /// The same for a `return`, `break` or panic that leaves these scopes. Inside a match guard the
@@ -72,33 +96,40 @@ impl Lowerer<'_> {
     }
 
     /// Drops a place at the end of the innermost scope, unless it is moved out before.
-    pub(super) fn schedule_drop(&mut self, place: &Place, must_move: bool) {
-        if self.program.needs_drop(&place.ty) {
-            let pending = Pending { place: place.clone(), loc: self.loc, must_move };
+    pub(super) fn schedule_drop(&mut self, place: &Place, must_move: bool) -> Lowering<()> {
+        if self.follows_drop(&place.ty) {
+            let timing = if must_move { Timing::Temporary } else { Timing::Exact };
+            let pending = Pending { place: place.clone(), loc: self.loc, timing };
             self.flow.scopes.last_mut().expect("a scope is open").push(pending);
         }
+        if self.unwinding.is_some() { self.track_moves(place) } else { Ok(()) }
     }
 
     pub(super) fn drop_value(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
-        if !self.program.needs_drop(ty) {
+        if !self.follows_drop(ty) {
             return Ok(());
         }
         let place = self.temporary(ty, value)?;
-        self.drop_place(&place, false)
+        self.dropping(|this| this.schedule_drop(&place, false))
     }
 
     pub(super) fn drop_place(&mut self, place: &Place, must_move: bool) -> Lowering<()> {
         if !self.program.needs_drop(&place.ty) {
-            return Ok(());
+            return self.drop_foreign(place);
         }
         if let Ty::Box(_) = place.ty {
             let content = self.dereference(place)?;
             return self.drop_place(&content, must_move);
         }
         let value = self.peek(place)?;
+        let begun = self.unwinding.as_ref().map_or(0, |it| it.being_dropped.len());
         if self.program.has_drop(&place.ty) {
             let undropped = value.parts().last().expect("it has a flag").leaf();
-            self.when(undropped, |this| this.run_drop(place, must_move))?;
+            self.when(undropped, |this| {
+                this.temporaries_may_unwind(0)?;
+                this.unwinding.iter_mut().for_each(|it| it.being_dropped.push(undropped));
+                this.run_drop(place, must_move)
+            })?;
         }
         let variants = match &place.ty {
             Ty::Adt(id, _) => self.program.adt(*id).variants.len(),
@@ -112,6 +143,7 @@ impl Lowerer<'_> {
                 })
             })?;
         }
+        self.unwinding.iter_mut().for_each(|it| it.being_dropped.truncate(begun));
         self.mark_moved(place)
     }
 

@@ -128,6 +128,7 @@ impl<'p> Lowerer<'p> {
             ExprKind::Unknown { name, is_declared, may_be_alias, unchecked, .. } => {
                 let risk = unchecked.map(|risk| format!("`{name}` {risk}"));
                 self.premises.extend(risk.map(|text| (PremiseKind::Unread, text, expr.loc)));
+                self.note_unread_temporaries(expr.loc)?;
                 self.note_unsafe_callee(name, *may_be_alias, &types);
                 self.unknown_call(name, *is_declared, &types, &args, ty)?
             }
@@ -166,11 +167,11 @@ impl<'p> Lowerer<'p> {
     /// Puts an operand into a temporary while later ones are evaluated. In `f(make(), g()?)`, the
     /// early return must drop the value of `make()`.
     fn hold(&mut self, ty: &Ty, value: &Val) -> Lowering<Option<Place>> {
-        if !self.program.needs_drop(ty) {
+        if !self.follows_drop(ty) {
             return Ok(None);
         }
         let place = self.temporary(ty, value)?;
-        self.schedule_drop(&place, false);
+        self.schedule_drop(&place, false)?;
         Ok(Some(place))
     }
 
@@ -202,7 +203,7 @@ impl<'p> Lowerer<'p> {
             _ => {
                 let (ty, value) = (this.concrete(&expr.ty), this.value(expr)?);
                 let place = this.temporary(&ty, &value)?;
-                this.schedule_drop(&place, true);
+                this.schedule_drop(&place, true)?;
                 Ok(place)
             }
         })
@@ -227,12 +228,21 @@ impl<'p> Lowerer<'p> {
         let slot = self.slot(class, header, index);
         let place = self.place_at(&ty, Base::Node(slot));
         self.name_place(&place, whole);
-        self.require(Kind::Index, inside, "this index may be out of bounds");
+        let message = "this index may be out of bounds";
+        if self.function.is_some_and(|id| !self.program.function(id).contract().panics.is_empty()) {
+            let outside = self.terms.not(inside);
+            self.when(outside, |this| this.panic(message))?;
+        } else {
+            self.require(Kind::Index, inside, message);
+        }
         Ok(place)
     }
 
     /// `place = value`, which drops what was there.
     fn assign(&mut self, place: &Place, value: &Val) -> Lowering<()> {
+        if self.unwinding.is_some() && self.follows_drop(&place.ty) {
+            return self.assign_then_drop(place, value);
+        }
         self.drop_place(place, false)?;
         self.write(place, value)
     }
@@ -313,7 +323,7 @@ impl<'p> Lowerer<'p> {
             return Ok(());
         };
         self.event(EventKind::Branch("it panics".to_owned()));
-        self.unwind_for_exit(0)?;
+        self.while_panicking(|this| this.unwind_for_exit(0))?;
         self.emit(crate::ir::Stmt::Exit(label));
         Ok(())
     }

@@ -96,6 +96,7 @@ impl<'p> Lowerer<'p> {
         let later = mem::replace(&mut self.clock, tick);
         self.forget_rounds(&changed, &effects);
         self.forget_earlier_targets();
+        self.owe_at_loop_head(&changed, &effects);
         self.interfere()?;
         self.clock = later;
         self.splice(names.iter().cloned());

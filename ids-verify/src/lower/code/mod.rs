@@ -11,10 +11,17 @@ mod control;
 mod drops;
 mod escape;
 mod expr;
+mod foreign_drops;
 mod ghost;
+mod leaks;
 mod loops;
+mod panicking_calls;
 mod pattern;
 mod unknown;
+mod unwinding;
+
+pub(super) use leaks::Leaks;
+pub(super) use unwinding::Unwinding;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -44,6 +51,10 @@ pub(super) struct Lowerer<'p> {
     pub parameter_loans: BTreeSet<Term>,
     /// The functions whose summaries have been read.
     pub callees: BTreeSet<FnId>,
+    /// Only in the proof about unwinding.
+    pub unwinding: Option<Unwinding<'p>>,
+    /// Only in the proof about leaks.
+    pub leaks: Option<Leaks>,
 }
 
 embeds!(Lowerer, boundary: Boundary);
@@ -102,7 +113,18 @@ impl<'p> Lowerer<'p> {
     pub(super) fn new(boundary: Boundary<'p>) -> Self {
         let (flow, escapes, panic_exit, entry_measure, parameter_loans, callees) =
             Default::default();
-        Lowerer { boundary, flow, escapes, panic_exit, entry_measure, parameter_loans, callees }
+        let (unwinding, leaks) = (None, None);
+        Lowerer {
+            boundary,
+            flow,
+            escapes,
+            panic_exit,
+            entry_measure,
+            parameter_loans,
+            callees,
+            unwinding,
+            leaks,
+        }
     }
 
     /// Lowers a function's body in place. `env` has its generics and ghost parameters.

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Lowerer;
+use super::drops::Timing;
 use super::expr::is_place;
 use crate::ir::{Domain, EventKind};
 use crate::logic::{Sort, Term};
@@ -28,8 +29,8 @@ impl<'p> Lowerer<'p> {
             None => self.storage_for(&ty, local.name.as_deref().unwrap_or("temporary"))?,
         };
         let place = self.place_of(&ty, storage);
+        self.schedule_drop(&place, false)?;
         self.mark_moved(&place)?;
-        self.schedule_drop(&place, false);
         self.frame().locals.insert(id, place.clone());
         Ok(place)
     }
@@ -63,7 +64,7 @@ impl<'p> Lowerer<'p> {
             } else {
                 let ty = this.concrete(&pattern.ty);
                 let place = this.temporary(&ty, value)?;
-                this.schedule_drop(&place, false);
+                this.schedule_drop(&place, false)?;
                 locals.iter().try_for_each(|&(id, _)| this.reserve(id, None).map(drop))?;
                 this.bind(pattern, &place, true)?;
             }
@@ -109,7 +110,7 @@ impl<'p> Lowerer<'p> {
                 let value = this.value_as(init, &ty)?;
                 let place = this.temporary(&ty, &value)?;
                 // What the pattern leaves is dropped at the semicolon, unless it is borrowed.
-                this.schedule_drop(&place, otherwise.is_some() || borrows(pattern));
+                this.schedule_drop(&place, otherwise.is_some() || borrows(pattern))?;
                 place
             };
             if let Some(otherwise) = otherwise {
@@ -118,6 +119,7 @@ impl<'p> Lowerer<'p> {
                 this.when(fails, |this| {
                     let text = this.sources.text(pattern.loc);
                     this.event(EventKind::Branch(format!("`{text}` does not match")));
+                    this.temporaries_may_unwind(this.flow.scopes.len() - 1)?;
                     this.value_into(otherwise, &Val::UNIT)
                 })?;
             }
@@ -142,6 +144,12 @@ impl<'p> Lowerer<'p> {
                 "a chain of `let`s moves a value that has a `drop`",
                 "nest the `if`s",
             );
+        }
+        // Under a guard its temporaries outlast the scope, and elsewhere its variables do.
+        let is_in_guard = self.flow.guard.is_some();
+        let pending = self.flow.scopes.last().into_iter().flatten();
+        for it in pending.filter(|it| is_in_guard || it.timing == Timing::Exact) {
+            self.refuse_foreign_drop(&it.place.ty, "a chain of `let`s holds", "nest the `if`s")?;
         }
         self.when(matches, |this| this.bind(pattern, &place, true))?;
         Ok(matches)
@@ -380,7 +388,7 @@ fn bindings(pattern: &Pattern) -> Vec<(LocalId, crate::source::Loc)> {
     own.into_iter().chain(parts(pattern).into_iter().flat_map(bindings)).collect()
 }
 
-fn borrows(pattern: &Pattern) -> bool {
+pub(super) fn borrows(pattern: &Pattern) -> bool {
     matches!(pattern.kind, PatternKind::Binding { by_ref: Some(_), .. })
         || parts(pattern).into_iter().any(borrows)
 }

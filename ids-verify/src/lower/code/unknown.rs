@@ -1,10 +1,10 @@
 //! Calls of unannotated code. It gives an unknown result, and may change what it is lent.
 
 use super::Lowerer;
-use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Access, Base, Place, Val};
 use crate::lower::spec::Env;
+use crate::lower::{Lowering, Unwinds};
 use crate::types::{Function, Mutability, Ty};
 use crate::verdict::PremiseKind;
 
@@ -43,6 +43,7 @@ impl Lowerer<'_> {
         }
         let result = self.opaque_operation(&name, types, args, ty)?;
         self.lend_to_unannotated(types, args)?;
+        self.may_unwind(Unwinds::ALWAYS, &name)?;
         if *ty == Ty::Never {
             self.panic(&format!("{name} never returns"))?;
         }
@@ -168,7 +169,7 @@ impl Lowerer<'_> {
     }
 
     /// All that arguments lend, also from behind other references.
-    pub(super) fn lent_places(
+    pub(in crate::lower) fn lent_places(
         &mut self,
         types: &[Ty],
         args: &[Val],

@@ -13,10 +13,12 @@ use crate::lower::builder::{Moment, Nesting, claim};
 use crate::lower::memory::{Base, Fields, Place, Val};
 use crate::lower::spec::{Env, Group, Nodes, Owner, Safety};
 use crate::lower::values::Value;
+use crate::source::Loc;
 use crate::types::{FnId, Function, Mutability, Role, Ty};
 use crate::verdict::Kind;
 
 /// A function with its arguments.
+#[derive(Clone)]
 pub(in crate::lower) struct Activation<'p> {
     pub function: &'p Function,
     pub env: Env<'p>,
@@ -33,12 +35,15 @@ pub(in crate::lower) struct Activation<'p> {
 }
 
 /// What is known once the precondition holds.
+#[derive(Clone)]
 pub(in crate::lower) struct Entry {
     pub moment: Moment,
     /// What may be written.
     pub modifies: Nodes,
     /// What the owners among the parameters own.
     pub owned: Nodes,
+    /// Each `#[panics]` condition, with whether it held.
+    pub panics: Vec<(Loc, Term)>,
     /// The broken sets that `requires` mentions, with the nodes that it allows in each if it
     /// lists them.
     bounded: BTreeMap<Group, Option<Vec<Term>>>,
@@ -179,9 +184,11 @@ impl<'p> Contracts<'p> {
             self.add_nodes(&mut modifies, &set.into_iter().collect());
         }
         modifies.values_mut().chain(owned.values_mut()).for_each(|set| *set = self.freeze(*set));
+        let panics = self.panic_conditions(activation)?;
         let moment = self.snapshot();
+        let panics = panics.into_iter().map(|(loc, it)| (loc, self.at(moment, it))).collect();
         activation.env.enter(moment);
-        Ok(Entry { moment, modifies, owned, bounded })
+        Ok(Entry { moment, modifies, owned, panics, bounded })
     }
 
     /// The postcondition. If the heap is as on entry, the broken sets need no default.
@@ -266,7 +273,7 @@ impl<'p> Contracts<'p> {
     }
 
     /// Owners gain only each other's nodes and new ones, and those that unannotated code gives up.
-    fn gain_claims(
+    pub(super) fn gain_claims(
         &mut self,
         activation: &Activation<'p>,
         entry: &Entry,
@@ -281,7 +288,10 @@ impl<'p> Contracts<'p> {
     }
 
     /// The owners that the caller still has afterwards. After a `drop`, those are its fields.
-    fn remaining_owners(&mut self, activation: &Activation) -> Lowering<Vec<Owner>> {
+    pub(in crate::lower) fn remaining_owners(
+        &mut self,
+        activation: &Activation,
+    ) -> Lowering<Vec<Owner>> {
         let mut owners = self.parameter_owners(activation)?;
         owners.retain(|owner| owner.borrowed.is_some());
         if activation.function.is_drop && owners.first().is_some_and(|it| it.name == "self") {

@@ -2,7 +2,9 @@
 
 mod contract;
 mod measure;
+mod panics;
 mod slots;
+mod unwinding;
 
 pub(super) use contract::{Activation, Entry};
 

@@ -1,5 +1,7 @@
 //! Proving one function against its contract.
 
+use std::mem;
+
 use super::ItemLowerer;
 use crate::ir::{EventKind, Stmt};
 use crate::lower::boundary::EntryNeeds;
@@ -51,13 +53,17 @@ fn lower_with(context: Context, id: FnId, outside: Outside) -> Lowered {
 }
 
 #[derive(Clone, Copy)]
-enum Exposure {
+pub(super) enum Exposure {
     Lends,
     LeavesBroken,
 }
 
 impl<'p> ItemLowerer<'p> {
-    fn function(&mut self, id: FnId, function: &'p Function) -> Lowering<Option<Exposure>> {
+    pub(super) fn function(
+        &mut self,
+        id: FnId,
+        function: &'p Function,
+    ) -> Lowering<Option<Exposure>> {
         let mut activation = self.start(id, function)?;
         let entry = self.enter(&mut activation, false, |this, claims| this.assume_all(&claims))?;
         let message = "no input satisfies this function's precondition".to_owned();
@@ -70,6 +76,7 @@ impl<'p> ItemLowerer<'p> {
             self.entry_measure = Some(self.measure(measure, &activation.env, true)?);
         }
         self.note_open_doors(&activation);
+        self.begin_side_proof(&activation, &entry);
         self.expose_on_entry(id, &activation, &entry)?;
         let exposure = match function.mode() {
             mode if mode.trusted => self.trusted(&activation, &entry),
@@ -93,7 +100,8 @@ impl<'p> ItemLowerer<'p> {
             this.end_path();
             Ok(())
         })?;
-        let claims = self.panic_claims(activation, entry)?;
+        let mut claims = self.panic_claims(activation, entry)?;
+        claims.extend(self.exact_panic_claims(entry, true));
         self.check(claims, false);
         Ok(exposure)
     }
@@ -197,8 +205,11 @@ impl<'p> ItemLowerer<'p> {
             return Ok((lends == Some(true)).then_some(Exposure::Lends));
         }
         let changes_heap = self.effects.changes_heap();
-        let exit = self.leave(activation, entry, (ty, real.as_ref(), &value), changes_heap)?;
-        self.check(exit.claims, false);
+        let mut exit = self.leave(activation, entry, (ty, real.as_ref(), &value), changes_heap)?;
+        exit.claims.extend(self.exact_panic_claims(entry, false));
+        let claims = mem::take(&mut exit.claims);
+        self.check_leaks(activation, (ty, &value), &claims)?;
+        self.check(claims, false);
         Ok(match (lends, exit.may_leave_broken) {
             (Some(true), _) => Some(Exposure::Lends),
             (_, leaves_broken) => leaves_broken.then_some(Exposure::LeavesBroken),

@@ -61,7 +61,7 @@ impl Machine<'_> {
     /// Reads a place, and leaves nothing there to be dropped.
     pub(in crate::lower) fn move_out(&mut self, place: &Place) -> Lowering<Val> {
         let value = self.read(place)?;
-        if self.program.needs_drop(&place.ty) {
+        if self.program.needs_drop(&place.ty) || !self.move_flags.is_empty() {
             self.mark_moved(place)?;
         }
         Ok(value)
@@ -80,6 +80,7 @@ impl Machine<'_> {
         match &target.base {
             Base::Slot(slot) => {
                 let storage = self.slot_storage(*slot, &target.path).clone();
+                self.set_move_flags(&storage, true);
                 self.store(&storage, value)
             }
             Base::Entry { slot, path, key } => {

@@ -27,6 +27,21 @@ impl Memory<'_> {
         self.terms.any(listed.into_iter().chain([otherwise]))
     }
 
+    /// Whether a node is in one of `sets`, or is a slot of an arena that is.
+    pub(in crate::lower) fn is_among(
+        &mut self,
+        node: Term,
+        sets: &BTreeMap<ClassId, Term>,
+    ) -> Term {
+        let class = self.heap_of(node).class;
+        let (class, key) = match self.classes[class.0 as usize].header {
+            Some(header) => (header, self.home(node)),
+            None => (class, node),
+        };
+        let is_member = sets.get(&class).map(|&set| self.terms.select(set, key));
+        self.terms.any(is_member)
+    }
+
     /// Havocs what code with these effects may change: the written fields of the nodes that are in
     /// `modifies` or were allocated after `since`. The nodes that it allocates are born at the
     /// present tick.

@@ -7,6 +7,7 @@ mod frame;
 mod heap;
 mod instances;
 mod layout;
+mod moves;
 mod place;
 mod reference;
 mod rounds;
@@ -66,6 +67,8 @@ pub(super) struct Memory<'p> {
     sites: u32,
     /// The variables that say whether a value has yet to be dropped.
     pub drop_flags: BTreeSet<Term>,
+    /// For the storage of a value whose `drop` is foreign code, the same kind of variable.
+    pub move_flags: BTreeMap<Term, Term>,
     /// The variables that say whether a loan is still valid.
     pub loan_flags: BTreeSet<Term>,
     class_ids: Vec<(Ty, ClassId)>,
@@ -95,6 +98,7 @@ impl<'p> Memory<'p> {
             lenders: Vec::new(),
             sites: 0,
             drop_flags: BTreeSet::new(),
+            move_flags: BTreeMap::new(),
             loan_flags: BTreeSet::new(),
             class_ids: Vec::new(),
             heaps: BTreeMap::new(),

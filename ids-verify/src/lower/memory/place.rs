@@ -138,11 +138,13 @@ impl Memory<'_> {
 
     pub(in crate::lower) fn mark_moved(&mut self, place: &Place) -> Lowering<()> {
         for (condition, target) in &place.targets {
-            let mut flags = self.peek_target(target).leaves();
+            let storage = self.peek_target(target);
+            let mut flags = storage.leaves();
             flags.retain(|leaf| self.drop_flags.contains(leaf));
             let moved = self.terms.bool(false);
             self.when(*condition, |this| {
                 flags.into_iter().for_each(|flag| this.set(flag, moved));
+                this.set_move_flags(&storage, false);
                 Ok(())
             })?;
         }

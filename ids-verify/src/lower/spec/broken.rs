@@ -254,7 +254,11 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Whether a node is not broken in a group, and the claims that it is made of.
-    fn unbroken(&mut self, node: Term, group: &Group) -> Lowering<(Term, Vec<Claim>)> {
+    pub(in crate::lower) fn unbroken(
+        &mut self,
+        node: Term,
+        group: &Group,
+    ) -> Lowering<(Term, Vec<Claim>)> {
         let conditions = self.conditions(node)?;
         let own = conditions.iter().filter(|each| each.group == group.1);
         let cases: Vec<Claim> = own.map(|each| self.claim_of(each, node, Kind::Broken)).collect();
@@ -264,7 +268,7 @@ impl<'p> Evaluator<'p> {
     }
 
     /// The claim that no node for which `covered` holds is broken in a group.
-    fn none_broken(
+    pub(in crate::lower) fn none_broken(
         &mut self,
         group: &Group,
         covered: impl FnOnce(&mut Self, Term) -> Lowering<Term>,

@@ -51,6 +51,7 @@ pub struct Contract {
     pub requires: Vec<Expr>,
     pub ensures: Vec<Expr>,
     pub modifies: Vec<Expr>,
+    pub panics: Vec<Expr>,
     pub decreases: Option<Expr>,
 }
 
@@ -152,6 +153,7 @@ impl From<&ast::Contract> for Contract {
             requires: all(&contract.requires),
             ensures: all(&contract.ensures),
             modifies: all(&contract.modifies),
+            panics: all(&contract.panics),
             decreases: contract.decreases.as_ref().map(Expr::from),
         }
     }

@@ -1,0 +1,88 @@
+//! The programs of `tests/warnings`. Every item verifies. Those named `warns_*` have an entry of
+//! kind `unwinding`, those named `leaks_*` in `leaks.rs` one of kind `leak`, and no other has either.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::process::Command;
+
+use crate::harness::{Outcome, Scratch, text, workspace};
+
+fn program(file: &str) -> String {
+    fs::read_to_string(workspace().join("tests/warnings").join(file)).unwrap()
+}
+
+fn short(item: &str) -> String {
+    item.rsplit("::").next().unwrap().to_owned()
+}
+
+fn listed(outcome: &Outcome, kind: &str) -> BTreeSet<String> {
+    let summary = outcome.events().pop().unwrap();
+    let entries = summary["rests_on"].as_array().unwrap().iter().filter(|it| it["kind"] == kind);
+    entries.map(|it| short(&text(&it["item"]))).collect()
+}
+
+fn with_status(outcome: &Outcome, wanted: &str) -> BTreeSet<String> {
+    let statuses = outcome.statuses().into_iter().filter(|(_, status)| status == wanted);
+    statuses.map(|(item, _)| short(&item)).collect()
+}
+
+/// Checks which items are warned of: at first, from the cache, and where the kind is denied.
+fn check_warnings(scratch: &Scratch, kind: &str, prefix: &str) {
+    let outcome = scratch.verify(&[]).expect(0);
+    let items = outcome.items().into_iter().map(|item| short(&item));
+    let wanted: BTreeSet<String> = items.filter(|name| name.starts_with(prefix)).collect();
+    let found = listed(&outcome, kind);
+    assert!(found == wanted, "{:?}\n{outcome}", &found ^ &wanted);
+    assert!(outcome.errors().is_empty(), "{outcome}");
+    assert!(outcome.stdout.contains(r#""level":"warning""#), "{outcome}");
+
+    let denied = scratch.verify(&["--deny", kind]).expect(1);
+    assert_eq!(listed(&denied, kind), wanted);
+    assert_eq!(with_status(&denied, "failed"), wanted);
+    let solved = denied.solved().into_iter().collect::<BTreeSet<_>>();
+    let unproved = &(&wanted | &with_status(&denied, "inline")) | &listed(&denied, "leak");
+    assert!(solved.is_subset(&unproved), "{solved:?}");
+}
+
+#[test]
+fn a_method_is_warned_of_exactly_if_a_panic_breaks_its_list() {
+    let source = program("unwinding.rs");
+    let scratch = Scratch::library("warnings", "#![allow(unused)]\npub mod unwinding;\n");
+    scratch.write("src/unwinding.rs", &source);
+    check_warnings(&scratch, "unwinding", "warns_");
+
+    let methods = source.lines().filter(|line| line.ends_with("t: T, u: T) {"));
+    let names = methods.filter_map(|line| line.trim().strip_prefix("pub fn ")?.split('(').next());
+    let names: Vec<&str> = names.collect();
+    let attacks: Vec<_> = names.iter().map(|it| format!("attack({it:?}, List::{it});")).collect();
+    scratch.write("src/main.rs", program("driver.txt").replace("ATTACKS", &attacks.join("\n")));
+    let mut cargo = Command::new(env!("CARGO"));
+    scratch.prepare(cargo.args(["run", "--quiet"]));
+    let run = Outcome::from(cargo.output().unwrap()).expect(0);
+    let warned: Vec<&str> = names.into_iter().filter(|it| it.starts_with("warns_")).collect();
+    assert!(warned.len() >= 30);
+    assert_eq!(run.stdout.lines().collect::<Vec<_>>(), warned);
+}
+
+#[test]
+fn a_lost_node_is_a_warning() {
+    let scratch = Scratch::library("leaks", &program("leaks.rs"));
+    check_warnings(&scratch, "leak", "leaks_");
+    assert_eq!(scratch.verify(&[]).events().pop().unwrap()["safe_api_proved"], true);
+}
+
+#[test]
+fn a_warning_shows_the_path_of_the_panic() {
+    let source = crate::acceptance::program("pop_unwind.rs");
+    let early = "entry.key.assume_init_drop(); (*entry.prev).next = entry.next;";
+    let scratch = Scratch::library("unwinding_heap", &source);
+    let outcome = scratch.verify(&[]).expect(0);
+    assert!(listed(&outcome, "unwinding").is_empty() && listed(&outcome, "leak").is_empty());
+    scratch.write("src/lib.rs", source.replace("(*entry.prev).next = entry.next;", early));
+    let shown = scratch.run(&["evict"]).expect(0);
+    assert!(
+        shown.stderr.contains("warning: `unwinding_heap::Recency::evict` may break"),
+        "{shown}"
+    );
+    assert!(shown.stderr.contains("a drop of `K` panics"), "{shown}");
+}
