@@ -47,6 +47,10 @@ pub enum Fact {
     Implemented { token: u32, callee: FnId, owner: Ty, route: Route },
     /// No inherent function hides this trait method from `owner::name`.
     Unhidden { loc: Loc, owner: Route, route: Route, name: String },
+    /// After `derefs` dereferences, a receiver has the type that an `extern_spec!` declares.
+    ForeignMethod { receiver: Loc, derefs: usize, token: u32, proxy: FnId },
+    /// This path names an inherent function, as an `extern_spec!` declares.
+    ForeignPath { loc: Loc, token: u32, proxy: FnId },
     /// `Self` is this type.
     SelfType { loc: Loc, ty: Ty },
     /// A type parameter has the standard `Ord`, or else `Eq`.
@@ -77,8 +81,11 @@ pub struct Unread {
     pub loc: Loc,
     pub position: Position,
     pub used: Vec<Used>,
-    /// The names of all variables that it could see.
-    pub in_scope: Vec<String>,
+    pub ty: Ty,
+    /// All variables that it could see.
+    pub in_scope: Vec<LocalId>,
+    /// Whether it has a `return`, a `?` or a macro that could hold one.
+    pub may_return: bool,
 }
 
 /// Where a macro or another expression stands.
@@ -134,7 +141,9 @@ impl Fact {
 
     pub(crate) fn types_mut(&mut self) -> Vec<&mut Ty> {
         match self {
-            Fact::Unread(unread) => unread.used.iter_mut().map(|it| &mut it.ty).collect(),
+            Fact::Unread(Unread { used, ty, .. }) => {
+                used.iter_mut().map(|it| &mut it.ty).chain([ty]).collect()
+            }
             Fact::Use { ty, .. }
             | Fact::Capture { ty, .. }
             | Fact::Expression { ty, .. }
@@ -155,6 +164,8 @@ impl Fact {
             | Fact::Unbound { .. }
             | Fact::Variable { .. }
             | Fact::Trait { .. }
+            | Fact::ForeignMethod { .. }
+            | Fact::ForeignPath { .. }
             | Fact::Hashes { .. }
             | Fact::Inherent { .. }
             | Fact::Unhidden { .. }

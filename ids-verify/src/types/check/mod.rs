@@ -8,6 +8,7 @@ mod call;
 mod control;
 mod expr;
 mod finish;
+mod foreign;
 mod infer;
 mod library;
 mod loops;
@@ -28,6 +29,7 @@ use super::{Checked, Function, Program, Scope, Signature, Ty};
 use crate::source::Loc;
 use crate::verdict::Refusal;
 use infer::{Join, Variable};
+pub(super) use library::has_model;
 
 pub struct Checker<'a> {
     program: &'a Program,
