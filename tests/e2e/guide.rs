@@ -44,9 +44,13 @@ fn check(session: &str, source: &str, scratch: &Scratch) {
     let (shown, code) = session.split_once("$ echo $?\n").unwrap();
     let outcome = scratch.run(&[]).expect(code.trim().parse().unwrap());
     let printed = format!("{}{}", outcome.stderr, outcome.stdout);
-    for (start, end) in
-        [("error[", ']'), ("failed ", '('), ("The crate's ", '.'), ("result: ", ';')]
-    {
+    for (start, end) in [
+        ("error[", ']'),
+        ("warning: `", '`'),
+        ("failed ", '('),
+        ("The crate's ", '.'),
+        ("result: ", ';'),
+    ] {
         assert_eq!(parts(shown, start, end), parts(&printed, start, end), "{outcome}");
     }
     for (number, quoted) in shown.lines().filter_map(|line| line.split_once(" | ")) {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::process::Command;
 
-use crate::harness::{Outcome, Scratch, text, workspace};
+use crate::harness::{Outcome, PRELUDE, Scratch, text, workspace};
 
 fn program(file: &str) -> String {
     fs::read_to_string(workspace().join("tests/warnings").join(file)).unwrap()
@@ -46,11 +46,13 @@ fn check_warnings(scratch: &Scratch, kind: &str, prefix: &str) {
 
 #[test]
 fn a_method_is_warned_of_exactly_if_a_panic_breaks_its_list() {
-    let source = program("unwinding.rs");
     let scratch = Scratch::library("warnings", "#![allow(unused)]\npub mod unwinding;\n");
-    scratch.write("src/unwinding.rs", &source);
+    for file in ["unwinding.rs", "unwinding/attacks.rs", "unwinding/others.rs"] {
+        scratch.write(&format!("src/{file}"), program(file));
+    }
     check_warnings(&scratch, "unwinding", "warns_");
 
+    let source = program("unwinding/attacks.rs");
     let methods = source.lines().filter(|line| line.ends_with("t: T, u: T) {"));
     let names = methods.filter_map(|line| line.trim().strip_prefix("pub fn ")?.split('(').next());
     let names: Vec<&str> = names.collect();
@@ -85,4 +87,39 @@ fn a_warning_shows_the_path_of_the_panic() {
         "{shown}"
     );
     assert!(shown.stderr.contains("a drop of `K` panics"), "{shown}");
+}
+
+#[test]
+fn a_path_that_the_solver_cannot_decide_is_listed() {
+    let source = "use ids_runtime::prelude::*;
+        #[intrinsic]
+        #[invariant(even: self.low + self.high == 10)]
+        pub struct Split { low: u8, high: u8 }
+        #[fwyb]
+        pub fn swap<T>(split: &mut Split, value: T) {
+            std::mem::swap(&mut split.low, &mut split.high);
+            drop(value);
+            std::mem::swap(&mut split.low, &mut split.high);
+        }";
+    let scratch = Scratch::library("unwinding_limit", source);
+    assert!(listed(&scratch.verify(&[]).expect(0), "unwinding").is_empty());
+    let starved = scratch.verify(&["swap", "--limit", "1"]);
+    assert!(starved.status("swap") != "verified" || listed(&starved, "unwinding").contains("swap"));
+}
+
+#[test]
+fn a_misplaced_panics_does_not_build() {
+    let cases = [
+        ("#[fwyb(may_panic)] #[panics(true)] fn f() {}", "remove one"),
+        ("#[fwyb(inline)] #[panics(true)] fn f() {}", "has no contract"),
+        ("ghost! { #[panics(true)] fn f() {} }", "nor a ghost function"),
+        ("struct S; #[fwyb] impl Drop for S { #[panics(true)] fn drop(&mut self) {} }", "neither"),
+        ("#[panics(true)] fn f() {}", "#[fwyb]"),
+    ];
+    let scratch = Scratch::new("misplaced_panics");
+    for (item, words) in cases {
+        scratch.write("src/lib.rs", format!("{PRELUDE}{item}"));
+        let outcome = scratch.run(&[]).expect(4);
+        assert!(outcome.stderr.contains(words), "{outcome}");
+    }
 }

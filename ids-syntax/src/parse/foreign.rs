@@ -152,7 +152,7 @@ fn declaration(input: ParseStream) -> syn::Result<Signature> {
 
 fn check_attribute(attribute: &Attribute, errors: &mut Errors) {
     let is_allowed = match annotation(attribute) {
-        Some(name) => ["requires", "ensures", "modifies"].contains(&name.as_str()),
+        Some(name) => ["requires", "ensures", "modifies", "panics"].contains(&name.as_str()),
         None if ends_in(attribute.path(), "fwyb") => {
             attribute.parse_args::<Ident>().is_ok_and(|mode| mode == "may_panic")
         }
@@ -160,7 +160,7 @@ fn check_attribute(attribute: &Attribute, errors: &mut Errors) {
     };
     if !is_allowed {
         let message = "a function of another crate takes only `#[requires]`, `#[ensures]`, \
-                       `#[modifies]` and `#[fwyb(may_panic)]`";
+                       `#[modifies]`, `#[panics]` and `#[fwyb(may_panic)]`";
         errors.at(attribute, message);
     }
 }

@@ -1,8 +1,8 @@
 //! What the primitives of the standard library do.
 
 use super::Lowerer;
+use crate::lower::Lowering;
 use crate::lower::memory::{Access, Base, Val};
-use crate::lower::{Lowering, Unwinds};
 use crate::types::Ty;
 use crate::types::tree::{Arithmetic, Builtin};
 use crate::verdict::{Kind, PremiseKind};
@@ -101,12 +101,9 @@ impl Lowerer<'_> {
                 self.premises.push(premise);
                 let result = self.opaque_operation("`MaybeUninit`", types, args, ty)?;
                 // Only `assume_init_drop` runs code of the contents, and only it gives nothing.
-                if let (Some(Ty::MaybeUninit(content)), true) =
-                    (types.first().map(Ty::without_references), *ty == Ty::UNIT)
-                    && self.has_foreign_drop(content)
-                {
-                    let what = format!("a drop of `{}`", self.show(content));
-                    self.may_unwind(Unwinds::of_type(self.program, content), &what)?;
+                if let ([receiver @ Ty::Ref(..)], true) = (types, *ty == Ty::UNIT) {
+                    let place = self.behind(receiver, &args[0])?;
+                    self.drop_in_place_may_unwind(&place)?;
                 }
                 Ok(result)
             }

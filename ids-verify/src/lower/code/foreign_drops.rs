@@ -7,7 +7,7 @@
 use super::Lowerer;
 use super::drops::{Pending, Timing};
 use crate::lower::builder::Nesting;
-use crate::lower::memory::{Place, Val};
+use crate::lower::memory::{Base, Place, Val};
 use crate::lower::{Lowering, Unwinds};
 use crate::source::Loc;
 use crate::types::Ty;
@@ -37,6 +37,25 @@ impl Lowerer<'_> {
         let (any, what) =
             (self.terms.any(present), format!("a drop of `{}`", self.show(&place.ty)));
         self.when(any, |this| this.may_unwind(cause, &what))
+    }
+
+    /// `assume_init_drop`. If it panics, the value is gone, so the node that held it must have no
+    /// owner that would use it again.
+    pub(super) fn drop_in_place_may_unwind(&mut self, place: &Place) -> Lowering<()> {
+        let Ty::MaybeUninit(content) = &place.ty else { return Ok(()) };
+        let function = self.unwinding.as_ref().and_then(|it| it.function.clone());
+        let Some(function) = function.filter(|_| self.has_foreign_drop(content)) else {
+            return Ok(());
+        };
+        let cause = Unwinds::of_type(self.program, content);
+        self.may_unwind_after(cause, &format!("a drop of `{}`", self.show(content)), |this| {
+            for (is_there, target) in &place.targets {
+                if let Base::Node(node) = target.base {
+                    this.when(*is_there, |me| me.check_abandoned(&function.0, &function.1, node))?;
+                }
+            }
+            Ok(())
+        })
     }
 
     /// The temporaries beyond the first `kept` scopes may be dropped here.

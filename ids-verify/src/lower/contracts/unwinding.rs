@@ -6,11 +6,12 @@
 
 use super::{Activation, Contracts, Entry};
 use crate::ir::{Claim, Domain};
-use crate::logic::{Scalar, Sort};
+use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
-use crate::lower::builder::{Nesting, reworded};
+use crate::lower::builder::{Nesting, claim, reworded};
 use crate::lower::memory::Life;
 use crate::lower::spec::Owner;
+use crate::verdict::Kind;
 
 const WHEN: &str = "after this panics";
 
@@ -63,6 +64,22 @@ impl<'p> Contracts<'p> {
         let mut claims = self.owner_claims(&survivors, WHEN, &activation.env)?;
         claims.extend(self.gain_claims(activation, entry, &survivors)?);
         self.assume_all(&claims);
+        Ok(())
+    }
+
+    /// Proves that no owner that survives has this node.
+    pub(in crate::lower) fn check_abandoned(
+        &mut self,
+        activation: &Activation<'p>,
+        entry: &Entry,
+        node: Term,
+    ) -> Lowering<()> {
+        let survivors = self.survivors(activation, entry)?;
+        let owned = self.owned_together(&survivors, &activation.env)?;
+        let is_owned = self.is_among(node, &owned);
+        let message = format!("`{{node}}` may keep its owner {WHEN}, though its value is gone");
+        let abandoned = claim(Kind::Owner, self.loc, self.terms.not(is_owned), message);
+        self.check(vec![Claim { subject: Some(node), ..abandoned }], false);
         Ok(())
     }
 
@@ -127,11 +144,7 @@ impl<'p> Contracts<'p> {
                 claims.push(self.none_broken(&group, |this, it| Ok(this.is_among(it, &owned)))?);
             }
         }
-        let reword = |claim: &mut Claim| {
-            claim.message = format!("{} {WHEN}", claim.message);
-            claim.hint = None;
-        };
-        Ok(claims.into_iter().map(|claim| reworded(claim, &reword)).collect())
+        Ok(claims.into_iter().map(|claim| reworded(claim, &|it| it.hint = None)).collect())
     }
 }
 
