@@ -143,3 +143,15 @@ pub fn bad_overflow(n: u8) -> u8 {
 pub fn bad_only_in_debug_builds(n: u8) {
     debug_assert!(n > 0);
 }
+
+#[fwyb]
+#[panics(at >= 4)]
+pub fn element(values: &[u8; 4], at: usize) -> u8 {
+    values[at]
+}
+
+#[fwyb]
+#[panics(at > 4)]
+pub fn bad_element(values: &[u8; 4], at: usize) -> u8 {
+    values[at]
+}

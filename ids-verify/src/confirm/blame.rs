@@ -8,7 +8,7 @@ use super::specification::Host;
 use super::witness::PRIMITIVES;
 use super::{Origin, escape};
 use crate::source::{Loc, Sources};
-use crate::types::evidence::{Fact, Form};
+use crate::types::evidence::{Fact, Form, Selector};
 use crate::types::{AdtId, FnId, Program, Route, Scope, Ty};
 use crate::verdict::Refusal;
 
@@ -146,6 +146,10 @@ pub fn refusal(
                     | Fact::Unhidden { .. }
                     | Fact::Inherent { .. }
                     | Fact::Implemented { .. }
+                    | Fact::Selected {
+                        by: Selector::Path(_) | Selector::Method | Selector::BesideInherent { .. },
+                        ..
+                    }
                     | Fact::Hashes { .. }
             )
         });
@@ -178,7 +182,9 @@ fn explain(
     let word = sources.text(here);
     let mistyped = |loc: Loc, ty: &Ty, help: &str| {
         let message = match ty {
-            Ty::Opaque(name, _) if !PRIMITIVES.contains(&name.as_str()) => {
+            Ty::Opaque(name, _)
+                if !PRIMITIVES.contains(&name.as_str()) && ty.as_array().is_none() =>
+            {
                 "this hides a node or an owner in a type that the verifier does not know".to_owned()
             }
             _ => format!(
@@ -211,7 +217,9 @@ fn explain(
                 "rename the method of the trait that is in scope, or call it as `Type::{word}(..)`"
             ),
         ),
-        Fact::Inherent { token: at, callee } | Fact::Implemented { token: at, callee, .. }
+        Fact::Inherent { token: at, callee }
+        | Fact::Implemented { token: at, callee, .. }
+        | Fact::Selected { token: at, callee, .. }
             if *at == token =>
         {
             Refusal::unsupported(
@@ -221,6 +229,16 @@ fn explain(
                     program.function(*callee).name
                 ),
                 "call an inherent method with a name of its own, on a type that meets the bounds of its `impl`",
+            )
+        }
+        Fact::Selected { callee, arguments, .. }
+            if let Some(loc) = arguments.iter().flatten().find(|it| it.last == token) =>
+        {
+            let name = &program.function(*callee).name;
+            Refusal::unsupported(
+                *loc,
+                format!("rustc does not confirm that this argument selects the annotated `{name}`"),
+                give_type,
             )
         }
         Fact::ForeignMethod { token: at, .. } | Fact::ForeignPath { token: at, .. }
@@ -248,7 +266,20 @@ fn explain(
         Fact::Literal { loc, ty } if loc.last == token => {
             mistyped(*loc, ty, "give the number a suffix, as in `1_u64`")
         }
-        Fact::Value { loc, ty, .. } if loc.last == token => mistyped(*loc, ty, give_type),
+        Fact::Indexed { loc, derefs: 1.., .. } if loc.last == token => Refusal::unsupported(
+            *loc,
+            "rustc may choose another `Index` than the verifier did",
+            "dereference this with `*` before indexing it",
+        ),
+        Fact::Constant { loc, ty } if loc.last == token => mistyped(*loc, ty, "write the number"),
+        Fact::Value { loc, ty, .. }
+        | Fact::Argument { loc, ty }
+        | Fact::Operand { loc, ty }
+        | Fact::Indexed { loc, ty, .. }
+            if loc.last == token =>
+        {
+            mistyped(*loc, ty, give_type)
+        }
         Fact::Written { loc, ty } if loc.last == token => mistyped(
             *loc,
             ty,

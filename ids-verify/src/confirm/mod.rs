@@ -17,6 +17,7 @@ mod foreign;
 mod origin;
 mod probe;
 mod restricted;
+mod selection;
 mod specification;
 mod unread;
 mod witness;
@@ -115,7 +116,9 @@ pub fn plan(
 fn needed_stand_ins(program: &Program, stubbed: &BTreeSet<Origin>) -> BTreeSet<FnId> {
     let facts = program.functions.iter().flat_map(|function| &function.evidence);
     let callees = facts.filter_map(|fact| match fact {
-        Fact::Inherent { callee, .. } | Fact::Implemented { callee, .. } => Some(*callee),
+        Fact::Inherent { callee, .. }
+        | Fact::Implemented { callee, .. }
+        | Fact::Selected { callee, .. } => Some(*callee),
         _ => None,
     });
     callees.filter(|callee| !stubbed.contains(&Origin::Function(*callee))).collect()
@@ -183,7 +186,8 @@ fn data(
 ) -> Vec<Quoted> {
     let mut code = Code::new(sources, adt.loc);
     let (Some(data), Some(this)) = (&adt.syntax, &adt.scope.self_ty) else { return Vec::new() };
-    if !data.foreign_attributes.is_empty() {
+    let constants = adt.scope.generics.iter().filter(|it| it.constant.is_some()).count();
+    if !data.foreign_attributes.is_empty() || constants != data.generics.const_params().count() {
         return Vec::new();
     }
     let (ident, (generics, arguments, bounds)) = (&data.ident, data.generics.split_for_impl());
@@ -193,7 +197,7 @@ fn data(
         code.syntax(quote!(#ident #arguments #bounds));
     };
     let parameters =
-        adt.scope.generics.iter().map(|param| format!("*const {},", code::ident(&param.name)));
+        adt.scope.generics.iter().map(|it| witness::list_entry(it, &code::ident(&it.name)));
     header(&mut code, &format!("{HELPERS}::Named for"));
     code.text(&format!("{{ type Id = {HELPERS}::Id<{}>;", witness::identity(sources, adt)));
     code.text(&format!("type Arguments = ({}); }}", parameters.collect::<String>()));

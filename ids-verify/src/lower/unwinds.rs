@@ -41,7 +41,7 @@ impl Unwinds {
     pub(super) fn of_type(program: &Program, ty: &Ty) -> Unwinds {
         let is_standard = match ty {
             Ty::Param(index) => return Unwinds { params: [*index].into(), ..Unwinds::default() },
-            Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Marker => true,
+            Ty::Bool | Ty::Int(_) | Ty::Const(_) | Ty::Never | Ty::Marker => true,
             Ty::Tuple(_) | Ty::Box(_) | Ty::Ref(..) => true,
             Ty::Adt(id, _) => id.is_builtin(),
             Ty::Opaque(..) => !program.has_foreign_code(ty),

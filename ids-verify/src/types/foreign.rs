@@ -74,6 +74,11 @@ impl Foreign {
                 self.route = Some(route);
             }
             ast::Target::Inherent { header, .. } => {
+                // rustc does not confirm the arguments of an opaque type.
+                if header.generics.const_params().next().is_some() {
+                    let message = "a constant parameter of this `impl` is not supported";
+                    return refuse(message, "declare the functions for one value of it");
+                }
                 let owner = program.reader(loc).complete(scope, &header.self_ty)?;
                 match (&owner, path_of(&header.self_ty).map(Route::of)) {
                     (Ty::Bool | Ty::Int(_) | Ty::Box(_) | Ty::NonNull(_), _) => {}

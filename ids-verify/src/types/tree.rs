@@ -278,6 +278,14 @@ pub enum Builtin {
     /// Any function of `MaybeUninit`. Its result is unknown. If that is a reference, it points
     /// into the first argument.
     MaybeUninit,
+    /// `() -> int`: the value of the constant parameter with this index.
+    ConstantParameter(u32),
+    /// `(T, ..) -> [T; N]`: an array that takes in these values, and any literals. Its contents are unknown.
+    ArrayNew,
+    /// `(&[T; N]) -> usize`.
+    ArrayLen,
+    /// `(usize, &[T; N]) -> &T`, or the same with `&mut`. The index must be in bounds.
+    ArrayElement,
 }
 
 #[derive(Clone)]
@@ -336,9 +344,15 @@ impl Expr {
             ExprKind::Block(None, Block { stmts, tail: Some(tail) }) => {
                 stmts.is_empty() && tail.only_reads()
             }
-            ExprKind::Builtin(Builtin::Null | Builtin::ArenaLen | Builtin::MapLen, args) => {
-                args.iter().all(Expr::only_reads)
-            }
+            ExprKind::Builtin(
+                Builtin::Null
+                | Builtin::ArenaLen
+                | Builtin::MapLen
+                | Builtin::ConstantParameter(_)
+                | Builtin::ArrayLen
+                | Builtin::ArrayElement,
+                args,
+            ) => args.iter().all(Expr::only_reads),
             _ => false,
         }
     }

@@ -228,6 +228,11 @@ impl<'p> Lowerer<'p> {
         let slot = self.slot(class, header, index);
         let place = self.place_at(&ty, Base::Node(slot));
         self.name_place(&place, whole);
+        self.check_index(inside).map(|()| place)
+    }
+
+    /// An index out of bounds is a panic in a function with `#[panics]`, and otherwise a failure.
+    pub(super) fn check_index(&mut self, inside: Term) -> Lowering<()> {
         let message = "this index may be out of bounds";
         if self.function.is_some_and(|id| !self.program.function(id).contract().panics.is_empty()) {
             let outside = self.terms.not(inside);
@@ -235,7 +240,7 @@ impl<'p> Lowerer<'p> {
         } else {
             self.require(Kind::Index, inside, message);
         }
-        Ok(place)
+        Ok(())
     }
 
     /// `place = value`, which drops what was there.

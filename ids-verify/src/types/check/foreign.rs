@@ -3,7 +3,7 @@
 
 use super::Checker;
 use super::call::{Argument, Call};
-use super::method::BORROWS;
+use super::method::{BORROWS, adjust};
 use super::path::{Meaning, last_arguments};
 use crate::source::Loc;
 use crate::types::evidence::{Adjustment, Fact};
@@ -144,11 +144,7 @@ impl ByReceiver {
     ) -> Checked<Expr> {
         let ByReceiver { proxy, owner, depth, adjustment, absent } = self;
         let (ty, token) = (receiver.ty.clone(), call.token);
-        let place = (0..adjustment.derefs).fold(receiver, |place, _| checker.deref(place));
-        let receiver = match adjustment.borrow {
-            Some(mutability) => place.borrow(mutability),
-            None => checker.reborrow(place),
-        };
+        let receiver = adjust(checker, receiver, adjustment, token)?;
         call.args.push_front(Argument::Checked(receiver.into()));
         let generics = instance(checker, proxy, Some(&owner), loc)?;
         let value = checker.call_function(proxy, generics, call)?;

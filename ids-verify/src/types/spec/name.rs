@@ -50,6 +50,11 @@ impl Path {
         program.constant(scope, &self.syntax)
     }
 
+    /// The index of the constant parameter that it names.
+    pub fn constant_parameter(&self, scope: &Scope) -> Option<u32> {
+        scope.constant_parameter(&self.syntax).map(|(index, _)| index)
+    }
+
     /// See [`Program::variant`].
     pub fn variant(&self, program: &Program, scope: &Scope) -> Option<(AdtId, usize)> {
         program.variant(scope, &self.syntax)

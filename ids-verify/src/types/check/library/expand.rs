@@ -51,7 +51,8 @@ impl<'c, 'a, 's> Expansion<'c, 'a, 's> {
     fn expand(mut self, owner: Option<&Ty>) -> Checked<(Expr, Vec<Fact>)> {
         let (model, loc) = (self.model, self.call.loc);
         if let (Some(owner), Some(declared)) = (owner, model.owner()) {
-            self.checker.unify(owner, &self.ty(declared), loc)?;
+            let declared = self.ty(declared);
+            self.checker.unify(owner, &declared, loc)?;
         }
         for (written, generic) in
             self.call.turbofish.iter().zip(&self.generics[model.turbofish.clone()])
@@ -124,7 +125,8 @@ impl<'c, 'a, 's> Expansion<'c, 'a, 's> {
             };
             match (lookup::meets(self.checker, &ty, bound), bound, self.checker.pointee(&ty)) {
                 (true, Bound::Reference(target) | Bound::Pointer(target), Some(pointee)) => {
-                    self.checker.unify(&pointee, &self.ty(target), self.call.loc)?
+                    let target = self.ty(target);
+                    self.checker.unify(&pointee, &target, self.call.loc)?
                 }
                 (true, ..) => {}
                 (false, Bound::Ordered | Bound::Scalar, _) => return Ok(false),
