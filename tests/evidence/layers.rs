@@ -105,7 +105,10 @@ fn reaches(edges: &BTreeSet<(&str, &str)>, from: &str, to: &str) -> bool {
 
 /// The same among the folders of `lower`, which may all use the types of its interface.
 fn circles_in_lower(verifier: &Crate) -> Vec<String> {
-    circles(&verifier.inside("lower", &["Context", "Effects", "Lowered", "Lowering", "Summaries"]))
+    circles(&verifier.inside(
+        "lower",
+        &["Context", "Effects", "Lowered", "Lowering", "Summaries", "UnwindSummaries", "Unwinds"],
+    ))
 }
 
 const MAX_METHODS: usize = 150;

@@ -77,7 +77,7 @@ impl Table {
         self.grow();
     }
 
-    #[panics(false)]
+    #[panics(self.slots.len() == 1)]
     pub fn bad_hides_it(&mut self) {
         self.grow();
     }

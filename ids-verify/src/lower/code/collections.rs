@@ -78,7 +78,7 @@ impl Lowerer<'_> {
                 self.clear_map(&map);
                 // If a drop panics, std still empties the map.
                 for part in place.ty.children() {
-                    self.entry_drop_may_unwind(part)?;
+                    entry_drop_may_unwind(self, part)?;
                 }
                 return Ok(Val::UNIT);
             }
@@ -87,7 +87,7 @@ impl Lowerer<'_> {
         let (key_type, key) = self.referred(&types[1], &args[1])?;
         let key = self.rank(&key_type, &key)?;
         self.effects.compares.extend(key_type.parameters());
-        self.lookup_may_unwind(builtin, &map)?;
+        lookup_may_unwind(self, builtin, &map)?;
         let present = self.terms.select(map.keys, key);
         let present = self.freeze(present);
         let counted = self.terms.lt(zero, map.len);
@@ -118,35 +118,8 @@ impl Lowerer<'_> {
         let fits = self.terms.within(map.len, (0.into(), longest));
         self.assume(fits);
         // Of two equal keys, `insert` drops the new one. `remove` drops the stored one.
-        self.when(present, |this| this.entry_drop_may_unwind(&key_type))?;
+        self.when(present, |this| entry_drop_may_unwind(this, &key_type))?;
         self.optional(ty, present, former)
-    }
-
-    /// The key's `hash` and `==` may panic, and so may the hasher, whose type is not known. `insert`
-    /// may hash all keys again, and if that panics, std drops the entries that it has not got to.
-    fn lookup_may_unwind(&mut self, builtin: Builtin, map: &Map) -> Lowering<()> {
-        let what = "hashing or comparing a key";
-        if builtin != Builtin::MapInsert {
-            return self.may_unwind(Unwinds::ALWAYS, what);
-        }
-        let cause = Unwinds { after_changes: true, ..Unwinds::ALWAYS };
-        self.may_unwind_after(cause, &format!("{what}, as the map grows,"), |this| {
-            let spared = this.arbitrary_like(map.keys);
-            let kept = this.terms.intersection(map.keys, spared);
-            this.set(map.keys, kept);
-            let fewer = this.arbitrary_like(map.len);
-            let len = this.terms.min(map.len, fewer);
-            this.set(map.len, len);
-            Ok(())
-        })
-    }
-
-    fn entry_drop_may_unwind(&mut self, ty: &Ty) -> Lowering<()> {
-        if !self.follows_panics() || !self.has_foreign_drop(ty) {
-            return Ok(());
-        }
-        let what = format!("a drop of `{}`", self.show(ty));
-        self.may_unwind(Unwinds::of_type(self.program, ty), &what)
     }
 
     /// The place of the value at a key of the map at `place`.
@@ -165,6 +138,33 @@ impl Lowerer<'_> {
             self.set(variable, zero);
         }
     }
+}
+
+/// The key's `hash` and `==` may panic, and so may the hasher, whose type is not known. `insert`
+/// may hash all keys again, and if that panics, std drops the entries that it has not got to.
+fn lookup_may_unwind(lowerer: &mut Lowerer, builtin: Builtin, map: &Map) -> Lowering<()> {
+    let what = "hashing or comparing a key";
+    if builtin != Builtin::MapInsert {
+        return lowerer.may_unwind(Unwinds::ALWAYS, what);
+    }
+    let cause = Unwinds { after_changes: true, ..Unwinds::ALWAYS };
+    lowerer.may_unwind_after(cause, &format!("{what}, as the map grows,"), |this| {
+        let spared = this.arbitrary_like(map.keys);
+        let kept = this.terms.intersection(map.keys, spared);
+        this.set(map.keys, kept);
+        let fewer = this.arbitrary_like(map.len);
+        let len = this.terms.min(map.len, fewer);
+        this.set(map.len, len);
+        Ok(())
+    })
+}
+
+fn entry_drop_may_unwind(lowerer: &mut Lowerer, ty: &Ty) -> Lowering<()> {
+    if !lowerer.follows_panics() || !lowerer.has_foreign_drop(ty) {
+        return Ok(());
+    }
+    let what = format!("a drop of `{}`", lowerer.show(ty));
+    lowerer.may_unwind(Unwinds::of_type(lowerer.program, ty), &what)
 }
 
 impl Map {

@@ -14,14 +14,12 @@ mod escape;
 mod expr;
 mod foreign_drops;
 mod ghost;
-mod leaks;
 mod loops;
 mod panicking_calls;
 mod pattern;
 mod unknown;
 mod unwinding;
 
-pub(super) use leaks::Leaks;
 pub(super) use unwinding::Unwinding;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -54,8 +52,6 @@ pub(super) struct Lowerer<'p> {
     pub callees: BTreeSet<FnId>,
     /// Only in the proof about unwinding.
     pub unwinding: Option<Unwinding<'p>>,
-    /// Only in the proof about leaks.
-    pub leaks: Option<Leaks>,
 }
 
 embeds!(Lowerer, boundary: Boundary);
@@ -114,7 +110,6 @@ impl<'p> Lowerer<'p> {
     pub(super) fn new(boundary: Boundary<'p>) -> Self {
         let (flow, escapes, panic_exit, entry_measure, parameter_loans, callees) =
             Default::default();
-        let (unwinding, leaks) = (None, None);
         Lowerer {
             boundary,
             flow,
@@ -123,8 +118,7 @@ impl<'p> Lowerer<'p> {
             entry_measure,
             parameter_loans,
             callees,
-            unwinding,
-            leaks,
+            unwinding: None,
         }
     }
 

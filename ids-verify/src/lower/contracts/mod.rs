@@ -1,12 +1,14 @@
 //! What holds and what must be proved at the entry and the exits of a function.
 
 mod contract;
+mod leaks;
 mod measure;
 mod panics;
 mod slots;
 mod unwinding;
 
 pub(super) use contract::{Activation, Entry};
+pub(super) use leaks::Leaks;
 
 use std::collections::BTreeMap;
 
@@ -21,13 +23,15 @@ pub(super) struct Contracts<'p> {
     machine: Machine<'p>,
     /// The node types whose values safe code may lend to this function from outside the heap.
     outside: Outside,
+    /// Only in the proof about leaks.
+    pub leaks: Option<Leaks>,
 }
 
 embeds!(Contracts, machine: Machine);
 
 impl<'p> Contracts<'p> {
     pub fn new(machine: Machine<'p>, outside: Outside) -> Self {
-        Contracts { machine, outside }
+        Contracts { machine, outside, leaks: None }
     }
 
     /// Whether a reference to this type in a parameter may lead outside the heap.

@@ -9,8 +9,9 @@ use crate::ir::{Claim, Domain};
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::{Nesting, claim, reworded};
-use crate::lower::memory::Life;
+use crate::lower::memory::{Life, Place};
 use crate::lower::spec::Owner;
+use crate::types::{DropImpl, Role, Ty};
 use crate::verdict::Kind;
 
 const WHEN: &str = "after this panics";
@@ -145,6 +146,76 @@ impl<'p> Contracts<'p> {
             }
         }
         Ok(claims.into_iter().map(|claim| reworded(claim, &|it| it.hint = None)).collect())
+    }
+
+    /// Whether the annotated `drop`s in a value need nothing but valid owners, and change nothing
+    /// else. That of a guard, which holds a reference or a pointer, may do more.
+    pub(in crate::lower) fn drops_only_its_own(&self, ty: &Ty) -> bool {
+        let program = self.program;
+        let does_more = |it: &Ty| match it {
+            Ty::Adt(id, _) => match program.adt(*id).drop {
+                DropImpl::None => false,
+                DropImpl::Unannotated => true,
+                DropImpl::Annotated(drop) => {
+                    let (drop, is_node) = (program.function(drop), program.role(*id) == Role::Node);
+                    let mode = drop.mode();
+                    is_node
+                        || mode.open
+                        || mode.inline
+                        || mode.may_panic
+                        || !drop.contract().modifies.is_empty()
+                        || program.holds_loose_pointer(it)
+                        || program.holds_reference(it)
+                }
+            },
+            _ => false,
+        };
+        !program.holds(
+            ty,
+            |it| !matches!(it, Ty::Ref(..) | Ty::Raw(..) | Ty::NonNull(_)),
+            does_more,
+        )
+    }
+
+    /// The owners in a place that a `drop` would get now.
+    pub(in crate::lower) fn find_dropped_owners(
+        &mut self,
+        place: &Place,
+        mut present: Term,
+        found: &mut Vec<Owner>,
+    ) -> Lowering<()> {
+        if !self.program.needs_drop(&place.ty) {
+            return Ok(());
+        }
+        if let Ty::Box(_) = place.ty {
+            let content = self.dereference(place)?;
+            return self.find_dropped_owners(&content, present, found);
+        }
+        let value = self.peek(place)?;
+        if self.program.has_drop(&place.ty) {
+            let undropped = value.parts().last().expect("it has a flag").leaf();
+            let (is_whole, seen) =
+                (self.terms.and(present, undropped), self.view(&place.ty, &value)?);
+            let name = format!("the dropped {}", self.show(&place.ty));
+            for owner in self.owners_in(&name, &place.ty, &seen) {
+                found.push(Owner { present: self.terms.and(is_whole, owner.present), ..owner });
+            }
+            // Once its own `drop` has begun, its fields are still to be dropped.
+            let has_begun = self.terms.not(undropped);
+            present = self.terms.and(present, has_begun);
+        }
+        let variants = match &place.ty {
+            Ty::Adt(id, _) => self.program.adt(*id).variants.len(),
+            _ => 1,
+        };
+        for variant in 0..variants {
+            let chosen = self.is_variant(&place.ty, &value, variant);
+            let present = self.terms.and(present, chosen);
+            for field in 0..self.program.field_types(&place.ty, variant).len() {
+                self.find_dropped_owners(&self.project(place, variant, field), present, found)?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -11,8 +11,8 @@ use crate::ir::Procedure;
 use crate::logic::{Term, VarId};
 use crate::lower::boundary::EntryNeeds;
 use crate::lower::builder::Nesting;
-use crate::lower::code::{Leaks, Unwinding};
-use crate::lower::contracts::{Activation, Entry, Outside};
+use crate::lower::code::Unwinding;
+use crate::lower::contracts::{Activation, Entry, Leaks, Outside};
 use crate::lower::{Context, Lowering, UnwindSummaries, Unwinds};
 use crate::types::{FnId, Mutability};
 

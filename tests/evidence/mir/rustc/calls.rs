@@ -40,14 +40,16 @@ impl<'a> Machine<'a, '_> {
     }
 
     fn record(&mut self, function: &Function) -> Result<(), Stop> {
-        if function.syntax.mode.may_panic && self.run.choose(2) == 1 {
+        // To avoid a `#[panics]` condition is an obligation of the proof, and no path of the model.
+        let is_avoided = !self.may_panic && !function.syntax.contract.panics.is_empty();
+        if function.syntax.mode.may_panic && !is_avoided && self.run.choose(2) == 1 {
             return Err(self.panic());
         }
         self.run.calls.push(without_crate(&function.path).to_owned());
         Ok(())
     }
 
-    fn panic(&self) -> Stop {
+    pub(super) fn panic(&self) -> Stop {
         Stop::End(if self.may_panic { End::Unwind } else { End::Panic })
     }
 
@@ -101,6 +103,9 @@ impl<'a> Machine<'a, '_> {
                     _ => Vec::new(),
                 };
                 self.call_once(callee, args, ty)?
+            }
+            (_, [_, _]) if self.index_may_panic && is_indexing(name) && self.run.choose(2) == 1 => {
+                return Err(self.panic());
             }
             ("unreachable_unchecked", []) => return Err(Stop::End(End::Panic)),
             _ if *ty == Type::named("!") => return Err(self.panic()),
@@ -166,6 +171,10 @@ impl<'a> Machine<'a, '_> {
             self.drop_at(&field)
         })
     }
+}
+
+fn is_indexing(name: &str) -> bool {
+    matches!(name.rsplit("::").next(), Some("index" | "index_mut"))
 }
 
 pub struct Arg {

@@ -65,7 +65,9 @@ fn visit(
 
 fn successors(body: &Body, block: usize) -> Vec<usize> {
     match body.blocks[&block].last().unwrap() {
-        Statement::Call { edges, .. } => edges.returns.into_iter().collect(),
+        Statement::Call { edges, .. } | Statement::BoundsCheck(edges) => {
+            edges.returns.into_iter().collect()
+        }
         Statement::Drop(_, next) | Statement::Goto(next) => vec![*next],
         Statement::Switch(_, cases) => cases.iter().map(|(_, next)| *next).collect(),
         _ => Vec::new(),

@@ -80,7 +80,8 @@ pub fn paths<'a>(build: &'a Build<'a>, function: &Function) -> Result<Paths, Str
     let body = build.bodies.of(build.sources, function).ok_or("its MIR is not found")?;
     explore(|run| {
         let (memory, may_panic) = (Memory::new(build.program), function.syntax.mode.may_panic);
-        let mut machine = Machine { build, memory, run, may_panic };
+        let index_may_panic = !function.syntax.contract.panics.is_empty();
+        let mut machine = Machine { build, memory, run, may_panic, index_may_panic };
         let types = (1..=body.parameters).map(|local| build.ty(body.types[&local]));
         let args = types.map(|ty| machine.memory.unknown(&ty)).collect();
         machine.execute(body, args).err().unwrap_or(Stop::End(End::Return))
@@ -93,6 +94,8 @@ struct Machine<'a, 'r> {
     run: &'r mut Run,
     /// Whether a panic is followed through its drops.
     may_panic: bool,
+    /// Whether an index may be out of bounds, as it may under `#[panics]`.
+    index_may_panic: bool,
 }
 
 /// One call of a function.
@@ -159,6 +162,10 @@ impl<'a> Machine<'a, '_> {
                     cases.iter().find(|(case, _)| case.is_none_or(|it| self.is(&value, it)));
                 Ok(taken.map(|(_, block)| *block))
             }
+            Statement::BoundsCheck(edges) if self.index_may_panic && self.run.choose(2) == 1 => {
+                edges.unwinds.map(Some).ok_or(self.panic())
+            }
+            Statement::BoundsCheck(edges) => Ok(edges.returns),
             Statement::Goto(next) => Ok(Some(*next)),
             Statement::Return => Ok(None),
             Statement::Resume => Err(Stop::End(End::Unwind)),

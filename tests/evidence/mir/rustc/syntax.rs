@@ -31,6 +31,8 @@ pub enum Statement<'t> {
     /// The block for each value, and last the one for all others.
     Switch(Operand<'t>, Vec<(Option<i128>, usize)>),
     Goto(usize),
+    /// That of an array's index.
+    BoundsCheck(Edges),
     Return,
     /// Unwinding goes on in the caller.
     Resume,
@@ -114,6 +116,12 @@ fn statement(line: &str) -> Option<Statement<'_>> {
     }
     Some(match bracketed(action).unwrap_or((action, "")) {
         ("goto", _) => Statement::Goto(target("bb").unwrap()),
+        ("assert", check) if check.contains("index out of bounds") => {
+            Statement::BoundsCheck(Edges {
+                returns: target("success: "),
+                unwinds: target("unwind: "),
+            })
+        }
         // Overflows and the like are obligations of the proof, and no paths of the model.
         ("assert", _) => Statement::Goto(target("success: ").unwrap()),
         ("drop", dropped) => Statement::Drop(place(dropped), target("return: ").unwrap()),

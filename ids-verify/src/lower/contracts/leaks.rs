@@ -6,11 +6,10 @@
 
 use std::collections::BTreeSet;
 
-use super::Lowerer;
+use super::{Activation, Contracts, Entry};
 use crate::ir::{Claim, Domain, Label};
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::builder::{Nesting, claim};
-use crate::lower::contracts::{Activation, Entry};
 use crate::lower::memory::{Life, Val};
 use crate::lower::spec::{Env, Nodes};
 use crate::lower::values::Value;
@@ -40,7 +39,7 @@ impl Leaks {
     }
 }
 
-impl<'p> Lowerer<'p> {
+impl<'p> Contracts<'p> {
     pub(in crate::lower) fn owe_on_entry(&mut self, entry: &Entry) {
         for heap in self.heaps().iter().filter(|it| matches!(it.life, Life::Pointers(_))) {
             let owed =
@@ -68,7 +67,7 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    pub(super) fn owe_new(&mut self, node: Term) {
+    pub(in crate::lower) fn owe_new(&mut self, node: Term) {
         if self.leaks.is_some() {
             let nodes = [(self.heap_of(node).class, self.terms.single(node))].into();
             self.change_owed(&nodes, true);
@@ -76,7 +75,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// For `mem::forget(value)`.
-    pub(super) fn excuse_leak(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
+    pub(in crate::lower) fn excuse_leak(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
         if self.leaks.is_some() && self.program.holds_owner(ty) {
             let seen = self.view(ty, value)?;
             let mut owners = self.owners_in("it", ty, &seen);
@@ -90,7 +89,7 @@ impl<'p> Lowerer<'p> {
 
     /// After a call. The callee answers for the nodes that it may change, but for those that it
     /// hands back: as a pointer that it returns, or in its owners if it frees nothing.
-    pub(super) fn owe_after_call(
+    pub(in crate::lower) fn owe_after_call(
         &mut self,
         callee: &Activation<'p>,
         (entry, effects): (&Entry, &Effects),
@@ -127,7 +126,11 @@ impl<'p> Lowerer<'p> {
     }
 
     /// At the head of a loop whose rounds assign `changed` and have these effects.
-    pub(super) fn owe_at_loop_head(&mut self, changed: &BTreeSet<Term>, effects: &Effects) {
+    pub(in crate::lower) fn owe_at_loop_head(
+        &mut self,
+        changed: &BTreeSet<Term>,
+        effects: &Effects,
+    ) {
         for (class, owed) in self.owed() {
             if changed.contains(&owed) || effects.alters(&self.heap(class).ty) {
                 let nothing = self.terms.zero_like(owed);
