@@ -40,7 +40,13 @@ fn check_warnings(scratch: &Scratch, kind: &str, prefix: &str) {
     assert_eq!(listed(&denied, kind), wanted);
     assert_eq!(with_status(&denied, "failed"), wanted);
     let solved = denied.solved().into_iter().collect::<BTreeSet<_>>();
-    let unproved = &(&wanted | &with_status(&denied, "inline")) | &listed(&denied, "leak");
+    let unproved = [
+        wanted,
+        with_status(&denied, "inline"),
+        with_status(&denied, "trusted"),
+        listed(&denied, "leak"),
+    ];
+    let unproved = unproved.into_iter().flatten().collect();
     assert!(solved.is_subset(&unproved), "{solved:?}");
 }
 
@@ -64,6 +70,12 @@ fn a_method_is_warned_of_exactly_if_a_panic_breaks_its_list() {
     let warned: Vec<&str> = names.into_iter().filter(|it| it.starts_with("warns_")).collect();
     assert!(warned.len() >= 30);
     assert_eq!(run.stdout.lines().collect::<Vec<_>>(), warned);
+}
+
+#[test]
+fn each_construct_that_runs_foreign_code_is_followed() {
+    let scratch = Scratch::library("unwinding_constructs", &program("constructs.rs"));
+    check_warnings(&scratch, "unwinding", "warns_");
 }
 
 #[test]

@@ -1,0 +1,372 @@
+//! The less obvious places where foreign code runs, each while an owner is invalid.
+#![allow(unused)]
+
+use ids_runtime::prelude::*;
+use std::mem;
+
+#[intrinsic]
+#[invariant(closed: !self.open)]
+pub struct Door<T> {
+    open: bool,
+    #[payload]
+    v: Option<T>,
+}
+
+pub struct Loud;
+
+impl Drop for Loud {
+    fn drop(&mut self) {
+        panic!()
+    }
+}
+
+impl PartialEq for Loud {
+    fn eq(&self, _: &Loud) -> bool {
+        panic!()
+    }
+}
+
+pub trait Tr {
+    type Out;
+    fn go(&self);
+}
+
+#[intrinsic]
+pub struct Plain {
+    n: u8,
+}
+
+#[fwyb]
+impl Drop for Plain {
+    fn drop(&mut self) {
+        println!("x")
+    }
+}
+
+#[intrinsic]
+pub struct Eqish {
+    n: u8,
+}
+
+impl PartialEq for Eqish {
+    fn eq(&self, _: &Self) -> bool {
+        panic!()
+    }
+}
+
+impl Clone for Eqish {
+    fn clone(&self) -> Self {
+        panic!()
+    }
+}
+
+#[intrinsic]
+#[derive(PartialEq, Clone)]
+pub struct Outer {
+    e: Eqish,
+}
+
+#[intrinsic]
+#[invariant(z: self.n == 0)]
+pub struct Zero {
+    n: u8,
+}
+
+#[fwyb]
+impl Drop for Zero {
+    fn drop(&mut self) {
+        assert!(self.n == 0)
+    }
+}
+
+#[fwyb]
+fn eat<T>(_: T) {}
+
+#[fwyb]
+fn ping<T>(t: T, n: u8) {
+    if n > 0 { pong(t, n - 1) } else { mem::forget(t) }
+}
+
+#[fwyb]
+fn pong<T>(t: T, n: u8) {
+    if n > 0 {
+        ping(t, n - 1)
+    }
+}
+
+#[fwyb]
+fn set_both<T>(p: (&mut bool, u8), t: T) {
+    *p.0 = true;
+    drop(t);
+    *p.0 = false;
+}
+
+#[fwyb]
+fn flick<T>(p: &mut bool, t: T) {
+    *p = true;
+    drop(t);
+    *p = false;
+}
+
+#[fwyb]
+fn mid<T>(p: &mut bool, t: T) {
+    flick(p, t)
+}
+
+#[fwyb(trusted)]
+fn oracle() {
+    panic!()
+}
+
+#[fwyb]
+fn id<T>(t: T) -> T {
+    t
+}
+
+#[fwyb]
+impl<T> Door<T> {
+    pub fn warns_opaque(&mut self, l: Loud) {
+        self.open = true;
+        drop(l);
+        self.open = false;
+    }
+
+    pub fn warns_elem(&mut self, l: &mut [T; 2], t: T) {
+        self.open = true;
+        l[0] = t;
+        self.open = false;
+    }
+
+    pub fn warns_proj<U: Tr>(&mut self, l: U::Out) {
+        self.open = true;
+        drop(l);
+        self.open = false;
+    }
+
+    pub fn warns_trait<U: Tr>(&mut self, l: &U) {
+        self.open = true;
+        l.go();
+        self.open = false;
+    }
+
+    pub fn warns_eq(&mut self, l: &Loud) {
+        self.open = true;
+        let _ = *l == *l;
+        self.open = false;
+    }
+
+    pub fn warns_derived(&mut self, a: &Outer) {
+        self.open = true;
+        let _ = *a == *a;
+        self.open = false;
+    }
+
+    pub fn warns_dclone(&mut self, a: &Outer) {
+        self.open = true;
+        let _b = a.clone();
+        self.open = false;
+    }
+
+    pub fn warns_plain(&mut self, a: Plain) {
+        self.open = true;
+        drop(a);
+        self.open = false;
+    }
+
+    pub fn warns_eat_plain(&mut self, a: Plain) {
+        self.open = true;
+        eat(a);
+        self.open = false;
+    }
+
+    pub fn warns_mutual(&mut self, a: T) {
+        self.open = true;
+        ping(a, 3);
+        self.open = false;
+    }
+
+    pub fn warns_tuple_ref(&mut self, a: T) {
+        set_both((&mut self.open, 1), a);
+        self.open = false;
+    }
+
+    pub fn warns_mid(&mut self, a: T) {
+        mid(&mut self.open, a);
+        self.open = false;
+    }
+
+    pub fn warns_trusted(&mut self) {
+        self.open = true;
+        oracle();
+        self.open = false;
+    }
+
+    pub fn warns_ref_assign(&mut self, r: &mut T, a: T) {
+        self.open = true;
+        *r = a;
+        self.open = false;
+    }
+
+    pub fn warns_guard(&mut self, a: Option<T>, l: &Loud) {
+        self.open = true;
+        match a {
+            Some(_) if *l == *l => {}
+            _ => {}
+        }
+        self.open = false;
+    }
+
+    pub fn warns_map(&mut self, a: Option<T>) {
+        self.open = true;
+        let b = a.map(|_| 1u8);
+        self.open = false;
+    }
+
+    pub fn warns_move_closure(&mut self, a: T) {
+        self.open = true;
+        let b = Some(1u8).map(move |n| {
+            let _r = &a;
+            n
+        });
+        self.open = false;
+    }
+
+    pub fn warns_while(&mut self, a: T) {
+        self.v = Some(a);
+        #[invariant(!self.open)]
+        loop {
+            self.open = true;
+            while self.v.take().is_some() {}
+            self.open = false;
+            break;
+        }
+    }
+
+    pub fn warns_loop_refill(&mut self, a: T, b: T) {
+        let mut n = Some(b);
+        {
+            let mut s = Some(a);
+            mem::forget(s);
+            for i in 0..1 {
+                s = n.take();
+            }
+            self.open = true;
+        }
+        self.open = false;
+    }
+
+    pub fn warns_field_of_temp(&mut self, a: T) {
+        self.open = (a, true).1;
+        self.open = false;
+    }
+
+    pub fn warns_box_rest(&mut self, a: Box<(T, T)>) {
+        let k;
+        {
+            let p = a;
+            k = p.0;
+            self.open = true;
+        }
+        self.open = false;
+    }
+
+    pub fn warns_or_pat(&mut self, a: (Option<T>, Option<T>)) {
+        let mut k = None;
+        {
+            let b = a;
+            match b {
+                (Some(x), _) | (_, Some(x)) => k = Some(x),
+                _ => {}
+            }
+            self.open = true;
+        }
+        self.open = false;
+    }
+
+    pub fn warns_ext_field(&mut self, a: T) {
+        {
+            let r = &(a, 1u8).1;
+            self.open = true;
+        }
+        self.open = false;
+    }
+
+    pub fn warns_tail(&mut self, a: T) {
+        self.open = {
+            let n = 1;
+            Some(a).is_some()
+        };
+        self.open = false;
+    }
+
+    pub fn warns_cmp_temp<U: Ord>(&mut self, a: U, b: &U) {
+        self.open = id(a) < *b;
+        self.open = false;
+    }
+
+    pub fn warns_question(&mut self, a: T, n: Option<u8>) -> Option<u8> {
+        let k = Some(0u8).and_then(|_| {
+            let t = id(mem::replace(&mut self.v, None));
+            self.open = true;
+            n?;
+            self.open = false;
+            Some(1u8)
+        });
+        self.open = false;
+        k
+    }
+
+    #[fwyb(may_panic)]
+    pub fn warns_assert<U: Eq + std::fmt::Debug>(&mut self, a: &U) {
+        self.open = true;
+        let b = *a == *a;
+        self.open = false;
+        assert!(b);
+    }
+
+    pub fn drops_a_string(&mut self, a: String) {
+        self.open = true;
+        drop(a);
+        self.open = false;
+    }
+}
+
+#[fwyb]
+pub fn warns_param<T>(mut d: Zero, t: T) -> Zero {
+    d.n = 1;
+    drop(t);
+    d.n = 0;
+    d
+}
+
+#[fwyb]
+pub fn warns_opt<T>(t: T) {
+    let mut p = Some(Box::new(Zero { n: 1 }));
+    drop(t);
+    mem::forget(p);
+}
+
+#[fwyb]
+pub fn warns_let_temp<T>(t: T) -> Zero {
+    let mut d = Zero { n: Some(t).is_some() as u8 };
+    d.n = 0;
+    d
+}
+
+/// rustc leaks the value of a block if a drop in that block panics.
+#[fwyb]
+pub fn leaks_the_value_of_a_block<T>(t: T) -> Zero {
+    let mut d = {
+        let u = t;
+        Zero { n: 1 }
+    };
+    d.n = 0;
+    d
+}
+
+#[fwyb]
+pub fn warns_operand<T>(t: T) {
+    mem::forget((Zero { n: 1 }, {
+        let u = t;
+    }));
+}
