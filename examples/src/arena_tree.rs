@@ -174,7 +174,8 @@ impl<T> Forest<T> {
         }
     }
 
-    /// Makes the root `id` a child of `parent`, after the child `prev`.
+    /// Makes the root `id` a child of `parent`, after the child `prev`. Its callers prove that it
+    /// does not panic.
     #[panics(!may_move(self, id, parent) || self.nodes[id].parent != nil)]
     #[panics(if prev.is_some() { prev.unwrap() >= self.nodes.len()
             || self.nodes[prev].parent != self.nodes[parent] }

@@ -110,6 +110,9 @@ impl<K: Hash + Eq + Copy, V> LruCache<K, V> {
 
     /// Sets the value of a key, which becomes the most recently used, and returns its former
     /// value. A new key evicts the least recently used one from a full cache.
+    ///
+    /// The verifier warns of this function: if a key's `hash` panics while the map grows, the map
+    /// may lose keys that the ring still has.
     #[ensures(result == old(value_of(self, key)))]
     #[ensures(value_of(self, key) == Some(value) && age_of(self, key) == 1)]
     #[ensures(self.capacity == old(self.capacity))]

@@ -25,16 +25,13 @@ fn freeing_a_cache_entry_that_is_still_in_the_map_fails() {
 
 #[test]
 fn an_append_below_a_descendant_fails() {
-    let edit = ("self.is_within(parent, id)", "parent == id");
-    assert_fails("own_ancestor", "arena_tree", "Forest::append", edit, &["IDS04"]);
+    let edit = ("|| self.is_within(parent, id)", "|| parent == id");
+    assert_fails("own_ancestor", "arena_tree", "Forest::append", edit, &["IDS12"]);
 }
 
 #[test]
 fn a_graft_that_allows_a_descendant_as_the_parent_fails() {
-    let edit = (
-        "#[requires(may_move(self, id, parent))]",
-        "#[requires(id != parent && max(id, parent) < self.nodes.len())]",
-    );
+    let edit = ("assert!(!self.is_within(parent, id),", "assert!(id != parent,");
     assert_fails("own_ancestor_allowed", "arena_tree", "Forest::graft", edit, &["IDS01"]);
 }
 
