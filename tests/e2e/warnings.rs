@@ -115,8 +115,8 @@ fn a_path_that_the_solver_cannot_decide_is_listed() {
         }";
     let scratch = Scratch::library("unwinding_limit", source);
     assert!(listed(&scratch.verify(&[]).expect(0), "unwinding").is_empty());
-    let starved = scratch.verify(&["swap", "--limit", "1"]);
-    assert!(starved.status("swap") != "verified" || listed(&starved, "unwinding").contains("swap"));
+    let starved = scratch.verify(&["swap", "--limit", "1"]).expect(0);
+    assert!(listed(&starved, "unwinding").contains("swap"), "{starved}");
 }
 
 #[test]

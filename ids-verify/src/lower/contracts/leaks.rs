@@ -32,7 +32,8 @@ impl Leaks {
         let Ok(signature) = &function.signature else { return false };
         let lends_pointer = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if program.holds_raw_pointer(to));
         let hands_out = |ty: &Ty| program.holds(ty, |it| !program.is_owner(it), lends_pointer);
-        !(function.is_ghost || function.mode().open)
+        !function.is_ghost
+            && !function.mode().open
             && function.contract().modifies.is_empty()
             && !program.holds_loose_pointer(&signature.result)
             && !signature.params.iter().any(|param| hands_out(&param.ty))
