@@ -118,6 +118,7 @@ impl<T> Forest<T> {
     #[ensures(self.nodes[id].parent == nil)]
     #[ensures(only_moved(self, self.nodes[id]))]
     pub fn detach(&mut self, id: usize) {
+        assert!(id < self.nodes.len(), "there is no such node");
         self.cut(id);
     }
 
