@@ -14,9 +14,11 @@ mod escape;
 mod expr;
 mod foreign_drops;
 mod ghost;
+mod lending;
 mod loops;
 mod panicking_calls;
 mod pattern;
+mod returned;
 mod unknown;
 mod unwinding;
 

@@ -1,7 +1,7 @@
 //! The ways in which a call ends by a panic: one of the callee's own, or one of foreign code.
 
 use super::Lowerer;
-use super::call::Lending;
+use super::lending::Lending;
 use crate::logic::Term;
 use crate::lower::builder::Nesting;
 use crate::lower::contracts::{Activation, Entry};

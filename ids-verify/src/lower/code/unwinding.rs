@@ -143,6 +143,7 @@ impl<'p> Lowerer<'p> {
         } else {
             self.unwind(0)?;
         }
+        self.check_still_lent(&function.0)?;
         self.check_unwound(&function.0, &function.1, &dropped)
     }
 }
