@@ -67,7 +67,7 @@ spec! {
 #[fwyb]
 impl<K: Hash + Eq + Copy, V> LruCache<K, V> {
     /// An empty cache. Panics if the capacity is zero.
-    #[fwyb(may_panic)]
+    #[panics(capacity == 0)]
     #[ensures(result.map.is_empty() && result.capacity == capacity)]
     pub fn new(capacity: usize) -> Self {
         assert!(capacity > 0, "a cache needs room for an entry");
@@ -110,6 +110,9 @@ impl<K: Hash + Eq + Copy, V> LruCache<K, V> {
 
     /// Sets the value of a key, which becomes the most recently used, and returns its former
     /// value. A new key evicts the least recently used one from a full cache.
+    ///
+    /// The verifier warns of this function: if a key's `hash` panics while the map grows, the map
+    /// may lose keys that the ring still has.
     #[ensures(result == old(value_of(self, key)))]
     #[ensures(value_of(self, key) == Some(value) && age_of(self, key) == 1)]
     #[ensures(self.capacity == old(self.capacity))]
@@ -128,8 +131,8 @@ impl<K: Hash + Eq + Copy, V> LruCache<K, V> {
             self.evict();
         }
         let entry = Entry::allocate(Some(key), Some(value));
-        self.attach(entry);
         self.map.insert(key, entry);
+        self.attach(entry);
         None
     }
 

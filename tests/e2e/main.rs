@@ -23,3 +23,4 @@ mod readme;
 mod report;
 mod unannotated;
 mod verdicts;
+mod warnings;

@@ -127,7 +127,7 @@ impl Effects {
         moves_nodes || self.unknown || !self.allocates.is_empty() || writes_lent
     }
 
-    pub(super) fn changes_heap(&self) -> bool {
+    pub fn changes_heap(&self) -> bool {
         !(self.writes.is_empty() && self.allocates.is_empty() && self.frees.is_empty())
     }
 }

@@ -262,13 +262,17 @@ pub fn is_drop(def: &Def) -> bool {
     def.in_std().as_deref() == Some("ops::Drop")
 }
 
-/// That the bounds which give operators their meaning are the standard ones, and that constant
-/// parameters have the built-in types that they seem to have.
+/// That the bounds which give operators their meaning, or rule out a `drop`, are the standard ones,
+/// and that constant parameters have the built-in types that they seem to have.
 pub fn bounds(scope: &Scope, loc: Loc) -> impl Iterator<Item = Fact> {
-    scope.generics.iter().filter_map(move |param| match (param.constant, param.name.clone()) {
-        (Some(int), name) => Some(Fact::ConstantParameter { loc, name, int }),
-        (None, name) => param.eq.then_some(Fact::Bound { loc, name, ord: param.ord }),
-    })
+    let copied = scope.generics.iter().filter(|param| param.copy);
+    let copied = copied.map(move |param| Fact::Copy { loc, name: param.name.clone() });
+    let others =
+        scope.generics.iter().filter_map(move |param| match (param.constant, param.name.clone()) {
+            (Some(int), name) => Some(Fact::ConstantParameter { loc, name, int }),
+            (None, name) => param.eq.then_some(Fact::Bound { loc, name, ord: param.ord }),
+        });
+    others.chain(copied)
 }
 
 pub fn refuse_attributes(foreign: &[syn::Attribute]) -> Checked<()> {

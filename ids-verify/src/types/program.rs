@@ -245,6 +245,11 @@ impl Program {
 }
 
 impl Function {
+    /// Whether the expression at `loc` is one that the verifier does not read.
+    pub(crate) fn is_unread(&self, loc: Loc) -> bool {
+        self.evidence.iter().any(|fact| matches!(fact, Fact::Unread(it) if it.loc == loc))
+    }
+
     /// The arguments that the header of its `impl` gives to its trait.
     pub(crate) fn trait_arguments(&self) -> &[Ty] {
         self.implements.as_ref().and_then(|it| it.arguments.as_deref()).unwrap_or_default()

@@ -73,6 +73,8 @@ pub struct TypeParam {
     pub eq: bool,
     /// Whether `Eq` or `Ord` is itself one of its bounds, and not just a supertrait of one.
     pub declares_eq: bool,
+    /// Whether it is `Copy`, and so has no `drop`.
+    pub copy: bool,
     /// Whether it may have a bound from outside the standard library, which may imply any other.
     pub has_other_bounds: bool,
 }
@@ -86,6 +88,7 @@ impl TypeParam {
             ord: false,
             eq: false,
             declares_eq: false,
+            copy: false,
             has_other_bounds: false,
         }
     }

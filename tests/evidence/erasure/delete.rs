@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-const ATTRIBUTES: [&str; 13] = [
+const ATTRIBUTES: [&str; 14] = [
     "intrinsic",
     "fwyb",
     "lc",
@@ -18,6 +18,7 @@ const ATTRIBUTES: [&str; 13] = [
     "link",
     "requires",
     "ensures",
+    "panics",
     "modifies",
     "decreases",
 ];

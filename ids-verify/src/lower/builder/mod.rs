@@ -54,6 +54,8 @@ pub(super) struct Builder<'p> {
     /// The abbreviations and definitions being expanded.
     expanding: Vec<Loc>,
     labels: u32,
+    /// The blocks of [`Nesting::side_block`].
+    side_blocks: BTreeSet<Label>,
     /// The variables of [`Self::fixed_variable`], by the places of their declarations.
     fixed: Vec<(Loc, Term)>,
     /// How many binders are open.
@@ -115,6 +117,7 @@ impl<'p> Builder<'p> {
             expanding: Vec::new(),
             fixed: Vec::new(),
             labels: 0,
+            side_blocks: BTreeSet::new(),
             level: 0,
         };
         builder.choose_constants();
@@ -377,6 +380,7 @@ impl<'p> Builder<'p> {
                     }
                     Stmt::If { then, otherwise, .. } => pending.extend([&then[..], &otherwise[..]]),
                     Stmt::Block(label, _) if blocks.contains(label) => {}
+                    Stmt::Block(label, _) if self.side_blocks.contains(label) => {}
                     Stmt::Block(_, body) => pending.push(body),
                     // A snapshot inside a round is only read later in that round.
                     Stmt::Snapshot(_)

@@ -6,7 +6,6 @@ use crate::lower::Lowering;
 use crate::lower::memory::Val;
 use crate::types::Ty;
 use crate::types::tree::Builtin;
-use crate::verdict::Kind;
 
 pub(super) fn builtin(
     lowerer: &mut Lowerer,
@@ -43,6 +42,5 @@ pub(super) fn builtin(
 fn check_bounds(lowerer: &mut Lowerer, index: Term, length: &Ty) -> Lowering<()> {
     let length = lowerer.constant_argument(length)?;
     let inside = lowerer.terms.lt(index, length);
-    lowerer.require(Kind::Index, inside, "this index may be out of bounds");
-    Ok(())
+    lowerer.check_index(inside)
 }

@@ -109,6 +109,14 @@ impl<'p> Lowerer<'p> {
             self.interfere()?;
         }
 
+        let (unwinds, what) =
+            (self.unwinding_of(callee, generics, is_handed_owner), format!("`{}`", function.name));
+        if !unwinds.after_changes {
+            self.may_unwind(unwinds.clone(), &what)?;
+        }
+        let may_panic = self.panic_exit.is_some();
+        let panics = self.call_panics(&function.name, &entry, may_panic);
+
         // An argument is in use for the whole call.
         self.end_loans_for_call(&effects, &entry.modifies, &lending.nodes);
         let ty = signature.result.substitute(generics);
@@ -129,8 +137,13 @@ impl<'p> Lowerer<'p> {
             ..effects.clone()
         });
         self.effects.calls.insert(callee);
-        if function.mode().may_panic {
-            self.follow_panic(&activation, &entry, &lending)?;
+        if unwinds.after_changes {
+            self.may_unwind_after(unwinds.clone(), &what, |this| {
+                this.follow_unwinding(&activation, &entry, lending.clone(), unwinds.runs_drops)
+            })?;
+        }
+        if function.mode().may_panic && (panics.is_none() || may_panic) {
+            self.follow_panic(&activation, &entry, &lending, panics)?;
         }
 
         let unaimed = self.result_of_call(&activation, generics, &effects, &ty, &types, args)?;
@@ -150,6 +163,7 @@ impl<'p> Lowerer<'p> {
         )?;
         self.callee_classes = outer;
         self.assume_all(&exit.claims);
+        self.owe_after_call(&activation, (&entry, &effects), (&ty, &value))?;
         if effects.trades_owners {
             self.expose_lost(&entry.owned, &exit.remaining);
         }
@@ -216,7 +230,12 @@ impl<'p> Lowerer<'p> {
         Ok(())
     }
 
-    fn check_frame(&mut self, activation: &Activation, entry: &Entry, effects: &Effects) {
+    pub(super) fn check_frame(
+        &mut self,
+        activation: &Activation,
+        entry: &Entry,
+        effects: &Effects,
+    ) {
         let mut claims = Vec::new();
         for heap in self.heaps() {
             let header = self.classes[heap.class.0 as usize].header;
@@ -239,25 +258,6 @@ impl<'p> Lowerer<'p> {
             }
         }
         self.check(claims, false);
-    }
-
-    fn follow_panic(
-        &mut self,
-        activation: &Activation<'p>,
-        entry: &Entry,
-        lending: &Lending,
-    ) -> Lowering<()> {
-        let (panics, message) =
-            (self.nondet_choice(), format!("`{}` may panic", activation.function.name));
-        self.when(panics, |this| {
-            let claims = this.panic_claims(activation, entry)?;
-            this.assume_all(&claims);
-            let inner = this.callee_classes.take();
-            this.take_back(lending)?;
-            this.panic(&message)?;
-            this.callee_classes = inner;
-            Ok(())
-        })
     }
 
     fn result_of_call(

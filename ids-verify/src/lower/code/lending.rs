@@ -9,7 +9,7 @@ use crate::lower::{Effects, Lowering};
 use crate::types::{Mutability, Ty};
 
 /// What the caller lends for the time of a call.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Lending {
     /// The `&mut`s to other data than nodes.
     pub copies: Vec<Lent>,
@@ -17,6 +17,7 @@ pub(super) struct Lending {
     pub nodes: Vec<(Term, Term, Loan)>,
 }
 
+#[derive(Clone)]
 pub(super) struct Lent {
     pub present: Term,
     pub place: Place,

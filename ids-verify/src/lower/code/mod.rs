@@ -12,14 +12,19 @@ mod control;
 mod drops;
 mod escape;
 mod expr;
+mod foreign_drops;
 mod ghost;
 mod iteration;
 mod lambda;
 mod lending;
 mod loops;
+mod panicking_calls;
 mod pattern;
 mod returned;
 mod unknown;
+mod unwinding;
+
+pub(super) use unwinding::Unwinding;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -49,6 +54,8 @@ pub(super) struct Lowerer<'p> {
     pub parameter_loans: BTreeSet<Term>,
     /// The functions whose summaries have been read.
     pub callees: BTreeSet<FnId>,
+    /// Only in the proof about unwinding.
+    pub unwinding: Option<Unwinding<'p>>,
 }
 
 embeds!(Lowerer, boundary: Boundary);
@@ -110,7 +117,16 @@ impl<'p> Lowerer<'p> {
     pub(super) fn new(boundary: Boundary<'p>) -> Self {
         let (flow, escapes, panic_exit, entry_measure, parameter_loans, callees) =
             Default::default();
-        Lowerer { boundary, flow, escapes, panic_exit, entry_measure, parameter_loans, callees }
+        Lowerer {
+            boundary,
+            flow,
+            escapes,
+            panic_exit,
+            entry_measure,
+            parameter_loans,
+            callees,
+            unwinding: None,
+        }
     }
 
     /// Lowers a function's body in place. `env` has its generics and ghost parameters.
