@@ -198,6 +198,10 @@ impl Table {
         }
     }
 
+    fn takes_marks(&mut self, marks: Vec<u8>) {
+        marks.into_iter().for_each(|mark| self.slots.push(Slot { key: 0, mark }));
+    }
+
     fn unsupported_filter(&mut self) {
         for slot in self.slots.iter_mut().filter(|_| true) {
             slot.key = 100;

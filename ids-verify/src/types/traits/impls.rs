@@ -79,7 +79,7 @@ fn fits(pattern: &Ty, ty: &Ty, arguments: &mut [Option<Ty>]) -> bool {
 
 /// The names of the functions in an `impl` block. `None` if a macro in it or on it could add others.
 pub fn defined_functions(block: &syn::ItemImpl) -> Option<Vec<String>> {
-    const OURS: [&str; 5] = ["decreases", "ensures", "fwyb", "modifies", "requires"];
+    const OURS: [&str; 6] = ["decreases", "ensures", "fwyb", "modifies", "panics", "requires"];
     let adds_nothing = |attributes: &[syn::Attribute]| {
         let is_ours = |it: &syn::Attribute| OURS.iter().any(|name| it.path().is_ident(name));
         attributes.iter().all(|it| is_ours(it) || ids_syntax::parse::is_inert(it))

@@ -178,10 +178,21 @@ impl Loop<'_, '_> {
 
     /// `source` is a sequence or a reference to one. Only an arena's items are known.
     fn sequence(&mut self, source: Expr, element: Ty) -> Stream {
+        let mutability = match self.checker.shallow(&source.ty) {
+            Ty::Ref(mutability, _) => Some(mutability),
+            _ => None,
+        };
+        // The elements that are left over are dropped with the iterator, which may be a temporary.
+        let source = match (mutability, self.keep) {
+            (None, Keep::Temporary | Keep::Borrowed) => {
+                self.as_value(source).borrow(Mutability::Mutable)
+            }
+            (Some(_), _) | (None, Keep::Owned) => source,
+        };
         let (held, loc, usize) = (self.hold(source, None), self.loc, self.checker.int("usize"));
-        let (whole, mutability) = match self.checker.shallow(&held.ty) {
-            Ty::Ref(mutability, _) => (self.checker.deref(held.clone()), Some(mutability)),
-            _ => (held.clone(), None),
+        let whole = match self.checker.shallow(&held.ty) {
+            Ty::Ref(..) => self.checker.deref(held.clone()),
+            _ => held.clone(),
         };
         let (ty, shared) =
             (self.checker.shallow(&whole.ty), whole.clone().borrow(Mutability::Shared));
