@@ -48,14 +48,14 @@ unsafe fn unsupported_may_keep_the_payload<'a>(node: *mut Node, mut look: impl F
 
 #[fwyb]
 #[ensures(result <= 2)]
-fn twice(mut test: impl FnMut(&u8) -> bool) -> u8 {
+fn count_passing(mut test: impl FnMut(&u8) -> bool) -> u8 {
     test(&1) as u8 + test(&2) as u8
 }
 
 #[fwyb]
 #[ensures(result == limit)]
 fn reads_a_capture(limit: u8) -> u8 {
-    let found = twice(|x| *x < limit);
+    let found = count_passing(|x| *x < limit);
     assert!(found <= 2);
     limit
 }
@@ -64,7 +64,7 @@ fn reads_a_capture(limit: u8) -> u8 {
 #[ensures(result == 5)]
 fn writes_one_capture() -> u8 {
     let (mut last, kept) = (0_u8, 5);
-    twice(|x| {
+    count_passing(|x| {
         last = *x;
         kept > 0
     });
@@ -75,7 +75,7 @@ fn writes_one_capture() -> u8 {
 #[ensures(result == 0)]
 fn bad_writes_a_capture() -> u8 {
     let mut last = 0;
-    twice(|x| {
+    count_passing(|x| {
         last = *x;
         true
     });
@@ -85,7 +85,7 @@ fn bad_writes_a_capture() -> u8 {
 #[fwyb]
 #[ensures(*last == old(*last))]
 fn bad_writes_through_a_capture(last: &mut u8) {
-    twice(move |x| {
+    count_passing(move |x| {
         *last = *x;
         true
     });
@@ -95,7 +95,7 @@ fn bad_writes_through_a_capture(last: &mut u8) {
 #[ensures(result == 0)]
 fn never_writes_through_a_method() -> u8 {
     let mut last = 0_u8;
-    twice(|x| {
+    count_passing(|x| {
         last.clone_from(x);
         true
     });
@@ -105,7 +105,7 @@ fn never_writes_through_a_method() -> u8 {
 #[fwyb]
 #[requires(node != nil)]
 unsafe fn unsupported_captures_a_node(node: *mut Node) {
-    twice(|_| node.is_null());
+    count_passing(|_| node.is_null());
 }
 
 #[fwyb]
@@ -132,12 +132,12 @@ fn positive(x: u8) -> bool {
 
 #[fwyb]
 fn unsupported_skips_a_precondition() {
-    twice(|_| positive(0));
+    count_passing(|_| positive(0));
 }
 
 #[fwyb]
 fn unsupported_panics_unread() {
-    twice(|_| panic!());
+    count_passing(|_| panic!());
 }
 
 #[fwyb]
