@@ -82,11 +82,11 @@ fn bad_writes_a_capture() -> u8 {
     last
 }
 
-#[fwyb]
+#[fwyb(may_panic)]
 #[ensures(*last == old(*last))]
 fn bad_writes_through_a_capture(last: &mut u8) {
-    count_passing(move |x| {
-        *last = *x;
+    asks(move |_| {
+        *last = 1;
         true
     });
 }

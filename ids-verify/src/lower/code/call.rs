@@ -1,6 +1,7 @@
 //! A call: prove the precondition, forget what the callee may change, assume the postcondition.
 
 use super::Lowerer;
+use super::lambda::refuse_lambdas;
 use super::lending::Lending;
 use crate::ir::EventKind;
 use crate::logic::{ClassId, Term};
@@ -30,7 +31,7 @@ impl<'p> Lowerer<'p> {
         args: &[Val],
         ghost: Vec<Value>,
     ) -> Lowering<Val> {
-        self.refuse_lambdas(generics)?;
+        refuse_lambdas(self, generics)?;
         let (result, _) = self.apply(callee, generics, args, ghost)?;
         Ok(result)
     }

@@ -1,5 +1,6 @@
 //! Blocks, branches, loops and jumps.
 
+use super::iteration::iterate;
 use super::loops::LoopHead;
 use super::{Jump, Lowerer};
 use crate::ir::{Domain, EventKind, Stmt as Ir};
@@ -55,7 +56,7 @@ impl<'p> Lowerer<'p> {
                 })
             }),
             ExprKind::For(range) => self.scoped(|this| this.for_range(range)),
-            ExprKind::Iterate(it) => self.scoped(|this| this.iterate(it, result)),
+            ExprKind::Iterate(it) => self.scoped(|this| iterate(this, it, result)),
             _ => self.value_into(expr, result),
         }
     }

@@ -1,6 +1,7 @@
 //! Expressions, as values and as places.
 
 use super::Lowerer;
+use super::lambda::{call_lambda, make_lambda};
 use crate::ir::EventKind;
 use crate::logic::Term;
 use crate::lower::Lowering;
@@ -61,7 +62,7 @@ impl<'p> Lowerer<'p> {
         };
         let Some(mut args) = self.operands(&operands)? else { return Ok(None) };
         let types: Vec<Ty> = operands.iter().map(|operand| self.concrete(&operand.ty)).collect();
-        if let Some(result) = self.call_lambda(expr, &types, &args)? {
+        if let Some(result) = call_lambda(self, expr, &types, &args)? {
             return Ok(Some(result));
         }
         let leaf = |term| Val::Leaf(term);
@@ -123,7 +124,7 @@ impl<'p> Lowerer<'p> {
                 self.control_into(expr, &result)?;
                 result
             }
-            ExprKind::Lambda(lambda) => self.make_lambda(lambda, ty)?,
+            ExprKind::Lambda(lambda) => make_lambda(self, lambda, ty)?,
             ExprKind::Break(label, value) => {
                 return self.break_to(*label, value.as_deref()).map(|()| None);
             }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::mem;
 
 use super::Lowerer;
+use super::iteration::iterator_invariants;
 use crate::ir::{Claim, EventKind, Hint};
 use crate::logic::Term;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
@@ -59,7 +60,7 @@ impl<'p> Lowerer<'p> {
         let (names, (mut invariants, bounds)) = self.capture(|this| {
             let (written, bounds) =
                 this.stated(Kind::LoopInvariant, "", &head.spec.invariants, &env, true)?;
-            Ok(([this.iterator_invariants(head.iterators, &env)?, written].concat(), bounds))
+            Ok(([iterator_invariants(this, head.iterators, &env)?, written].concat(), bounds))
         })?;
         self.may_be_broken |= !bounds.is_empty();
 
