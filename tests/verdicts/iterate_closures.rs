@@ -174,7 +174,7 @@ fn bad_an_inline_callee_runs_it() -> u8 {
 }
 
 #[fwyb(may_panic)]
-fn asks(test: impl Fn(&str) -> bool) -> bool {
+fn asks(mut test: impl FnMut(&str) -> bool) -> bool {
     test("")
 }
 
