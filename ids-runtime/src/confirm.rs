@@ -52,6 +52,15 @@ pub const fn points_at<P: Pointer>(pointer: P, _slot: Is<P::Target>) -> P {
     pointer
 }
 
+/// Ties the target of a reference to one slot, and the target that is due to another.
+pub const fn retyped<'a, T: ?Sized, U: ?Sized>(_: &'a T, _: Is<T>, _: Is<U>) -> &'a U {
+    panic!("confirmations are never run")
+}
+
+pub const fn retyped_mut<'a, T: ?Sized, U: ?Sized>(_: &'a mut T, _: Is<T>, _: Is<U>) -> &'a mut U {
+    panic!("confirmations are never run")
+}
+
 /// A place of the slot's type.
 pub const fn place<'a, T: ?Sized>(_slot: Is<T>) -> &'a mut T {
     panic!("confirmations are never run")

@@ -110,7 +110,7 @@ pub fn refusal(
             .filter(|(loc, _, form)| tokens.contains(&loc.last) && !matches!(form, Form::Value));
         return Refusal::unsupported(
             calls.map(|(loc, ..)| loc).next().unwrap_or(name),
-            "this may keep a reference into a node that it is lent",
+            "this may keep a reference that it is lent, where the verifier cannot follow it",
             "pass it a copy, or let it take a reference of any lifetime",
         );
     }
@@ -302,6 +302,11 @@ fn explain(
                 "pointers must keep their node type, with all its arguments",
             )
         }
+        Fact::SameReferent { loc, .. } if loc.last == token => Refusal::unsupported(
+            *loc,
+            "this reference may be converted by a `deref` that the verifier does not see",
+            "give the value its type with `let`, or write the conversion out",
+        ),
         Fact::Overloaded { loc } if loc.last == token => Refusal::unsupported(
             *loc,
             "this is an integer of a type that the verifier does not know",

@@ -150,6 +150,18 @@ impl<'a> Prober<'a> {
             Fact::Method { receiver, ty, name, absent } => {
                 self.method(*receiver, ty, *name, absent)
             }
+            Fact::SameReferent { loc, mutability, derefs } => {
+                let (source, target) = (self.free_slot(), self.free_slot());
+                let name =
+                    if *mutability == Mutability::Mutable { "retyped_mut" } else { "retyped" };
+                self.wrap(*loc, &format!("{HELPERS}::{name}("), &format!(", {source}, {target})"));
+                let place = format!("&{}{HELPERS}::place(", "*".repeat(derefs + 1));
+                self.after.text_at(&format!("{HELPERS}::tie_place({place}"), loc.last);
+                self.after.text(&source);
+                self.after.text_at("),", loc.last);
+                self.after.text(&target);
+                self.after.text_at(");", loc.last);
+            }
             // A second trait with this method makes that choice ambiguous.
             Fact::KnownInteger { loc, method } => {
                 let (rival, method) = (format!("__idsrival_{method}"), ident(method));

@@ -39,6 +39,8 @@ pub enum Fact {
     Variable { token: u32 },
     /// A receiver has this type, and no method of this name takes it in one of the `absent` ways.
     Method { receiver: Loc, ty: Ty, name: u32, absent: Vec<Adjustment> },
+    /// The reference at `loc` is coerced to one whose target it has after `derefs` more steps.
+    SameReferent { loc: Loc, mutability: Mutability, derefs: usize },
     /// An integer's type is known where this method is called on it. On `{integer}`, rustc looks
     /// for no inherent method, and takes a trait's.
     KnownInteger { loc: Loc, method: String },
@@ -211,6 +213,7 @@ impl Fact {
             | Fact::Unbound { .. }
             | Fact::Variable { .. }
             | Fact::KnownInteger { .. }
+            | Fact::SameReferent { .. }
             | Fact::Trait { .. }
             | Fact::ForeignMethod { .. }
             | Fact::ForeignPath { .. }

@@ -37,6 +37,8 @@ pub(super) struct Borrowing {
     passes_ghost: Option<Loc>,
     /// A call that gets a lending borrower.
     passes_lending: Option<Loc>,
+    /// A call that touches nodes, while a lending borrower is among the parameters.
+    touches_nodes: Option<Loc>,
 }
 
 fn is_lending(lender: &Lender) -> bool {
@@ -120,6 +122,10 @@ impl<'p> Boundary<'p> {
         if gets(|it| it.is_ghost) && !callee.is_drop {
             self.borrowing.passes_ghost.get_or_insert(loc);
         }
+        // After a write, any other owner could cover the nodes that have been lent.
+        if has_lent && !effects.classes.is_empty() {
+            self.borrowing.touches_nodes.get_or_insert(loc);
+        }
         if gets(is_lending) && (!callee.is_drop || has_lent) {
             self.borrowing.passes_lending.get_or_insert(loc);
         }
@@ -158,8 +164,8 @@ impl<'p> Boundary<'p> {
     }
 
     fn refuse_unproved_calls(&self) -> Lowering<()> {
-        let Borrowing { builds, passes_ghost, passes_lending, .. } = self.borrowing;
-        match (passes_ghost, passes_lending) {
+        let Borrowing { builds, passes_ghost, passes_lending, touches_nodes, .. } = self.borrowing;
+        match (passes_ghost, passes_lending.or(touches_nodes)) {
             (Some(loc), _) if builds => Err(Refusal::unsupported(
                 loc,
                 "this call gets a borrower, in a function that builds one whose lifetime rustc does not check",
@@ -167,7 +173,7 @@ impl<'p> Boundary<'p> {
             )),
             (_, Some(loc)) if self.effects.writes_tracked => Err(Refusal::unsupported(
                 loc,
-                "this call may lend nodes, in a function that could take them back by its own writes",
+                "this call may lend or reach nodes, in a function that could take lent ones back by its own writes",
                 "move the writes of tracked fields into another function",
             )),
             _ => Ok(()),

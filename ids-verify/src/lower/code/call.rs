@@ -170,6 +170,9 @@ impl<'p> Lowerer<'p> {
         self.event(EventKind::Call { name: function.name.clone(), path: function.path.clone() });
         types.iter().zip(args).try_for_each(|(ty, arg)| self.use_references(ty, arg))?;
         self.take_back(&lending)?;
+        if function.foreign.is_some() {
+            self.end_foreign_loans(&types, args, &ty)?;
+        }
         for lent in lending.copies.iter().filter(|it| !it.written.is_empty()) {
             self.count_replaced_owners(&lent.place.ty, effects.trades_owners);
         }

@@ -9,6 +9,7 @@ use std::mem;
 
 use super::Lowerer;
 use crate::lower::Lowering;
+use crate::lower::builder::Nesting;
 use crate::lower::memory::{Place, Val};
 use crate::source::Loc;
 use crate::types::{BriefCall, Mutability, Ty};
@@ -39,6 +40,38 @@ impl Lowerer<'_> {
     ) -> Lowering<()> {
         let calls = self.brief_calls(types, args, |this, _, it| this.is_lent_field(it))?;
         self.escapes.brief_calls.extend(calls);
+        Ok(())
+    }
+
+    /// The contract of an `extern_spec!` speaks of the moment of the return. So the call must keep no
+    /// `&mut`, but in a result that shows it, through which what was lent may then change in any way.
+    pub(super) fn end_foreign_loans(
+        &mut self,
+        types: &[Ty],
+        args: &[Val],
+        result: &Ty,
+    ) -> Lowering<()> {
+        let calls = self.brief_calls(types, args, |_, how, _| how == Mutability::Mutable)?;
+        self.escapes.brief_calls.extend(calls);
+        let program = self.program;
+        let may_write = |it: &Ty| matches!(it, Ty::Ref(Mutability::Mutable, _) | Ty::Marker);
+        if !program.shows_borrow(result)
+            || !program.may_hide_borrow(result) && !program.holds(result, |_| true, may_write)
+        {
+            return Ok(());
+        }
+        for (ty, arg) in types.iter().zip(args) {
+            for (present, mutability, place) in self.references_in(ty, arg)? {
+                if mutability == Mutability::Mutable && program.reaches_structure(&place.ty) {
+                    return self.unsupported(
+                        "the result may keep a `&mut` that leads to a node or an owner",
+                        "lend it a copy",
+                    );
+                } else if mutability == Mutability::Mutable {
+                    self.when(present, |this| this.overwrite_with_unknown(&place))?;
+                }
+            }
+        }
         Ok(())
     }
 

@@ -150,7 +150,7 @@ impl Lowerer<'_> {
         Ok(())
     }
 
-    fn overwrite_with_unknown(&mut self, place: &Place) -> Lowering<()> {
+    pub(super) fn overwrite_with_unknown(&mut self, place: &Place) -> Lowering<()> {
         self.refuse_lent_references(&place.ty)?;
         self.access(place, Access::Write)?;
         let unknown = self.arbitrary(&place.ty, "unknown", false)?;

@@ -230,7 +230,10 @@ impl Checker<'_> {
     pub(super) fn operand(&mut self, argument: Argument, hint: Option<&Ty>) -> Checked<Expr> {
         match argument {
             Argument::Written(syntax) => self.expr(syntax, hint),
-            Argument::Checked(value) => Ok(*value),
+            Argument::Checked(value) => {
+                self.last_checked = None;
+                Ok(*value)
+            }
         }
     }
 

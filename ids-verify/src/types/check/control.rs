@@ -4,7 +4,7 @@ use ids_syntax::parse;
 
 use super::build::{NONE, SOME};
 use super::infer::Join;
-use super::unread::or_unread;
+use super::unread::{check_scrutinee, or_unread};
 use super::{Checker, inert, malformed, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Fact, Position};
@@ -169,6 +169,7 @@ impl Checker<'_> {
         loc: Loc,
     ) -> Checked<Expr> {
         let scrutinee = self.expr(&syntax.expr, None)?;
+        check_scrutinee(self, syntax)?;
         let (mut arms, mut join) = (Vec::new(), Join::new(hint));
         for arm in &syntax.arms {
             inert(&arm.attrs)?;

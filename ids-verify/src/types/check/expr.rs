@@ -24,7 +24,9 @@ impl<'a> Checker<'a> {
     /// `hint` is what the context expects. It guides coercions inside, but need not be met.
     pub(super) fn expr(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {
         inert(attributes(syntax))?;
-        or_unread(self, syntax, Position::Value, |this| this.read(syntax, hint))
+        let expr = or_unread(self, syntax, Position::Value, |this| this.read(syntax, hint))?;
+        self.last_checked = Some(of_expr(syntax));
+        Ok(expr)
     }
 
     fn read(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {
@@ -168,7 +170,7 @@ impl<'a> Checker<'a> {
         ) {
             return refuse(loc, "destructuring assignment is not supported", help);
         }
-        self.unread.receiver = Some(of_expr(&syntax.left));
+        self.unread.receiver = Some(of_expr(super::loops::bare(&syntax.left)));
         let mut place = self.expr(&syntax.left, None)?;
         Overloads(self).make_mutable(&mut place)?;
         if !place.is_place() {

@@ -1,4 +1,4 @@
-//! Type variables, unification and coercions.
+//! Type variables and unification.
 
 use super::refuse;
 use crate::source::Loc;
@@ -22,7 +22,7 @@ enum Variable {
 pub struct Join {
     pub hint: Option<Ty>,
     /// `None` as long as all branches diverge.
-    ty: Option<Ty>,
+    pub ty: Option<Ty>,
 }
 
 impl Join {
@@ -237,61 +237,6 @@ impl<'a> Inference<'a> {
             ),
             "give the value its type with `let`, or put `#[intrinsic]` on the types and aliases involved",
         )
-    }
-
-    pub(super) fn coerce(&mut self, expr: Expr, target: &Ty) -> Checked<Expr> {
-        self.try_coerce(expr, target).or_else(|expr| self.mismatch(&expr.ty, target, expr.loc))
-    }
-
-    /// The expression with its coercion spelled out, or else unchanged.
-    fn try_coerce(&mut self, expr: Expr, target: &Ty) -> Result<Expr, Box<Expr>> {
-        match (self.shallow(&expr.ty), self.shallow(target)) {
-            (Ty::Never, _) => Ok(expr),
-            (Ty::Ref(from, mut source), Ty::Ref(to, wanted)) if from >= to => {
-                let mut derefs = 0;
-                while !self.try_unify(&source, &wanted) {
-                    let Some(inner) = self.pointee(&source) else { return Err(expr.into()) };
-                    (*source, derefs) = (inner, derefs + 1);
-                }
-                if derefs == 0 && from == to && (to == Mutability::Shared || !expr.is_place()) {
-                    return Ok(expr);
-                }
-                Ok((0..=derefs).fold(expr, |expr, _| self.deref(expr)).borrow(to))
-            }
-            (Ty::Ref(from, source), Ty::Raw(to, wanted))
-                if from >= to && self.try_unify(&source, &wanted) =>
-            {
-                Ok(self.reborrow(expr).cast(target.clone()))
-            }
-            (Ty::Raw(from, source), Ty::Raw(to, wanted))
-                if from > to && self.try_unify(&source, &wanted) =>
-            {
-                Ok(expr.cast(target.clone()))
-            }
-            _ if self.try_unify(&expr.ty, target) => Ok(expr),
-            _ => Err(expr.into()),
-        }
-    }
-
-    /// Makes a branch agree with those before it.
-    pub(super) fn join(&mut self, join: &mut Join, branch: Expr) -> Checked<Expr> {
-        if self.shallow(&branch.ty) == Ty::Never {
-            return Ok(branch);
-        }
-        if let Some(ty) = &join.ty {
-            return self.coerce(branch, ty);
-        }
-        let branch = self.towards(branch, join.hint.as_ref());
-        join.ty = Some(branch.ty.clone());
-        Ok(branch)
-    }
-
-    /// Coerces to what the context expects if that works, as the expectation may be wrong.
-    pub(super) fn towards(&mut self, expr: Expr, hint: Option<&Ty>) -> Expr {
-        match hint.filter(|hint| !self.is_free(hint)) {
-            Some(hint) => self.try_coerce(expr, hint).unwrap_or_else(|expr| *expr),
-            None => expr,
-        }
     }
 
     /// What the parameters of a call should be, given what is expected of its result.

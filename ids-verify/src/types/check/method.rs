@@ -5,6 +5,7 @@ use super::array::Arrays;
 use super::call::{Argument, Call};
 use super::foreign::ByReceiver;
 use super::lookup::{Candidate, Lookup};
+use super::loops::bare;
 use super::overload::Overloads;
 use crate::source::Loc;
 use crate::types::evidence::{Adjustment, Fact, Selector};
@@ -35,8 +36,9 @@ impl Checker<'_> {
         hint: Option<&Ty>,
         loc: Loc,
     ) -> Checked<Expr> {
-        self.unread.receiver = Some(of_expr(&syntax.receiver));
+        self.unread.receiver = Some(of_expr(bare(&syntax.receiver)));
         let receiver = self.expr(&syntax.receiver, None)?;
+        self.last_checked = None;
         let mut call = self.begin_call(&syntax.args, hint, loc)?;
         (call.name, call.token) = (name(&syntax.method), token(syntax.method.span()));
         call.turbofish = self.turbofish(syntax.turbofish.as_ref())?;

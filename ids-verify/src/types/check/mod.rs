@@ -6,6 +6,7 @@
 mod array;
 mod build;
 mod call;
+mod coercion;
 mod constants;
 mod control;
 mod expr;
@@ -53,6 +54,8 @@ pub struct Checker<'a> {
     place_calls: PlaceCalls,
     /// How many calls of unannotated code have been met.
     unknown_calls: usize,
+    /// The expression that has just been checked, until it is coerced or becomes a receiver.
+    last_checked: Option<Loc>,
     unread: unread::State,
     facts: Vec<Fact>,
 }
@@ -124,6 +127,7 @@ impl<'a> Checker<'a> {
             labels: 1,
             closures: Vec::new(),
             unknown_calls: 0,
+            last_checked: None,
             unread: unread::State::default(),
             facts: Vec::new(),
         }

@@ -16,7 +16,7 @@ use syn::Expr as Syntax;
 use syn::visit::Visit;
 
 use super::unknown::READERS;
-use super::{Checker, MOVE_IT_OUT};
+use super::{Checker, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Fact, Form, Position, Unread, Used};
 use crate::types::extent::{name, of_expr};
@@ -86,6 +86,19 @@ pub fn or_unread<'a>(
             Err(Refusal { help, ..refusal.clone() })
         }
     }
+}
+
+/// Refuses a scrutinee that may be a place of a variable, if a guard could read that variable before
+/// an arm writes it. The variable is made unknown only once, at the scrutinee.
+pub fn check_scrutinee(checker: &Checker, syntax: &syn::ExprMatch) -> Checked<()> {
+    let loc = of_expr(&syntax.expr);
+    let is_written = |fact: &Fact| matches!(fact, Fact::Unread(it) if loc.contains(it.loc) && it.used.iter().any(|used| used.is_written));
+    let has_guard = syntax.arms.iter().any(|arm| matches!(arm.pat, syn::Pat::Guard(_)));
+    if has_guard && checker.facts.iter().any(is_written) {
+        let message = "this is not read, and may be a place that an arm writes after a guard";
+        return refuse(loc, message, "bind it with `let` first");
+    }
+    Ok(())
 }
 
 /// Whether a refusal of this very expression is for want of a model, and not for a danger.
@@ -163,13 +176,11 @@ impl Reader<'_, '_> {
         }
         let used = operands.into_iter().map(|it| it.used).collect();
         let in_scope = self.checker.names.iter().map(|(_, local)| *local).collect();
-        let (standard, others): (Vec<_>, Vec<_>) =
-            scan.macros.iter().partition(|(name, _)| is_standard(name));
-        for (name, token) in standard {
+        for (name, token) in scan.macros.iter().filter(|(name, _)| is_standard(name)) {
             let written = Route { absolute: false, segments: vec![name.clone()] };
             self.checker.named(Loc { first: *token, last: *token }, written, Route::core(name));
         }
-        let (position, may_return) = (self.position, scan.has_exit || !others.is_empty());
+        let (position, may_return) = (self.position, scan.has_exit);
         self.checker.facts.extend([
             Fact::Unread(Unread { loc, position, used, ty: ty.clone(), in_scope, may_return }),
             Fact::Value { loc, ty: ty.clone(), guess: true },

@@ -31,7 +31,7 @@ pub struct Scan {
     /// One of these operators also assigns, as `+=` does.
     pub has_update: bool,
     pub has_unsafe: bool,
-    /// It has a `return` or a `?`.
+    /// It has a `return` or a `?`, or a macro that could.
     pub has_exit: bool,
 }
 
@@ -80,15 +80,20 @@ impl Scan {
                     self.needs_proof |=
                         group.delimiter() == Delimiter::Bracket && ends_operand(before);
                     let mut macros = macros.to_vec();
+                    let mut called = None;
                     if let [.., TokenTree::Ident(word), bang] = before
                         && is(bang, '!')
-                        && !PREFIXES.contains(&name(word).as_str())
+                        && !PREFIXES.contains(&word.to_string().as_str())
                     {
                         let path = if ends_with(&before[..index - 2], "::") { "::" } else { "" };
                         self.add_macro(&name(word));
                         macros.push((format!("{path}{}", name(word)), token(word.span())));
                         self.macros.extend(macros.last().cloned());
+                        called = macros.last();
                     }
+                    // Whatever looks like a macro could hold one, but for the standard ones.
+                    self.has_exit |=
+                        ends_with(before, "!") && !called.is_some_and(|it| is_standard(&it.0));
                     self.add(group.stream(), &macros);
                 }
                 TokenTree::Ident(word) => self.add_word(word, before, after, macros),
