@@ -29,7 +29,9 @@ impl<'a> Checker<'a> {
         let read = |this: &mut Self| {
             or_unread(this, syntax, Position::Value, |this| this.read(syntax, hint))
         };
-        or_loop(self, syntax, hint, |this| or_in_place(this, syntax, read))
+        let expr = or_loop(self, syntax, hint, |this| or_in_place(this, syntax, read))?;
+        self.last_checked = Some(of_expr(syntax));
+        Ok(expr)
     }
 
     fn read(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {
@@ -173,7 +175,7 @@ impl<'a> Checker<'a> {
         ) {
             return refuse(loc, "destructuring assignment is not supported", help);
         }
-        self.unread.receiver = Some(of_expr(&syntax.left));
+        self.unread.receiver = Some(of_expr(super::loops::bare(&syntax.left)));
         let mut place = self.expr(&syntax.left, None)?;
         Overloads(self).make_mutable(&mut place)?;
         if !place.is_place() {

@@ -6,6 +6,7 @@
 mod array;
 mod build;
 mod call;
+mod coercion;
 mod constants;
 mod control;
 mod expr;
@@ -59,6 +60,8 @@ pub struct Checker<'a> {
     place_calls: PlaceCalls,
     /// How many calls of unannotated code have been met.
     unknown_calls: usize,
+    /// The expression that has just been checked, until it is coerced or becomes a receiver.
+    last_checked: Option<Loc>,
     unread: unread::State,
     facts: Vec<Fact>,
 }
@@ -133,6 +136,7 @@ impl<'a> Checker<'a> {
             closures: Vec::new(),
             inlined: BTreeMap::new(),
             unknown_calls: 0,
+            last_checked: None,
             unread: unread::State::default(),
             facts: Vec::new(),
         }
