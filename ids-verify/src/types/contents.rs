@@ -1,5 +1,6 @@
 //! Questions about what a value of a type holds or leads to.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use ids_syntax::ast::Role;
@@ -277,6 +278,19 @@ impl Program {
     /// Whether dropping it runs a `drop` of an intrinsic type.
     pub(crate) fn needs_drop(&self, ty: &Ty) -> bool {
         self.holds(ty, is_transparent, |ty| self.has_drop(ty))
+    }
+
+    /// The `drop`s of the intrinsic types that a value holds or leads to, with their type arguments.
+    pub(crate) fn drops_in(&self, ty: &Ty) -> Vec<(DropImpl, Vec<Ty>)> {
+        let found = RefCell::new(Vec::new());
+        let note = |it: &Ty| {
+            if let (Ty::Adt(id, arguments), true) = (it, self.has_drop(it)) {
+                found.borrow_mut().push((self.adt(*id).drop, arguments.clone()));
+            }
+            false
+        };
+        self.holds(ty, |_| true, note);
+        found.into_inner()
     }
 
     pub(crate) fn has_drop(&self, ty: &Ty) -> bool {

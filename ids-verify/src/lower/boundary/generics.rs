@@ -14,6 +14,35 @@ const HELP: &str =
     "pass integers or values of a type parameter, or write the function for this type";
 
 impl Boundary<'_> {
+    /// The effects of a callee, with those of the `drop`s that it may run on values of its type
+    /// parameters. Its own proof cannot see them: `fn eat<T>(_: T) {}` calls nothing.
+    pub(in crate::lower) fn summary_with_drops(
+        &mut self,
+        callee: FnId,
+        generics: &[Ty],
+    ) -> Lowering<Effects> {
+        let (program, summaries) = (self.program, self.summaries);
+        let mut effects = summaries.get(&callee).cloned().unwrap_or_default();
+        for (index, ty) in (0..).zip(generics).filter(|_| !program.function(callee).is_ghost) {
+            for (drop, arguments) in program.drops_in(ty) {
+                let (calls, trades) = match drop {
+                    DropImpl::Annotated(drop) => {
+                        self.check_comparisons(drop, &arguments)?;
+                        let Some(it) = summaries.get(&drop) else { continue };
+                        let trades = !it.gives_away.is_empty() || !it.obtains.is_empty();
+                        (it.calls_unannotated || it.unknown, trades || it.trades_owners)
+                    }
+                    DropImpl::Unannotated | DropImpl::None => (true, true),
+                };
+                effects.calls_unannotated |= calls;
+                effects.runs_foreign_code |= calls;
+                effects.gives_away.extend(trades.then_some(index));
+                effects.obtains.extend(trades.then_some(index));
+            }
+        }
+        Ok(effects)
+    }
+
     /// Checks the type arguments of a call of a function with a contract. `effects` are the
     /// callee's, in terms of its own type parameters.
     pub(in crate::lower) fn check_type_arguments(

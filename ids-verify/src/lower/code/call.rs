@@ -9,7 +9,7 @@ use crate::lower::contracts::{Activation, Entry};
 use crate::lower::memory::{Base, Val};
 use crate::lower::values::Value;
 use crate::lower::{Effects, Lowering};
-use crate::types::{FnId, Function, Mutability, Ty};
+use crate::types::{DropImpl, FnId, Function, Mutability, Ty};
 use crate::verdict::Kind;
 
 /// The node types that a callee touches.
@@ -186,8 +186,14 @@ impl<'p> Lowerer<'p> {
     /// The callee's effects and node types here.
     fn effects_of_call(&mut self, callee: FnId, generics: &[Ty]) -> Lowering<(Effects, Reach)> {
         self.callees.insert(callee);
-        let none = Effects::default();
-        let summary = self.summaries.get(&callee).unwrap_or(&none);
+        for (drop, _) in
+            generics.iter().flat_map(|ty| self.program.drops_in(ty)).collect::<Vec<_>>()
+        {
+            if let DropImpl::Annotated(drop) = drop {
+                self.callees.insert(drop);
+            }
+        }
+        let summary = &self.summary_with_drops(callee, generics)?;
         self.check_type_arguments(callee, generics, summary)?;
         let mut effects = summary.instantiate(generics);
         effects.trades_owners |= self.trades_arguments(summary, generics);
