@@ -61,6 +61,12 @@ pub const fn retyped_mut<'a, T: ?Sized, U: ?Sized>(_: &'a mut T, _: Is<T>, _: Is
     panic!("confirmations are never run")
 }
 
+/// The same for a whole value.
+pub const fn retyped_value<T, U>(value: T, _: Is<T>, _: Is<U>) -> U {
+    core::mem::forget(value);
+    panic!("confirmations are never run")
+}
+
 /// A place of the slot's type.
 pub const fn place<'a, T: ?Sized>(_slot: Is<T>) -> &'a mut T {
     panic!("confirmations are never run")

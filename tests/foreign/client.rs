@@ -213,7 +213,7 @@ fn bad_state_outlives_a_loop(counter: &mut Counter, n: u32) {
 }
 
 #[fwyb]
-fn unsupported_precondition_in_unread_code(counters: &mut Vec<Counter>) {
+fn bad_precondition_in_a_closure(counters: &mut Vec<Counter>) {
     counters.iter_mut().for_each(|counter| counter.bump());
 }
 

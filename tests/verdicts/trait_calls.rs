@@ -330,3 +330,30 @@ impl Both {
 fn never_hidden_by_the_target(both: &Both) {
     assert!((&both).peek() == 1);
 }
+
+/// rustc confirms that none of these values is converted, wherever it stands.
+mod unconverted {
+    use ids_runtime::prelude::*;
+    use std::path::Path;
+    use std::rc::Rc;
+
+    #[intrinsic]
+    pub struct Pair<'a> {
+        shared: Rc<u8>,
+        path: &'a Path,
+    }
+
+    #[fwyb]
+    #[ensures(flag ==> result.shared == one)]
+    pub fn chooses(flag: bool, one: Rc<u8>, other: Rc<u8>, path: &Path) -> Pair<'_> {
+        let shared = if flag { one } else { other };
+        let path: &Path = match flag {
+            true => {
+                let same: &Path = path;
+                same
+            }
+            false => path,
+        };
+        Pair { shared, path }
+    }
+}

@@ -310,11 +310,13 @@ fn explain(
             ),
             "give the item its type in the body, as in `let item: u8 = item;`",
         ),
-        Fact::SameReferent { loc, .. } if loc.last == token => Refusal::unsupported(
-            *loc,
-            "this reference may be converted by a `deref` that the verifier does not see",
-            "give the value its type with `let`, or write the conversion out",
-        ),
+        Fact::SameReferent { loc, .. } | Fact::Uncoerced { loc } if loc.last == token => {
+            Refusal::unsupported(
+                *loc,
+                "this may be converted to another type, in a way that the verifier does not see",
+                "give the value its type with `let`, or write the conversion out",
+            )
+        }
         Fact::Overloaded { loc } if loc.last == token => Refusal::unsupported(
             *loc,
             "this is an integer of a type that the verifier does not know",

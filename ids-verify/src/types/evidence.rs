@@ -41,6 +41,8 @@ pub enum Fact {
     Method { receiver: Loc, ty: Ty, name: u32, absent: Vec<Adjustment> },
     /// The reference at `loc` is coerced to one whose target it has after `derefs` more steps.
     SameReferent { loc: Loc, mutability: Mutability, derefs: usize },
+    /// The value at `loc` has the very type that is due there.
+    Uncoerced { loc: Loc },
     /// An integer's type is known where this method is called on it. On `{integer}`, rustc looks
     /// for no inherent method, and takes a trait's.
     KnownInteger { loc: Loc, method: String },
@@ -225,6 +227,7 @@ impl Fact {
             | Fact::Unbound { .. }
             | Fact::Variable { .. }
             | Fact::KnownInteger { .. }
+            | Fact::Uncoerced { .. }
             | Fact::SameReferent { .. }
             | Fact::Trait { .. }
             | Fact::ForeignMethod { .. }

@@ -174,3 +174,25 @@ impl<T> Holder<T> {
         }
     }
 }
+
+#[fwyb]
+impl<T> List<T> {
+    pub fn warns_of_an_empty_array(&mut self, value: T) {
+        self.open = true;
+        std::mem::forget([value; 0]);
+        self.open = false;
+    }
+
+    pub fn fills_an_array(&mut self, value: T) {
+        self.open = true;
+        std::mem::forget([value; 1]);
+        self.open = false;
+    }
+
+    pub fn warns_of_a_default_hasher<S: Default>(&mut self) {
+        self.open = true;
+        let map: std::collections::HashMap<u8, u8, S> = Default::default();
+        std::mem::forget(map);
+        self.open = false;
+    }
+}

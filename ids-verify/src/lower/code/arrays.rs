@@ -36,6 +36,11 @@ pub(super) fn builtin(
     if builtin == Builtin::ArrayElement {
         check_bounds(lowerer, args[0].leaf(), length)?;
     }
+    // `[value; 0]` drops its value.
+    let has_elements = matches!(length, Ty::Const(Some(it)) if *it > 0.into());
+    if builtin == Builtin::ArrayNew && !has_elements && !args.is_empty() {
+        super::collections::entry_drop_may_unwind(lowerer, element)?;
+    }
     lowerer.opaque_operation("an array", types, args, ty)
 }
 

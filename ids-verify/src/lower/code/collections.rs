@@ -49,6 +49,7 @@ impl Lowerer<'_> {
         ty: &Ty,
     ) -> Lowering<Val> {
         if builtin == Builtin::MapNew {
+            self.may_unwind(Unwinds::ALWAYS, "the `default` of a hasher")?;
             let storage = self.storage_for(ty, "map")?;
             self.havoc_all(&storage);
             self.clear_map(&Map::of(&storage));
@@ -159,7 +160,7 @@ fn lookup_may_unwind(lowerer: &mut Lowerer, builtin: Builtin, map: &Map) -> Lowe
     })
 }
 
-fn entry_drop_may_unwind(lowerer: &mut Lowerer, ty: &Ty) -> Lowering<()> {
+pub(super) fn entry_drop_may_unwind(lowerer: &mut Lowerer, ty: &Ty) -> Lowering<()> {
     if !lowerer.follows_panics() || !lowerer.has_foreign_drop(ty) {
         return Ok(());
     }

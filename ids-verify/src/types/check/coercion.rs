@@ -46,8 +46,13 @@ impl Checker<'_> {
             {
                 Ok(expr.cast(target.clone()))
             }
-            _ if self.try_unify(&expr.ty, target) => Ok(of_value(self, expr, target)),
-            _ => Err(expr.into()),
+            _ => {
+                let before = (self.resolved(&expr.ty), self.resolved(target));
+                match self.try_unify(&expr.ty, target) {
+                    true => Ok(of_value(self, expr, before)),
+                    false => Err(expr.into()),
+                }
+            }
         }
     }
 
@@ -57,7 +62,14 @@ impl Checker<'_> {
             return Ok(branch);
         }
         if let Some(ty) = &join.ty {
-            return self.coerce(branch, ty);
+            let (found, calls) = (branch.ty.clone(), self.unknown_calls);
+            let branch = self.coerce(branch, ty)?;
+            // rustc could as well convert the earlier branches to the type of this one.
+            let is_guided = join.hint.as_ref().is_some_and(|hint| !self.is_free(hint));
+            return match self.unknown_calls == calls || is_guided {
+                true => Ok(branch),
+                false => self.mismatch(&found, ty, branch.loc),
+            };
         }
         let branch = self.towards(branch, join.hint.as_ref());
         join.ty = Some(branch.ty.clone());
@@ -84,15 +96,16 @@ struct Referent {
 /// `value` has been coerced to `target`. The types in `referent` are those from before that.
 fn of_reference(checker: &mut Checker, value: Expr, target: &Ty, referent: Referent) -> Expr {
     let Referent { from, derefs, source, wanted } = referent;
-    let is_written = |loc: &Loc| loc.contains(value.loc) && loc.last == value.loc.last;
-    let (Ty::Opaque(to, _), Some(loc)) = (&wanted, checker.last_checked.take().filter(is_written))
-    else {
+    let (Ty::Opaque(to, _), Some(loc)) = (&wanted, written_at(checker, &value)) else {
         return value;
     };
+    let is_sequence = |ty: &Ty| {
+        ty.as_array().is_some()
+            || matches!(ty, Ty::Opaque(name, _) if ["String", "Vec", "slice", "str"].contains(&name.as_str()))
+    };
     match &source {
-        // rustc confirms these types elsewhere, and their slices have the same contents.
-        Ty::Opaque(name, _) if ["String", "Vec", "str"].contains(&name.as_str()) => value,
-        Ty::Opaque(..) if source.as_array().is_some() => value,
+        // These are confirmed where they are written, and a slice has the contents of its source.
+        _ if is_sequence(&source) && is_sequence(&wanted) => value,
         Ty::Opaque(name, _) if name != to && name != "_" && to != "_" => {
             checker.unknown("Deref::deref", vec![value], checker.resolved(target), loc)
         }
@@ -103,12 +116,29 @@ fn of_reference(checker: &mut Checker, value: Expr, target: &Ty, referent: Refer
     }
 }
 
-/// A value that becomes a trait object, as in `Box<dyn Trait>`, gets another `==`.
-fn of_value(checker: &mut Checker, value: Expr, target: &Ty) -> Expr {
-    let is_object = |it: &Ty| matches!(it, Ty::Opaque(name, _) if name == "dyn");
-    let (source, target, loc) = (checker.resolved(&value.ty), checker.resolved(target), value.loc);
-    match target.contains(&is_object) && !source.contains(&is_object) {
-        true => checker.unknown("as", vec![value], target, loc),
-        false => value,
+/// A pointer such as an `Rc<T>` may become an `Rc<dyn Trait>`, which has another `==`. The types of
+/// the value and of the target are those from before they were unified.
+fn of_value(checker: &mut Checker, value: Expr, (source, target): (Ty, Ty)) -> Expr {
+    let may_be_pointer = |name: &String| {
+        !["HashMap", "String", "Vec", "array", "char", "f32", "f64"].contains(&name.as_str())
+            && !checker.program.index.types.iter().any(|it| it.path() == *name)
+    };
+    let may_unsize = match &target {
+        Ty::Box(content) => matches!(**content, Ty::Opaque(..)),
+        Ty::Opaque(name, _) => may_be_pointer(name),
+        _ => false,
+    };
+    let Some(loc) = written_at(checker, &value).filter(|_| may_unsize) else { return value };
+    let is_vague =
+        |ty: &Ty| ty.contains(&|it| matches!(it, Ty::Infer(_)) || *it == Ty::opaque("_"));
+    if source != target && !is_vague(&source) && !is_vague(&target) {
+        return checker.unknown("as", vec![value], target, loc);
     }
+    checker.facts.push(Fact::Uncoerced { loc });
+    value
+}
+
+/// The place of a value that is coerced as it is written, and not as a method's receiver.
+fn written_at(checker: &mut Checker, value: &Expr) -> Option<Loc> {
+    checker.last_checked.take().filter(|it| it.contains(value.loc) && it.last == value.loc.last)
 }

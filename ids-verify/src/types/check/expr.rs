@@ -317,11 +317,12 @@ impl<'a> Checker<'a> {
             let spelled = field.colon_token.is_some();
             let (index, field_ty) = self.member(&ty, variant, &field.member, spelled)?;
             let value = self.expr(&field.expr, Some(&expected[index]))?;
+            let value = self.towards(value, Some(&expected[index]));
+            fields.push((index, self.coerce(value, &field_ty)?));
+            // This comes last, so that the name stands outside all that wraps the value.
             if !spelled {
                 self.shorthand(&ty, variant, index, member(&field.member).1);
             }
-            let value = self.towards(value, Some(&expected[index]));
-            fields.push((index, self.coerce(value, &field_ty)?));
         }
         if fields.len() != types.len() {
             return refuse(

@@ -1,0 +1,57 @@
+//! A proved assert fails: `&String` coerced to `&dyn B` keeps its identity, but has another `==`.
+#![allow(warnings)]
+use ids_runtime::prelude::*;
+pub trait B {
+    fn b(&self) -> usize;
+}
+pub trait A: B {
+    fn a(&self) -> usize;
+}
+impl B for String {
+    fn b(&self) -> usize {
+        0
+    }
+}
+impl A for String {
+    fn a(&self) -> usize {
+        self.len()
+    }
+}
+impl B for [u8; 1] {
+    fn b(&self) -> usize {
+        0
+    }
+}
+impl PartialEq for dyn B {
+    fn eq(&self, o: &Self) -> bool {
+        self.b() == o.b()
+    }
+}
+impl Eq for dyn B {}
+impl PartialEq for dyn A {
+    fn eq(&self, o: &Self) -> bool {
+        self.a() == o.a()
+    }
+}
+impl Eq for dyn A {}
+#[fwyb]
+#[ensures(result == (a == b))]
+pub fn same<T: Eq + ?Sized>(a: &T, b: &T) -> bool {
+    *a == *b
+}
+#[fwyb]
+#[ensures(result == (a == b))]
+pub fn eqv<T: Eq>(a: &T, b: &T) -> bool {
+    *a == *b
+}
+#[fwyb]
+pub fn f(a: String, b: String) {
+    if !same::<String>(&a, &b) {
+        let x: &(dyn B + 'static) = &a;
+        let y: &(dyn B + 'static) = &b;
+        assert!(!same(x, y));
+    }
+}
+pub fn demo() {
+    f("a".into(), "bb".into());
+}
