@@ -8,6 +8,7 @@
 mod applies;
 mod blame;
 mod code;
+mod coercion;
 mod compiler;
 mod confirmed;
 mod edit;

@@ -151,24 +151,9 @@ impl<'a> Prober<'a> {
                 self.method(*receiver, ty, *name, absent)
             }
             Fact::SameReferent { loc, mutability, derefs } => {
-                let (source, target) = (self.free_slot(), self.free_slot());
-                let name =
-                    if *mutability == Mutability::Mutable { "retyped_mut" } else { "retyped" };
-                self.retype(*loc, name, &source, &target);
-                let place = format!("&{}{HELPERS}::place(", "*".repeat(derefs + 1));
-                self.after.text_at(&format!("{HELPERS}::tie_place({place}"), loc.last);
-                self.after.text(&source);
-                self.after.text_at("),", loc.last);
-                self.after.text(&target);
-                self.after.text_at(");", loc.last);
+                self.same_referent(*loc, *mutability, *derefs)
             }
-            Fact::Uncoerced { loc } => {
-                let (source, target) = (self.free_slot(), self.free_slot());
-                self.retype(*loc, "retyped_value", &source, &target);
-                self.after.text_at(&format!("{HELPERS}::check("), loc.last);
-                self.after.text(&format!("{source}, {target}"));
-                self.after.text_at(");", loc.last);
-            }
+            Fact::Uncoerced { loc } => self.uncoerced(*loc),
             // A second trait with this method makes that choice ambiguous.
             Fact::KnownInteger { loc, method } => {
                 let (rival, method) = (format!("__idsrival_{method}"), ident(method));
@@ -400,14 +385,6 @@ impl<'a> Prober<'a> {
     pub(super) fn stand_in(&self, callee: FnId) -> Option<String> {
         self.stand_ins.filter(|present| present.contains(&callee))?;
         stand_in_name(self.sources, self.program.function(callee))
-    }
-
-    /// Passes a value through a helper that ties its type and the one that is due to two slots.
-    fn retype(&mut self, loc: Loc, helper: &str, source: &str, target: &str) {
-        // After `else`, or in an arm without a comma, a block must stay one.
-        let (open, close) = if self.after.is_brace(loc.last) { ("{", "}") } else { ("", "") };
-        let after = format!(", {source}, {target}) {close}");
-        self.wrap(loc, &format!("{open} {HELPERS}::{helper}("), &after);
     }
 
     /// Ties a place or a value to a new slot. It stays a place, and its type stays as it is.

@@ -180,8 +180,8 @@ pub enum ExprKind {
     },
 }
 
-/// The name of the [`ExprKind::Unknown`] that calls its first argument, a closure.
-pub const CALL_CLOSURE: &str = "FnMut::call_mut";
+/// The name of the [`ExprKind::Unknown`] that calls its first argument, a closure. No path can spell it.
+pub const CALL_CLOSURE: &str = "(closure)";
 
 #[derive(Clone)]
 pub struct Lambda {

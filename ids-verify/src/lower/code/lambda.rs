@@ -43,8 +43,13 @@ pub(super) fn call_lambda(
     let is_foreign = match &expr.kind {
         ExprKind::Call { callee, .. } => !lowerer.program.function(*callee).mode().inline,
         ExprKind::Unknown { .. } | ExprKind::Builtin(..) | ExprKind::Panic { .. } => true,
+        ExprKind::Arbitrary => true,
         _ => false,
     };
+    // rustc may have coerced the closure to a function pointer, of which other code has more.
+    if is_foreign && lowerer.concrete(&expr.ty).contains(&Ty::is_closure) {
+        return lowerer.unsupported("this may be another function than the closure", HELP);
+    }
     if !is_foreign || !types.iter().any(|ty| ty.contains(&Ty::is_closure)) {
         return Ok(None);
     }
