@@ -163,6 +163,8 @@ impl<'a> Checker<'a> {
         let mut operand = self.expr(&syntax.expr, hint.as_ref())?;
         if syntax.mutability.is_some() {
             Overloads(self).make_mutable(&mut operand)?;
+            // A written `&mut` excludes all readers at once.
+            self.late_writes.retain(|it| it.loc.first != of_expr(&syntax.expr).first);
         }
         Ok(operand.borrow(Mutability::of(syntax.mutability.is_some())).at(loc))
     }

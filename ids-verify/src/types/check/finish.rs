@@ -25,6 +25,7 @@ impl Checker<'_> {
     pub(super) fn finish_body(&mut self, params: &mut [Pattern], block: &mut Block) -> Checked<()> {
         self.settle_tables();
         self.check_pointer_casts()?;
+        super::two_phase::check(self)?;
         let mut finisher = Finisher { checker: self, closures: Vec::new() };
         params.iter_mut().try_for_each(|param| finisher.pattern(param).map(drop))?;
         finisher.block(block)

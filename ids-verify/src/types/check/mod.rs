@@ -25,6 +25,7 @@ mod overload;
 mod path;
 mod pattern;
 mod qualified;
+mod two_phase;
 mod unknown;
 mod unread;
 mod update;
@@ -62,6 +63,7 @@ pub struct Checker<'a> {
     unknown_calls: usize,
     /// The expression that has just been checked, until it is coerced or becomes a receiver.
     last_checked: Option<Loc>,
+    late_writes: Vec<two_phase::LateWrite>,
     unread: unread::State,
     facts: Vec<Fact>,
 }
@@ -137,6 +139,7 @@ impl<'a> Checker<'a> {
             inlined: BTreeMap::new(),
             unknown_calls: 0,
             last_checked: None,
+            late_writes: Vec::new(),
             unread: unread::State::default(),
             facts: Vec::new(),
         }

@@ -100,6 +100,10 @@ impl Checker<'_> {
         };
         if updates {
             Overloads(self).make_mutable(&mut left)?;
+            // A built-in `+=` evaluates its right side first.
+            if self.is_scalar(&left.ty) && self.is_scalar(&right.ty) {
+                self.late_writes.retain(|it| it.loc.first != of_expr(&syntax.left).first);
+            }
         }
         let operation = Operation::arithmetic(operator, updates);
         if let Some(found) = Overloads(self).find(&operation, &[first, right.ty.clone()]) {

@@ -6,6 +6,7 @@
 
 use super::call::Call;
 use super::lookup::{Candidate, Lookup};
+use super::two_phase::LateWrite;
 use super::{Checker, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Fact, Selector, is_spellable};
@@ -231,6 +232,7 @@ impl Overloads<'_, '_> {
         match &mut pointer.kind {
             ExprKind::Builtin(Builtin::ArrayElement, args) => {
                 self.borrow_mutably(&mut args[1])?;
+                self.0.late_writes.push(LateWrite { loc, whole: args[1].ty.clone() });
                 pointer.ty = Ty::reference(Mutability::Mutable, place.ty.clone());
             }
             ExprKind::Call { args, .. } if is_implicit => {

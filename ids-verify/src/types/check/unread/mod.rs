@@ -17,6 +17,7 @@ use quote::ToTokens;
 use syn::Expr as Syntax;
 use syn::visit::Visit;
 
+use super::two_phase::LateWrite;
 use super::unknown::READERS;
 use super::{Checker, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
@@ -185,6 +186,14 @@ impl Reader<'_, '_> {
         if let ExprKind::Unknown { unchecked, .. } = &mut call.kind {
             *unchecked = risk;
         }
+        if matches!(self.syntax, Syntax::Field(_) | Syntax::Macro(_))
+            && self.position == Position::Value
+        {
+            let written = operands.iter().filter(|it| it.used.is_written);
+            self.checker
+                .late_writes
+                .extend(written.map(|it| LateWrite { loc, whole: it.used.ty.clone() }));
+        }
         let used = operands.into_iter().map(|it| it.used).collect();
         let in_scope = self.checker.names.iter().map(|(_, local)| *local).collect();
         for (name, token) in scan.macros.iter().filter(|(name, _)| is_standard(name)) {
@@ -320,8 +329,9 @@ impl Reader<'_, '_> {
         if checker.program.reaches_structure(&ty) {
             return None;
         }
-        let is_mutable =
-            checker.is_mutable(&place) || matches!(ty, Ty::Ref(Mutability::Mutable, _));
+        let is_mutable = checker.is_mutable(&place)
+            || matches!(ty, Ty::Ref(Mutability::Mutable, _))
+            || may_hide_lender(checker, &place);
         let is_frozen = !is_mutable && !self.may_lend_mutably(&ty);
         let used = Used {
             local,
@@ -399,6 +409,20 @@ impl Reader<'_, '_> {
 fn must_be_proved(function: &Function) -> bool {
     let (contract, mode) = (&function.syntax.contract, &function.syntax.mode);
     function.is_unsafe || mode.may_panic || mode.inline || !contract.requires.is_empty()
+}
+
+/// Whether a place may hold a `&mut` in an opaque value, which can be written through without `mut`.
+fn may_hide_lender(checker: &Checker, place: &Expr) -> bool {
+    let (program, is_shared) =
+        (checker.program, |it: &Ty| matches!(it, Ty::Ref(Mutability::Shared, _)));
+    let is_reachable = match &place.kind {
+        ExprKind::Field(base, _) => {
+            !matches!(&base.kind, ExprKind::Deref(it) if is_shared(&checker.shallow(&it.ty)))
+        }
+        _ => true,
+    };
+    let may_borrow = |it: &Ty| matches!(it, Ty::Opaque(..)) && program.may_have_lifetime(it);
+    is_reachable && program.holds(&checker.resolved(&place.ty), |it| !is_shared(it), may_borrow)
 }
 
 fn struct_fields<'a>(checker: &Checker<'a>, ty: &Ty) -> Vec<(&'a Field, Ty)> {
