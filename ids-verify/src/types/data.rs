@@ -183,11 +183,13 @@ impl Program {
                         false => Visibility::of(&syntax.vis, &scope.module_id()),
                     },
                 };
+                let names = self.names_without_lifetimes(&scope, &syntax.ty);
                 let adt = &mut self.adts[index];
                 if field.ghost.is_some() {
                     adt.ghost_fields.push(field);
                 } else {
                     adt.evidence.push(Fact::Written { loc: written, ty });
+                    adt.evidence.extend(names);
                     adt.variants[number].fields.push(field);
                 }
             }

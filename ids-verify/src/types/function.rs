@@ -383,6 +383,7 @@ impl Program {
         };
         let types = signature.params.iter().map(|param| &param.ty).chain([&signature.result]);
         for (written, ty) in inputs.chain([output]).zip(types) {
+            evidence.extend(written.iter().flat_map(|it| self.names_without_lifetimes(scope, it)));
             // `impl Trait` cannot be written in a body. Its parameter's uses are confirmed.
             if let Some(written) = written.filter(|written| !is_partial(written)) {
                 evidence.push(Fact::Written { loc: Loc::of(written), ty: ty.clone() });

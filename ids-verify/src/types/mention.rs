@@ -72,6 +72,33 @@ impl Program {
         Paths(self, scope).visit_type(ty);
     }
 
+    /// Facts about the unannotated types in `ty` that come by a glob, and are taken to have no
+    /// lifetime. A macro could declare another of that name, which has one.
+    pub(super) fn names_without_lifetimes(&self, scope: &Scope, ty: &syn::Type) -> Vec<Fact> {
+        struct Paths<'a>(&'a Program, &'a Scope, Vec<Fact>);
+        impl Visit<'_> for Paths<'_> {
+            fn visit_type_path(&mut self, ty: &syn::TypePath) {
+                let (program, scope, route) = (self.0, self.1, Route::of(&ty.path));
+                if ty.qself.is_none()
+                    && scope.generics.iter().all(|it| it.name != route.segments[0])
+                    && let Def::UnannotatedType(index) =
+                        program.resolve(scope, &route, Namespace::Type)
+                    && let declared = &program.index.types[index]
+                    && declared.generics.lifetimes().next().is_none()
+                    && let Some(written) = program.hideable(scope, route, Namespace::Type)
+                {
+                    let route =
+                        program.route(scope, &declared.module, &declared.name, Namespace::Type);
+                    self.2.push(Fact::Name { loc: Loc::of(&ty.path), written, route });
+                }
+                syn::visit::visit_type_path(self, ty);
+            }
+        }
+        let mut paths = Paths(self, scope, Vec::new());
+        paths.visit_type(ty);
+        paths.2
+    }
+
     pub(super) fn mention(
         &self,
         scope: &Scope,

@@ -171,6 +171,7 @@ impl<'a> Checker<'a> {
         let loc = Loc::of(syntax);
         let ty = self.program.reader(loc).ty(self.scope, syntax)?;
         let ty = self.fill_holes(&ty);
+        self.facts.extend(self.program.names_without_lifetimes(self.scope, syntax));
         if !is_partial(syntax) && ty != Ty::Never {
             self.facts.push(Fact::Written { loc, ty: ty.clone() });
         }
