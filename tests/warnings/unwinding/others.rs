@@ -196,3 +196,14 @@ impl<T> List<T> {
         self.open = false;
     }
 }
+
+#[fwyb]
+pub fn warns_of_room_for_items<T>(list: &mut List<T>, all: &mut Vec<u8>) {
+    list.open = true;
+    all.extend((0..usize::MAX).map(|_| {
+        list.open = false;
+        let _whole: &List<T> = &*list;
+        0_u8
+    }));
+    list.open = false;
+}

@@ -229,6 +229,9 @@ impl Loop<'_, '_> {
             let message = "these items are not known to have the type of the vector's elements";
             return refuse(self.loc, message, USE_FOR);
         }
+        // It makes room before it takes the first item, and that can panic.
+        let reserve = self.checker.unknown("Vec::reserve", Vec::new(), Ty::UNIT, self.loc);
+        self.hold(reserve, None);
         Ok(self.checker.unknown("Vec::push", vec![lent, item], Ty::UNIT, self.loc))
     }
 }
