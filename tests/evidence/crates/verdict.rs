@@ -1,6 +1,7 @@
 //! Whether a crate verifies with nothing left open: quickly in this process, or by the command.
 //!
 //! Calls of unannotated code do not count as open, since that code is safe and never panics.
+//! Nor do paths of unwinding and leaks, so that neither can excuse a crate that goes wrong.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
@@ -109,7 +110,8 @@ pub fn by_command(scratch: &Scratch, generated: &Crate) -> Result<(), Objection>
     }
     let summary = outcome.with_reason("ids-summary").remove(0);
     let mut premises = summary["rests_on"].as_array().unwrap().iter();
-    match premises.find(|premise| premise["kind"] != "unannotated-call") {
+    let is_harmless = |kind: &str| ["unannotated-call", "unwinding", "leak"].contains(&kind);
+    match premises.find(|premise| !is_harmless(&text(&premise["kind"]))) {
         Some(open) => Err(format!("left open: {} {}", open["kind"], open["detail"])),
         None => Ok(()),
     }
