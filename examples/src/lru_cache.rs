@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 use std::hash::Hash;
-use std::ptr;
+use std::{mem, ptr};
 
 use ids_runtime::prelude::*;
 
@@ -111,8 +111,7 @@ impl<K: Hash + Eq + Copy, V> LruCache<K, V> {
     /// Sets the value of a key, which becomes the most recently used, and returns its former
     /// value. A new key evicts the least recently used one from a full cache.
     ///
-    /// The verifier warns of this function: if a key's `hash` panics while the map grows, the map
-    /// may lose keys that the ring still has.
+    /// If a key's `hash` panics, the cache may be left empty, and its entries leak.
     #[ensures(result == old(value_of(self, key)))]
     #[ensures(value_of(self, key) == Some(value) && age_of(self, key) == 1)]
     #[ensures(self.capacity == old(self.capacity))]
@@ -130,9 +129,7 @@ impl<K: Hash + Eq + Copy, V> LruCache<K, V> {
         if self.map.len() == self.capacity {
             self.evict();
         }
-        let entry = Entry::allocate(Some(key), Some(value));
-        self.map.insert(key, entry);
-        self.attach(entry);
+        self.admit(key, Entry::allocate(Some(key), Some(value)));
         None
     }
 
@@ -162,6 +159,29 @@ impl<K: Hash + Eq + Copy, V> LruCache<K, V> {
     pub fn evict(&mut self) -> Option<(K, V)> {
         let key = unsafe { (*(*self.sentinel).prev).key }?;
         self.remove(&key).map(|value| (key, value))
+    }
+
+    /// Adds a new entry. If a `hash` panics while a map grows, the map may lose keys that the ring
+    /// still has. So the cache is an empty one until the key is in.
+    #[fwyb(inline)]
+    fn admit(&mut self, key: K, entry: *mut Entry<K, V>) {
+        let mut map = HashMap::new();
+        mem::swap(&mut map, &mut self.map);
+        let sentinel = self.sentinel;
+        let newest = unsafe { mem::replace(&mut (*sentinel).next, sentinel) };
+        let oldest = unsafe { mem::replace(&mut (*sentinel).prev, sentinel) };
+        ghost! {
+            let ring = self.ring;
+            self.ring = set![sentinel];
+        }
+        map.insert(key, entry);
+        mem::swap(&mut map, &mut self.map);
+        unsafe {
+            (*sentinel).next = newest;
+            (*sentinel).prev = oldest;
+        }
+        ghost! { self.ring = ring; }
+        self.attach(entry);
     }
 
     /// Takes an entry out of the ring.
