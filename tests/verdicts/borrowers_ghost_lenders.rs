@@ -63,13 +63,10 @@ pub struct Items<'a, T> {
 }
 
 #[intrinsic]
-type Link<T> = *mut Node<T>;
-
-#[intrinsic]
 #[derive(Clone)]
 #[invariant(inside: self.at == nil || self.list.nodes.contains(self.at))]
 pub struct Cloned<'a> {
-    at: Link<u8>,
+    at: *mut Node<u8>,
     marker: PhantomData<&'a u8>,
     #[ghost]
     list: &'a List<u8>,
@@ -118,7 +115,7 @@ pub struct UnsupportedTwoLenders<'a, T> {
 #[derive(PartialEq)]
 #[invariant(inside: self.list.nodes.contains(self.at))]
 pub struct UnsupportedCompared<'a> {
-    at: Link<u8>,
+    at: *mut Node<u8>,
     marker: PhantomData<&'a u8>,
     #[ghost]
     list: &'a List<u8>,

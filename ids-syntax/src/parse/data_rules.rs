@@ -128,9 +128,13 @@ fn check_derives(data: &Data, errors: &mut Errors) {
     // An alias can hide a pointer, but owning nodes outside an arena takes one.
     let holds_pointers = !data.owns.is_empty() && !data.fields().any(|field| field.arena)
         || data.fields().any(|field| field.is_tracked() && Mentions::of(&field.ty).has_pointer);
+    // The pointers of a borrower lead to its lender's nodes. The verifier proves its clone valid.
+    let is_shared =
+        |ty: &syn::Type| matches!(ty, syn::Type::Reference(it) if it.mutability.is_none());
+    let only_borrows = data.owns.is_empty() && data.fields().any(|field| is_shared(&field.ty));
     for derive in &data.derives {
         if ends_in(derive, "Clone") {
-            if holds_pointers {
+            if holds_pointers && !only_borrows {
                 let message = "a derived `Clone` would give two owners of the same nodes: \
                                write a `#[fwyb]` function that copies the nodes";
                 errors.at(derive, message);

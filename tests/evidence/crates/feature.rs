@@ -19,6 +19,8 @@ pub enum Feature {
     /// Casts between pointers to nodes with different type arguments.
     Casts,
     Closures,
+    /// A crate from [`super::containers`].
+    Containers,
     Contracts,
     Derives,
     /// Verified code that reaches a trait's method through std or a bound.
@@ -27,6 +29,8 @@ pub enum Feature {
     Exits,
     /// Values that break an invariant, and frees of nodes that are still owned.
     Faults,
+    /// A client that forgets owners and borrowers.
+    Forgetting,
     GenericFunctions,
     GenericTypes,
     /// Lemmas and ghost parameters.
@@ -49,6 +53,8 @@ pub enum Feature {
     Order,
     /// A type whose `==` ignores a field.
     OwnEquality,
+    /// A client whose closures, clones and drops panic.
+    Panics,
     Payloads,
     /// Copies of raw pointers.
     Pointers,
@@ -60,7 +66,7 @@ pub enum Feature {
 
 use Feature::*;
 
-/// Features that have much to do with each other. Each feature is in at least one group.
+/// Features that have much to do with each other. Those in no group are for containers.
 const GROUPS: &[&[Feature]] = &[
     &[Ghosts, Arenas, Wrappers, Contracts],
     &[Contracts, Arenas, ReturnedReferences, Wrappers],

@@ -10,6 +10,7 @@
 //! | `IDS_SEED` | The seed of the first. |
 //! | `IDS_EXPLAIN` | If set, each crate is printed with what became of it. |
 
+mod containers;
 mod feature;
 mod generate;
 mod native;
@@ -17,6 +18,8 @@ mod verdict;
 
 use std::collections::BTreeMap;
 use std::env;
+
+use fastrand::Rng;
 
 use crate::harness::Scratch;
 use feature::Feature;
@@ -63,10 +66,17 @@ fn what_verifies_runs_without_a_fault() {
     assert!(search.figure(VERIFIED) as u64 >= count / 10, "too few crates verify");
 }
 
+/// One seed in four gives a container.
+fn crate_of(seed: u64) -> Crate {
+    // Neighbouring seeds would start with similar numbers.
+    let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..));
+    if seed % 4 == 3 { containers::generate(seed, &mut rng) } else { Crate::generate(seed, rng) }
+}
+
 impl Search {
     fn try_batch(&mut self, seeds: &[u64]) {
         let mut survivors = Vec::new();
-        for generated in seeds.iter().copied().map(Crate::generate) {
+        for generated in seeds.iter().copied().map(crate_of) {
             match self.filter.check(&generated) {
                 Ok(()) => survivors.push(generated),
                 Err(objection) => self.record(&generated, "are rejected in process", &objection),
@@ -79,6 +89,7 @@ impl Search {
                 Behaviour::DoesNotCompile(error) => {
                     self.record(generated, "are rejected by rustc", &error)
                 }
+                Behaviour::NeverReturns => self.record(generated, "verify and never return", ""),
                 Behaviour::Fine => self.ran_well(generated),
                 Behaviour::GoesWrong(fault) => self.went_wrong(generated, &fault),
             }

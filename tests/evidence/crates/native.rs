@@ -10,6 +10,8 @@ pub enum Behaviour {
     /// With rustc's first error.
     DoesNotCompile(String),
     Fine,
+    /// No proof says that it would, unless each loop has a measure.
+    NeverReturns,
     /// A panic that `may_panic` does not allow, or a crash, which includes any misuse of the heap.
     GoesWrong(String),
 }
@@ -44,7 +46,10 @@ pub fn observe(scratch: &Scratch, sources: &[&str]) -> Vec<Behaviour> {
     assert_eq!(ran.stdout.lines().count(), left.len(), "{ran}");
     for (index, line) in left.into_iter().zip(ran.stdout.lines()).filter(|(_, line)| *line != "ok")
     {
-        behaviours[index] = Behaviour::GoesWrong(line.to_owned());
+        behaviours[index] = match line {
+            "no end" => Behaviour::NeverReturns,
+            fault => Behaviour::GoesWrong(fault.to_owned()),
+        };
     }
     behaviours
 }
@@ -74,6 +79,7 @@ fn each_fault_is_seen() {
         ("drop(Box::from_raw(p)); *p = 2", "GoesWrong"),
         ("drop(Box::from_raw(p)); drop(Box::from_raw(p))", "GoesWrong"),
         ("std::hint::black_box(*p.add(1))", "GoesWrong"),
+        ("loop { std::hint::black_box(Box::new(1)); }", "NeverReturns"),
         ("let read: bool = *p", "DoesNotCompile"),
     ];
     let sources = cases.map(|(code, _)| {

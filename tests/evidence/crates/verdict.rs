@@ -1,18 +1,19 @@
 //! Whether a crate verifies with nothing left open: quickly in this process, or by the command.
 //!
-//! Calls of unannotated code do not count as open, since that code is safe and never panics.
-//! Nor do paths of unwinding and leaks, so that neither can excuse a crate that goes wrong.
+//! Calls of unannotated code do not count as open, since that code is safe. Nor do leaks, or paths of
+//! unwinding where the client never panics, so that neither can excuse a crate that goes wrong.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 
 use ids_tests::programs::{Entry, Library};
-use ids_verify::engine::SafeEntry;
+use ids_verify::engine::{SafeEntry, SideProof};
 use ids_verify::ir::Procedure;
 use ids_verify::solve::{self, Options};
 use ids_verify::source::Sources;
 use ids_verify::verdict::{PremiseKind, Status};
 
+use super::feature::Feature;
 use super::generate::Crate;
 use crate::harness::{Scratch, text};
 
@@ -41,7 +42,12 @@ impl Filter {
         for entry in &library.entries {
             let second =
                 entry.item.entry.as_ref().filter(|it| it.is_due(entry.item.origin, is_called));
-            let task = Task { entry, is_called: is_called(entry.item.origin), second };
+            let task = Task {
+                entry,
+                is_called: is_called(entry.item.origin),
+                second,
+                unwinds: generated.features.contains(&Feature::Panics),
+            };
             task.check_without_solving()?;
             tasks.push((self.hasher.hash_one(task.fingerprints()), task));
         }
@@ -65,6 +71,8 @@ struct Task<'l> {
     is_called: bool,
     /// Its second proof, for callers that are not verified, if it needs one.
     second: Option<&'l SafeEntry>,
+    /// Whether foreign code may panic.
+    unwinds: bool,
 }
 
 impl Task<'_> {
@@ -84,10 +92,19 @@ impl Task<'_> {
         }
     }
 
+    /// The procedures about unwinding that count, with `None` for one that is refused.
+    fn unwinding(&self) -> impl Iterator<Item = Option<&Procedure>> {
+        let second = self.second.iter().flat_map(|entry| &entry.side_proof);
+        let counts = |proof: &&SideProof| self.unwinds && proof.kind == PremiseKind::Unwinding;
+        let proofs = self.entry.item.side_proofs.iter().chain(second).filter(counts);
+        proofs.map(|proof| proof.procedure.as_ref().ok())
+    }
+
     /// All that [`Self::is_proved`] depends on.
-    fn fingerprints(&self) -> [Option<String>; 2] {
+    fn fingerprints(&self) -> Vec<Option<String>> {
         let second = self.second.and_then(|entry| entry.procedure.as_ref().ok());
-        [self.entry.item.procedure.as_ref(), second].map(|each| each.map(Procedure::fingerprint))
+        let all = [self.entry.item.procedure.as_ref(), second].into_iter().chain(self.unwinding());
+        all.map(|each| each.map(Procedure::fingerprint)).collect()
     }
 
     fn is_proved(&self) -> bool {
@@ -97,6 +114,7 @@ impl Task<'_> {
         let private = self.second.filter(|entry| !entry.is_due(self.entry.item.origin, |_| false));
         matches!(self.entry.status(&self.entry.solve(0)), Status::Verified | Status::Inline)
             && private.is_none_or(|entry| entry.problems(solve).is_empty())
+            && self.unwinding().all(|each| each.is_some_and(|it| solve(it).is_empty()))
     }
 }
 
@@ -110,7 +128,10 @@ pub fn by_command(scratch: &Scratch, generated: &Crate) -> Result<(), Objection>
     }
     let summary = outcome.with_reason("ids-summary").remove(0);
     let mut premises = summary["rests_on"].as_array().unwrap().iter();
-    let is_harmless = |kind: &str| ["unannotated-call", "unwinding", "leak"].contains(&kind);
+    let is_harmless = |kind: &str| match kind {
+        "unwinding" => !generated.features.contains(&Feature::Panics),
+        _ => ["unannotated-call", "leak"].contains(&kind),
+    };
     match premises.find(|premise| !is_harmless(&text(&premise["kind"]))) {
         Some(open) => Err(format!("left open: {} {}", open["kind"], open["detail"])),
         None => Ok(()),

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::harness::{Outcome, PRELUDE, Scratch, text, workspace};
+pub use delete::without_annotations;
 
 /// Each file's path below `src`, and its text.
 type Files = Vec<(PathBuf, String)>;
@@ -19,7 +20,7 @@ fn annotations_leave_no_trace_in_machine_code() {
     let (mut annotated, mut plain, mut functions, mut types) = (Files::new(), Files::new(), 0, 0);
     for path in files_below(&root) {
         let source = fs::read_to_string(&path).unwrap();
-        let deleted = delete::without_annotations(&source);
+        let deleted = without_annotations(&source);
         let (more, its_functions, its_types) = instances::instances(&deleted);
         if deleted != source {
             (functions, types) = (functions + its_functions, types + its_types);
@@ -50,7 +51,7 @@ fn the_comparison_sees_a_field_and_an_instruction() {
             "{PRELUDE}#[intrinsic] struct S<T> {{ a: T, {field} }}
             #[fwyb] impl<T> S<T> {{ fn f(n: u8) -> u8 {{ check!(true); n {step} }} }}"
         );
-        let deleted = delete::without_annotations(&source);
+        let deleted = without_annotations(&source);
         let more = instances::instances(&deleted).0;
         assembly("erasure_twin", &vec![("lib.rs".into(), deleted + &more)], None)
     };

@@ -21,6 +21,7 @@ use ids_verify::verdict::Status;
 use ids_tests::reference::{self, Verdict};
 
 use crate::harness::workspace;
+pub use edits::edits_of;
 
 const QUICK_COUNT: usize = 24;
 /// The reference encoder judges one mutant in this many too.
@@ -112,7 +113,7 @@ fn all_mutants() -> Vec<Mutant> {
                 .filter_map(|item| Some(item.procedure?.fingerprint()))
                 .collect();
             let example = Arc::new(Example { name, source, proved });
-            let edits = edits::edits_of(&example.source).into_iter();
+            let edits = edits_of(&example.source).into_iter();
             mutants.extend(edits.map(|edit| Mutant { example: example.clone(), edit }));
         }
     }

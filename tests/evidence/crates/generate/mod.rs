@@ -50,9 +50,7 @@ pub struct Crate {
 }
 
 impl Crate {
-    pub fn generate(seed: u64) -> Crate {
-        // Neighbouring seeds would start with similar numbers.
-        let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..));
+    pub fn generate(seed: u64, mut rng: Rng) -> Crate {
         let mut generator =
             Generator { enabled: feature::draw(&mut rng), rng, ..Default::default() };
         generator.declare_structs();
