@@ -5,10 +5,18 @@
 
 use crate::items::{self, split_attributes, split_list, stream, words};
 use crate::rustc;
+use ids_syntax::limits::check_nesting;
+use ids_syntax::optional;
 use ids_syntax::record::Macro;
 use ids_syntax::tokens::{self, is_annotation, is_punct};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+
+/// The item with its annotations under `cfg(ids)` as plain ones, if that `cfg` is set.
+pub fn ungated(item: TokenStream) -> TokenStream {
+    let is_gated = rustc::has_flag("--cfg", optional::CFG) && optional::mentions_cfg(item.clone());
+    if is_gated && check_nesting(&item).is_ok() { optional::ungated(item) } else { item }
+}
 
 /// The two versions of an item, if it has a condition. With `only_annotations`, only a
 /// `#[cfg_attr]` that holds an annotation counts, which is all that erasure needs to have decided.

@@ -13,10 +13,14 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 pub fn intrinsic(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
-    let item = precedence::parenthesise(item);
+    let item = conditional::ungated(precedence::parenthesise(item));
     if let Some(both) = conditional::split(Macro::Intrinsic, &args, &item, build == Build::Ordinary)
     {
         return both;
+    }
+    if let Some(error) = doubled(&item).filter(|_| build != Build::Ordinary) {
+        let erased = erase::data(item);
+        return quote!(#error #erased);
     }
     let erased = erase::data(item.clone());
     let parsed = match within_limit(&item, || parse::intrinsic(args.clone(), item.clone())) {
@@ -47,8 +51,18 @@ pub fn intrinsic(build: Build, args: TokenStream, item: TokenStream) -> TokenStr
     }
 }
 
+/// The error for a second `#[intrinsic]`, which would register the type again, as erased.
+fn doubled(item: &TokenStream) -> Option<TokenStream> {
+    let item: Vec<TokenTree> = item.clone().into_iter().collect();
+    let mut attributes =
+        items::split_attributes(&item).0.chunks(2).filter_map(ids_syntax::tokens::attribute);
+    let second = attributes.find(|it| it.name == "intrinsic")?;
+    let message = "`#[intrinsic]` is written twice on this item: remove one";
+    Some(syn::Error::new(second.name.span(), message).into_compile_error())
+}
+
 pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
-    let item = precedence::parenthesise(item);
+    let item = conditional::ungated(precedence::parenthesise(item));
     if let Some(both) = conditional::split(Macro::Fwyb, &args, &item, build == Build::Ordinary) {
         return both;
     }

@@ -58,9 +58,7 @@ impl Function {
     /// The function with another body, made of the old statements. Inner attributes stay first.
     pub fn with_body(&self, new: impl FnOnce(TokenStream) -> TokenStream) -> TokenStream {
         let old: Vec<TokenTree> = self.body.stream().into_iter().collect();
-        let is_inner = |three: &&[TokenTree]| is_punct(&three[0], '#') && is_punct(&three[1], '!');
-        let (inner, statements) =
-            old.split_at(3 * old.chunks_exact(3).take_while(is_inner).count());
+        let (inner, statements) = split_inner_attributes(&old);
         let (head, statements) = (&self.head, new(stream(statements)));
         let body = refilled(&self.body, quote!(#(#inner)* #statements));
         quote!(#(#head)* #body)
@@ -84,7 +82,10 @@ pub fn map_functions(
     }
     let Some((TokenTree::Group(block), header)) = item.split_last() else { return stream(&item) };
     let each = |item: Vec<TokenTree>| Function::of(&item).map_or_else(|| stream(&item), &mut map);
-    let block = refilled(block, split_items(block.stream()).into_iter().map(each).collect());
+    let members: Vec<TokenTree> = block.stream().into_iter().collect();
+    let (inner, members) = split_inner_attributes(&members);
+    let members = split_items(stream(members)).into_iter().map(each);
+    let block = refilled(block, quote!(#(#inner)* #(#members)*));
     quote!(#(#header)* #block)
 }
 
@@ -166,6 +167,12 @@ pub fn map_fields(
 pub fn split_attributes(item: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
     let count = item.chunks(2).take_while(|two| tokens::attribute(two).is_some()).count();
     item.split_at(2 * count)
+}
+
+/// The inner attributes that a block starts with, three tokens each, and the rest.
+pub fn split_inner_attributes(block: &[TokenTree]) -> (&[TokenTree], &[TokenTree]) {
+    let is_inner = |three: &&[TokenTree]| is_punct(&three[0], '#') && is_punct(&three[1], '!');
+    block.split_at(3 * block.chunks_exact(3).take_while(is_inner).count())
 }
 
 /// The item without those of its outer attributes that `unwanted` picks.

@@ -23,6 +23,12 @@ pub fn runtime() -> TokenStream {
     quote!(::#name)
 }
 
+/// Whether rustc was given this flag with this value.
+pub fn has_flag(flag: &str, value: &str) -> bool {
+    let joined = format!("{flag}={value}");
+    ARGUMENTS.contains(&joined) || ARGUMENTS.windows(2).any(|pair| pair == [flag, value])
+}
+
 /// The crate's root file. An editor runs macros without a command line, and gets cargo's default.
 pub fn crate_root() -> Option<PathBuf> {
     let given = ARGUMENTS.iter().filter(|argument| argument.ends_with(".rs")).map(PathBuf::from);

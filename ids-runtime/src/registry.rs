@@ -3,6 +3,11 @@
 //! Only the checking build registers anything. `cargo ids-verify` reads the same entries out of
 //! the built files, so that it never has to run them.
 
+use core::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
+
+/// The entry that was added last. Each entry leads to the one before it.
+static LAST: AtomicPtr<Entry> = AtomicPtr::new(core::ptr::null_mut());
+
 /// The entries of all linked crates, in no particular order. Empty in an ordinary build.
 ///
 /// ```
@@ -11,7 +16,9 @@
 /// }
 /// ```
 pub fn entries() -> impl Iterator<Item = &'static Entry> {
-    inventory::iter::<Entry>.into_iter()
+    // SAFETY: `Entry::register` stores only null and pointers that were `&'static Entry`.
+    let follow = |link: &AtomicPtr<Entry>| unsafe { link.load(Ordering::Acquire).as_ref() };
+    core::iter::successors(follow(&LAST), move |entry| follow(&entry.previous))
 }
 
 /// One use of `#[intrinsic]`, `#[fwyb]`, `spec!`, or `ghost!` at item level.
@@ -20,12 +27,26 @@ pub struct Entry {
     module: &'static str,
     name: &'static str,
     record: &'static str,
+    previous: AtomicPtr<Entry>,
+    is_registered: AtomicBool,
 }
 
 impl Entry {
     #[doc(hidden)]
     pub const fn new(module: &'static str, name: &'static str, record: &'static str) -> Entry {
-        Entry { module, name, record }
+        let previous = AtomicPtr::new(core::ptr::null_mut());
+        Entry { module, name, record, previous, is_registered: AtomicBool::new(false) }
+    }
+
+    /// The loader runs constructors one at a time, so this needs no compare-and-swap, which some
+    /// targets lack. A WebAssembly module may run them more than once.
+    #[doc(hidden)]
+    pub fn register(&'static self) {
+        if !self.is_registered.load(Ordering::Relaxed) {
+            self.is_registered.store(true, Ordering::Relaxed);
+            self.previous.store(LAST.load(Ordering::Acquire), Ordering::Relaxed);
+            LAST.store(core::ptr::from_ref(self).cast_mut(), Ordering::Release);
+        }
     }
 
     /// The path of the item's module, starting with the name of its crate.
@@ -44,4 +65,27 @@ impl Entry {
     }
 }
 
-inventory::collect!(Entry);
+/// Keeps an entry in the built file, and has the loader register it before `main`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __submit {
+    ($entry:expr) => {
+        const _: () = {
+            static __IDS_ENTRY: $crate::registry::Entry = $entry;
+            extern "C" fn __ids_register() {
+                __IDS_ENTRY.register();
+            }
+            #[used]
+            #[cfg_attr(windows, unsafe(link_section = ".CRT$XCU"))]
+            #[cfg_attr(
+                target_vendor = "apple",
+                unsafe(link_section = "__DATA,__mod_init_func,mod_init_funcs")
+            )]
+            #[cfg_attr(
+                not(any(windows, target_vendor = "apple", target_os = "aix", target_os = "uefi")),
+                unsafe(link_section = ".init_array")
+            )]
+            static __IDS_CONSTRUCTOR: extern "C" fn() = __ids_register;
+        };
+    };
+}

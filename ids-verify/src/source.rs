@@ -49,6 +49,8 @@ pub struct Unit {
     pub selected: bool,
     /// The width of `usize`, in bits.
     pub pointer_width: u32,
+    /// Whether it is on edition 2015, where imports and `::name` start at the crate's root.
+    pub is_2015: bool,
     /// Every source file that rustc read, the crate root first: its name as in records, and
     /// its text.
     pub files: Vec<(String, String)>,

@@ -76,6 +76,7 @@ fn findings(name: &str, source: &str, edition: &'static str) -> Vec<(u32, &'stat
     let case = Program { edition, ..Program::new(&format!("confirm-{name}"), source) };
     let records = case.records(&["--cap-lints=allow"]).into_iter();
     let unit = Unit {
+        is_2015: false,
         crate_name: "program".into(),
         is_library: true,
         selected: true,

@@ -25,19 +25,6 @@ fn libraries_binaries_examples_and_private_modules_are_found_and_none_is_run() {
 }
 
 #[test]
-fn edition_2015_is_refused_with_the_cure() {
-    let source = format!("extern crate ids_runtime;\n{PRELUDE}{}", good("f", 1));
-    let scratch = Scratch::library("editions", &source);
-    let on = |edition| {
-        let package = manifest("editions").replace("\"2024\"", edition);
-        scratch.write("Cargo.toml", format!("[workspace]\n{package}"));
-        scratch.run(&[])
-    };
-    assert!(on("\"2015\"").expect(2).stderr.contains("set `edition = \"2018\"`"));
-    on("\"2018\"").expect(0);
-}
-
-#[test]
 fn the_profile_decides_which_code_is_seen() {
     let source = format!("{PRELUDE}{}#[cfg(not(debug_assertions))]{}", good("f", 1), bad("fast"));
     let scratch = Scratch::library("profiles", &source);

@@ -128,7 +128,11 @@ fn track_file() -> Option<TokenStream> {
 }
 
 fn unquote(code: &[Quoted], spans: &[Span]) -> TokenStream {
-    let code = precedence::parenthesise(leave_room_for_seals(record::unquote(code, spans)));
+    let code = match rustc::has_flag("--edition", "2015") {
+        true => with_modern_imports(code, spans),
+        false => record::unquote(code, spans),
+    };
+    let code = precedence::parenthesise(leave_room_for_seals(code));
     let code = substitute(code, record::CONFIRMED_CRATE, &|word| {
         TokenTree::from(Ident::new("$crate", word.span())).into()
     });
@@ -140,6 +144,26 @@ fn unquote(code: &[Quoted], spans: &[Span]) -> TokenStream {
         };
         rustc::runtime().into_iter().map(located).collect()
     })
+}
+
+/// Names are confirmed through `use`, which edition 2015 resolves from the crate's root. So the
+/// verifier's imports keep their places, but are read by the edition of this crate. The user's own
+/// are told by their keyword, which alone stands at a `use` of the source.
+fn with_modern_imports(code: &[Quoted], spans: &[Span]) -> TokenStream {
+    let is_use = |token: &Quoted| matches!(&token.text, Text::Ident(word) if word == "use");
+    let modern = spans.iter().map(|span| Span::call_site().located_at(*span));
+    let both: Vec<Span> = spans.iter().copied().chain(modern).collect();
+    let (mut code, mut in_import) = (code.to_vec(), false);
+    for token in &mut code {
+        let written = || spans.get(token.origin)?.source_text();
+        in_import |= is_use(token) && written().as_deref() != Some("use");
+        in_import &= !matches!(token.text, Text::Punct { char: ';', .. });
+        if in_import && !matches!(&token.text, Text::Ident(word) if word == record::CONFIRMED_CRATE)
+        {
+            token.origin += spans.len();
+        }
+    }
+    record::unquote(&code, &both)
 }
 
 /// An owner has a hidden field, which the verifier's literals and patterns do not name. So `..`

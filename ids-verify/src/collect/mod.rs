@@ -7,6 +7,7 @@ mod cargo;
 pub(crate) mod child;
 mod dep_info;
 mod flags;
+mod gates;
 mod project;
 mod receipt;
 mod selftest;
@@ -72,6 +73,9 @@ pub fn register(project: &Project, style: OutputStyle) -> Result<Collected, Stop
         let output = output?;
         output.artifacts.iter().try_for_each(check_runtime_version)?;
         let Some(built) = with_current_sources(project, output.artifacts) else { continue };
+        for (each, files) in &built {
+            each.receipt.runtime.iter().try_for_each(|name| gates::check_text(files, name))?;
+        }
         if let Some(failure) = output.failure {
             return Err(Stop::DoesNotBuild(failure));
         }
@@ -84,14 +88,25 @@ pub fn register(project: &Project, style: OutputStyle) -> Result<Collected, Stop
                 is_library: !target.is_bin() && !target.is_example(),
                 selected: project.selects(each.package_id(), target),
                 pointer_width,
+                is_2015: target.edition == Edition::E2015,
                 files,
             };
-            let Some(holder) = &each.receipt.records else {
-                plain.push((each, unit));
+            let own = each
+                .receipt
+                .records
+                .as_ref()
+                .map(|file| own_records(file, &unit.crate_name))
+                .transpose()?;
+            if let Some(runtime) = &each.receipt.runtime {
+                let is_own = |it: &&RustcMessage| each.is(&it.parsed.package_id, &it.parsed.target);
+                let warnings = output.warnings.iter().filter(is_own).collect();
+                let records = own.as_deref().unwrap_or_default();
+                gates::Configured { runtime, files: &unit.files, records, warnings }.check()?;
+            }
+            let Some(own) = own else {
+                plain.extend(unit.selected.then_some((each, unit)));
                 continue;
             };
-            check_edition(target)?;
-            let own = own_records(holder, &unit.crate_name)?;
             records.extend(own.into_iter().map(|record| Registered { unit: units.len(), record }));
             units.push(unit);
             crates.push(each);
@@ -245,7 +260,7 @@ fn foreign_macro_crates(
 /// The names and texts of a crate's files.
 type Texts = Vec<(String, String)>;
 
-/// The crates that are selected or have records. If one is stale, it is discarded for the next
+/// The crates that are selected, have records or depend on the runtime. If one is stale, it is discarded for the next
 /// attempt, and the answer is `None`.
 fn with_current_sources(
     project: &Project,
@@ -256,7 +271,9 @@ fn with_current_sources(
         let receipt = Receipt::of(&artifact);
         let own = receipt.as_ref().filter(|receipt| receipt.is_about(&artifact));
         let selected = project.selects(&artifact.package_id, &artifact.target);
-        if own.is_some_and(|receipt| receipt.records.is_none()) && !selected {
+        if own.is_some_and(|receipt| receipt.records.is_none() && receipt.runtime.is_none())
+            && !selected
+        {
             continue;
         }
         let complete = own.filter(|own| own.records.as_ref().is_none_or(|file| file.exists()));
@@ -291,18 +308,6 @@ fn own_records(file: &Path, crate_name: &str) -> Result<Vec<Record>, Stop> {
     });
     records.dedup();
     Ok(records)
-}
-
-/// Names are confirmed through `use`, which edition 2015 resolves from the crate's root.
-fn check_edition(target: &Target) -> Result<(), Stop> {
-    if target.edition != Edition::E2015 {
-        return Ok(());
-    }
-    Err(Stop::Usage(format!(
-        "`{}` has annotations and is on edition 2015, which cannot be verified\n\
-         help: run `cargo fix --edition`, and set `edition = \"2018\"` or later in its manifest",
-        target.name
-    )))
 }
 
 fn check_runtime_version(artifact: &Artifact) -> Result<(), Stop> {

@@ -34,6 +34,7 @@ pub struct Project {
 impl Project {
     pub fn load(flags: &CargoFlags, config: &cargo_config2::Config) -> Result<Project, Stop> {
         let metadata = metadata(flags)?;
+        super::gates::check_manifests(&metadata.packages)?;
         let packages = packages(flags, &metadata)?;
         let target = target(flags, config)?;
         let rustflags =

@@ -24,6 +24,10 @@ pub struct Receipt {
     pub outputs: Vec<PathBuf>,
     /// The output that holds records, if one does.
     pub records: Option<PathBuf>,
+    /// The crate's name for `ids-runtime`, if it depends on that and so was given `--cfg ids`.
+    /// A receipt without this field is stale.
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub runtime: Option<String>,
     /// The digest of the confirmation file that the macros were given.
     pub confirmation: Option<String>,
     /// Whether rustc names that file among its inputs, which shows that the macros used it.
@@ -49,6 +53,7 @@ impl Receipt {
         (files().find_map(|file| read(Receipt::beside(file))))
             .or_else(|| files().filter(|file| !is_rust(file)).find_map(|file| read(file.into())))
             .or_else(|| files().find_map(|file| read(Receipt::beside(&in_deps(file)?))))
+            .or_else(|| files().find_map(|file| read(Receipt::beside(&in_own_folder(file)?))))
     }
 
     /// Whether it is about this artefact's crate. Workspaces that share a target folder can have
@@ -65,6 +70,19 @@ impl Receipt {
         };
         self.sources.iter().map(read).collect()
     }
+}
+
+/// The original of a final output in cargo's newer layout, `build/PACKAGE/HASH/FOLDER/NAME`.
+/// Each configuration has a hash of its own, so the contents tell which was copied.
+fn in_own_folder(copy: &Path) -> Option<PathBuf> {
+    let entries =
+        |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path());
+    let (name, contents) = (copy.file_name()?, fs::read(copy).ok()?);
+    let roots = copy.ancestors().skip(1).take(2).map(|folder| folder.join("build"));
+    let folders = roots.flat_map(entries).flat_map(entries).flat_map(entries);
+    folders
+        .map(|folder| folder.join(name))
+        .find(|file| fs::read(file).is_ok_and(|it| it == contents))
 }
 
 /// Deletes an artefact, so that cargo builds it again.

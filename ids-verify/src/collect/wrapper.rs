@@ -10,6 +10,8 @@ use std::process::{Command, ExitCode, ExitStatus};
 use std::time::SystemTime;
 use std::{env, fs, io};
 
+use ids_syntax::optional::CFG;
+
 use super::dep_info;
 use super::receipt::Receipt;
 use crate::files::{digest, write_atomically};
@@ -29,8 +31,8 @@ pub fn is_requested() -> bool {
 }
 
 pub fn main() -> ExitCode {
-    let call = Call { args: env::args_os().skip(1).collect() };
-    let status = if call.is_for_target() { compile(call) } else { pass_on(call) };
+    let status = Call::read(env::args_os().skip(1))
+        .and_then(|call| if call.is_for_target() { compile(call) } else { pass_on(call) });
     match status {
         Ok(status) if status.success() => ExitCode::SUCCESS,
         Ok(status) => ExitCode::from(status.code().map_or(101, |code| code.clamp(1, 255) as u8)),
@@ -43,7 +45,7 @@ pub fn main() -> ExitCode {
 
 /// A compiler's command line, with the lints of the confirm pass.
 pub(super) fn with_confirm_lints(args: Vec<OsString>) -> Vec<OsString> {
-    let mut call = Call { args };
+    let mut call = Call { args, has_argfile: false };
     call.set_lints(true);
     call.args
 }
@@ -52,9 +54,48 @@ pub(super) fn with_confirm_lints(args: Vec<OsString>) -> Vec<OsString> {
 #[derive(Clone)]
 struct Call {
     args: Vec<OsString>,
+    /// Whether some came in an `@file`, as they do when they are too long for a command line.
+    has_argfile: bool,
 }
 
 impl Call {
+    fn read(given: impl Iterator<Item = OsString>) -> io::Result<Call> {
+        let mut call = Call { args: Vec::new(), has_argfile: false };
+        for arg in given {
+            match arg.to_str().and_then(|it| it.strip_prefix('@')) {
+                Some(file) if !file.starts_with("shell:") => {
+                    let named = |error| io::Error::other(format!("cannot read `@{file}`: {error}"));
+                    let text = fs::read_to_string(file).map_err(named)?;
+                    call.args.extend(text.lines().map(OsString::from));
+                    call.has_argfile = true;
+                }
+                _ => call.args.push(arg),
+            }
+        }
+        Ok(call)
+    }
+
+    /// The crate's name for `ids-runtime`, if it depends on that.
+    fn runtime(&self) -> Option<String> {
+        self.values("--extern").find_map(|value| {
+            let (name, file) = value.split_once('=')?;
+            let is_runtime = Path::new(file).file_name()?.to_str()?.starts_with("libids_runtime-");
+            name.rsplit(':').next().filter(|_| is_runtime).map(String::from)
+        })
+    }
+
+    /// Has rustc warn wherever it evaluates `cfg(ids)`, even if the crate declares that name.
+    fn report_cfg(&mut self) {
+        self.remove("--check-cfg");
+        self.add([
+            "--check-cfg",
+            "cfg(docsrs, test)",
+            "--check-cfg",
+            "cfg(feature, values(any()))",
+        ]);
+        self.add(["--force-warn", "unexpected_cfgs"]);
+    }
+
     /// The verifier always names a target, so cargo names none exactly for the host's crates.
     fn is_for_target(&self) -> bool {
         self.value("--target").is_some()
@@ -99,16 +140,29 @@ impl Call {
         }
     }
 
-    fn command(&self) -> Command {
-        let mut words = env::var_os(NEXT).into_iter().chain(self.args.iter().cloned());
+    /// The arguments, with those after the crate's name in a file again if they came in one.
+    fn shortened(&self) -> io::Result<Vec<OsString>> {
+        let start =
+            self.args.iter().position(|arg| arg == "--crate-name").filter(|_| self.has_argfile);
+        let (Some(start), Some(folder)) = (start, self.value("--out-dir")) else {
+            return Ok(self.args.clone());
+        };
+        let text = self.args[start..].join("\n".as_ref()).to_string_lossy().into_owned();
+        let file = Path::new(folder).join(format!("{}.args", &digest(&text)[..16]));
+        write_atomically(&file, &text)?;
+        Ok([&self.args[..start], &[format!("@{}", file.display()).into()]].concat())
+    }
+
+    fn command(&self) -> io::Result<Command> {
+        let mut words = env::var_os(NEXT).into_iter().chain(self.shortened()?);
         let mut command = Command::new(words.next().unwrap_or_default());
         command.args(words).env_remove("IDS_PASS").env_remove("IDS_CONFIRM");
-        command
+        Ok(command)
     }
 
     /// The files that a link would write.
     fn linked_files(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
-        let output = self.command().args(["--print", "file-names"]).output()?;
+        let output = self.command()?.args(["--print", "file-names"]).output()?;
         Ok(String::from_utf8_lossy(&output.stdout).lines().map(|name| folder.join(name)).collect())
     }
 }
@@ -120,7 +174,15 @@ fn pass_on(mut call: Call) -> io::Result<ExitStatus> {
     {
         call.args.drain(at..at + 2);
     }
-    call.command().status()
+    // Cargo asks for the target's settings, and so comes to build `[target.'cfg(ids)'.dependencies]`.
+    let asks_for_settings = call.args.iter().any(|arg| arg == "--print=cfg");
+    if asks_for_settings
+        && call.value("--target").is_some()
+        && env::var_os(IN_BUILD_SCRIPT).is_none()
+    {
+        call.add(["--cfg", CFG]);
+    }
+    call.command()?.status()
 }
 
 fn compile(original: Call) -> io::Result<ExitStatus> {
@@ -140,6 +202,21 @@ fn compile(original: Call) -> io::Result<ExitStatus> {
     // Records must name files as dep-info does.
     call.remove("--remap-path-prefix");
     call.set_lints(pass == "confirm");
+    // With this, an object file would be LLVM bitcode, whose strings cannot be searched.
+    if call
+        .args
+        .iter()
+        .any(|arg| arg.to_string_lossy().replace('_', "-").contains("linker-plugin-lto"))
+    {
+        call.add(["-C", "linker-plugin-lto=no"]);
+    }
+    let runtime = call.runtime();
+    if runtime.is_some() {
+        call.add(["--cfg", CFG]);
+        if pass == "register" {
+            call.report_cfg();
+        }
+    }
 
     let mut outputs = Vec::new();
     let mut unlinked = Vec::new();
@@ -173,7 +250,7 @@ fn compile(original: Call) -> io::Result<ExitStatus> {
         call.add(["--check-cfg", &format!("cfg(ids_{pass}_{digest})")]);
     }
 
-    let mut command = call.command();
+    let mut command = call.command()?;
     command.env("IDS_PASS", &pass);
     if let Some((file, _)) = &confirmation {
         command.env("IDS_CONFIRM", file);
@@ -203,6 +280,7 @@ fn compile(original: Call) -> io::Result<ExitStatus> {
         sources: names.into_iter().map(|name| note_source(name, started)).collect(),
         outputs: outputs.iter().chain(&unlinked).cloned().collect(),
         records: records.transpose()?.flatten(),
+        runtime,
         confirmation: confirmation.map(|(_, digest)| digest),
         read_confirmation,
     };

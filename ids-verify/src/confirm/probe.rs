@@ -317,7 +317,13 @@ impl<'a> Prober<'a> {
         let is_annotated = !route.segments[0].starts_with("__ids") && !written.absolute;
         let is_hidden = is_parameter
             || is_annotated && self.program.hides_another(self.scope, item, &written.segments[0]);
-        let written = format!("{}{}", if is_hidden { "self::" } else { "" }, path(written));
+        let start = match () {
+            () if is_hidden => "self::",
+            // The probe's imports are read by a later edition.
+            () if written.absolute && self.sources.units[self.scope.unit].is_2015 => "crate",
+            () => "",
+        };
+        let written = format!("{start}{}", path(written));
         let std = match route.segments[0] == Route::STD {
             true => format!("extern crate std as {};", Route::STD),
             false => String::new(),

@@ -6,6 +6,7 @@
 mod annotated;
 mod code_files;
 mod conditional;
+mod gates;
 mod pieces;
 mod shape;
 mod stats;
@@ -13,5 +14,6 @@ mod stats;
 pub use annotated::{annotated_in, derived_traits, has_unsafe};
 pub use code_files::code_files;
 pub use conditional::conditional_code;
+pub use gates::{Gate, Gated, gates};
 pub use pieces::{Piece, pieces};
 pub use stats::{Stats, stats};

@@ -82,6 +82,7 @@ pub struct Crate {
     pub is_library: bool,
     pub pointer_width: u32,
     pub no_std: bool,
+    pub is_2015: bool,
 }
 
 #[derive(Default)]
@@ -153,6 +154,7 @@ impl Index {
                 is_library: unit.is_library,
                 pointer_width: unit.pointer_width,
                 no_std: false,
+                is_2015: unit.is_2015,
             });
             let mut reader = Reader { index: &mut index, unit, read: BTreeSet::new() };
             if let Some((root, _)) = unit.files.first() {
@@ -354,7 +356,8 @@ impl Index {
         let types = |fields: syn::Fields| fields.into_iter().map(|field| field.ty);
         match item {
             Item::Use(item) => {
-                let root = Route { absolute: item.leading_colon.is_some(), segments: Vec::new() };
+                let absolute = item.leading_colon.is_some() || self.crates[at.0].is_2015;
+                let root = Route { absolute, segments: Vec::new() };
                 self.import(&item.tree, root, at, &Visibility::of(&item.vis, at));
             }
             Item::ExternCrate(item) => {

@@ -295,10 +295,10 @@ impl<'a> Resolver<'a> {
             |index| if index + 1 == path.segments.len() { namespace } else { Namespace::Type };
         let first = path.segments.first()?;
         let mut def = match first.as_str() {
-            _ if path.absolute => self.external(at.0, first)?,
             "crate" => Def::Module((at.0, at.1[..1].to_vec())),
             "self" => Def::Module(at.clone()),
             "super" => self.step(Def::Module(at.clone()), first, Namespace::Type, at)?,
+            _ if path.absolute => self.global(at, first, space(0))?,
             _ => self.lexical(at, first, space(0))?,
         };
         for (index, name) in path.segments.iter().enumerate().skip(1) {
@@ -320,6 +320,13 @@ impl<'a> Resolver<'a> {
             }
             None => self.external(at.0, name).filter(|_| namespace == Namespace::Type),
         }
+    }
+
+    /// What `::name` means.
+    fn global(&mut self, at: &ModuleId, name: &str, namespace: Namespace) -> Option<Def> {
+        let (is_2015, root) = (self.program.index.crates[at.0].is_2015, (at.0, at.1[..1].to_vec()));
+        let member = is_2015.then(|| self.member(&root, name, namespace, at)).flatten();
+        member.filter(|def| *def != Def::Unknown).or_else(|| self.external(at.0, name))
     }
 
     fn external(&self, unit: usize, name: &str) -> Option<Def> {

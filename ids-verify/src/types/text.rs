@@ -54,6 +54,7 @@ impl Walker {
             is_library: true,
             selected: true,
             pointer_width: usize::BITS,
+            is_2015: false,
             files: walker.files,
         };
         Ok(Sources::new(vec![unit], walker.records))
