@@ -3,7 +3,7 @@
 use crate::builds::Build;
 use crate::checking::{confirm, guard, register};
 use crate::items::{self, Function, map_functions, stream};
-use crate::{conditional, erase, guess, precedence, unused};
+use crate::{conditional, erase, guess, precedence, rustdoc, unused};
 use ids_syntax::ast::Intrinsic;
 use ids_syntax::limits::check_nesting;
 use ids_syntax::parse;
@@ -32,7 +32,7 @@ pub fn intrinsic(build: Build, args: TokenStream, item: TokenStream) -> TokenStr
     };
     let emitted = guarded.unwrap_or(erased);
     let beside = match build {
-        Build::Ordinary => return emitted,
+        Build::Ordinary => return rustdoc::data(&item, emitted),
         Build::Register | Build::StandAlone => register::entry(Macro::Intrinsic, args, item),
         Build::Confirm => confirm::items(Macro::Intrinsic, args, item),
     };
@@ -57,7 +57,10 @@ pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
     let errors = parsed.err();
     let erased = map_functions(item.clone(), |function| {
         let mut annotations = TokenStream::new();
-        let erased = erase::code(function.into_token_stream(), &mut annotations);
+        let mut erased = erase::code(function.to_token_stream(), &mut annotations);
+        if build == Build::Ordinary {
+            erased = rustdoc::function(&function.head, erased);
+        }
         let function = Function::of(&erased.clone().into_iter().collect::<Vec<_>>());
         let allow =
             function.filter(|_| !is_too_deep).and_then(|at| unused::allowance(&at, annotations));

@@ -7,5 +7,6 @@ mod fuzz;
 mod nesting;
 mod parser;
 mod registry;
+mod rustdoc;
 mod support;
 mod warnings;
