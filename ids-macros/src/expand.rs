@@ -3,6 +3,7 @@
 use crate::builds::Build;
 use crate::checking::{confirm, guard, register};
 use crate::items::{self, Function, map_functions, stream};
+use crate::nested::Nested;
 use crate::{conditional, erase, guess, precedence, rustdoc, unused};
 use ids_syntax::ast::Intrinsic;
 use ids_syntax::limits::check_nesting;
@@ -69,7 +70,11 @@ pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
     let parsed = within_limit(&item, || parse::fwyb(args.clone(), item.clone()));
     let is_too_deep = matches!(parsed, Ok(None));
     let errors = parsed.err();
-    let erased = map_functions(item.clone(), |function| {
+    let (nested, code) = match build == Build::Ordinary || is_too_deep || errors.is_some() {
+        true => (Nested::default(), item.clone()),
+        false => Nested::take(&args, item.clone()),
+    };
+    let erased = map_functions(code, |function| {
         let mut annotations = TokenStream::new();
         let mut erased = erase::code(function.to_token_stream(), &mut annotations);
         if build == Build::Ordinary {
@@ -84,10 +89,12 @@ pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
     let erased = if errors.is_some() { erase_misplaced(erased) } else { erased };
     let emitted = match build {
         Build::Ordinary => erased,
-        Build::Register => with_entry(erased, register::entry(Macro::Fwyb, args, item)),
-        Build::Confirm => confirm::functions(Macro::Fwyb, args, item, erased),
+        Build::Register => {
+            with_entry(nested.restore(erased), register::entry(Macro::Fwyb, args, item))
+        }
+        Build::Confirm => nested.restore(confirm::functions(Macro::Fwyb, args, item, erased)),
         Build::StandAlone => {
-            let renamed = guess::rename_fields(&item, erased);
+            let renamed = nested.restore(guess::rename_fields(&item, erased));
             with_entry(renamed, register::entry(Macro::Fwyb, args, item))
         }
     };

@@ -1,11 +1,13 @@
 //! Tests that run `cargo ids-verify` on scratch crates.
 
 mod acceptance;
+mod adoption;
 mod cache;
 #[cfg(unix)]
 mod channels;
 mod collection;
 mod command;
+mod corners;
 mod crates;
 mod deny;
 mod doors;

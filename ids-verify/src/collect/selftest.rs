@@ -27,7 +27,9 @@ const MARK: &str = "//~ ";
 
 pub fn self_test(project: &Project, collected: &Collected) -> Result<(), Stop> {
     let annotated = &collected.crates[..collected.sources.units.len()];
-    let editions: BTreeSet<_> = annotated.iter().map(|it| it.target().edition.as_str()).collect();
+    // In a crate of edition 2015, the imports of a confirmation are read by that of the macros.
+    let editions = annotated.iter().map(|it| it.target().edition.as_str());
+    let editions: BTreeSet<_> = editions.map(|it| if it == "2015" { "2024" } else { it }).collect();
     let compiler = identity(project)?;
     let cases = editions.iter().flat_map(|edition| PROGRAMS.map(|program| (*edition, program)));
     thread::scope(|scope| {

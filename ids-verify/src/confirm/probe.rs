@@ -310,6 +310,10 @@ impl<'a> Prober<'a> {
 
     /// A name from a glob import is ambiguous with one further out, unless both mean one item.
     fn name(&mut self, loc: Loc, written: &Route, route: &Route) {
+        // No module can import an item of a body. Nor can anything unseen come between it and a use.
+        if route.is_in_block() && written == route {
+            return;
+        }
         // An import cannot look past a parameter.
         let is_parameter =
             matches!(written.segments.as_slice(), [name] if self.parameters.contains(name));

@@ -26,8 +26,16 @@ pub fn analyse(sources: &Sources) -> Program {
         let spans = &spans[start as usize..][..each.record.tokens.len()];
         let module = module_id(each.unit, &each.record.module);
         let (args, item) = each.record.streams(spans);
+        let module = program.blocks.home(sources, module, &item);
         match program.read(each.record.made_by, args, item.clone(), &module) {
-            Ok(found) => members.extend(found.into_iter().map(|it| (module.clone(), it))),
+            Ok(found) => {
+                for member in found {
+                    if let Member::Function { syntax, is_ghost: false, .. } = &member {
+                        program.blocks.open(&mut program.index, sources, &module, syntax);
+                    }
+                    members.push((module.clone(), member));
+                }
+            }
             Err(error) => program.adts.push(Adt::unreadable(
                 &declared_name(item),
                 &module,
@@ -43,6 +51,7 @@ pub fn analyse(sources: &Sources) -> Program {
         program.add_member(sources, &module, member, &mut declared);
     }
     program.find_drops();
+    program.hide_drops_of_guards();
     for index in 0..program.constants.len() {
         // Whoever uses a refused constant gets the refusal again.
         drop(program.constant_value(index, program.constants[index].loc));

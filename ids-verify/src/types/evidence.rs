@@ -110,7 +110,7 @@ pub enum Fact {
     ClosureParameter { loc: Loc, ty: Ty },
     /// The body of a closure.
     Closure { body: Loc },
-    /// Ghost code, which is to be replaced by `()` if it stands as a value.
+    /// Ghost code or a nested item, which is left out, or replaced by `()` if it stands as a value.
     Ghost { loc: Loc, is_value: bool },
 }
 

@@ -202,7 +202,10 @@ pub(super) fn absolute(
         return None;
     }
     let (first, rest) = path.segments.split_first()?;
-    let mut imports = program.index.modules.get(&scope.module_id())?.imports.iter();
+    let mut imports = scope
+        .enclosing()
+        .filter_map(|it| program.index.modules.get(&it))
+        .flat_map(|it| &it.imports);
     let start = match imports.find(|it| !path.absolute && it.name.as_ref() == Some(first)) {
         Some(import) => import.path.segments.clone(),
         None if rest.is_empty() && ["char", "f32", "f64", "str"].contains(&first.as_str()) => {

@@ -9,7 +9,8 @@ use super::data::{bounds, is_drop, refuse_attributes};
 use super::evidence::{Fact, is_spellable};
 use super::extent::{name, of_block};
 use super::generics::refuse_other_constants;
-use super::index::{Def, ModuleId, Namespace};
+use super::index::{Def, Impl, ModuleId, Namespace};
+use super::macro_methods::impl_of_expansion;
 use super::program::{GenericImpl, ImplSyntax, Implemented};
 use super::{
     Checked, FnId, Function, Mutability, Param, Program, Route, Scope, Signature, SpecFn, Ty,
@@ -42,7 +43,15 @@ impl Header {
         written: Option<&syn::ItemImpl>,
     ) -> Header {
         let place = sources.place(loc);
-        let hint = program.index.impl_around(module, place.file, place.start).map(|it| &it.item);
+        let hint = program.index.impl_around(module, place.file, place.start);
+        let unit = &sources.units[module.0];
+        let by_macro = || impl_of_expansion(&program.index, unit, module, place.file, place.start);
+        let hint = hint.or_else(|| written.is_none().then(by_macro).flatten()).map(|it| &it.item);
+        let is_written = |it: &&Impl| {
+            let start = |item: &syn::ItemImpl| sources.place(Loc::of(&item.impl_token));
+            it.module == *module && written.is_some_and(|own| start(own) == start(&it.item))
+        };
+        let hint = hint.or(program.index.nested_impls.iter().find(is_written).map(|it| &it.item));
         let scope = Scope::at(module);
         let mut header = Header {
             scope,
@@ -216,6 +225,7 @@ impl Program {
         let signature = self.signature(&mut scope, &syntax.sig, &syntax.ghost_params, is_ghost);
         let signature =
             refusal.map_or(refuse_attributes(&syntax.foreign_attributes), Err).and(signature);
+        scope.block = self.blocks.of_function(loc).cloned();
         let start = match &syntax.vis {
             syn::Visibility::Inherited => Loc::of(&syntax.sig),
             visibility => Loc::of(visibility),
@@ -354,6 +364,7 @@ impl Program {
         let (Ok(signature), false) = (&function.signature, function.is_ghost) else { return };
         let mut evidence = self.signature_evidence(function, signature);
         let body = (!function.syntax.mode.trusted).then(|| {
+            evidence.extend(super::nested::check_items(self, function)?);
             let (body, found) = Checker::function(self, function, signature)?;
             evidence.extend(found);
             Ok(body)

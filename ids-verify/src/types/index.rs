@@ -65,6 +65,8 @@ pub struct Index {
     pub impls: Vec<Impl>,
     /// Those inside functions and constants, where names may mean something else than in the module.
     pub inner_impls: Vec<Impl>,
+    /// Those among the statements of annotated bodies, each in its block. Their spans are those of records.
+    pub nested_impls: Vec<Impl>,
     /// The expressions of free constants.
     pub constants: Vec<(ModuleId, syn::Expr)>,
     pub traits: BTreeMap<(ModuleId, String), Rc<syn::ItemTrait>>,
@@ -73,6 +75,7 @@ pub struct Index {
     pub field_types: BTreeMap<(String, String), syn::Type>,
     /// The rules of each `macro_rules!` of a name.
     pub macros: BTreeMap<String, Vec<TokenStream>>,
+    pub definitions: Vec<Definition>,
     /// The modules whose files are past a limit or do not parse.
     unread: Vec<ModuleId>,
 }
@@ -114,6 +117,14 @@ pub struct Impl {
     pub item: syn::ItemImpl,
 }
 
+/// A `macro_rules!` of a module.
+pub struct Definition {
+    pub unit: usize,
+    pub file: String,
+    pub name: String,
+    pub rules: TokenStream,
+}
+
 impl UnannotatedType {
     /// Its name as an opaque type.
     pub fn path(&self) -> String {
@@ -123,6 +134,7 @@ impl UnannotatedType {
 
 impl Visibility {
     pub fn of(written: &syn::Visibility, (unit, module): &ModuleId) -> Visibility {
+        let module = super::nested::outside_blocks(module);
         let depth = match written {
             syn::Visibility::Public(_) => return Visibility(None),
             syn::Visibility::Inherited => module.len(),
@@ -297,6 +309,10 @@ impl Reader<'_> {
             let inner = inner_impls(&item).into_iter();
             let located = |item| Impl { module: at.clone(), file: file.to_owned(), item };
             self.index.inner_impls.extend(inner.map(located));
+            if let Item::Macro(syn::ItemMacro { ident: Some(ident), mac, .. }) = &item {
+                let (file, rules) = (file.to_owned(), mac.tokens.clone());
+                self.index.definitions.push(Definition { unit: at.0, file, name: name(ident), rules });
+            }
             match item {
                 Item::Mod(item) => {
                     let name = name(&item.ident);
@@ -344,7 +360,7 @@ impl Index {
         self.aliases.push((at.clone(), item));
     }
 
-    fn item(&mut self, item: Item, at: &ModuleId) {
+    pub fn item(&mut self, item: Item, at: &ModuleId) {
         if let Item::Fn(syn::ItemFn { sig: syn::Signature { ident, .. }, .. })
         | Item::Struct(syn::ItemStruct { ident, .. })
         | Item::Enum(syn::ItemEnum { ident, .. })

@@ -103,7 +103,7 @@ impl Program {
             }
         };
         let found: Vec<_> = (self.index.modules.iter())
-            .filter(|((unit, _), _)| *unit == scope.unit)
+            .filter(|((unit, path), _)| *unit == scope.unit && !super::nested::is_block(path))
             .filter_map(|((_, path), module)| Some((path, module.names.get(&key)?)))
             .filter(|(_, def)| is_annotated(def))
             .collect();

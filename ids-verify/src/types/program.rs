@@ -41,6 +41,7 @@ pub struct Program {
     pub spec_fns: Vec<SpecFn>,
     pub(crate) constants: Vec<Constant>,
     pub(super) index: Index,
+    pub(super) blocks: super::nested::Blocks,
     /// What the paths in specifications were taken for, by their first and last tokens.
     pub(super) mentioned: RefCell<BTreeMap<(u32, u32), Fact>>,
     /// See [`Program::declared_types`].
@@ -53,6 +54,8 @@ pub struct Scope {
     pub unit: usize,
     /// Starts with the crate's name.
     pub module: Vec<String>,
+    /// The block with the items of the function's own body, if it has any.
+    pub(super) block: Option<super::index::ModuleId>,
     /// Those of the `impl` first.
     pub generics: Vec<TypeParam>,
     pub self_ty: Option<Ty>,

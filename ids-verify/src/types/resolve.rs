@@ -2,6 +2,7 @@
 
 use super::extent::name;
 use super::index::{Def, ModuleId, Namespace};
+use super::nested::{is_block, outside_blocks};
 use super::{AdtId, Program, Scope};
 use crate::source::Place;
 
@@ -140,13 +141,13 @@ impl Program {
     /// What a path means, if it leads only through modules and enums.
     pub(super) fn resolve(&self, scope: &Scope, path: &Route, namespace: Namespace) -> Def {
         let mut resolver = Resolver::new(self);
-        resolver.path(&scope.module_id(), path, namespace).unwrap_or(Def::Unknown)
+        resolver.path(&scope.innermost(), path, namespace).unwrap_or(Def::Unknown)
     }
 
     /// Whether a path leads nowhere, and not just further than the search can follow.
     pub(super) fn is_unbound(&self, scope: &Scope, path: &Route, namespace: Namespace) -> bool {
         let mut resolver = Resolver::new(self);
-        let def = resolver.path(&scope.module_id(), path, namespace);
+        let def = resolver.path(&scope.innermost(), path, namespace);
         def.is_none_or(|def| def == Def::Unknown) && !resolver.gave_up
     }
 
@@ -158,16 +159,30 @@ impl Program {
         path: Route,
         namespace: Namespace,
     ) -> Option<Route> {
-        let (at, mut resolver) = (scope.module_id(), Resolver::new(self));
-        resolver.path(&at, &path, namespace);
+        let (at, mut resolver) = (self.module_around(scope), Resolver::new(self));
+        resolver.path(&scope.innermost(), &path, namespace);
         if !resolver.is_hideable {
             return None;
         }
         let space = if path.segments.len() == 1 { namespace } else { Namespace::Type };
-        let is_member =
-            !path.absolute && resolver.member(&at, &path.segments[0], space, &at).is_some();
+        let is_member = !path.absolute
+            && !self.is_bound_by_block(scope, &path.segments[0])
+            && resolver.member(&at, &path.segments[0], space, &at).is_some();
         let segments = is_member.then(|| "self".to_owned()).into_iter().chain(path.segments);
         Some(Route { absolute: path.absolute, segments: segments.collect() })
+    }
+
+    fn module_around(&self, scope: &Scope) -> ModuleId {
+        (scope.unit, outside_blocks(&scope.module).to_vec())
+    }
+
+    /// Whether a body around this scope declares or imports the name.
+    fn is_bound_by_block(&self, scope: &Scope, name: &str) -> bool {
+        let spaces = [Namespace::Type, Namespace::Value];
+        let mut blocks = scope.enclosing().filter(|it| is_block(&it.1));
+        blocks.any(|at| {
+            spaces.iter().any(|it| Resolver::new(self).member(&at, name, *it, &at).is_some())
+        })
     }
 
     /// The modules in which an item has its own name: its home, then the ancestors that import it.
@@ -176,6 +191,9 @@ impl Program {
             let module = (*unit, module.to_vec());
             Resolver::new(self).member(&module, name, namespace, &module)
         };
+        if is_block(home) {
+            return vec![home.clone()];
+        }
         let own = find(home);
         let ancestors = (1..=home.len()).rev().map(|depth| &home[..depth]);
         ancestors.filter(|module| find(module) == own).map(<[String]>::to_vec).collect()
@@ -223,9 +241,14 @@ impl Program {
     /// import or the prelude. rustc refuses to import an annotated item by such a name, and
     /// `self::name` means the same unless the item stands in a block.
     pub(crate) fn hides_another(&self, scope: &Scope, item: Place, name: &str) -> bool {
-        let at = scope.module_id();
-        let Some(module) = self.index.modules.get(&at) else { return false };
+        let at = self.module_around(scope);
+        let Some(module) =
+            self.index.modules.get(&at).filter(|_| !self.is_bound_by_block(scope, name))
+        else {
+            return false;
+        };
         let is_in_module = module.starts.contains(&item.start)
+            || is_block(&scope.module)
             || self.index.impl_around(&at, item.file, item.start).is_some();
         let mut resolver = Resolver::new(self);
         is_in_module
@@ -265,6 +288,9 @@ fn in_prelude(name: &str) -> Option<&'static str> {
 }
 
 fn route(module: &[String], name: &str, same_crate: bool) -> Route {
+    if is_block(module) {
+        return Route { absolute: false, segments: vec![name.to_owned()] };
+    }
     let mut segments = [module, &[name.to_owned()]].concat();
     if same_crate {
         segments[0] = "crate".to_owned();
@@ -294,10 +320,11 @@ impl<'a> Resolver<'a> {
         let space =
             |index| if index + 1 == path.segments.len() { namespace } else { Namespace::Type };
         let first = path.segments.first()?;
+        let module = || Def::Module((at.0, outside_blocks(&at.1).to_vec()));
         let mut def = match first.as_str() {
             "crate" => Def::Module((at.0, at.1[..1].to_vec())),
-            "self" => Def::Module(at.clone()),
-            "super" => self.step(Def::Module(at.clone()), first, Namespace::Type, at)?,
+            "self" => module(),
+            "super" => self.step(module(), first, Namespace::Type, at)?,
             _ if path.absolute => self.global(at, first, space(0))?,
             _ => self.lexical(at, first, space(0))?,
         };
@@ -310,6 +337,9 @@ impl<'a> Resolver<'a> {
     fn lexical(&mut self, at: &ModuleId, name: &str, namespace: Namespace) -> Option<Def> {
         if let Some(def) = self.member(at, name, namespace, at) {
             return Some(def);
+        }
+        if is_block(&at.1) {
+            return self.lexical(&(at.0, at.1[..at.1.len() - 1].to_vec()), name, namespace);
         }
         self.is_hideable = true;
         match in_prelude(name) {
@@ -421,6 +451,7 @@ impl<'a> Resolver<'a> {
         let first = glob.segments.first()?;
         let module = self.program.index.modules.get(at)?;
         let is_near = ["crate", "self", "super"].contains(&first.as_str())
+            || is_block(&at.1)
             || module.names.contains_key(&(Namespace::Type, first.clone()))
             || module.imports.iter().any(|import| import.name.as_ref() == Some(first));
         let glob = Route { absolute: glob.absolute || !is_near, segments: glob.segments.clone() };

@@ -51,6 +51,16 @@ impl Boundary<'_> {
         generics: &[Ty],
         effects: &Effects,
     ) -> Lowering<()> {
+        let is_guard = |ty: &Ty| matches!(ty, Ty::Adt(id, _) if self.program.is_guard(*id));
+        if let Some(ty) = generics.iter().find(|ty| self.program.mentions(ty, &is_guard)) {
+            return self.unsupported(
+                format!(
+                    "generic code gets a `{}`, and could run an `inline` `drop` unchecked",
+                    self.show(ty)
+                ),
+                "mark the callee `#[fwyb(inline)]`",
+            );
+        }
         self.check_comparisons(callee, generics)?;
         let function = self.program.function(callee);
         for (index, ty) in (0..).zip(generics).filter(|(_, ty)| !matches!(ty, Ty::Param(_))) {

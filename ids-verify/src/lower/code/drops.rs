@@ -157,15 +157,15 @@ impl Lowerer<'_> {
             }
             DropImpl::Annotated(drop) => {
                 let function = self.program.function(drop);
-                if function.mode().may_panic || function.mode().inline {
+                if function.mode().may_panic {
                     return self.unsupported(
-                        format!("this drops a `{name}`, whose `drop` is `inline` or `may_panic`"),
+                        format!("this drops a `{name}`, whose `drop` is `may_panic`"),
                         "give that `drop` a plain `#[fwyb]`",
                     );
                 }
                 let lenders = self.lenders.len();
                 let receiver = Val::Ref(self.refer_to(place, Mutability::Mutable)?);
-                self.call_contract(drop, args, &[receiver], Vec::new())?;
+                self.call_with(drop, args, &[receiver], Vec::new(), &Ty::UNIT)?;
                 self.lenders.truncate(lenders);
             }
             DropImpl::Unannotated | DropImpl::None => {

@@ -310,13 +310,25 @@ impl<'p> Lowerer<'p> {
         let generics: Vec<Ty> = generics.iter().map(|ty| self.concrete(ty)).collect();
         let env = self.frame().env.clone();
         let ghost = self.ghost_arguments(callee, &generics, ghost_args, &env)?;
+        self.call_with(callee, &generics, args, ghost, result)
+    }
+
+    /// Applies the callee's contract, or runs its body in place if it is `inline`.
+    pub(super) fn call_with(
+        &mut self,
+        callee: FnId,
+        generics: &[Ty],
+        args: &[Val],
+        ghost: Vec<crate::lower::values::Value>,
+        result: &Ty,
+    ) -> Lowering<Val> {
         if !self.program.function(callee).mode().inline {
-            return self.call_contract(callee, &generics, args, ghost);
+            return self.call_contract(callee, generics, args, ghost);
         }
-        self.check_comparisons(callee, &generics)?;
+        self.check_comparisons(callee, generics)?;
         self.effects.calls.insert(callee);
         let result = self.storage_for(result, "result")?;
-        let env = self.ghost_parameters(callee, &generics, ghost)?;
+        let env = self.ghost_parameters(callee, generics, ghost)?;
         self.body(callee, env, args, &result)?;
         Ok(result)
     }

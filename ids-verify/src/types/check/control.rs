@@ -18,6 +18,14 @@ impl Checker<'_> {
             let (mut block, mut diverges) = (Block { stmts: Vec::new(), tail: None }, false);
             for (index, stmt) in syntax.stmts.iter().enumerate() {
                 let is_last = index + 1 == syntax.stmts.len();
+                if let (syn::Stmt::Item(item), true) = (stmt, this.body == Some(of_block(syntax))) {
+                    // The confirmation has the body's items in scope already.
+                    let loc = Loc::of(item);
+                    let is_declaration = !matches!(item, syn::Item::Use(_));
+                    this.facts
+                        .extend(is_declaration.then_some(Fact::Ghost { loc, is_value: false }));
+                    continue;
+                }
                 match this.stmt(stmt, is_last.then_some(hint), syntax.stmts.len() == 1)? {
                     Stmt { kind: StmtKind::Expr(tail), .. }
                         if is_last && semicolon(stmt).is_none() =>
@@ -56,8 +64,8 @@ impl Checker<'_> {
             syn::Stmt::Item(item) => {
                 return refuse(
                     Loc::of(item),
-                    "an item inside a body is not supported",
-                    "move it out of the function",
+                    "an item inside an inner block is not supported",
+                    "move it to the function's outermost block",
                 );
             }
             syn::Stmt::Macro(syn::StmtMacro { attrs, mac, .. })

@@ -46,6 +46,8 @@ use overload::PlaceCalls;
 pub struct Checker<'a> {
     program: &'a Program,
     scope: &'a Scope,
+    /// The function's outermost block, if that declares items.
+    body: Option<Loc>,
     inference: Inference<'a>,
     locals: Vec<Local>,
     /// The variables in scope, the innermost last.
@@ -108,6 +110,8 @@ impl<'a> Checker<'a> {
     ) -> Checked<(Body, Vec<Fact>)> {
         let mut checker = Checker::new(program, &function.scope, signature.result.clone());
         checker.unread.is_unsafe = function.is_unsafe;
+        checker.body =
+            function.scope.block.as_ref().map(|_| super::of_block(&function.syntax.body));
         let mut params = checker.parameters(&function.syntax.sig, signature)?;
         let body = checker.block_expr(&function.syntax.body, Some(&signature.result))?;
         let mut block = checker.coerce(body, &signature.result)?.into_block();
@@ -128,6 +132,7 @@ impl<'a> Checker<'a> {
         Checker {
             program,
             scope,
+            body: None,
             inference: Inference::new(program, scope),
             place_calls: PlaceCalls::default(),
             locals: Vec::new(),

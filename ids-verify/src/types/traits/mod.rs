@@ -118,8 +118,8 @@ impl Traits<'_> {
 
     /// Whether the module imports a standard trait: by name, as `_`, or perhaps through a glob.
     fn is_imported(self, scope: &Scope, def: &Def) -> bool {
-        let module = self.program.index.modules.get(&scope.module_id());
-        module.iter().flat_map(|it| &it.imports).any(|import| {
+        let modules = scope.enclosing().filter_map(|it| self.program.index.modules.get(&it));
+        modules.flat_map(|it| &it.imports).any(|import| {
             let source = self.program.resolve(scope, &import.path, Namespace::Type);
             match (&import.name, source.in_std(), def.in_std()) {
                 (Some(_), imported, wanted) => imported == wanted,

@@ -6,6 +6,7 @@
 
 mod closure;
 mod guess;
+mod logging;
 mod scan;
 
 pub use closure::expect_closures;
@@ -308,14 +309,18 @@ impl Reader<'_, '_> {
     /// What a mention of a variable uses: all of it, or one field if it can reach a structure.
     fn operand(&mut self, local: LocalId, mention: &Mention) -> Option<(Option<usize>, Operand)> {
         // The confirmation renames `self`, which a macro could tell.
-        if mention.name == "self" && mention.is_in_unknown_macro() {
+        let is_told_apart = |checker: &mut Checker| {
+            mention.is_in_unknown_macro()
+                && !logging::take_expressions(checker, self.syntax, &mention.macros)
+        };
+        if mention.name == "self" && is_told_apart(self.checker) {
             return None;
         }
         let (checker, token) = (&mut *self.checker, mention.token);
         let (mut place, mut field) =
             (checker.local(local, Loc { first: token, last: token }), None);
         if checker.program.reaches_structure(&checker.resolved(&place.ty)) {
-            let (name, last) = mention.field.as_ref().filter(|_| !mention.is_in_unknown_macro())?;
+            let (name, last) = mention.field.as_ref().filter(|_| !is_told_apart(checker))?;
             while checker.pointee(&place.ty).is_some() {
                 place = checker.deref(place);
             }
