@@ -220,7 +220,13 @@ impl Visit<'_> for Checker<'_> {
         self.visit_expr(&call.func);
         let takes_except = self.code != Code::Real
             && callee(call).last().is_some_and(|name| name == "lc" || name == "unchanged");
-        self.check_arguments(call.args.iter().filter(|each| !(takes_except && is_except(each))));
+        let is_shape = self.code != Code::Real
+            && matches!(&callee(call)[..], [name] if SHAPES.contains(&name.as_str()));
+        let arguments = call.args.iter().filter(|each| !(takes_except && is_except(each)));
+        self.check_arguments(arguments.map(|each| match each {
+            Expr::Assign(option) if is_shape => &*option.right,
+            other => other,
+        }));
     }
 
     fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
@@ -349,6 +355,9 @@ fn assigns(operator: BinOp) -> bool {
             | BinOp::ShlAssign(_)
     )
 }
+
+/// The functions of specifications that take options, as in `list(head, next, back = prev)`.
+const SHAPES: [&str; 4] = ["list", "ring", "tree", "forest"];
 
 /// Whether this is `except = [..]`, which lists names and assigns nothing.
 fn is_except(argument: &Expr) -> bool {

@@ -12,6 +12,7 @@ pub(super) struct Summary {
     depth: u32,
     reads_state: bool,
     has_quantifier: bool,
+    has_shape: bool,
 }
 
 impl Terms {
@@ -22,6 +23,10 @@ impl Terms {
 
     pub fn has_quantifier(&self, term: Term) -> bool {
         self.summary(term).has_quantifier
+    }
+
+    pub fn has_shape(&self, term: Term) -> bool {
+        self.summary(term).has_shape
     }
 
     /// Whether it holds a variable of the IR.
@@ -85,6 +90,7 @@ impl Terms {
             depth: parts().map(|part| part.depth + 1).max().unwrap_or(0),
             reads_state: matches!(node.op, Op::Var(_)) || parts().any(|part| part.reads_state),
             has_quantifier: self.quantifies(node) || parts().any(|part| part.has_quantifier),
+            has_shape: matches!(node.op, Op::Shape(_)) || parts().any(|part| part.has_shape),
         }
     }
 }

@@ -5,6 +5,8 @@
 mod arithmetic;
 mod binders;
 mod build;
+mod shapes;
 mod term;
 
+pub use shapes::{Part, ShapeKind};
 pub use term::{ClassId, Node, Op, Scalar, Sort, SymbolId, Term, Terms, VarId};

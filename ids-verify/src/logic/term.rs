@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::binders::Summary;
+use super::{Part, ShapeKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(pub u32);
@@ -123,6 +124,15 @@ pub enum Op {
     Home,
     /// `[slot]`: its index, which may be any integer.
     Index,
+
+    /// Whether a shape exists. [`ShapeKind`] gives the arguments. Execution removes this operator
+    /// and the next two.
+    Shape(ShapeKind),
+    /// `[shape]`: one of its ghost maps, which is unknown if it does not exist.
+    Part(Part),
+    /// `[shape, clauses, consequences]`: it exists, and the clauses hold. The consequences follow
+    /// from that by an argument that the solver cannot make, such as an induction.
+    WellFormed,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

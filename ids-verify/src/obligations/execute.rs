@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::shapes::{Shapes, Stance};
 use super::state::Known;
 use super::{
     Choice, Goal, Landmark, Moment, Name, Obligations, Segment, State, Step, TooLarge, Vocabulary,
@@ -29,15 +30,15 @@ pub(super) fn run(
     executor.find_landmarks(&procedure.body);
     let guard = executor.terms().bool(true);
     let thread = Thread { guard, state: State::new(procedure.vars.len()) };
-    let path = Path { segment: 0, known: Known::default(), running: Some(thread), exited: vec![] };
+    let path = Path { running: Some(thread), ..Path::default() };
     let ends = executor.block(&procedure.body, vec![path])?;
     assert!(ends.iter().all(|end| end.exited.is_empty()), "an exit has no block");
     let Executor { vocabulary, segments, landmarks, sufficed, .. } = executor;
     Ok((Obligations { vocabulary, segments, landmarks }, sufficed))
 }
 
-struct Executor<'a> {
-    vocabulary: Vocabulary<'a>,
+pub(super) struct Executor<'a> {
+    pub vocabulary: Vocabulary<'a>,
     segments: Vec<Segment<'a>>,
     landmarks: Vec<Landmark<'a>>,
     landmark_numbers: FxHashMap<*const Stmt, usize>,
@@ -47,22 +48,28 @@ struct Executor<'a> {
     merging: bool,
 }
 
-struct Path {
+#[derive(Clone, Default)]
+pub(super) struct Path<'a> {
     segment: usize,
-    known: Known,
+    pub known: Known,
+    pub shapes: Shapes,
+    /// The names whose nodes still hold shapes.
+    pub waiting: Vec<Name<'a>>,
+    /// How many symbols there were at the last event.
+    settled: usize,
     running: Option<Thread>,
     /// Threads that wait for the end of a block.
     exited: Vec<(Label, Thread)>,
 }
 
 #[derive(Clone)]
-struct Thread {
-    guard: Term,
-    state: State,
+pub(super) struct Thread {
+    pub guard: Term,
+    pub state: State,
 }
 
 impl<'a> Executor<'a> {
-    fn terms(&mut self) -> &mut Terms {
+    pub(super) fn terms(&mut self) -> &mut Terms {
         &mut self.vocabulary.terms
     }
 
@@ -83,7 +90,11 @@ impl<'a> Executor<'a> {
         }
     }
 
-    fn block(&mut self, body: &'a [Stmt], mut paths: Vec<Path>) -> Result<Vec<Path>, TooLarge> {
+    fn block(
+        &mut self,
+        body: &'a [Stmt],
+        mut paths: Vec<Path<'a>>,
+    ) -> Result<Vec<Path<'a>>, TooLarge> {
         for stmt in body {
             let mut next = Vec::with_capacity(paths.len());
             for mut path in paths {
@@ -100,14 +111,14 @@ impl<'a> Executor<'a> {
     fn stmt(
         &mut self,
         stmt: &'a Stmt,
-        mut path: Path,
+        mut path: Path<'a>,
         mut thread: Thread,
-        next: &mut Vec<Path>,
+        next: &mut Vec<Path<'a>>,
     ) -> Result<(), TooLarge> {
         let (procedure, guard) = (self.vocabulary.procedure, thread.guard);
         match stmt {
             Stmt::Assign(var, term) => {
-                let value = self.read(&path, &thread, *term)?;
+                let value = self.read(&mut path, &thread, *term)?;
                 assert_eq!(self.terms().sort(value), procedure.vars[var.0 as usize].sort);
                 thread.state.set(*var, Some(value));
             }
@@ -123,15 +134,17 @@ impl<'a> Executor<'a> {
                 }
             }
             Stmt::Assume(term) => {
-                let value = self.read(&path, &thread, *term)?;
+                let stance = Stance::Assumed { since: path.settled };
+                let value = self.read_as(&mut path, &thread, *term, stance)?;
                 let fact = self.terms().implies(guard, value);
                 self.assume(&mut path, fact);
+                self.name_waiting(&mut path);
                 if self.terms().as_bool(value) == Some(false) {
                     next.push(path);
                     return Ok(());
                 }
                 if self.merging {
-                    self.adopt_sums(*term, &path, &mut thread)?;
+                    self.adopt_sums(*term, &mut path, &mut thread)?;
                 }
             }
             Stmt::Check(check) => self.check(check, &mut path, &thread)?,
@@ -139,12 +152,19 @@ impl<'a> Executor<'a> {
                 let number = self.landmark_numbers[&std::ptr::from_ref(stmt)];
                 self.emit(&path, Step::Landmark { number, guard });
             }
+            Stmt::Name(source, text) if self.terms().has_shape(*source) => {
+                let node = thread.state.read(self.terms(), *source, &path.known);
+                path.waiting.push(Name { node, source: *source, text, guard });
+                self.name_waiting(&mut path);
+            }
             Stmt::Name(source, text) => {
-                let node = self.read(&path, &thread, *source)?;
+                let node = self.read(&mut path, &thread, *source)?;
                 self.emit(&path, Step::Name(Name { node, source: *source, text, guard }));
             }
             Stmt::Event(event) => {
-                let (state, symbols) = (thread.state.clone(), self.vocabulary.symbols.len());
+                let (state, symbols) =
+                    (thread.state.with_shapes(&path.shapes), self.vocabulary.symbols.len());
+                path.settled = symbols;
                 self.emit(&path, Step::Event(Moment { event, state, guard, symbols }));
             }
             Stmt::Exit(label) => {
@@ -163,7 +183,7 @@ impl<'a> Executor<'a> {
                 return Ok(());
             }
             Stmt::If { condition, then, otherwise } => {
-                let condition = self.read(&path, &thread, *condition)?;
+                let condition = self.read(&mut path, &thread, *condition)?;
                 next.extend(self.branch(condition, [then, otherwise], path, thread)?);
                 return Ok(());
             }
@@ -173,16 +193,37 @@ impl<'a> Executor<'a> {
         Ok(())
     }
 
-    fn read(&mut self, path: &Path, thread: &Thread, term: Term) -> Result<Term, TooLarge> {
+    pub(super) fn read(
+        &mut self,
+        path: &mut Path<'a>,
+        thread: &Thread,
+        term: Term,
+    ) -> Result<Term, TooLarge> {
+        self.read_as(path, thread, term, Stance::Other)
+    }
+
+    fn read_as(
+        &mut self,
+        path: &mut Path<'a>,
+        thread: &Thread,
+        term: Term,
+        stance: Stance,
+    ) -> Result<Term, TooLarge> {
         self.vocabulary.check_size(term)?;
         let value = thread.state.read(self.terms(), term, &path.known);
+        let value = self.resolve(path, value, stance);
         assert!(self.terms().free_variables(value).is_empty(), "a statement's term is not closed");
         self.vocabulary.check_size(value).map(|()| value)
     }
 
     /// After `assume v == a + b`, the sum becomes the value of `v`. Under the guards of many merged
     /// branches, the solver would otherwise try every combination of such equations.
-    fn adopt_sums(&mut self, fact: Term, path: &Path, thread: &mut Thread) -> Result<(), TooLarge> {
+    fn adopt_sums(
+        &mut self,
+        fact: Term,
+        path: &mut Path<'a>,
+        thread: &mut Thread,
+    ) -> Result<(), TooLarge> {
         let terms = &self.vocabulary.terms;
         let args = terms.node(fact).args.clone();
         match terms.node(fact).op {
@@ -203,11 +244,11 @@ impl<'a> Executor<'a> {
         Ok(())
     }
 
-    fn emit(&mut self, path: &Path, step: Step<'a>) {
+    pub(super) fn emit(&mut self, path: &Path<'a>, step: Step<'a>) {
         self.segments[path.segment].steps.push(step);
     }
 
-    fn assume(&mut self, path: &mut Path, fact: Term) {
+    pub(super) fn assume(&mut self, path: &mut Path<'a>, fact: Term) {
         if self.terms().as_bool(fact) != Some(true) {
             self.emit(path, Step::Fact(fact));
             learn(self.terms(), &mut path.known, fact, true);
@@ -217,9 +258,11 @@ impl<'a> Executor<'a> {
     fn check(
         &mut self,
         check: &'a Check,
-        path: &mut Path,
+        path: &mut Path<'a>,
         thread: &Thread,
     ) -> Result<(), TooLarge> {
+        check.claims.iter().try_for_each(|claim| self.check_shapes(claim, path, thread))?;
+        self.name_waiting(path);
         let mut claims = Vec::new();
         for claim in &check.claims {
             let value = self.read(path, thread, claim.term)?;
@@ -232,7 +275,8 @@ impl<'a> Executor<'a> {
             claims.iter().for_each(|&(_, goal)| learn(self.terms(), &mut path.known, goal, true));
         }
         if !claims.is_empty() {
-            let goal = Goal { claims, keep: check.keep, state: thread.state.clone() };
+            let goal =
+                Goal { claims, keep: check.keep, state: thread.state.with_shapes(&path.shapes) };
             self.emit(path, Step::Goal(goal));
         }
         Ok(())
@@ -242,9 +286,9 @@ impl<'a> Executor<'a> {
         &mut self,
         condition: Term,
         arms: [&'a [Stmt]; 2],
-        mut path: Path,
+        mut path: Path<'a>,
         thread: Thread,
-    ) -> Result<Vec<Path>, TooLarge> {
+    ) -> Result<Vec<Path<'a>>, TooLarge> {
         if let Some(value) = self.terms().as_bool(condition) {
             path.running = Some(thread);
             return self.block(arms[usize::from(!value)], vec![path]);
@@ -270,15 +314,14 @@ impl<'a> Executor<'a> {
         &mut self,
         condition: Term,
         arms: [&'a [Stmt]; 2],
-        path: Path,
+        path: Path<'a>,
         thread: Thread,
-    ) -> Result<Vec<Path>, TooLarge> {
+    ) -> Result<Vec<Path<'a>>, TooLarge> {
         let taken = self.terms().and(thread.guard, condition);
         let not_taken = self.terms().not(taken);
         // The threads that wait elsewhere go with the second arm.
         let alone = Thread { guard: self.terms().bool(true), state: thread.state.clone() };
-        let first =
-            Path { known: path.known.clone(), running: Some(alone), exited: vec![], ..path };
+        let first = Path { running: Some(alone), exited: vec![], ..path.clone() };
         let second = Path { running: Some(thread), ..path };
         let mut paths = Vec::new();
         for (arm, fact, mut path) in [(arms[0], taken, first), (arms[1], not_taken, second)] {
@@ -297,9 +340,9 @@ impl<'a> Executor<'a> {
         &mut self,
         condition: Term,
         arms: [&'a [Stmt]; 2],
-        mut path: Path,
+        mut path: Path<'a>,
         thread: Thread,
-    ) -> Result<Path, TooLarge> {
+    ) -> Result<Path<'a>, TooLarge> {
         let waiting = path.exited.len();
         let mut ends = Vec::new();
         for (arm, taken) in arms.into_iter().zip([condition, self.terms().not(condition)]) {
@@ -322,7 +365,7 @@ impl<'a> Executor<'a> {
     }
 
     /// Ends a block that was entered under `guard`, while `waiting` threads had exited.
-    fn rejoin(&mut self, path: &mut Path, label: Label, waiting: usize, guard: Term) {
+    fn rejoin(&mut self, path: &mut Path<'a>, label: Label, waiting: usize, guard: Term) {
         let arrived: Vec<_> = path.exited.extract_if(.., |(to, _)| *to == label).collect();
         for (_, thread) in arrived.into_iter().rev() {
             match &mut path.running {
@@ -385,7 +428,7 @@ fn may_leave(body: &[Stmt], labels: &mut Vec<Label>) -> bool {
     })
 }
 
-fn learn(terms: &Terms, known: &mut Known, term: Term, value: bool) {
+pub(super) fn learn(terms: &Terms, known: &mut Known, term: Term, value: bool) {
     let node = terms.node(term);
     if matches!(node.op, Op::Bool(_)) || known.insert(term, value) == Some(value) {
         return;

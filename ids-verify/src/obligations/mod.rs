@@ -2,10 +2,15 @@
 //!
 //! The result is plain data, and still speaks of sets and maps.
 
+mod demands;
 mod execute;
+mod shapes;
 mod state;
 
+pub use shapes::Witness;
 pub use state::State;
+
+use rustc_hash::FxHashMap;
 
 use crate::ir::{Claim, Event, Procedure};
 use crate::logic::{Op, Sort, SymbolId, Term, Terms, VarId};
@@ -35,6 +40,8 @@ pub struct Vocabulary<'a> {
     /// For each symbol, the `Stmt::Havoc` that chose it, if any. The first ones stand for the
     /// values of unset variables.
     pub symbols: Vec<Option<Choice>>,
+    /// The witnesses of shapes that are made of symbols, by those symbols that have laws.
+    witnesses: FxHashMap<Term, Witness>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -113,7 +120,12 @@ pub fn generate(procedure: &Procedure) -> Result<Obligations<'_>, TooLarge> {
 impl<'a> Vocabulary<'a> {
     pub fn new(procedure: &'a Procedure) -> Vocabulary<'a> {
         let symbols = vec![None; procedure.vars.len()];
-        Vocabulary { procedure, terms: procedure.terms.clone(), symbols }
+        Vocabulary {
+            procedure,
+            terms: procedure.terms.clone(),
+            symbols,
+            witnesses: FxHashMap::default(),
+        }
     }
 
     pub fn fresh(&mut self, sort: Sort, choice: Option<Choice>) -> Term {
@@ -123,7 +135,9 @@ impl<'a> Vocabulary<'a> {
 
     /// The value of a term of the IR in a state.
     pub fn read(&mut self, state: &State, term: Term) -> Term {
-        state.read(&mut self.terms, term, &Default::default())
+        let (known, mut shapes) = (Default::default(), state.shapes.clone());
+        let value = state.read(&mut self.terms, term, &known);
+        shapes::Resolver::new(self, &mut shapes, &known, shapes::Stance::Shown).resolve(value)
     }
 
     pub fn check_size(&self, term: Term) -> Result<(), TooLarge> {

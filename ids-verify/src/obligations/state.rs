@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::shapes::Shapes;
 use crate::logic::{Op, SymbolId, Term, Terms, VarId};
 
 /// Boolean terms whose value follows from the facts of a path.
@@ -15,6 +16,8 @@ const CHUNK: usize = 64;
 #[derive(Clone, Debug)]
 pub struct State {
     chunks: Vec<Rc<[Option<Term>; CHUNK]>>,
+    /// Those of the path, once the state is kept for a counterexample.
+    pub(super) shapes: Shapes,
 }
 
 impl State {
@@ -24,7 +27,11 @@ impl State {
 
     pub(super) fn new(vars: usize) -> State {
         let unset = Rc::new([None; CHUNK]);
-        State { chunks: vec![unset; vars.div_ceil(CHUNK)] }
+        State { chunks: vec![unset; vars.div_ceil(CHUNK)], shapes: Shapes::default() }
+    }
+
+    pub(super) fn with_shapes(&self, shapes: &Shapes) -> State {
+        State { chunks: self.chunks.clone(), shapes: shapes.clone() }
     }
 
     pub(super) fn set(&mut self, var: VarId, value: Option<Term>) {
@@ -73,6 +80,9 @@ impl Reader<'_> {
         let value = if let Op::Var(var) = node.op {
             let (unset, sort) = (Op::Symbol(SymbolId(var.0)), node.sort);
             self.state.get(var).unwrap_or_else(|| self.terms.intern(unset, &[], sort))
+        } else if matches!(node.op, Op::Shape(_)) && !self.known.is_empty() {
+            // A shape stays the same term, whatever the path has learnt.
+            self.state.read(self.terms, term, &Known::default())
         } else {
             let mut args = node.args.clone();
             args.iter_mut().for_each(|arg| *arg = self.read(*arg));

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::shape::{Function, birth_bound};
 use crate::logic::{Op, Scalar, Sort, Term, Terms};
-use crate::obligations::{Choice, Vocabulary};
+use crate::obligations::{Choice, Vocabulary, Witness};
 
 /// The ticks `t` that occur in a procedure as `Born(node) <= t`. Only these need axioms.
 pub struct Ticks(BTreeSet<u32>);
@@ -37,7 +37,9 @@ pub fn of(
         Function::Proxy(_) | Function::Nil(_) => Vec::new(),
         Function::Symbol(symbol, sort) => {
             let choice = vocabulary.symbols[symbol.0 as usize];
-            chosen(vocabulary, ticks, choice, sort, args, term)
+            let mut facts = chosen(vocabulary, ticks, choice, sort, args, term);
+            facts.extend(Witness::laws(vocabulary, term));
+            facts
         }
         Function::BornBy(class, tick) => {
             let (nil, later) = (terms.nil(class), ticks.born_by(terms, args[0], tick + 1));

@@ -2,6 +2,7 @@
 
 mod constants;
 mod nesting;
+mod shapes;
 
 pub(super) use nesting::Nesting;
 
@@ -58,6 +59,8 @@ pub(super) struct Builder<'p> {
     side_blocks: BTreeSet<Label>,
     /// The variables of [`Self::fixed_variable`], by the places of their declarations.
     fixed: Vec<(Loc, Term)>,
+    /// The clauses of each `Op::WellFormed`.
+    shape_clauses: FxHashMap<Term, Vec<Claim>>,
     /// How many binders are open.
     level: u32,
 }
@@ -118,6 +121,7 @@ impl<'p> Builder<'p> {
             fixed: Vec::new(),
             labels: 0,
             side_blocks: BTreeSet::new(),
+            shape_clauses: FxHashMap::default(),
             level: 0,
         };
         builder.choose_constants();
@@ -307,6 +311,7 @@ impl<'p> Builder<'p> {
     /// Proves the claims here. If `keep`, the rest of the path may also assume them.
     pub(super) fn check(&mut self, mut claims: Vec<Claim>, keep: bool) {
         claims.retain(|claim| self.terms.as_bool(claim.term) != Some(true));
+        claims.iter_mut().for_each(|claim| self.explain_shapes(claim));
         if !claims.is_empty() {
             self.emit(Stmt::Check(Box::new(Check { claims, keep })));
         }

@@ -92,6 +92,14 @@ pub(in crate::lower) trait Nesting<'p>: Sized {
         (bound, built)
     }
 
+    /// Builds a term as if no binder were open. It must use none of their variables.
+    fn outside_binders<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
+        let level = mem::take(&mut self.builder().level);
+        let built = build(self);
+        self.builder().level = level;
+        built
+    }
+
     /// Whether `holds` is true of every element of a set, with the variable that ranges over it.
     fn for_all_in(
         &mut self,

@@ -74,6 +74,7 @@ impl<'p> Evaluator<'p> {
                 let (left, right) = (self.spec(left, env)?, self.spec(right, env)?);
                 return self.extreme(name, &left, &right);
             }
+            _ if let Some(shape) = super::shapes::shape_call(self, call, env)? => return Ok(shape),
             _ => return self.declared_call(function, call, env, polarity),
         };
         Ok(Value::Term(term))

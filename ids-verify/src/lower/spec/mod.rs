@@ -19,6 +19,7 @@ mod operators;
 mod owners;
 mod pattern;
 mod safety;
+mod shapes;
 mod shown;
 mod uninterpreted;
 

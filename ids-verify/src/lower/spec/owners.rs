@@ -245,12 +245,11 @@ impl<'p> Evaluator<'p> {
         let mut earlier: Vec<(&Owner, Nodes)> = Vec::new();
         for owner in owners {
             let (nodes, safe) = self.owned_by(owner, env)?;
-            let mut own = vec![claim(
-                Kind::Owner,
-                self.loc,
-                safe,
-                format!("`#[owns]` of `{}` may read a dead node {when}", owner.name),
-            )];
+            let message = match self.terms.has_shape(safe) {
+                true => format!("`#[owns]` of `{}` may be undefined {when}", owner.name),
+                false => format!("`#[owns]` of `{}` may read a dead node {when}", owner.name),
+            };
+            let mut own = vec![claim(Kind::Owner, self.loc, safe, message)];
             if let Value::Data(data) = &owner.value {
                 let inside = self.owner_env(data, env)?;
                 for invariant in &self.program.adt(data.adt).invariants {

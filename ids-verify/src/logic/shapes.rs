@@ -1,0 +1,104 @@
+//! Shapes as terms: partial functions of the heap, such as "the nodes from `head` to `nil`".
+//!
+//! They are exact here, and no solver knows them. `obligations/shapes` replaces each by ghost maps.
+
+use super::{ClassId, Op, Scalar, Sort, Term, Terms};
+
+/// The arguments of [`Op::Shape`] are a node, perhaps more nodes, and then links, each a map from
+/// nodes to nodes. They are closed terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ShapeKind {
+    /// `[first, end, next]`: the nodes from `first` up to `end`, which is left out. It exists if
+    /// `next` leads from one to the other, and meets no `nil` before.
+    List,
+    /// `[first, next]`: the nodes from `first` until `next` leads back to it. Empty for `nil`.
+    Ring,
+}
+
+/// A ghost map of a shape. Each shape is a sequence of distinct nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Part {
+    Members,
+    Len,
+    /// The node at each index from 0 to the length.
+    At,
+    /// The index of each member.
+    Index,
+}
+
+impl Part {
+    pub fn sort(self, class: ClassId) -> Sort {
+        let node = Scalar::Node(class);
+        match self {
+            Part::Members => Sort::Set(node),
+            Part::Len => Sort::INT,
+            Part::At => Sort::Map(Scalar::Int, node),
+            Part::Index => Sort::Map(node, Scalar::Int),
+        }
+    }
+}
+
+impl ShapeKind {
+    pub fn parts(self) -> &'static [Part] {
+        match self {
+            ShapeKind::List | ShapeKind::Ring => &[Part::Members, Part::Len, Part::At, Part::Index],
+        }
+    }
+}
+
+impl Terms {
+    pub fn shape(&mut self, kind: ShapeKind, args: &[Term]) -> Term {
+        assert!(args.iter().all(|&arg| self.free_variables(arg).is_empty()));
+        self.intern(Op::Shape(kind), args, Sort::BOOL)
+    }
+
+    /// The kind of an [`Op::Shape`], and the class of its nodes.
+    pub fn shape_kind(&self, shape: Term) -> (ShapeKind, ClassId) {
+        let node = self.node(shape);
+        match (&node.op, self.scalar(node.args[0])) {
+            (Op::Shape(kind), Scalar::Node(class)) => (*kind, class),
+            other => unreachable!("{other:?} is not a shape"),
+        }
+    }
+
+    pub fn part(&mut self, shape: Term, part: Part) -> Term {
+        self.intern(Op::Part(part), &[shape], part.sort(self.shape_kind(shape).1))
+    }
+
+    /// See [`Op::WellFormed`].
+    pub fn well_formed(&mut self, shape: Term, clauses: Term, consequences: Term) -> Term {
+        self.intern(Op::WellFormed, &[shape, clauses, consequences], Sort::BOOL)
+    }
+
+    /// The [`Op::WellFormed`] terms that a formula implies by its form, each with the premise under
+    /// which it does. For `a && (b ==> w)` that is `w` with `b`.
+    pub fn demanded_shapes(&mut self, formula: Term) -> Vec<(Term, Term)> {
+        let (mut found, always) = (Vec::new(), self.bool(true));
+        self.find_demands(formula, always, &mut found);
+        found
+    }
+
+    fn find_demands(&mut self, formula: Term, premise: Term, found: &mut Vec<(Term, Term)>) {
+        if !self.has_shape(formula) {
+            return;
+        }
+        let args = self.node(formula).args.clone();
+        match self.node(formula).op {
+            Op::WellFormed if found.iter().all(|it| *it != (premise, formula)) => {
+                found.push((premise, formula));
+            }
+            Op::And => args.iter().for_each(|&arg| self.find_demands(arg, premise, found)),
+            Op::Or => {
+                let (with, without): (Vec<_>, Vec<_>) =
+                    args.into_iter().partition(|&arg| self.has_shape(arg));
+                if let [only] = with[..] {
+                    let escapes = self.any(without);
+                    let applies = self.not(escapes);
+                    let premise = self.and(premise, applies);
+                    self.find_demands(only, premise, found);
+                }
+            }
+            _ => {}
+        }
+    }
+}

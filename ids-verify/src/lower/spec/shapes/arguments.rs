@@ -1,0 +1,113 @@
+//! Reading the arguments of a shape: a node, the names of links, and options like `back = prev`.
+
+use crate::lower::Lowering;
+use crate::lower::spec::{Env, Evaluator, mistake};
+use crate::lower::values::Value;
+use crate::source::Loc;
+use crate::types::spec::{Call, Expr, ExprKind};
+use crate::types::{Program, Scope};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    List,
+    Ring,
+}
+
+/// How a form is written.
+struct Syntax {
+    form: Form,
+    name: &'static str,
+    /// What its links are called in messages.
+    links: &'static [&'static str],
+    options: &'static [&'static str],
+}
+
+const FORMS: &[Syntax] = &[
+    Syntax { form: Form::List, name: "list", links: &["next"], options: &["back", "until", "by"] },
+    Syntax { form: Form::Ring, name: "ring", links: &["next"], options: &["back", "by"] },
+];
+
+impl Form {
+    /// The shape that a call names, unless the user has given that name another meaning.
+    pub fn of(program: &Program, call: &Call, scope: &Scope) -> Option<Form> {
+        let (name, path) = (call.callee.plain_name()?, call.callee.bare().path()?);
+        let syntax = FORMS.iter().find(|syntax| syntax.name == name)?;
+        let is_taken = path.spec_fn(program, scope).is_some()
+            || path.variant(program, scope).is_some()
+            || path.ghost_function(program, scope).is_some();
+        (!is_taken).then_some(syntax.form)
+    }
+}
+
+impl Syntax {
+    fn usage(&self) -> String {
+        let options: Vec<String> = self.options.iter().map(|it| format!("`{it} = ..`")).collect();
+        let (name, links) = (self.name, self.links.join(", "));
+        format!("write `{name}(first, {links})`, with the options {}", options.join(", "))
+    }
+}
+
+pub(super) struct Arguments {
+    pub form: Form,
+    pub loc: Loc,
+    /// The first node, or the root.
+    pub start: Value,
+    /// The names of the fields that lead on.
+    pub links: Vec<String>,
+    pub until: Option<Value>,
+    /// The other options, each with the field that it names.
+    fields: Vec<(&'static str, String)>,
+}
+
+impl Arguments {
+    pub fn read<'p>(
+        evaluator: &mut Evaluator<'p>,
+        form: Form,
+        call: &Call,
+        env: &Env<'p>,
+    ) -> Lowering<Arguments> {
+        let syntax = FORMS.iter().find(|it| it.form == form).expect("each form has its syntax");
+        let loc = evaluator.loc;
+        let Some(([start, links @ ..], options)) =
+            call.args.split_at_checked(1 + syntax.links.len())
+        else {
+            return mistake(
+                loc,
+                format!("`{}` has too few arguments", syntax.name),
+                syntax.usage(),
+            );
+        };
+        let field_name = |expr: &Expr| match expr.plain_name() {
+            Some(name) => Ok(name.to_owned()),
+            None => mistake(expr.loc, "expected the name of a field of the node", syntax.usage()),
+        };
+        let links = links.iter().map(field_name).collect::<Lowering<_>>()?;
+        let start = evaluator.part(start, env)?;
+        let mut arguments = Arguments { form, loc, start, links, until: None, fields: Vec::new() };
+        let mut given = Vec::new();
+        for option in options {
+            let (name, value) = match &option.kind {
+                ExprKind::Assign(name, value) => (name.plain_name(), value),
+                _ => return mistake(option.loc, "expected an option", syntax.usage()),
+            };
+            let Some(&name) = syntax.options.iter().find(|it| Some(**it) == name) else {
+                let message = format!("`{}` has no such option", syntax.name);
+                return mistake(option.loc, message, syntax.usage());
+            };
+            if given.contains(&name) {
+                return mistake(option.loc, format!("`{name}` is given twice"), "remove one");
+            }
+            given.push(name);
+            match name {
+                "until" => arguments.until = Some(evaluator.part(value, env)?),
+                _ => arguments.fields.push((name, field_name(value)?)),
+            }
+        }
+        Ok(arguments)
+    }
+
+    /// The field that an option names, as `prev` for `back = prev`.
+    pub fn field(&self, option: &str) -> Option<&str> {
+        self.fields.iter().find(|(name, _)| *name == option).map(|(_, field)| field.as_str())
+    }
+}

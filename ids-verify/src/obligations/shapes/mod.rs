@@ -1,0 +1,72 @@
+//! Replaces each shape by ghost maps, so that queries stay free of quantifiers and reachability.
+//!
+//! A *witness* of a shape is a value for each of its ghost maps. It has a *local condition*, which
+//! speaks of each member and its neighbours, and of which two things are true: if the shape exists,
+//! its own maps satisfy the condition, and maps that satisfy the condition are the shape's.
+//!
+//! | Where a path first meets the shape | Its witness is |
+//! |---|---|
+//! | in an assumption | new symbols, which satisfy the condition if the shape exists |
+//! | in a check that demands it | a *candidate*, whose condition is a goal |
+//! | elsewhere | the candidate if its condition holds, and otherwise new symbols |
+//!
+//! A candidate is computed from the shapes that the path has assumed, and the writes since. It is
+//! only a suggestion: a wrong one loses a proof. Equal arguments make the same term, so a shape
+//! keeps its witness for as long as its links are not written.
+//!
+//! A kind of shape has a file with its `condition` and its `candidate`.
+
+mod history;
+mod list;
+mod resolve;
+mod witness;
+
+pub(super) use resolve::{Resolver, Stance};
+pub use witness::Witness;
+
+use std::rc::Rc;
+
+use crate::logic::{ShapeKind, Term, Terms};
+
+/// The shapes that a path has met, the oldest first.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Shapes(Rc<Vec<Met>>);
+
+#[derive(Clone, Debug)]
+struct Met {
+    /// An `Op::Shape` without variables.
+    written: Term,
+    /// The same without other shapes in its arguments.
+    shape: Term,
+    witness: Witness,
+    exists: Term,
+    /// Whether it was first met in an assumption, so that candidates may be made of its pieces.
+    is_assumed: bool,
+}
+
+impl Shapes {
+    fn find(&self, shape: Term) -> Option<&Met> {
+        self.0.iter().rfind(|met| met.written == shape)
+    }
+
+    fn add(&mut self, met: Met) {
+        Rc::make_mut(&mut self.0).push(met);
+    }
+}
+
+/// The local condition of a witness.
+fn condition(terms: &mut Terms, shape: Term, witness: &Witness) -> Term {
+    match terms.shape_kind(shape).0 {
+        ShapeKind::List | ShapeKind::Ring => list::condition(terms, shape, witness),
+    }
+}
+
+fn candidate(terms: &mut Terms, shape: Term, shapes: &Shapes) -> Witness {
+    let sources = history::sources(terms, shape, shapes);
+    if let Some(untouched) = history::untouched(terms, shape, &sources) {
+        return untouched;
+    }
+    match terms.shape_kind(shape).0 {
+        ShapeKind::List | ShapeKind::Ring => list::candidate(terms, shape, &sources),
+    }
+}
