@@ -311,7 +311,12 @@ impl Reader<'_> {
             self.index.inner_impls.extend(inner.map(located));
             if let Item::Macro(syn::ItemMacro { ident: Some(ident), mac, .. }) = &item {
                 let (file, rules) = (file.to_owned(), mac.tokens.clone());
-                self.index.definitions.push(Definition { unit: at.0, file, name: name(ident), rules });
+                self.index.definitions.push(Definition {
+                    unit: at.0,
+                    file,
+                    name: name(ident),
+                    rules,
+                });
             }
             match item {
                 Item::Mod(item) => {

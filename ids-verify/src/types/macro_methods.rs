@@ -17,9 +17,19 @@ use super::extent::name;
 use super::index::{Definition, Impl, Index, ModuleId, normal, parse_file};
 use crate::source::Unit;
 
-pub fn impl_of_expansion<'a>(index: &'a Index, unit: &Unit, module: &ModuleId, file: &str, at: Position) -> Option<&'a Impl> {
+pub fn impl_of_expansion<'a>(
+    index: &'a Index,
+    unit: &Unit,
+    module: &ModuleId,
+    file: &str,
+    at: Position,
+) -> Option<&'a Impl> {
     let at = LineColumn { line: at.line as usize, column: at.column as usize };
-    let is_writer = |it: &&Definition| it.unit == module.0 && normal(Path::new(&it.file)) == normal(Path::new(file)) && writes_item(it.rules.clone(), at, true);
+    let is_writer = |it: &&Definition| {
+        it.unit == module.0
+            && normal(Path::new(&it.file)) == normal(Path::new(file))
+            && writes_item(it.rules.clone(), at, true)
+    };
     let called = &index.definitions.iter().find(is_writer)?.name;
     let calls = |block: &Impl| {
         let is_call = |it: &&syn::ImplItem| matches!(it, syn::ImplItem::Macro(it) if it.mac.path.get_ident().is_some_and(|it| name(it) == *called));
@@ -27,7 +37,9 @@ pub fn impl_of_expansion<'a>(index: &'a Index, unit: &Unit, module: &ModuleId, f
     };
     let blocks = || index.impls.iter().filter(|it| it.module.0 == module.0 && calls(it) > 0);
     let mut mentions = 0;
-    for (_, text) in unit.files.iter().filter(|(name, text)| !name.ends_with(".md") && text.contains(called)) {
+    for (_, text) in
+        unit.files.iter().filter(|(name, text)| !name.ends_with(".md") && text.contains(called))
+    {
         mentions += count(quote::ToTokens::into_token_stream(parse_file(text).ok()?), called);
     }
     let here: Vec<&Impl> = blocks().filter(|it| it.module == *module).collect();
@@ -42,7 +54,9 @@ pub fn impl_of_expansion<'a>(index: &'a Index, unit: &Unit, module: &ModuleId, f
 fn writes_item(tokens: TokenStream, at: LineColumn, is_rules: bool) -> bool {
     tokens.into_iter().any(|token| match token {
         TokenTree::Ident(word) => word.span().start() == at,
-        TokenTree::Group(group) if is_rules || group.delimiter() == Delimiter::Parenthesis => writes_item(group.stream(), at, false),
+        TokenTree::Group(group) if is_rules || group.delimiter() == Delimiter::Parenthesis => {
+            writes_item(group.stream(), at, false)
+        }
         _ => false,
     })
 }

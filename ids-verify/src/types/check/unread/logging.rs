@@ -37,12 +37,22 @@ pub fn take_expressions(checker: &mut Checker, call: &syn::Expr, macros: &[(Stri
 /// Has rustc confirm that a macro is the one of its name in the crate that it seems to come from.
 fn confirm_name(checker: &mut Checker, mut written: Route, loc: Loc) {
     let modules = &checker.program.index.modules;
-    let imports: Vec<&Import> = checker.scope.enclosing().filter_map(|it| modules.get(&it)).flat_map(|it| &it.imports).collect();
+    let imports: Vec<&Import> = checker
+        .scope
+        .enclosing()
+        .filter_map(|it| modules.get(&it))
+        .flat_map(|it| &it.imports)
+        .collect();
     let is_named = |it: &&Import| it.name.as_deref() == Some(written.last());
-    let from_known = |path: &Route| CRATES.into_iter().find(|it| path.parent().is_some_and(|at| at.last() == *it));
+    let from_known = |path: &Route| {
+        CRATES.into_iter().find(|it| path.parent().is_some_and(|at| at.last() == *it))
+    };
     let is_known_glob = |it: &&Import| it.name.is_none() && CRATES.contains(&it.path.last());
-    let (named, glob) = (imports.iter().copied().find(is_named), imports.iter().copied().find(is_known_glob));
-    let source = from_known(&written).or(named.and_then(|it| from_known(&it.path))).or(glob.map(|it| it.path.last()));
+    let (named, glob) =
+        (imports.iter().copied().find(is_named), imports.iter().copied().find(is_known_glob));
+    let source = from_known(&written)
+        .or(named.and_then(|it| from_known(&it.path)))
+        .or(glob.map(|it| it.path.last()));
     // An import of a bare `warn` could also mean the attribute. Under `#[macro_use]` the macro has
     // no other path, so `info` answers for it.
     if written.segments == ["warn"] {
