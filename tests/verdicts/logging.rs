@@ -8,7 +8,7 @@ macro_rules! info {
 macro_rules! note {
     ($text:literal $(, $value:expr)*) => { eprintln!($text $(, $value)*) };
 }
-macro_rules! trace {
+macro_rules! error {
     ($text:literal, $place:expr) => { $place = 99 };
 }
 
@@ -27,7 +27,7 @@ impl Bus {
     }
 
     pub fn never_macro_that_writes(&mut self) {
-        trace!("{}", self.len);
+        error!("{}", self.len);
     }
 
     #[ensures(self.len <= old(self.len))]

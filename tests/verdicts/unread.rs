@@ -127,8 +127,8 @@ impl Shelf {
         self.names.iter().for_each(|_| self.level = 10);
     }
 
-    pub fn unsupported_whole_owner(&mut self) {
-        same!(self.level = 10); //~ IDS21 "cannot see"
+    pub fn bad_macro_writes_a_field(&mut self) {
+        same!(self.level = 10);
     }
 }
 
