@@ -6,7 +6,7 @@ struct Counter {
     len: usize,
 }
 
-#[fwyb]
+#[fwyb(trusted)]
 fn f(counter: &mut Counter) {
     fn inner(counter: &mut Counter) {
         counter.len = 99;
