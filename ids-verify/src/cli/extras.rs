@@ -47,7 +47,7 @@ pub fn impact(run: &Run, selected: &[&Item], verdicts: &[Verdict]) -> bool {
     for (item, verdict) in selected.iter().zip(verdicts) {
         let Origin::Type(id) = item.origin else { continue };
         let adt = run.program.adt(id);
-        if adt.role != Role::Node && !adt.in_arena {
+        if adt.role != Role::Node && !adt.in_arena || adt.is_boxed {
             continue;
         }
         match engine::impact_sets(

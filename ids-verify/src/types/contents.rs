@@ -23,7 +23,11 @@ impl Program {
 
     pub(crate) fn role(&self, id: AdtId) -> Role {
         let adt = self.adt(id);
-        if adt.in_arena { Role::Node } else { adt.role }
+        match adt.role {
+            _ if adt.in_arena => Role::Node,
+            _ if adt.is_boxed => Role::Plain,
+            declared => declared,
+        }
     }
 
     /// Whether it is a node type whose values live behind pointers.
@@ -272,7 +276,7 @@ impl Program {
     }
 
     pub(crate) fn holds_reference(&self, ty: &Ty) -> bool {
-        self.holds(ty, is_transparent, |ty| matches!(ty, Ty::Ref(..)))
+        self.holds(ty, is_transparent, |ty| matches!(ty, Ty::Ref(..)) && !self.is_box_view(ty))
     }
 
     /// Whether dropping it runs a `drop` of an intrinsic type.

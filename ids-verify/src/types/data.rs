@@ -82,6 +82,7 @@ impl Adt {
             scope: Scope::at(module),
             role: Role::Plain,
             in_arena: false,
+            is_boxed: false,
             is_enum: false,
             variants: Vec::new(),
             ghost_fields: Vec::new(),
@@ -151,6 +152,7 @@ impl Program {
             let refusal = self.read_attributes(*index, data).and(fields).err();
             self.adts[*index].refusal = refusal;
         }
+        self.find_boxed_nodes();
         self.find_lenders();
     }
 

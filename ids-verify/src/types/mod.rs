@@ -6,6 +6,7 @@
 
 mod analyse;
 mod borrower;
+mod boxed;
 mod check;
 mod constant;
 mod contents;

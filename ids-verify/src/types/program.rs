@@ -71,6 +71,8 @@ pub struct Adt {
     /// Whether it is a node that lives in arenas, not behind pointers. The element type of an
     /// `#[arena]` field is one, whatever its own attributes say.
     pub in_arena: bool,
+    /// Whether it is recursive through `Box`. Its values are then plain, whatever its attributes say.
+    pub is_boxed: bool,
     pub is_enum: bool,
     pub variants: Vec<Variant>,
     /// The ghost fields of all variants.
@@ -223,7 +225,7 @@ impl Program {
     }
 
     pub fn is_node(&self, ty: &Ty) -> bool {
-        matches!(ty, Ty::Adt(id, _) if self.adt(*id).role == ast::Role::Node)
+        matches!(ty, Ty::Adt(id, _) if self.role(*id) == ast::Role::Node)
     }
 
     /// Whether `test` holds of a type, of one that is written inside it, or of a field's type.

@@ -78,6 +78,7 @@ impl<'p> Boundary<'p> {
                 }
                 found = storage.leaves();
             }
+            _ if self.program.is_boxed_node(ty) => found = storage.leaves(),
             Ty::Box(content) => found = self.cloned_inexactly(content, storage)?,
             Ty::Adt(..) | Ty::Tuple(_) => {
                 let variants =

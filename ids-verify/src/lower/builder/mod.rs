@@ -40,6 +40,10 @@ pub(super) struct Builder<'p> {
     pub terms: Terms,
     pub classes: Vec<ir::Class>,
     pub view: ir::View,
+    /// The variables that get any value before all else, and keep it.
+    pub permanent: Vec<Term>,
+    /// What is assumed of them from the start.
+    pub axioms: Vec<Term>,
 
     vars: Vec<ir::Var>,
     /// The values of the constant parameters, by their indices among the generics.
@@ -108,6 +112,8 @@ impl<'p> Builder<'p> {
             terms: Terms::default(),
             classes: Vec::new(),
             view: ir::View { loc, ..ir::View::default() },
+            permanent: Vec::new(),
+            axioms: Vec::new(),
             vars: Vec::new(),
             constants: BTreeMap::new(),
             snapshots: Vec::new(),
@@ -126,8 +132,8 @@ impl<'p> Builder<'p> {
 
     /// All that has been written. Nothing more can be added afterwards.
     pub(super) fn take_procedure(&mut self) -> Procedure {
-        let fixed =
-            self.fixed.iter().map(|(_, it)| Stmt::Havoc { var: self.storage(*it), tick: 0 });
+        let fixed = self.permanent.iter().map(|it| Stmt::Havoc { var: self.storage(*it), tick: 0 });
+        let fixed = fixed.chain(self.axioms.iter().copied().map(Stmt::Assume));
         self.out.splice(..0, fixed.collect::<Vec<_>>());
         Procedure {
             terms: mem::take(&mut self.terms),
@@ -230,6 +236,7 @@ impl<'p> Builder<'p> {
         }
         let variable = self.variable(name, sort, Domain::default());
         self.fixed.push((declared, variable));
+        self.permanent.push(variable);
         variable
     }
 

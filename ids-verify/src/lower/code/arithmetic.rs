@@ -298,7 +298,9 @@ impl<'p> Lowerer<'p> {
                 self.equal(&ty, &left, &right)
             }
             Ty::Tuple(_) => self.equal_variants(ty, 1, left, right),
-            Ty::Adt(id, _) if self.program.has_derived_eq(*id) => {
+            Ty::Adt(id, _)
+                if self.program.has_derived_eq(*id) && !self.program.is_boxed_node(ty) =>
+            {
                 self.equal_variants(ty, self.program.adt(*id).variants.len(), left, right)
             }
             _ => self.unsupported(

@@ -197,6 +197,19 @@ impl<'p> Lowerer<'p> {
         }
         let summary = &self.summary_with_drops(callee, generics)?;
         self.check_type_arguments(callee, generics, summary)?;
+        if let Some(ty) = generics
+            .iter()
+            .find(|ty| self.program.holds_boxed_node(ty, |it| !self.program.is_owner(it)))
+        {
+            let name = &self.program.function(callee).name;
+            return self.unsupported(
+                format!(
+                    "a type argument of `{name}` is `{}`, which holds boxed nodes",
+                    self.show(ty)
+                ),
+                "write the function for this type, or mark it `#[fwyb(inline)]`",
+            );
+        }
         let mut effects = summary.instantiate(generics);
         effects.trades_owners |= self.trades_arguments(summary, generics);
         effects.runs_foreign_code |= effects.unknown;

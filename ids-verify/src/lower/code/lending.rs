@@ -48,7 +48,7 @@ impl Lowerer<'_> {
         present: Term,
         lending: &mut Lending,
     ) -> Lowering<Val> {
-        if let Ty::Ref(mutability, target) = ty {
+        if let (Ty::Ref(mutability, target), Val::Ref(_)) = (ty, arg) {
             let place = self.behind(ty, arg)?;
             if self.program.is_heap_node(target) {
                 let (node, loan) = self.referent(&place)?;

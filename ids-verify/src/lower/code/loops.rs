@@ -8,6 +8,7 @@ use super::iteration::iterator_invariants;
 use crate::ir::{Claim, EventKind, Hint};
 use crate::logic::Term;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
+use crate::lower::memory::{RefId, cursors};
 use crate::lower::spec::Env;
 use crate::lower::{Effects, Lowering};
 use crate::source::Loc;
@@ -41,16 +42,30 @@ impl<'p> Lowerer<'p> {
             ));
         }
         self.located(head.loc, |this| {
+            let walking = if head.ghost { Vec::new() } else { this.start_cursors()? };
             this.open_round();
-            this.one_round(&head, round)?;
+            this.one_round(&head, &walking, round)?;
             this.close_round();
+            cursors::stop(this, &walking);
             Ok(())
         })
+    }
+
+    /// Makes cursors of the `&mut`s to boxed nodes that the loop may assign.
+    fn start_cursors(&mut self) -> Lowering<Vec<(RefId, bool)>> {
+        let (frame, mut started) = (self.frame(), Vec::new());
+        let assignable =
+            frame.locals.iter().filter(|(id, _)| frame.body.locals[id.0 as usize].mutable);
+        for variable in assignable.map(|(_, place)| place.clone()).collect::<Vec<_>>() {
+            cursors::start(self, &variable, &mut started)?;
+        }
+        Ok(started)
     }
 
     fn one_round(
         &mut self,
         head: &LoopHead<'_, 'p>,
+        walking: &[(RefId, bool)],
         round: impl FnOnce(&mut Self) -> Lowering<()>,
     ) -> Lowering<()> {
         let (before, first_own, was_clean) =
@@ -101,6 +116,7 @@ impl<'p> Lowerer<'p> {
         self.check_invariants(&invariants, "when the loop begins");
         let later = mem::replace(&mut self.clock, tick);
         self.forget_rounds(&changed, &effects);
+        cursors::at_loop_head(self, walking);
         self.forget_earlier_targets();
         self.owe_at_loop_head(&changed, &effects);
         self.interfere()?;

@@ -6,7 +6,7 @@ use super::Lowerer;
 use crate::logic::Term;
 use crate::lower::contracts::Entry;
 use crate::lower::effects::Column;
-use crate::lower::memory::{Aliases, Place, Val};
+use crate::lower::memory::{Aliases, Place, Val, boxes};
 use crate::lower::{Effects, Lowering};
 use crate::types::{Mutability, Program, Role, Ty};
 
@@ -47,7 +47,8 @@ impl Lowerer<'_> {
             self.add_untracked(&place.ty, &content, &targets, &mut variables);
             let is_known =
                 place.as_variable().is_some_and(|(slot, _)| self.aliases_of(slot).is_none());
-            let is_tracked = place.targets.iter().any(|(_, to)| to.tracked);
+            let is_tracked =
+                place.targets.iter().any(|(_, to)| to.tracked || boxes::is_inside(self, to));
             if variables.len() > count && (is_tracked || !is_known) {
                 return Ok(None);
             }
@@ -77,7 +78,7 @@ impl Lowerer<'_> {
             _ if !may_contain(program, ty, targets) => {}
             // What a reference leads to is lent in its own right, and an arena's slots are nodes.
             Ty::Ref(..) | Ty::Arena(_) => {}
-            _ if targets.contains(ty) => found.extend(value.leaves()),
+            _ if targets.contains(ty) || program.is_boxed_node(ty) => found.extend(value.leaves()),
             Ty::Box(content) => self.add_untracked(content, value, targets, found),
             Ty::Tuple(types) => types
                 .iter()

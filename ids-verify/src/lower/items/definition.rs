@@ -99,6 +99,9 @@ fn with_type<'p>(
 
 impl<'p> ItemLowerer<'p> {
     fn node_type(&mut self, ty: &Ty) -> Lowering<()> {
+        if self.program.is_boxed_node(ty) {
+            return self.storage_for(ty, "self").map(drop);
+        }
         let class = self.class_of(ty)?;
         let adt = self.program.adt(self.heap(class).adt);
         self.inverses(&self.heap(class))?;

@@ -14,7 +14,7 @@ use super::boundary::Boundary;
 use super::code::Lowerer;
 use super::contracts::{Contracts, Outside};
 use super::machine::Machine;
-use super::spec::Evaluator;
+use super::spec::{Evaluator, boxed};
 use super::{Context, Lowered, Lowering};
 use crate::source::Loc;
 use crate::types::Scope;
@@ -36,7 +36,8 @@ impl<'p> ItemLowerer<'p> {
     }
 
     fn finish(mut self, outcome: Lowering<()>, exposure: Option<&'static str>) -> Lowered {
-        let outcome = outcome.and_then(|()| self.describe_classes());
+        let outcome =
+            outcome.and_then(|()| self.describe_classes()).and_then(|()| boxed::finish(&mut self));
         let may_link_owners = self.may_link_owners();
         let mut effects = mem::take(&mut self.effects);
         effects.classes = self.class_types();

@@ -3,7 +3,7 @@
 use super::Machine;
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
-use crate::lower::memory::{Access, Base, Life, Place, Target, Val};
+use crate::lower::memory::{Access, Base, Life, Place, Target, Val, boxes};
 use crate::types::{Mutability, Ty};
 
 impl Machine<'_> {
@@ -30,6 +30,7 @@ impl Machine<'_> {
             self.refuse_untraced(target)?;
             self.effects.writes_tracked |= access == Access::Write && target.tracked;
             self.when(*condition, |this| {
+                boxes::access(this, &place.ty, target);
                 if let Some(loan) = &target.loan {
                     this.require_loan(loan);
                 }
@@ -79,11 +80,15 @@ impl Machine<'_> {
 
     fn write_target(&mut self, target: &Target, value: &Val) -> Lowering<()> {
         match &target.base {
-            Base::Slot(slot) => {
+            Base::Slot(slot) if !boxes::is_inside(self, target) => {
                 let storage = self.slot_storage(*slot, &target.path).clone();
                 self.set_move_flags(&storage, true);
                 self.forget_aliases(*slot);
                 self.store(&storage, value)
+            }
+            Base::Slot(_) | Base::Cursor { .. } => {
+                let (variable, tree) = boxes::write(self, target, value);
+                self.write_target(&variable, &tree)
             }
             Base::Entry { slot, path, key } => {
                 let maps = self.slot_storage(*slot, path).part(&target.path).clone();
@@ -112,7 +117,7 @@ impl Machine<'_> {
         self.access(place, if is_mutable { Access::Write } else { Access::Read })?;
         self.effects.writes_tracked = tracked;
         self.require_unexposed(place);
-        Ok(Val::Ref(self.refer_to(place, mutability)?))
+        self.reference_to(place, mutability)
     }
 
     /// Checks that the references in a value can still be used.

@@ -64,7 +64,7 @@ impl Machine<'_> {
         {
             let is_exposed = match target.base {
                 Base::Node(node) => self.is_exposed(node),
-                Base::Slot(slot) => {
+                Base::Slot(slot) | Base::Cursor { slot, .. } => {
                     let is_in_any_node =
                         target.loan.is_some() && !self.borrow_checked.contains(&slot);
                     self.terms.bool(is_in_any_node)

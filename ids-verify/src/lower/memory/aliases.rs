@@ -82,7 +82,7 @@ impl Memory<'_> {
                     self.is_within(node, &aliases.nodes, aliases.since)
                 }
                 (Base::Node(_), _) => continue,
-                (Base::Slot(slot) | Base::Entry { slot, .. }, _) => {
+                (Base::Slot(slot) | Base::Entry { slot, .. } | Base::Cursor { slot, .. }, _) => {
                     let is_at_risk = returns.is_some() || self.aliases.contains_key(&slot);
                     let is_checked = is_ordered && self.borrow_checked.contains(&slot);
                     if !is_at_risk || is_checked {

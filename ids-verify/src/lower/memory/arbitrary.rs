@@ -42,7 +42,7 @@ impl Memory<'_> {
         shown: bool,
         is_in_heap: &dyn Fn(&Ty) -> bool,
     ) -> Lowering<()> {
-        let Ty::Ref(mutability, target) = ty else {
+        let (Ty::Ref(mutability, target), Val::Ref(_)) = (ty, value) else {
             if !self.program.holds_reference(ty) {
                 return Ok(());
             }
@@ -98,7 +98,11 @@ impl Memory<'_> {
     }
 
     pub(in crate::lower) fn refuse_untraced(&self, target: &Target) -> Lowering<()> {
-        let (Base::Slot(slot) | Base::Entry { slot, .. }) = &target.base else { return Ok(()) };
+        let (Base::Slot(slot) | Base::Entry { slot, .. } | Base::Cursor { slot, .. }) =
+            &target.base
+        else {
+            return Ok(());
+        };
         self.untraced.get(slot).filter(|_| !self.aliases.contains_key(slot)).map_or(
             Ok(()),
             |name| {

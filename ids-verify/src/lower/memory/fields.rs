@@ -26,6 +26,8 @@ pub(in crate::lower) trait Fields<'p>: Sized {
                 return visit(self, always, content, val);
             }
             Ty::Tuple(_) => 1,
+            // It holds no reference, pointer or owner.
+            _ if program.is_boxed_node(ty) => 0,
             Ty::Adt(id, _) => program.adt(*id).variants.len(),
             _ => 0,
         };

@@ -122,6 +122,15 @@ impl Memory<'_> {
             );
         }
         self.check_storable(ty, "the heap of nodes")?;
+        if self.program.holds_boxed_node(ty, |_| true) {
+            return self.unsupported(
+                format!(
+                    "`{}` is a node that holds a type which is recursive through `Box`",
+                    self.show(ty)
+                ),
+                "link all nodes through boxes, or all through pointers or indices",
+            );
+        }
         let Ty::Adt(id, args) = ty else { return Ok(()) };
         let adt = self.program.adt(*id);
         let fields = adt.fields();
@@ -196,6 +205,16 @@ impl Memory<'_> {
             Scalar::Node(class) => self.heap(class),
             other => unreachable!("{other:?} is not a node"),
         }
+    }
+
+    /// The type of the nodes of a class, which may be boxed.
+    pub(in crate::lower) fn type_of_class(&self, class: ClassId) -> Ty {
+        self.boxes.find(class).map_or_else(|| self.heap(class).ty.clone(), |it| it.ty.clone())
+    }
+
+    /// Whether a term is a node of this type, with any type arguments.
+    pub(in crate::lower) fn is_node_of(&self, node: Term, id: AdtId) -> bool {
+        matches!(self.terms.sort(node), Sort::Scalar(Scalar::Node(class)) if matches!(self.type_of_class(class), Ty::Adt(own, _) if own == id))
     }
 
     pub(in crate::lower) fn all_classes(&self) -> Vec<ClassId> {

@@ -6,11 +6,12 @@
 //! | tuple | its fields |
 //! | struct or enum | the tag, the fields of each variant, the ghost fields, the drop flag |
 //! | `Box<T>` | that of `T` |
+//! | a boxed node, a link to one, or a `&` to either | one leaf: see [`boxes`] |
 //! | `HashMap` | the keys, the values as maps, the length |
 //!
 //! A part that a type lacks is an empty group.
 
-use super::{Memory, RefId};
+use super::{Memory, RefId, boxes};
 use crate::ir::Domain;
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
@@ -134,6 +135,9 @@ impl Memory<'_> {
         let mut domain = Domain::default();
         // Where the value is dropped or compared is not followed, so it counts for the whole function.
         self.effects.runs_foreign_code |= !style.ghost && self.program.has_foreign_code(ty);
+        if let Some((sort, domain)) = boxes::leaf_for(self, ty, style)? {
+            return Ok(self.new_leaf(name, sort, domain, style));
+        }
         let sort = match ty {
             Ty::Never | Ty::Marker | Ty::Const(_) => return Ok(Val::UNIT),
             Ty::Box(content) => return self.lay_out(content, name, inner),
@@ -334,6 +338,9 @@ impl Memory<'_> {
         mut fields: Vec<Val>,
     ) -> Lowering<Val> {
         let Ty::Adt(id, _) = ty else { return Ok(Val::Group(fields)) };
+        if self.program.is_boxed_node(ty) {
+            return boxes::construct(self, ty, variant, fields);
+        }
         let storage = self.storage_for(ty, "value")?;
         match self.zero_of(&storage) {
             Val::Group(mut parts) => {
@@ -370,7 +377,13 @@ impl Memory<'_> {
     /// Whether a value of this type is of that variant.
     pub(in crate::lower) fn is_variant(&mut self, ty: &Ty, val: &Val, variant: usize) -> Term {
         match (ty, val) {
-            (_, Val::Leaf(pointer)) if variant == 0 => self.terms.is_nil(*pointer),
+            (_, Val::Leaf(node)) if self.program.is_boxed_node(ty) => {
+                let fields = boxes::open(self, *node);
+                self.is_variant(ty, &fields, variant)
+            }
+            (_, Val::Leaf(pointer)) if variant == self.program.empty_link(ty).unwrap_or(0) => {
+                self.terms.is_nil(*pointer)
+            }
             (_, Val::Leaf(pointer)) => self.terms.non_nil(*pointer),
             (Ty::Adt(id, _), _) if self.program.adt(*id).is_enum => {
                 let variant = self.terms.int(variant);
@@ -385,6 +398,7 @@ impl Memory<'_> {
         match ty {
             Ty::Tuple(_) => vec![field],
             _ if self.program.pointee(ty).is_some() => Vec::new(),
+            _ if self.program.empty_link(ty).is_some() => Vec::new(),
             _ => vec![1 + variant, field],
         }
     }

@@ -2,7 +2,9 @@
 
 mod aliases;
 mod arbitrary;
+pub(super) mod boxes;
 mod covariance;
+pub(super) mod cursors;
 mod fields;
 mod frame;
 mod heap;
@@ -80,6 +82,7 @@ pub(super) struct Memory<'p> {
     pub loan_flags: BTreeSet<Term>,
     class_ids: Vec<(Ty, ClassId)>,
     heaps: BTreeMap<ClassId, Rc<Heap>>,
+    pub boxes: boxes::Boxes,
     pub types_seen: BTreeSet<AdtId>,
 }
 
@@ -110,6 +113,7 @@ impl<'p> Memory<'p> {
             loan_flags: BTreeSet::new(),
             class_ids: Vec::new(),
             heaps: BTreeMap::new(),
+            boxes: boxes::Boxes::default(),
             types_seen: BTreeSet::new(),
         }
     }
@@ -158,7 +162,7 @@ impl<'p> Memory<'p> {
 
     /// False for the headers of arenas.
     fn is_node_class(&self, class: ClassId) -> bool {
-        self.class_ids.iter().any(|&(_, id)| id == class)
+        self.class_ids.iter().any(|&(_, id)| id == class) || self.boxes.find(class).is_some()
     }
 
     pub fn heap(&self, class: ClassId) -> Rc<Heap> {

@@ -50,7 +50,8 @@ impl Memory<'_> {
         if !self.has_foreign_drop(ty) {
             return Ok(());
         }
-        if matches!(ty, Ty::Tuple(_) | Ty::Adt(..) | Ty::Box(_)) {
+        if matches!(ty, Ty::Tuple(_) | Ty::Adt(..) | Ty::Box(_)) && !self.program.is_boxed_node(ty)
+        {
             return self.for_each_field(ty, value, |this, chosen, ty, field| {
                 let present = this.terms.and(present, chosen);
                 this.find_foreign_parts(ty, field, present, parts)
@@ -60,7 +61,24 @@ impl Memory<'_> {
         let leaf = value.leaves()[0];
         let flag = self.move_flags.get(&leaf).copied();
         let present = self.terms.all(flag.into_iter().chain([present]));
-        parts.push(ForeignPart { ty: ty.clone(), present, leaf });
+        if !self.program.is_boxed_node(ty) {
+            parts.push(ForeignPart { ty: ty.clone(), present, leaf });
+            return Ok(());
+        }
+        // A boxed node has one flag, which a move out of a field leaves set.
+        let Ty::Adt(id, _) = ty else { unreachable!("a boxed node is a struct or an enum") };
+        for variant in 0..self.program.adt(*id).variants.len() {
+            let chosen = self.is_variant(ty, value, variant);
+            let (present, found) =
+                (self.terms.and(present, chosen), std::cell::RefCell::new(&mut *parts));
+            let is_open = |it: &Ty| matches!(it, Ty::Tuple(_) | Ty::Adt(..) | Ty::Box(_));
+            self.program.holds(&Ty::Tuple(self.program.field_types(ty, variant)), is_open, |it| {
+                if !is_open(it) && self.has_foreign_drop(it) {
+                    found.borrow_mut().push(ForeignPart { ty: it.clone(), present, leaf });
+                }
+                false
+            });
+        }
         Ok(())
     }
 

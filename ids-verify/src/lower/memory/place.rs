@@ -1,7 +1,7 @@
 //! Places: where a value is stored.
 
 use super::reference::Loan;
-use super::{Memory, Val};
+use super::{Memory, Val, boxes, cursors};
 use crate::logic::Term;
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
@@ -37,6 +37,12 @@ pub enum Base {
         slot: usize,
         path: Vec<usize>,
         key: Term,
+    },
+    /// A link somewhere in the boxed nodes that are at this path of a slot: see [`cursors`].
+    Cursor {
+        slot: usize,
+        path: Vec<usize>,
+        locate: Term,
     },
 }
 
@@ -90,6 +96,9 @@ impl Memory<'_> {
             (Ty::Ref(_, target), Val::Ref(id)) => {
                 Ok(Place { ty: (**target).clone(), targets: self.targets_of(*id)? })
             }
+            (Ty::Ref(_, target), Val::Leaf(_)) if self.program.is_box_view(ty) => {
+                Ok(self.place_of(target, value.clone()))
+            }
             (_, Val::Leaf(pointer)) if let Some(node) = self.program.pointee(ty) => {
                 self.note_covariance(ty);
                 Ok(self.place_at(node, Base::Node(*pointer)))
@@ -127,6 +136,10 @@ impl Memory<'_> {
 
     fn peek_target(&mut self, target: &Target) -> Val {
         match &target.base {
+            Base::Slot(slot) if boxes::is_inside(self, target) => {
+                boxes::part(self, &self.slots[*slot].clone(), &target.path)
+            }
+            Base::Cursor { .. } => cursors::peek(self, target),
             Base::Slot(slot) => self.slots[*slot].part(&target.path).clone(),
             Base::Node(node) => self.entries(self.heap_of(*node).real.part(&target.path), *node),
             Base::Entry { slot, path, key } => {

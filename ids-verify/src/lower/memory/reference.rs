@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use super::place::Target;
 use super::rounds::Carried;
-use super::{Access, Base, Fields, Life, Memory, Place, Val};
+use super::{Access, Base, Fields, Life, Memory, Place, Val, boxes, cursors};
 use crate::ir::Domain;
 use crate::logic::{ClassId, Sort, Term};
 use crate::lower::{Effects, Lowering};
@@ -22,15 +22,17 @@ pub struct RefId(usize);
 
 pub(super) struct Reference {
     mutability: Mutability,
-    selector: Term,
+    pub(super) selector: Term,
     /// The places that it may lead to. No two have the same kind of base and the same path. The
     /// node or key of each is a variable.
-    targets: Vec<Target>,
+    pub(super) targets: Vec<Target>,
     /// How many loops enclose its declaration.
     loops: usize,
     /// Whether it has been used inside a loop that began after its declaration. That use has seen
     /// only the targets so far, so no more may be added.
     settled: bool,
+    /// Whether an open loop keeps it as a cursor: see [`cursors`].
+    pub(super) is_cursor: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -44,9 +46,20 @@ impl Memory<'_> {
         let selector = self.variable("target", Sort::INT, Domain::default());
         let (targets, loops) = (Vec::new(), self.open_loops());
         let id = RefId(self.references.len());
-        self.references.push(Reference { mutability, selector, targets, loops, settled: false });
+        self.references.push(Reference {
+            mutability,
+            selector,
+            targets,
+            loops,
+            settled: false,
+            is_cursor: false,
+        });
         self.lenders.push(id);
         id
+    }
+
+    pub(super) fn reference(&mut self, id: RefId) -> &mut Reference {
+        &mut self.references[id.0]
     }
 
     pub(super) fn targets_of(&mut self, id: RefId) -> Lowering<Vec<(Term, Target)>> {
@@ -93,6 +106,20 @@ impl Memory<'_> {
         Ok(id)
     }
 
+    /// The value of `&place` or `&mut place`, where the place is known to be accessible.
+    pub(in crate::lower) fn reference_to(
+        &mut self,
+        place: &Place,
+        mutability: Mutability,
+    ) -> Lowering<Val> {
+        if mutability == Mutability::Shared
+            && let Some(copy) = boxes::share(self, place)?
+        {
+            return Ok(copy);
+        }
+        self.refer_to(place, mutability).map(Val::Ref)
+    }
+
     pub(super) fn new_loan(&mut self) -> Loan {
         self.sites += 1;
         let site = self.sites;
@@ -115,12 +142,21 @@ impl Memory<'_> {
     }
 
     pub(super) fn copy_reference(&mut self, into: RefId, from: RefId) -> Lowering<()> {
-        let targets = self.targets_of(from)?;
+        let mut targets = self.targets_of(from)?;
+        if self.references[into.0].is_cursor {
+            let Some(cursors) = cursors::as_cursors(self, &targets)? else {
+                return self.unsupported(
+                    "this reference walks through boxed nodes of several types in a loop",
+                    "use recursion",
+                );
+            };
+            targets = cursors;
+        }
         self.point(into, targets)
     }
 
     /// Makes a reference lead to whichever of `targets` is the one.
-    fn point(&mut self, id: RefId, targets: Vec<(Term, Target)>) -> Lowering<()> {
+    pub(super) fn point(&mut self, id: RefId, targets: Vec<(Term, Target)>) -> Lowering<()> {
         let selector = self.references[id.0].selector;
         let mut values: BTreeMap<Term, Term> = BTreeMap::new();
         for (condition, target) in targets {
@@ -145,9 +181,11 @@ impl Memory<'_> {
                 (Base::Node(one), Base::Node(other)) => {
                     self.terms.sort(*one) == self.terms.sort(*other)
                 }
-                (Base::Entry { slot, path, .. }, Base::Entry { slot: other, path: steps, .. }) => {
-                    (slot, path) == (other, steps)
-                }
+                (Base::Entry { slot, path, .. }, Base::Entry { slot: other, path: steps, .. })
+                | (
+                    Base::Cursor { slot, path, .. },
+                    Base::Cursor { slot: other, path: steps, .. },
+                ) => (slot, path) == (other, steps),
                 _ => false,
             };
             same_base && known.path == like.path && known.loan.is_some() == like.loan.is_some()
@@ -163,7 +201,7 @@ impl Memory<'_> {
         }
         let (loops, selector) = (reference.loops, reference.selector);
         let index = self.add_target(id, like.clone());
-        if let Base::Slot(slot) | Base::Entry { slot, .. } = like.base
+        if let Base::Slot(slot) | Base::Entry { slot, .. } | Base::Cursor { slot, .. } = like.base
             && self.is_remade(slot, loops)
         {
             let (target, mut earlier) = self.earlier_target(like, slot)?;
@@ -178,7 +216,10 @@ impl Memory<'_> {
 
     /// Gives a reference a target of this shape, with variables of its own, and returns its index.
     fn add_target(&mut self, id: RefId, mut target: Target) -> usize {
-        if let Base::Node(term) | Base::Entry { key: term, .. } = &mut target.base {
+        if let Base::Node(term)
+        | Base::Entry { key: term, .. }
+        | Base::Cursor { locate: term, .. } = &mut target.base
+        {
             let sort = self.terms.sort(*term);
             *term = self.variable("referent", sort, Domain::default());
         }
@@ -227,7 +268,7 @@ impl Memory<'_> {
                     continue;
                 }
                 // A callee's result may be in any node.
-                Base::Slot(_) | Base::Entry { .. } => self.terms.bool(true),
+                Base::Slot(_) | Base::Entry { .. } | Base::Cursor { .. } => self.terms.bool(true),
             };
             if let Some(own) = &target.loan {
                 let unrelated = self.terms.ne(own.site, loan.site);
@@ -283,7 +324,9 @@ impl Memory<'_> {
         ty: &Ty,
         value: &Val,
     ) -> Lowering<Vec<(Term, Mutability, Place)>> {
-        if let Ty::Ref(mutability, _) = ty {
+        if let Ty::Ref(mutability, _) = ty
+            && !self.program.is_box_view(ty)
+        {
             return Ok(vec![(self.terms.bool(true), *mutability, self.behind(ty, value)?)]);
         }
         let mut found = Vec::new();
@@ -320,7 +363,9 @@ impl Memory<'_> {
 fn dynamic_parts(target: &Target) -> Vec<Term> {
     let base = match target.base {
         Base::Slot(_) => None,
-        Base::Node(term) | Base::Entry { key: term, .. } => Some(term),
+        Base::Node(term) | Base::Entry { key: term, .. } | Base::Cursor { locate: term, .. } => {
+            Some(term)
+        }
     };
     base.into_iter().chain(target.loan.iter().flat_map(|loan| [loan.site, loan.valid])).collect()
 }

@@ -58,7 +58,9 @@ impl Memory<'_> {
             None => leaf,
         });
         let (mut target, copy) = (current.clone(), self.slots.len());
-        if let Base::Slot(slot) | Base::Entry { slot, .. } = &mut target.base {
+        if let Base::Slot(slot) | Base::Entry { slot, .. } | Base::Cursor { slot, .. } =
+            &mut target.base
+        {
             *slot = copy;
         }
         if let Some(callee) = self.untraced.get(&slot).cloned() {

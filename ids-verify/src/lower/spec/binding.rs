@@ -29,10 +29,7 @@ impl<'p> Evaluator<'p> {
                 return Ok(value.clone());
             }
             // A node stays a node, even if the declared type is `Node` or `&Node` and no pointer.
-            (Ty::Adt(id, _), Value::Term(node))
-                if matches!(self.terms.sort(*node), Sort::Scalar(Scalar::Node(_)))
-                    && self.heap_of(*node).adt == *id =>
-            {
+            (Ty::Adt(id, _), Value::Term(node)) if self.is_node_of(*node, *id) => {
                 return Ok(value.clone());
             }
             _ => {}
@@ -99,7 +96,7 @@ impl<'p> Evaluator<'p> {
                     (_, Scalar::Bool) => Ty::Bool,
                     (_, Scalar::Int) => Ty::Integer,
                     (_, Scalar::Real) => Ty::Real,
-                    (_, Scalar::Node(class)) => Ty::Ptr(Box::new(self.heap(class).ty.clone())),
+                    (_, Scalar::Node(class)) => Ty::Ptr(Box::new(self.type_of_class(class))),
                 };
                 let exact = matches!(ty, Ty::Ptr(_));
                 Some((if self.is_set(kind) { Ty::Set(Box::new(ty)) } else { ty }, exact))

@@ -2,7 +2,7 @@
 
 use super::env::Past;
 use super::expr::Polarity;
-use super::{Env, Evaluator, Safety, Selection, mistake};
+use super::{Env, Evaluator, Safety, Selection, boxed, mistake};
 use crate::logic::Term;
 use crate::lower::Lowering;
 use crate::lower::builder::{Moment, Nesting};
@@ -59,9 +59,13 @@ impl<'p> Evaluator<'p> {
             }
             (Some("lc"), [nodes, options @ ..]) => {
                 let selection = selection_of(options, true)?;
-                self.each_node(nodes, env, |this, node| {
-                    this.local_condition(node, &selection, env)
-                })?
+                let nodes = self.part(nodes, env)?;
+                match boxed::local_condition(self, &nodes, !options.is_empty())? {
+                    Some(holds) => holds,
+                    None => self.each_node_of(&nodes, |this, node| {
+                        this.local_condition(node, &selection, env)
+                    })?,
+                }
             }
             (Some("broken"), _) => {
                 return mistake(
@@ -126,12 +130,21 @@ impl<'p> Evaluator<'p> {
         holds: impl FnOnce(&mut Self, Term) -> Lowering<Term>,
     ) -> Lowering<Term> {
         let nodes = self.part(nodes, env)?;
-        if let Some(link) = self.as_link(&nodes) {
+        self.each_node_of(&nodes, holds)
+    }
+
+    fn each_node_of(
+        &mut self,
+        nodes: &Value,
+        holds: impl FnOnce(&mut Self, Term) -> Lowering<Term>,
+    ) -> Lowering<Term> {
+        if let Some(link) = self.as_link(nodes) {
             let Value::Term(node) = link else { return Ok(self.terms.bool(true)) };
+            self.refuse_boxed(self.terms.scalar(node))?;
             let (exists, holds) = (self.terms.non_nil(node), holds(self, node)?);
             return Ok(self.terms.implies(exists, holds));
         }
-        let Some((_, set)) = self.as_nodes(&nodes)? else { return Ok(self.terms.bool(true)) };
+        let Some((_, set)) = self.as_nodes(nodes)? else { return Ok(self.terms.bool(true)) };
         let mut outcome = Ok(());
         let (_, all) = self.for_all_in(set, |this, node| {
             holds(this, node).unwrap_or_else(|refusal| {

@@ -1,10 +1,10 @@
 //! Reading names, and the fields of nodes and of values.
 
 use super::env::{Content, Lifetime};
-use super::{Env, Evaluator, Safety};
+use super::{Env, Evaluator, Safety, boxed};
 use crate::logic::Term;
 use crate::lower::Lowering;
-use crate::lower::memory::Life;
+use crate::lower::memory::{Life, boxes};
 use crate::lower::values::{Data, Setting, Value};
 use crate::types::spec::GhostKind;
 use crate::types::{Adt, Field};
@@ -67,7 +67,12 @@ impl<'p> Evaluator<'p> {
     }
 
     /// In an enum, a field is zero where the variant lacks it.
-    fn data_field(&mut self, data: &Data, name: &str, env: &Env<'p>) -> Lowering<Option<Value>> {
+    pub(super) fn data_field(
+        &mut self,
+        data: &Data,
+        name: &str,
+        env: &Env<'p>,
+    ) -> Lowering<Option<Value>> {
         let adt = self.program.adt(data.adt);
         let ghost = adt.ghost_fields.iter().zip(&data.ghost).find(|(field, _)| field.name == name);
         if let Some((field, stored)) = ghost {
@@ -120,6 +125,9 @@ impl<'p> Evaluator<'p> {
         name: &str,
         env: &Env<'p>,
     ) -> Lowering<Value> {
+        if let Some(class) = boxes::class_at(self, node) {
+            return boxed::field(self, &class, node, name, env);
+        }
         let heap = self.heap_of(node);
         let adt = self.program.adt(heap.adt);
         if let Some(index) = adt.ghost_fields.iter().position(|field| field.name == name) {
@@ -145,6 +153,9 @@ impl<'p> Evaluator<'p> {
 
     /// The real fields of a node, which must be live.
     pub(super) fn load(&mut self, node: Term, env: &Env) -> Lowering<Data> {
+        if let Some(class) = boxes::class_at(self, node) {
+            return boxed::load(self, &class, node);
+        }
         let (heap, live) = (self.heap_of(node), self.is_live_at(env, node));
         self.safety.push(live);
         let maps = heap.real.map(&mut |map| self.timed(env, map));

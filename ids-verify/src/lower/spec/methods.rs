@@ -5,7 +5,7 @@ use super::{Env, Evaluator, Safety, mistake};
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
-use crate::lower::memory::Life;
+use crate::lower::memory::{Life, boxes};
 use crate::lower::values::{Data, Map, Value};
 use crate::types::AdtId;
 use crate::types::spec::{Expr, ExprKind, MethodCall};
@@ -64,7 +64,10 @@ impl<'p> Evaluator<'p> {
                 return Ok(self.as_node(&receiver)?.map_or(Value::Nil, Value::Term));
             }
             ("index", _, []) => match self.as_node(&receiver)? {
-                Some(slot) if let Life::Arena { .. } = self.heap_of(slot).life => {
+                Some(slot)
+                    if boxes::class_at(self, slot).is_none()
+                        && let Life::Arena { .. } = self.heap_of(slot).life =>
+                {
                     let exists = self.terms.non_nil(slot);
                     self.safety.push(exists);
                     self.index(slot)

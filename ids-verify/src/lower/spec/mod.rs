@@ -7,6 +7,7 @@
 //! reads is safe.
 
 mod binding;
+pub(super) mod boxed;
 mod broken;
 mod calls;
 mod claims;
@@ -57,6 +58,7 @@ pub(super) struct Evaluator<'p> {
     conditions: BTreeMap<(ClassId, Term, u32), Rc<[broken::Condition]>>,
     /// The user's variables, for counterexamples.
     locals: Vec<shown::ShownLocal>,
+    boxed: boxed::Functions,
 }
 
 embeds!(Evaluator, values: Values);
@@ -70,7 +72,16 @@ impl<'p> Evaluator<'p> {
     fn over(memory: Memory<'p>) -> Self {
         let (safety, parts, callee_classes, bounds, conditions, locals) = Default::default();
         let values = Values::new(memory);
-        Evaluator { values, safety, parts, callee_classes, bounds, conditions, locals }
+        Evaluator {
+            values,
+            safety,
+            parts,
+            callee_classes,
+            bounds,
+            conditions,
+            locals,
+            boxed: Default::default(),
+        }
     }
 
     /// Runs `evaluate` on the definition at `loc`, which must not be in use already.

@@ -87,10 +87,7 @@ impl Evaluator<'_> {
     /// `value` as it is compared with `other`: a node with a value of its type is its fields.
     fn comparable(&mut self, value: &Value, other: &Value, env: &Env) -> Lowering<Value> {
         let value = match (value, other) {
-            (Value::Term(node), Value::Data(data))
-                if let Sort::Scalar(Scalar::Node(class)) = self.terms.sort(*node)
-                    && self.heap(class).adt == data.adt =>
-            {
+            (Value::Term(node), Value::Data(data)) if self.is_node_of(*node, data.adt) => {
                 Value::Data(self.load(*node, env)?)
             }
             _ => value.clone(),

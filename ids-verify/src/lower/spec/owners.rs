@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Env, Evaluator, Safety};
+use super::{Env, Evaluator, Safety, boxed};
 use crate::ir::Claim;
 use crate::logic::{ClassId, Scalar, Term};
 use crate::lower::Lowering;
@@ -252,6 +252,7 @@ impl<'p> Evaluator<'p> {
                 format!("`#[owns]` of `{}` may read a dead node {when}", owner.name),
             )];
             if let Value::Data(data) = &owner.value {
+                own.extend(boxed::owner_claims(self, data, &format!("`{}` {when}", owner.name)));
                 let inside = self.owner_env(data, env)?;
                 for invariant in &self.program.adt(data.adt).invariants {
                     let message =

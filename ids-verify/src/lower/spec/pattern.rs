@@ -192,7 +192,7 @@ impl<'p> Evaluator<'p> {
                         env,
                     );
                 }
-                Some(node) if self.heap_of(node).adt == id => self.load(node, env)?,
+                Some(node) if self.is_node_of(node, id) => self.load(node, env)?,
                 _ => {
                     return self
                         .type_error(&format!("a value of `{}`", self.program.adt(id).name), value);

@@ -60,10 +60,22 @@ impl Values<'_> {
         match self.as_set(value)? {
             Value::Empty => Ok(None),
             Value::Term(set) if let Sort::Set(Scalar::Node(class)) = self.terms.sort(set) => {
+                self.refuse_boxed(Scalar::Node(class))?;
                 Ok(Some((class, set)))
             }
             other => self.type_error("a set of nodes", &other),
         }
+    }
+
+    /// Refuses boxed nodes where those of a heap are due.
+    pub(in crate::lower) fn refuse_boxed(&self, nodes: Scalar) -> Lowering<()> {
+        if !matches!(nodes, Scalar::Node(class) if self.boxes.find(class).is_some()) {
+            return Ok(());
+        }
+        self.unsupported(
+            "boxed nodes are values, and this is for nodes behind pointers or in arenas",
+            "leave it out: a boxed node is always live, and changes only through its owner",
+        )
     }
 
     pub(in crate::lower) fn singleton(&mut self, element: &Value) -> Lowering<Value> {

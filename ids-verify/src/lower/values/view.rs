@@ -43,6 +43,7 @@ impl Values<'_> {
     ) -> Lowering<Value> {
         Ok(match (ty, val) {
             (Ty::Never | Ty::Marker | Ty::Const(_), _) => Value::UNIT,
+            _ if self.program.boxed_node(ty).is_some() => Value::Term(val.leaf()),
             (Ty::Ref(mutability, target), Val::Ref(_)) => {
                 let place = self.behind(ty, val)?;
                 if let [(_, only)] = &place.targets[..]
@@ -104,7 +105,7 @@ impl Values<'_> {
         }
     }
 
-    fn view_data(
+    pub(in crate::lower) fn view_data(
         &mut self,
         id: AdtId,
         args: &[Ty],
