@@ -2,6 +2,7 @@
 
 mod contract;
 mod leaks;
+mod lent_boxes;
 mod measure;
 mod panics;
 mod slots;

@@ -4,6 +4,7 @@
 //! change, and that no survivor owns, are leaked. They count as freed from then on, so the survivors'
 //! nodes must be unbroken without them.
 
+use super::lent_boxes::all_or_nothing;
 use super::{Activation, Contracts, Entry};
 use crate::ir::{Claim, Domain};
 use crate::logic::{Scalar, Sort, Term};
@@ -29,6 +30,7 @@ impl<'p> Contracts<'p> {
         let all = [&survivors[..], dropped].concat();
         let mut claims = self.owner_claims(&all, WHEN, &activation.env)?;
         claims.extend(self.gain_claims(activation, entry, &all)?);
+        claims.extend(all_or_nothing(self, activation, entry)?);
         self.check(claims, false);
         self.assume_something_broken(activation)?;
         if !dropped.is_empty() {
@@ -46,6 +48,8 @@ impl<'p> Contracts<'p> {
         activation: &Activation<'p>,
         entry: &Entry,
     ) -> Lowering<()> {
+        let lent = all_or_nothing(self, activation, entry)?;
+        self.assume_all(&lent);
         if !restores_owners(activation, entry) {
             return Ok(());
         }

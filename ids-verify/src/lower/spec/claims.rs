@@ -116,7 +116,7 @@ impl<'p> Evaluator<'p> {
     }
 }
 
-fn conjuncts(expr: &Expr) -> Vec<&Expr> {
+pub(in crate::lower) fn conjuncts(expr: &Expr) -> Vec<&Expr> {
     match &expr.bare().kind {
         ExprKind::Binary(BinOp::And, left, right) => {
             conjuncts(left).into_iter().chain(conjuncts(right)).collect()

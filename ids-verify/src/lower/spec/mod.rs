@@ -24,6 +24,7 @@ mod shown;
 mod uninterpreted;
 
 pub(super) use broken::{Bound, Group, Selection};
+pub(super) use claims::conjuncts;
 pub(super) use env::{Content, Env, Lifetime};
 pub(super) use owners::{Nodes, Owner};
 pub(super) use safety::Safety;

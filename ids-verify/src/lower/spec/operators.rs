@@ -3,7 +3,7 @@
 use num_traits::Zero;
 
 use super::{Env, Evaluator};
-use crate::logic::{Scalar, Sort, Term};
+use crate::logic::{Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::values::Value;
 use crate::types::spec::{BinOp, UnOp};

@@ -5,6 +5,8 @@
 //! own. Each gets an axiom that unfolds it by one level, which the solver uses at the nodes that
 //! the code or a contract names, and at their children.
 
+mod runs;
+
 use std::collections::BTreeMap;
 
 use super::fields::no_such_field;
@@ -15,7 +17,7 @@ use crate::lower::Lowering;
 use crate::lower::builder::{Nesting, claim};
 use crate::lower::memory::boxes::{self, BoxClass};
 use crate::lower::values::{Data, Setting, Value};
-use crate::types::Ty;
+use crate::types::{Field, Ty};
 use crate::verdict::Kind;
 
 /// The recursive functions that a procedure uses.
@@ -25,6 +27,7 @@ pub(super) struct Functions {
     conditions: BTreeMap<ClassId, Term>,
     /// Whether the clauses of a boxed node are being evaluated.
     is_unfolding: bool,
+    runs: runs::Runs,
 }
 
 /// The real fields of a node, which must not be `nil`.
@@ -228,6 +231,66 @@ fn condition(this: &mut Evaluator, class: &BoxClass, node: Term) -> Lowering<Ter
     Ok(this.terms.eq(whole, parts))
 }
 
+/// Whether a term speaks of more of a node than its data, and that it exists.
+fn reads_links(this: &Evaluator, term: Term, allowed: [Term; 2], node: Term) -> bool {
+    let is_free = this.terms.free_variables(term).contains(&node) && !allowed.contains(&term);
+    is_free
+        && (term == node
+            || this.terms.node(term).args.iter().any(|&it| reads_links(this, it, allowed, node)))
+}
+
+/// How the tree of a cursor's position follows from its hole and its context.
+fn unfold_positions(this: &mut Evaluator, class: &BoxClass) -> Lowering<()> {
+    let Some(fields) = this.boxes.positions(class.class) else { return Ok(()) };
+    let (_, kind) = this.under_binder(Scalar::Node(class.class), |this, node| {
+        this.with_safety(|this| {
+            let allowed = [boxes::data_of(this, node), this.terms.is_nil(node)];
+            let is_local = clauses(this, class, node)?
+                .iter()
+                .all(|it| !reads_links(this, it.1, allowed, node));
+            let data = load(this, class, node)?;
+            let covered: Vec<Term> = children(this, &data).into_iter().map(|it| it.1).collect();
+            // A link inside a further enum could lead to a node that the condition passes over.
+            let is_direct = |it: &Field| {
+                this.program.boxed_node(&it.ty).is_some()
+                    || !this.program.holds_boxed_node(&it.ty, |_| true)
+            };
+            let is_direct = this.program.adt(class.adt).fields().all(is_direct);
+            Ok((
+                is_local,
+                is_direct && neighbours(this, node).iter().all(|it| covered.contains(it)),
+            ))
+        })
+    });
+    let ((is_local, is_covered), _) = kind?;
+    let has_condition = is_covered && this.boxed.conditions.contains_key(&class.class);
+    let around = boxes::function(
+        this,
+        "lc",
+        (Scalar::Node(fields.context_class), Sort::BOOL),
+        Domain::default(),
+    );
+    add_axiom(this, fields.class, |this, position| {
+        let [whole, hole, context] =
+            [fields.whole, fields.hole, fields.context].map(|it| this.terms.select(it, position));
+        let (is_root, same, is_node) =
+            (this.terms.is_nil(context), this.terms.eq(whole, hole), this.terms.non_nil(whole));
+        let mut facts = vec![this.terms.ite(is_root, same, is_node)];
+        if has_condition {
+            let [outside, inside] = [whole, hole].map(|it| holds_below(this, it));
+            // Clauses that read no links hold of the nodes around a hole whatever is in it.
+            let around = this.terms.select(around, context);
+            let both = this.terms.and(around, inside);
+            facts.push(if is_local {
+                this.terms.eq(outside, both)
+            } else {
+                this.terms.implies(outside, inside)
+            });
+        }
+        Ok((facts, vec![whole, hole, context]))
+    })
+}
+
 /// How a counterexample shows the nodes of a class, and their data.
 fn describe(this: &mut Evaluator, class: &BoxClass, shown: ClassId) -> Lowering<()> {
     let (program, adt) = (this.program, this.program.adt(class.adt));
@@ -276,8 +339,8 @@ pub(in crate::lower) fn finish(this: &mut Evaluator) -> Lowering<()> {
             add_axiom(this, class.class, |this, node| {
                 Ok((vec![condition(this, class, node)?], neighbours(this, node)))
             })?;
-        } else {
-            return Ok(());
+        } else if !runs::unfold_next(this)? {
+            return classes.iter().try_for_each(|it| unfold_positions(this, it));
         }
     }
 }
