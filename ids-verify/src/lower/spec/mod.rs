@@ -20,6 +20,7 @@ mod operators;
 mod owners;
 mod pattern;
 mod safety;
+mod shapes;
 mod shown;
 mod uninterpreted;
 
