@@ -66,11 +66,13 @@ impl Search<'_> {
             summary.unknown = true;
         } else if !lowered.is_settled
             && lowered.effects.classes.iter().any(|class| !before.classes.contains(class))
+            || !lowered.effects.walks.is_subset(&before.walks)
         {
-            // Only the new node types are kept. Its other effects, and any refusal, may be due to
-            // those types having been unknown on entry.
+            // Only the new node types and walks are kept. Its other effects, and any refusal, may be
+            // due to those having been unknown on entry.
             summary.absorb(&lower::Effects {
                 classes: lowered.effects.classes.clone(),
+                walks: lowered.effects.walks.clone(),
                 ..Default::default()
             });
             self.stale.insert(id);

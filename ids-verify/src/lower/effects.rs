@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::source::Loc;
 use crate::types::{AdtId, FnId, Ty};
 
 /// The effects of the functions lowered so far. One that is missing has none yet.
@@ -52,7 +53,12 @@ pub struct Effects {
     pub calls: BTreeSet<FnId>,
     /// The intrinsic types that its own lowering relies on.
     pub types: BTreeSet<AdtId>,
+    /// The links that its references walk along in loops.
+    pub walks: BTreeSet<Walk>,
 }
+
+/// Where a reference is declared, and the path to a link of a node that a loop makes it lead to.
+pub type Walk = (Loc, Vec<usize>);
 
 /// A field of a node type, whatever its type arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -94,6 +100,7 @@ impl Effects {
         self.trades_owners |= other.trades_owners;
         self.calls.extend(&other.calls);
         self.types.extend(&other.types);
+        self.walks.extend(other.walks.iter().cloned());
     }
 
     /// The effects of a call with these type arguments.
@@ -111,6 +118,7 @@ impl Effects {
             allocates: each(&self.allocates),
             frees: each(&self.frees),
             types: BTreeSet::new(),
+            walks: BTreeSet::new(),
             ..self.clone()
         }
     }

@@ -147,12 +147,13 @@ impl Program {
             self.add_bounds(&mut scope, &data.generics);
             self.adts[*index].scope = scope;
         }
-        for (index, data) in &declared {
-            let fields = self.read_fields(*index, data);
+        let fields: Vec<_> =
+            declared.iter().map(|(index, data)| self.read_fields(*index, data)).collect();
+        self.find_boxed_nodes();
+        for ((index, data), fields) in declared.iter().zip(fields) {
             let refusal = self.read_attributes(*index, data).and(fields).err();
             self.adts[*index].refusal = refusal;
         }
-        self.find_boxed_nodes();
         self.find_lenders();
     }
 
@@ -232,7 +233,7 @@ impl Program {
 
         refuse_attributes(&data.foreign_attributes)?;
         refuse_other_constants(&adt.scope, &data.generics, adt.loc)?;
-        if adt.role != Role::Plain && !adt.in_arena && !data.is_guarded() {
+        if adt.role != Role::Plain && !adt.in_arena && !adt.is_boxed && !data.is_guarded() {
             let message = format!("`{}` cannot be protected from unannotated writes", adt.name);
             let help = "make it a struct with at least one field that is neither ghost nor payload";
             return Err(Refusal::unsupported(adt.loc, message, help));

@@ -5,10 +5,11 @@ use std::mem;
 
 use super::Lowerer;
 use super::iteration::iterator_invariants;
+use super::walking::Walking;
 use crate::ir::{Claim, EventKind, Hint};
 use crate::logic::Term;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
-use crate::lower::memory::{RefId, cursors};
+
 use crate::lower::spec::Env;
 use crate::lower::{Effects, Lowering};
 use crate::source::Loc;
@@ -42,30 +43,19 @@ impl<'p> Lowerer<'p> {
             ));
         }
         self.located(head.loc, |this| {
-            let walking = if head.ghost { Vec::new() } else { this.start_cursors()? };
+            let walking = if head.ghost { Walking::default() } else { Walking::start(this)? };
             this.open_round();
             this.one_round(&head, &walking, round)?;
             this.close_round();
-            cursors::stop(this, &walking);
+            walking.stop(this);
             Ok(())
         })
-    }
-
-    /// Makes cursors of the `&mut`s to boxed nodes that the loop may assign.
-    fn start_cursors(&mut self) -> Lowering<Vec<(RefId, bool)>> {
-        let (frame, mut started) = (self.frame(), Vec::new());
-        let assignable =
-            frame.locals.iter().filter(|(id, _)| frame.body.locals[id.0 as usize].mutable);
-        for variable in assignable.map(|(_, place)| place.clone()).collect::<Vec<_>>() {
-            cursors::start(self, &variable, &mut started)?;
-        }
-        Ok(started)
     }
 
     fn one_round(
         &mut self,
         head: &LoopHead<'_, 'p>,
-        walking: &[(RefId, bool)],
+        walking: &Walking,
         round: impl FnOnce(&mut Self) -> Lowering<()>,
     ) -> Lowering<()> {
         let (before, first_own, was_clean) =
@@ -89,7 +79,7 @@ impl<'p> Lowerer<'p> {
                 .as_ref()
                 .map(|measure| this.measure(measure, &env, true))
                 .transpose()?;
-            round(this).map(|()| measure)
+            round(this).and_then(|()| walking.end_round(this)).map(|()| measure)
         });
         let effects = mem::replace(&mut self.effects, outer_effects);
         self.effects.absorb(&effects);
@@ -116,7 +106,7 @@ impl<'p> Lowerer<'p> {
         self.check_invariants(&invariants, "when the loop begins");
         let later = mem::replace(&mut self.clock, tick);
         self.forget_rounds(&changed, &effects);
-        cursors::at_loop_head(self, walking);
+        walking.at_loop_head(self)?;
         self.forget_earlier_targets();
         self.owe_at_loop_head(&changed, &effects);
         self.interfere()?;

@@ -23,6 +23,7 @@ mod pattern;
 mod returned;
 mod unknown;
 mod unwinding;
+mod walking;
 
 pub(super) use unwinding::Unwinding;
 

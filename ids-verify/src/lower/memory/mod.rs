@@ -15,6 +15,7 @@ mod moves;
 mod place;
 mod reference;
 mod rounds;
+pub(super) mod walks;
 
 pub(super) use aliases::Aliases;
 pub(super) use fields::Fields;

@@ -10,10 +10,11 @@ use std::collections::BTreeMap;
 
 use super::place::Target;
 use super::rounds::Carried;
-use super::{Access, Base, Fields, Life, Memory, Place, Val, boxes, cursors};
+use super::{Access, Base, Fields, Life, Memory, Place, Val, boxes, cursors, walks};
 use crate::ir::Domain;
 use crate::logic::{ClassId, Sort, Term};
 use crate::lower::{Effects, Lowering};
+use crate::source::Loc;
 use crate::types::{Mutability, Ty};
 use crate::verdict::Kind;
 
@@ -21,6 +22,7 @@ use crate::verdict::Kind;
 pub struct RefId(usize);
 
 pub(super) struct Reference {
+    pub(super) declared: Loc,
     mutability: Mutability,
     pub(super) selector: Term,
     /// The places that it may lead to. No two have the same kind of base and the same path. The
@@ -47,6 +49,7 @@ impl Memory<'_> {
         let (targets, loops) = (Vec::new(), self.open_loops());
         let id = RefId(self.references.len());
         self.references.push(Reference {
+            declared: self.loc,
             mutability,
             selector,
             targets,
@@ -173,7 +176,7 @@ impl Memory<'_> {
     }
 
     /// The index of the reference's target that has the shape of `like`, made if it is missing.
-    fn target_like(&mut self, id: RefId, like: &Target) -> Lowering<usize> {
+    pub(super) fn target_like(&mut self, id: RefId, like: &Target) -> Lowering<usize> {
         let reference = &self.references[id.0];
         let has_shape = |known: &Target| {
             let same_base = match (&known.base, &like.base) {
@@ -194,6 +197,7 @@ impl Memory<'_> {
             return Ok(index);
         }
         if reference.settled {
+            walks::note(self, id, like);
             return self.unsupported(
                 "this reference leads to a different variable or field in each round of a loop",
                 "keep a pointer to the node in the loop, and borrow its field where it is needed",

@@ -79,6 +79,9 @@ impl<'p> Evaluator<'p> {
                 return self.extreme(name, &left, &right);
             }
             _ if let Some(shape) = super::shapes::shape_call(self, call, env)? => return Ok(shape),
+            _ if let Some(place) = super::cursors::cursor_call(self, call, env)? => {
+                return Ok(place);
+            }
             _ => return self.declared_call(function, call, env, polarity),
         };
         Ok(Value::Term(term))

@@ -11,6 +11,7 @@ pub(super) mod boxed;
 mod broken;
 mod calls;
 mod claims;
+mod cursors;
 mod env;
 mod expr;
 mod fields;

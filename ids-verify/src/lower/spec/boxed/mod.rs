@@ -201,6 +201,16 @@ fn definitions(this: &mut Evaluator, class: &BoxClass, node: Term) -> Lowering<V
             }
         }
     }
+    // No node is below itself.
+    let level =
+        boxes::function(this, "level", (Scalar::Node(class.class), Sort::INT), Domain::default());
+    for (present, child) in children(this, &data) {
+        if this.terms.sort(child) == this.terms.sort(node) {
+            let [below, above] = [child, node].map(|it| this.terms.select(level, it));
+            let is_lower = this.terms.lt(below, above);
+            facts.push(this.terms.implies(present, is_lower));
+        }
+    }
     let plain = Value::Data(data);
     let env = clause_env(this, class, plain.clone());
     for ghost in &program.adt(class.adt).ghost_fields {
@@ -329,9 +339,7 @@ pub(in crate::lower) fn finish(this: &mut Evaluator) -> Lowering<()> {
             add_axiom(this, class.class, |this, node| {
                 Ok((definitions(this, class, node)?, neighbours(this, node)))
             })?;
-            [class.class, class.data_class]
-                .into_iter()
-                .try_for_each(|it| describe(this, class, it))?;
+            describe(this, class, class.class)?;
         } else if let Some(class) =
             classes.iter().find(|it| is_conditioned(&it.class) && !conditioned.contains(&it.class))
         {
