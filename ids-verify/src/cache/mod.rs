@@ -19,11 +19,12 @@ pub struct Cache {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Key(String);
 
-/// What a proof cost when it was found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a proof cost when it was found, and which of the procedure's guesses it took.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proof {
     pub work: u64,
     pub queries: u32,
+    pub inferred: Vec<usize>,
 }
 
 impl Cache {
@@ -42,27 +43,32 @@ impl Cache {
 
     pub fn find(&self, key: &Key) -> Option<Proof> {
         let text = fs::read_to_string(self.folder.join(&key.0)).ok()?;
-        let mut words = text.split(' ');
-        let proof =
-            Proof { work: words.next()?.parse().ok()?, queries: words.next()?.parse().ok()? };
-        (text == entry(key, proof)).then_some(proof)
+        let mut words = text.rsplit_once(' ')?.0.split(' ');
+        let (work, queries) = (words.next()?.parse().ok()?, words.next()?.parse().ok()?);
+        let inferred = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
+        let proof = Proof { work, queries, inferred };
+        (text == entry(key, &proof)).then_some(proof)
     }
 
     pub fn store(&self, key: &Key, proof: Proof) {
         // A cache that cannot be written only costs time.
-        let _ = write_atomically(&self.folder.join(&key.0), entry(key, proof));
+        let _ = write_atomically(&self.folder.join(&key.0), entry(key, &proof));
     }
 }
 
-fn entry(key: &Key, Proof { work, queries }: Proof) -> String {
-    format!("{work} {queries} {}\n", digest(format!("proved {} {work} {queries}", key.0)))
+fn entry(key: &Key, Proof { work, queries, inferred }: &Proof) -> String {
+    let inferred: String = inferred.iter().map(|index| format!(" {index}")).collect();
+    let text = format!("{work} {queries}{inferred}");
+    format!("{text} {}\n", digest(format!("proved {} {text}", key.0)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    const PROOF: Proof = Proof { work: 1234, queries: 5 };
+    fn proof() -> Proof {
+        Proof { work: 1234, queries: 5, inferred: vec![0, 17] }
+    }
 
     #[test]
     fn the_key_covers_the_procedure_the_target_and_the_options() {
@@ -89,8 +95,8 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let cache = Cache::new(folder.path(), "t", &solve::Options::default());
         let (key, other) = (cache.key("p"), cache.key("q"));
-        cache.store(&key, PROOF);
-        assert_eq!(cache.find(&key), Some(PROOF));
+        cache.store(&key, proof());
+        assert_eq!(cache.find(&key), Some(proof()));
         let file = cache.folder.join(&key.0);
         let good = fs::read(&file).unwrap();
         fs::write(cache.folder.join(&other.0), &good).unwrap();

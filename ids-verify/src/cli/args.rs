@@ -28,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "K/N", value_parser = shard)]
     pub shard: Option<Shard>,
     /// Name the selected items, and verify nothing
-    #[arg(long, conflicts_with_all = ["report", "emit", "stats", "impact"])]
+    #[arg(long, conflicts_with_all = ["report", "emit", "stats", "impact", "inferred"])]
     #[arg(conflicts_with_all = ["deny", "strict", "deny_trusted"])]
     pub list: bool,
     /// Verify again whenever a source file changes
@@ -76,6 +76,9 @@ pub struct Args {
     /// Print the inferred impact sets of each node type
     #[arg(long, help_heading = "Output")]
     pub impact: bool,
+    /// Print the loop invariants and `fix!`s that were inferred
+    #[arg(long, help_heading = "Output")]
+    pub inferred: bool,
     /// Write each item's queries to a file
     #[arg(long, value_name = "KIND", help_heading = "Output")]
     pub emit: Option<Emit>,

@@ -1,16 +1,19 @@
-//! What a run prints or writes on request: `--list`, `--stats`, `--impact`, `--emit` and `--report`.
+//! What a run prints or writes on request: `--list`, `--stats`, `--impact`, `--inferred`, `--emit`
+//! and `--report`.
 
 use std::collections::HashMap;
 
 use ids_syntax::ast::Role;
+use indexmap::IndexSet;
 
 use super::Stop;
 use super::args::Args;
 use super::run::Run;
+use super::workers::Solved;
 use crate::collect::Project;
 use crate::engine::{self, Item, Origin};
 use crate::files::write_atomically;
-use crate::report::{Diagnostic, ImpactRow, StatsRow, Verdict, count};
+use crate::report::{Diagnostic, ImpactRow, InferredRow, StatsRow, Verdict, count};
 use crate::verdict::Problem;
 
 pub fn list(run: &Run, selected: &[&Item]) {
@@ -39,6 +42,15 @@ pub fn stats(run: &Run, selected: &[&Item], verdicts: &[Verdict]) {
         }
     };
     run.reporter.stats(&selected.iter().zip(verdicts).map(row).collect::<Vec<_>>());
+}
+
+/// The lines that `--inferred` prints for an item, in the order of their places.
+pub fn inferred(run: &Run, solved: &Solved) -> Vec<InferredRow> {
+    let invariants = solved.inferred.iter().chain(&solved.inferred_beside);
+    let lines = invariants.map(|it| (it.loc, format!("#[invariant({})]", it.text)));
+    let mut lines: IndexSet<_> = lines.filter(|_| run.args.inferred).collect();
+    lines.sort_by_key(|(loc, _)| *loc);
+    lines.into_iter().map(|(loc, text)| InferredRow { site: run.files.site(loc), text }).collect()
 }
 
 /// Returns whether each selected node type had an answer.

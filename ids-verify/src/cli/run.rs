@@ -179,7 +179,13 @@ impl Run<'_> {
                 Solved { problems: vec![problem], ..Solved::default() }
             });
             if let Some(entry) = item.due_entry(confirmed).filter(|_| solved.problems.is_empty()) {
-                solved.problems = entry.problems(|procedure| queue.solve(procedure).problems);
+                // What its own proof inferred need not hold for these callers.
+                solved.inferred_beside.append(&mut solved.inferred);
+                solved.problems = entry.problems(|procedure| {
+                    let Solved { problems, inferred, .. } = queue.solve(procedure);
+                    solved.inferred = inferred;
+                    problems
+                });
                 entry.side_proof.iter().for_each(|proof| queue.solve_beside(proof, &mut solved));
             }
             // They mean nothing for an item that has problems of its own.
@@ -193,10 +199,12 @@ impl Run<'_> {
                 warnings.extend(shown);
             }
             scripts.extend(solved.smt2.take().map(|script| (item.path.as_str(), script)));
+            let inferred = extras::inferred(self, &solved);
             let mut verdict = self.verdict(item, confirmed, entries, solved);
             verdict.diagnostics.extend(warnings);
             exit = exit.or_worse(Exit::of(verdict.status));
             self.reporter.verdict(&verdict, &self.collected.crates[item.unit]);
+            self.reporter.inferred(&item.path, &inferred);
             verdicts.push(verdict);
         }
         self.reporter.end_progress();

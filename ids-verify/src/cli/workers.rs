@@ -13,7 +13,7 @@ use indicatif::ProgressBar;
 use super::{STACK_BYTES, Stop};
 use crate::cache::{Cache, Key, Proof};
 use crate::engine::{Item, SideProof};
-use crate::ir::Procedure;
+use crate::ir::{Procedure, Wording};
 use crate::report::Cost;
 use crate::solve;
 use crate::verdict::{PremiseKind, Problem};
@@ -37,6 +37,9 @@ pub struct Solved {
     pub problems: Vec<Problem>,
     /// The failures of its side proofs.
     pub warnings: Vec<(PremiseKind, Problem)>,
+    /// The invariants that its own proof has inferred, and those that only a side proof needs.
+    pub inferred: Vec<Wording>,
+    pub inferred_beside: Vec<Wording>,
     pub cost: Cost,
     pub smt2: Option<String>,
 }
@@ -86,10 +89,12 @@ impl Queue<'_> {
     pub fn solve_beside(&self, proof: &SideProof, solved: &mut Solved) {
         let side = match &proof.procedure {
             _ if !solved.problems.is_empty() => return,
-            Ok(procedure) => self.solve(procedure),
+            Ok(procedure) if solved.inferred.is_empty() => self.solve(procedure),
+            Ok(procedure) => self.solve(&procedure.granting(&solved.inferred)),
             Err(problem) => return solved.warnings.push((proof.kind, problem.clone())),
         };
         solved.warnings.extend(side.problems.into_iter().map(|it| (proof.kind, it)));
+        solved.inferred_beside.extend(side.inferred);
         if let (Some(script), Some(more)) = (&mut solved.smt2, side.smt2) {
             *script += &format!("(reset)\n{more}");
         }
@@ -105,20 +110,26 @@ impl Queue<'_> {
         let started = Instant::now();
         let key = self.cache.key(procedure.fingerprint());
         let proved = || self.proved.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        if let Some(Proof { work, queries }) = self.cache.find(&key).filter(|_| self.reads_cache) {
+        let words = |indices: &[usize]| {
+            indices.iter().map(|&index| procedure.guesses[index].wording.clone()).collect()
+        };
+        let stored = self.cache.find(&key).filter(|_| self.reads_cache);
+        if let Some(Proof { work, queries, inferred }) = stored {
             let cached = !proved().contains(&key);
             let cost = Cost { cached, wall: started.elapsed(), work, queries, ..Cost::default() };
-            return Solved { cost, ..Solved::default() };
+            return Solved { cost, inferred: words(&inferred), ..Solved::default() };
         }
-        let solve::Outcome { problems, work, queries, smt2, cpu } =
+        let solve::Outcome { problems, inferred, work, queries, smt2, cpu } =
             solve::verify(procedure, &self.options);
         if problems.is_empty() {
             proved().insert(key.clone());
-            self.cache.store(&key, Proof { work, queries });
+            self.cache.store(&key, Proof { work, queries, inferred: inferred.clone() });
         }
         Solved {
             problems,
             warnings: Vec::new(),
+            inferred: words(&inferred),
+            inferred_beside: Vec::new(),
             smt2,
             cost: Cost { cached: false, wall: started.elapsed(), cpu, work, queries },
         }

@@ -11,10 +11,12 @@ mod names;
 mod remote;
 mod scene;
 mod search;
+mod sieve;
 #[cfg(test)]
 mod tests;
 
 pub use advice::about;
+pub use sieve::{Sifted, sift};
 
 use crate::ir::EventKind;
 use crate::logic::Term;

@@ -49,20 +49,21 @@ impl<'a> Search<'_, 'a> {
 }
 
 /// The heaps in which every pointer is `nil` or in the universe, as is every member of a set.
-struct Small<'s, 'a> {
-    vocabulary: &'s mut Vocabulary<'a>,
-    session: &'s mut Session,
+pub(super) struct Small<'s, 'a> {
+    pub vocabulary: &'s mut Vocabulary<'a>,
+    pub session: &'s mut Session,
     /// Its terms may be equal to each other, or `nil`.
     universe: Universe,
     flattener: Flattener,
     ticks: Ticks,
-    seen: FxHashSet<Term>,
+    /// The terms whose axioms are asserted.
+    pub seen: FxHashSet<Term>,
     /// The unknowns that are numbers.
     numbers: Vec<Term>,
 }
 
 impl<'s, 'a> Small<'s, 'a> {
-    fn new(
+    pub fn new(
         vocabulary: &'s mut Vocabulary<'a>,
         session: &'s mut Session,
         size: usize,
@@ -98,17 +99,20 @@ impl<'s, 'a> Small<'s, 'a> {
         Ok(small)
     }
 
-    fn state(&mut self, failure: Failure<'_, 'a>) -> Result<(), Stop> {
-        for step in failure.path {
-            match step {
-                Step::Fact(fact) => self.assume(*fact)?,
-                Step::Goal(goal) if goal.keep => {
-                    goal.claims.iter().try_for_each(|&(_, term)| self.assume(term))?;
-                }
-                Step::Name(name) => drop(self.introduce(name.node)?),
-                Step::Goal(_) | Step::Event(_) | Step::Landmark { .. } => {}
+    /// Assumes what the steps after this one may.
+    pub fn take_in(&mut self, step: &Step<'a>) -> Result<(), Stop> {
+        match step {
+            Step::Fact(fact) => self.assume(*fact),
+            Step::Goal(goal) if goal.keep => {
+                goal.claims.iter().try_for_each(|&(_, term)| self.assume(term))
             }
+            Step::Name(name) => self.introduce(name.node).map(drop),
+            Step::Goal(_) | Step::Event(_) | Step::Landmark { .. } => Ok(()),
         }
+    }
+
+    fn state(&mut self, failure: Failure<'_, 'a>) -> Result<(), Stop> {
+        failure.path.iter().try_for_each(|step| self.take_in(step))?;
         let goal = self.vocabulary.terms.all(failure.goal.claims.iter().map(|claim| claim.1));
         let negation = self.vocabulary.terms.not(goal);
         self.assume(negation)?;
@@ -188,7 +192,7 @@ impl<'s, 'a> Small<'s, 'a> {
     }
 
     /// Flattens a term, and confines each application in it to its domain and to the universe.
-    fn introduce(&mut self, term: Term) -> Result<Term, Stop> {
+    pub fn introduce(&mut self, term: Term) -> Result<Term, Stop> {
         let flat = self.flattener.flatten(&mut self.vocabulary.terms, term)?;
         let mut stack = vec![flat];
         while let Some(term) = stack.pop() {

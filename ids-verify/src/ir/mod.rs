@@ -7,10 +7,12 @@
 //! A node is broken exactly when it is live and one of its clauses is false, so the broken set
 //! is no variable: bounds on it are [`Op::EveryNode`](crate::logic::Op::EveryNode) terms.
 
+mod guess;
 mod print;
 mod slice;
 mod view;
 
+pub use guess::{Choice, Guess, Stage, Wording};
 pub use view::{ClassView, Event, EventKind, Hint, Shown, View};
 
 use num_bigint::BigInt;
@@ -27,6 +29,7 @@ pub struct Procedure {
     /// For each [`Stmt::Snapshot`], its `(copy, original)` pairs.
     pub snapshots: Vec<Vec<(VarId, VarId)>>,
     pub body: Vec<Stmt>,
+    pub guesses: Vec<Guess>,
     /// How to show a state. No verdict depends on it.
     pub view: View,
 }
@@ -77,6 +80,8 @@ pub enum Stmt {
     /// `Assume(false)` ends a path.
     Assume(Term),
     Check(Box<Check>),
+    /// Where these of [`Procedure::guesses`] stand if they are chosen. It does nothing itself.
+    Guesses(Stage, std::ops::Range<usize>),
     /// Fails, as [`Kind::Vacuity`], if the solver proves that no execution gets here.
     Reachable {
         loc: Loc,
@@ -123,4 +128,6 @@ pub struct Claim {
     /// Subexpressions of the clause with their text, under the same binder as `term`.
     pub parts: Vec<(String, Shown)>,
     pub hint: Option<Hint>,
+    /// The guess that it checks, by its index.
+    pub guess: Option<(usize, Stage)>,
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::{Procedure, Stmt};
+use super::{Procedure, Stage, Stmt};
 use crate::logic::{Op, Term, VarId};
 
 impl Procedure {
@@ -84,6 +84,16 @@ impl Printer<'_> {
                 for claim in &check.claims {
                     let (term, message) = (self.term(claim.term), self.remark(&claim.message));
                     self.line(format_args!("claim {term}{message}"));
+                }
+            }
+            Stmt::Guesses(stage, range) => {
+                self.line(format_args!("guesses {range:?} at {stage:?}"));
+                let guesses = &self.procedure.guesses[range.clone()];
+                for guess in guesses.iter().filter(|_| *stage == Stage::Begin) {
+                    let (term, text) =
+                        (self.term(guess.claim.term), self.remark(&guess.wording.text));
+                    let head = format_args!("guess {term} unless {:?}{text}", guess.implied_by);
+                    self.nested(head, &guess.names);
                 }
             }
             Stmt::Reachable { .. } => self.line(format_args!("reachable")),

@@ -103,6 +103,7 @@ impl Analysis<'_> {
             // A snapshot sets only variables that nothing else sets, of which nothing is known.
             Stmt::Snapshot(_)
             | Stmt::Check(_)
+            | Stmt::Guesses(..)
             | Stmt::Reachable { .. }
             | Stmt::Name(..)
             | Stmt::Event(_) => facts,

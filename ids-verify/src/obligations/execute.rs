@@ -135,6 +135,7 @@ impl<'a> Executor<'a> {
                 }
             }
             Stmt::Check(check) => self.check(check, &mut path, &thread)?,
+            Stmt::Guesses(..) => {}
             Stmt::Reachable { .. } => {
                 let number = self.landmark_numbers[&std::ptr::from_ref(stmt)];
                 self.emit(&path, Step::Landmark { number, guard });
@@ -351,6 +352,7 @@ impl<'a> Executor<'a> {
                 let sort = self.vocabulary.procedure.vars[var.0 as usize].sort;
                 matches!(sort, Sort::Scalar(Scalar::Bool | Scalar::Int | Scalar::Real))
             }
+            Stmt::Guesses(..) => true,
             Stmt::Reachable { .. } => false,
             Stmt::Assume(term) => !terms.has_quantifier(*term),
             Stmt::Check(check) => !check.claims.iter().any(|each| terms.has_quantifier(each.term)),

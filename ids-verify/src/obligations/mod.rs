@@ -50,6 +50,15 @@ pub struct Segment<'a> {
     pub children: Vec<usize>,
 }
 
+impl Segment<'_> {
+    /// Whether a goal in one of `segments`, or after it, has such a claim.
+    pub fn has_claim(segments: &[Segment], number: usize, test: &dyn Fn(&Claim) -> bool) -> bool {
+        let Segment { steps, children } = &segments[number];
+        let is_such = |step: &Step| matches!(step, Step::Goal(goal) if goal.claims.iter().any(|it| test(it.0)));
+        steps.iter().any(is_such) || children.iter().any(|&it| Self::has_claim(segments, it, test))
+    }
+}
+
 /// Where branches are merged, a step takes place only if its `guard` holds.
 #[derive(Clone, Debug)]
 pub enum Step<'a> {

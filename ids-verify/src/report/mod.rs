@@ -16,7 +16,7 @@ pub use closing::{Basis, Summary};
 pub use diagnostic::Diagnostic;
 pub use exit::Exit;
 pub use site::{File, Files, Site};
-pub use tables::{ImpactRow, StatsRow};
+pub use tables::{ImpactRow, InferredRow, StatsRow};
 
 use std::io::Write;
 use std::sync::Mutex;

@@ -1,11 +1,11 @@
-//! The tables of `--stats` and `--impact`.
+//! The tables of `--stats`, `--impact` and `--inferred`.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 use serde_json::json;
 
-use super::{Reporter, seconds};
+use super::{Reporter, Site, seconds};
 
 /// The size and cost of a function or type, or the sum for several.
 #[derive(Clone, Debug, Default)]
@@ -27,7 +27,30 @@ pub struct ImpactRow {
     pub fields: Vec<(String, Option<Vec<String>>)>,
 }
 
+/// A line that was inferred, and the code that it would stand before.
+pub struct InferredRow {
+    pub site: Site,
+    pub text: String,
+}
+
 impl Reporter {
+    pub fn inferred(&self, path: &str, rows: &[InferredRow]) {
+        let mut last = None;
+        for InferredRow { site, text } in rows {
+            let (file, line) = (&site.file.name, site.start.line);
+            if self.is_json() {
+                self.json(json!({
+                    "reason": "ids-inferred", "item": path, "file": file, "line": line, "text": text,
+                }));
+                continue;
+            }
+            if last.replace((file, line)) != Some((file, line)) {
+                self.out(&format!("{:13}// inferred for {path}, before {file}:{line}", ""));
+            }
+            self.out(&format!("{:13}{text}", ""));
+        }
+    }
+
     pub fn stats(&self, rows: &[StatsRow]) {
         let mut modules: BTreeMap<&str, Vec<&StatsRow>> = BTreeMap::new();
         rows.iter().for_each(|row| modules.entry(&row.module).or_default().push(row));

@@ -1,6 +1,7 @@
 //! Decides a procedure's obligations: puts each goal to `smt`, and each failure to `counterexample`.
 
 mod clock;
+mod infer;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -16,12 +17,15 @@ use crate::obligations::{self, Obligations, Step};
 use crate::smt::ground::Ground;
 use crate::smt::{Stop, session};
 use crate::verdict::{Kind, Problem};
-use walk::Walk;
+use infer::Inference;
+use walk::{MAX_FAILURES, Walk};
 
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
     /// Empty exactly if the procedure is proved.
     pub problems: Vec<Problem>,
+    /// The indices of the guesses that it took as invariants.
+    pub inferred: Vec<usize>,
     /// z3's resource count.
     pub work: u64,
     pub queries: u32,
@@ -36,7 +40,7 @@ pub fn verify(procedure: &Procedure, options: &Options) -> Outcome {
     // A thread of its own gives deep terms their stack, and confines a panic to this procedure.
     let outcome = thread::scope(|scope| {
         let thread = thread::Builder::new().stack_size(STACK_BYTES);
-        let running = thread.spawn_scoped(scope, || decide(procedure, options));
+        let running = thread.spawn_scoped(scope, || decide_with_guesses(procedure, options));
         running.map_err(|error| Stop::Fault(error.to_string()))?.join().map_err(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             Stop::Fault(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic").into())
@@ -65,7 +69,31 @@ const RESTARTS: u32 = 4;
 /// The limit of each is the usual one divided by this.
 const RESTART_SHARE: u32 = 32;
 
-fn decide(procedure: &Procedure, options: &Options) -> Result<Outcome, Stop> {
+/// Invariants are inferred only if the written ones do not suffice.
+fn decide_with_guesses(procedure: &Procedure, options: &Options) -> Result<Outcome, Stop> {
+    if procedure.guesses.is_empty() {
+        return decide(procedure, options, MAX_FAILURES);
+    }
+    let written = decide(procedure, &Options { counterexamples: false, ..*options }, 1)?;
+    if written.problems.iter().all(|problem| problem.kind == Kind::Vacuity) {
+        return Ok(written);
+    }
+    let inference = Inference::run(procedure)?;
+    let mut outcome = decide(&inference.chosen(None), options, MAX_FAILURES)?;
+    if let Some(problem) = outcome.problems.first_mut().filter(|it| it.counterexample.is_some()) {
+        // The failure stands without its explanation.
+        let _ = inference.blame(problem);
+    }
+    Ok(Outcome {
+        inferred: inference.kept(),
+        work: written.work + inference.work + outcome.work,
+        queries: written.queries + inference.queries + outcome.queries,
+        ..outcome
+    })
+}
+
+/// Stops after this many `failures`.
+fn decide(procedure: &Procedure, options: &Options, failures: usize) -> Result<Outcome, Stop> {
     let obligations = obligations::generate(procedure)?;
     let mut steps = obligations.segments.iter().flat_map(|segment| &segment.steps);
     if obligations.landmarks.is_empty() && !steps.any(|step| matches!(step, Step::Goal(_))) {
@@ -78,20 +106,20 @@ fn decide(procedure: &Procedure, options: &Options) -> Result<Outcome, Stop> {
     let mut spent = 0;
     for restart in 1..=restarts {
         let (seed, limit) = (options.seed.wrapping_add(restart), options.limit / RESTART_SHARE);
-        let brief = attempt(obligations.clone(), &Options { seed, limit, ..*options })?;
+        let brief = attempt(obligations.clone(), &Options { seed, limit, ..*options }, failures)?;
         spent += brief.work;
         if brief.problems.iter().all(|problem| problem.kind != Kind::Undecided) {
             return Ok(Outcome { work: spent, ..brief });
         }
     }
-    let last = attempt(obligations, options)?;
+    let last = attempt(obligations, options, failures)?;
     Ok(Outcome { work: spent + last.work, ..last })
 }
 
-fn attempt(obligations: Obligations, options: &Options) -> Result<Outcome, Stop> {
+fn attempt(obligations: Obligations, options: &Options, failures: usize) -> Result<Outcome, Stop> {
     let Obligations { vocabulary, segments, landmarks } = obligations;
     let procedure = vocabulary.procedure;
-    let mut walk = Walk::new(Ground::new(vocabulary, options)?, &segments, options);
+    let mut walk = Walk::new(Ground::new(vocabulary, options)?, &segments, options, failures);
     if let Err(stop) = walk.run(&landmarks) {
         walk.problems.push(stop.into_problem(procedure, walk.current));
     }
@@ -100,7 +128,7 @@ fn attempt(obligations: Obligations, options: &Options) -> Result<Outcome, Stop>
     // The thread was started for this procedure, so all its time counts.
     let cpu = clock::thread_time().unwrap_or_default();
     let (work, queries) = (session.work(), session.queries);
-    Ok(Outcome { problems: walk.problems, work, queries, cpu, smt2 })
+    Ok(Outcome { problems: walk.problems, inferred: Vec::new(), work, queries, cpu, smt2 })
 }
 
 impl Stop {

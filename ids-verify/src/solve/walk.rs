@@ -13,7 +13,7 @@ use crate::source::Loc;
 use crate::verdict::{Kind, Problem};
 
 /// The most failures that are reported for one procedure.
-const MAX_FAILURES: usize = 3;
+pub const MAX_FAILURES: usize = 3;
 /// A long search for a proof pauses twice to look for a small counterexample. Each entry gives the
 /// heap sizes to try at a pause, and how long the search then goes on. Sizes 3 and 4 come last, as
 /// they cost more than most long proofs.
@@ -31,12 +31,28 @@ pub struct Walk<'t, 'a> {
     path: Vec<&'t Step<'a>>,
     reached: Vec<bool>,
     failed: Vec<(Kind, Loc)>,
+    max_failures: usize,
 }
 
 impl<'t, 'a> Walk<'t, 'a> {
-    pub fn new(ground: Ground<'a>, segments: &'t [Segment<'a>], options: &'t Options) -> Self {
+    pub fn new(
+        ground: Ground<'a>,
+        segments: &'t [Segment<'a>],
+        options: &'t Options,
+        max_failures: usize,
+    ) -> Self {
         let (problems, path, reached, failed) = Default::default();
-        Walk { ground, problems, current: None, options, segments, path, reached, failed }
+        Walk {
+            ground,
+            problems,
+            current: None,
+            options,
+            segments,
+            path,
+            reached,
+            failed,
+            max_failures,
+        }
     }
 
     pub fn run(&mut self, landmarks: &[Landmark]) -> Result<(), Stop> {
@@ -58,7 +74,7 @@ impl<'t, 'a> Walk<'t, 'a> {
         let start = self.path.len();
         if self.steps(steps)? {
             for &child in children {
-                if self.failed.len() < MAX_FAILURES {
+                if self.failed.len() < self.max_failures {
                     self.ground.push()?;
                     self.segment(child)?;
                     self.ground.pop()?;

@@ -155,6 +155,9 @@ impl Program {
     }
 
     pub(super) fn note(&self, loc: Loc, fact: Fact) {
-        self.mentioned.borrow_mut().insert((loc.first, loc.last), fact);
+        // A guessed invariant has no place. It is proved whatever its names mean.
+        if loc != Loc::default() {
+            self.mentioned.borrow_mut().insert((loc.first, loc.last), fact);
+        }
     }
 }

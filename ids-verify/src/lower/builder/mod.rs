@@ -40,6 +40,9 @@ pub(super) struct Builder<'p> {
     pub terms: Terms,
     pub classes: Vec<ir::Class>,
     pub view: ir::View,
+    pub guesses: Vec<ir::Guess>,
+    /// The heads of the loops so far.
+    pub loops: Vec<Loc>,
 
     vars: Vec<ir::Var>,
     /// The values of the constant parameters, by their indices among the generics.
@@ -80,6 +83,7 @@ pub(super) fn claim(kind: Kind, loc: Loc, term: Term, message: impl Into<String>
         cases: Vec::new(),
         parts: Vec::new(),
         hint: None,
+        guess: None,
     }
 }
 
@@ -108,6 +112,8 @@ impl<'p> Builder<'p> {
             terms: Terms::default(),
             classes: Vec::new(),
             view: ir::View { loc, ..ir::View::default() },
+            guesses: Vec::new(),
+            loops: Vec::new(),
             vars: Vec::new(),
             constants: BTreeMap::new(),
             snapshots: Vec::new(),
@@ -135,6 +141,7 @@ impl<'p> Builder<'p> {
             classes: mem::take(&mut self.classes),
             snapshots: mem::take(&mut self.snapshots),
             body: mem::take(&mut self.out),
+            guesses: mem::take(&mut self.guesses),
             view: mem::take(&mut self.view),
         }
     }
@@ -179,6 +186,11 @@ impl<'p> Builder<'p> {
             format!("this function takes over {MAX_STATEMENTS} steps to write out"),
             "split it, give its `inline` helpers contracts, or use smaller values and `spec!` functions",
         )
+    }
+
+    /// Whether the item is so far from too large that work can be spent on guesses.
+    pub(super) fn is_small(&self) -> bool {
+        self.emitted <= MAX_STATEMENTS / 8
     }
 
     /// Counts work that emits no statement against the same limit.
@@ -386,6 +398,7 @@ impl<'p> Builder<'p> {
                     Stmt::Snapshot(_)
                     | Stmt::Assume(_)
                     | Stmt::Check(_)
+                    | Stmt::Guesses(..)
                     | Stmt::Reachable { .. }
                     | Stmt::Exit(_)
                     | Stmt::Name(..)

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::mem;
 
 use super::Lowerer;
+use super::guesses::{Rounds, guess_invariants};
 use super::iteration::iterator_invariants;
-use crate::ir::{Claim, EventKind, Hint};
+use crate::ir::{Claim, EventKind, Hint, Stage, Stmt};
 use crate::logic::Term;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
 use crate::lower::spec::Env;
@@ -95,10 +96,13 @@ impl<'p> Lowerer<'p> {
         let outer_flags =
             changed.iter().copied().filter(|variable| (variable.0 as usize) < first_own).collect();
         invariants.extend(self.flag_invariants(&outer_flags, before));
+        let rounds = Rounds { changed: &changed, effects: &effects };
+        let guesses = guess_invariants(self, (head, &env), rounds, &invariants);
         self.loans_in_use.extend(outer_loans);
 
         self.splice(names.iter().cloned());
         self.check_invariants(&invariants, "when the loop begins");
+        self.emit(Stmt::Guesses(Stage::Begin, guesses.clone()));
         let later = mem::replace(&mut self.clock, tick);
         self.forget_rounds(&changed, &effects);
         self.forget_earlier_targets();
@@ -108,11 +112,13 @@ impl<'p> Lowerer<'p> {
         self.splice(names.iter().cloned());
         head.known.into_iter().for_each(|known| self.assume(known));
         self.assume_all(&invariants);
+        self.emit(Stmt::Guesses(Stage::Head, guesses.clone()));
         self.event(EventKind::LoopHead);
 
         self.splice(body);
         self.splice(names);
         self.check_invariants(&invariants, "after a round of the loop");
+        self.emit(Stmt::Guesses(Stage::Round, guesses));
         if let (Some(before), Some(written)) = (measure, &head.spec.decreases) {
             let after = self.measure(written, &env, true)?;
             self.require_decrease(&before, &after, written, "in a round of the loop")?;

@@ -14,6 +14,7 @@ mod escape;
 mod expr;
 mod foreign_drops;
 mod ghost;
+mod guesses;
 mod iteration;
 mod lambda;
 mod lending;

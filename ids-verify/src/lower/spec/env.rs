@@ -115,6 +115,12 @@ impl<'p> Env<'p> {
         self.names.iter().rev().filter(move |entry| entry.0 == name).map(|entry| &entry.1)
     }
 
+    /// Each name once, in the order of declaration.
+    pub(in crate::lower) fn visible_names(&self) -> Vec<String> {
+        let names: indexmap::IndexSet<_> = self.names.iter().map(|entry| &entry.0).collect();
+        names.into_iter().cloned().collect()
+    }
+
     /// Removes the names that patterns have bound since `mark`, and returns their values.
     pub(in crate::lower) fn take_values_since(&mut self, mark: usize) -> Vec<(String, Value)> {
         let values = self.names.drain(mark..).filter_map(|entry| match &entry.1.content {

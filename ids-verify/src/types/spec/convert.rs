@@ -25,6 +25,13 @@ fn malformed(loc: Loc, error: &syn::Error) -> Refusal {
     Refusal::annotation(loc, error.to_string(), "see docs/language.md")
 }
 
+impl Expr {
+    /// A specification that the verifier has written on one line. Each part has the default place.
+    pub fn parse(text: &str) -> Option<Expr> {
+        syn::parse_str::<syn::Expr>(text).ok().as_ref().map(Expr::from)
+    }
+}
+
 impl From<&syn::Expr> for Expr {
     fn from(expr: &syn::Expr) -> Expr {
         let loc = match expr {
