@@ -5,6 +5,7 @@ use std::ptr::null_mut;
 use ids_runtime::prelude::*;
 
 #[intrinsic]
+#[lc(acyclic: self.len > 0 && !self.next.nodes.contains(self))]
 struct Node<T> {
     #[payload]
     value: T,
@@ -19,9 +20,7 @@ struct Node<T> {
 
 #[intrinsic]
 #[owns(self.top.nodes)]
-#[invariant(first: self.top.prev == nil && live(self.top.nodes))]
-#[invariant(deep: self.top.nodes.all(|n| 0 < n.len && n.len <= self.len))]
-#[invariant(closed: self.top.nodes.all(|n| n.next == nil || self.top.nodes.contains(n.next)))]
+#[invariant(first: self.top.prev == nil)]
 pub struct Stack<T> {
     top: *mut Node<T>,
     #[ghost(= self.top.len)]
@@ -65,7 +64,7 @@ impl<T> Stack<T> {
         }
     }
 
-    #[ensures(self.len == old(self.len))] //~ IDS07
+    #[ensures(self.len == old(self.len))] //~ IDS03
     pub fn bad_extend_keeps_length(&mut self, values: impl IntoIterator<Item = T>) {
         for value in values {
             self.push(value);
@@ -102,7 +101,7 @@ impl<T> Stack<T> {
     /// The second round reads a node that the first has freed.
     pub fn bad_pops_under_cursor(&mut self) {
         let at = self.top;
-        while !at.is_null() && !unsafe { (*at).next }.is_null() { //~ IDS01 "would rule this out"
+        while !at.is_null() && !unsafe { (*at).next }.is_null() { //~ IDS08 "would rule this out"
             self.pop();
         }
     }
@@ -171,10 +170,10 @@ pub fn leaves_the_other_alone(busy: &mut Stack<u8>, idle: &mut Stack<u8>) {
 }
 
 #[fwyb]
-#[ensures(result == values.len())]
-pub fn counts_its_rounds(values: &[u8]) -> usize {
+#[ensures(result == max(end - start, 0))]
+pub fn counts_its_rounds(start: u8, end: u8) -> u8 {
     let mut count = 0;
-    for _ in values {
+    for _step in start..end {
         count += 1;
     }
     count
@@ -191,4 +190,79 @@ pub fn bad_changes_late(rounds: u8) -> u8 {
         c = 1;
     }
     a
+}
+
+#[intrinsic]
+struct Link {
+    key: u8,
+    next: *mut Link,
+}
+
+#[intrinsic]
+#[owns(self.nodes)]
+pub struct List {
+    head: *mut Link,
+    #[ghost(= list(self.head, next))]
+    nodes: Set<Ptr<Link>>,
+}
+
+#[fwyb]
+impl List {
+    #[ensures(result.nodes.is_empty())]
+    pub fn new() -> List {
+        List { head: null_mut() }
+    }
+
+    #[ensures(self.nodes == old(self.nodes) | set![self.head])]
+    pub fn push(&mut self, key: u8) {
+        self.head = Box::into_raw(Box::new(Link { key, next: self.head }));
+    }
+
+    #[ensures(result.is_none() == old(self.nodes.is_empty()))]
+    #[ensures(self.nodes == old(self.nodes - set![self.head]) && freed(old(self.head)))]
+    pub fn pop(&mut self) -> Option<u8> {
+        if self.head.is_null() {
+            return None;
+        }
+        let Link { key, next } = *unsafe { Box::from_raw(self.head) };
+        self.head = next;
+        Some(key)
+    }
+
+    #[ensures(freed(old(self.nodes)))]
+    pub fn clear(&mut self) {
+        while self.pop().is_some() {}
+    }
+
+    pub fn reversed(&self) -> List {
+        let (mut copy, mut at) = (List::new(), self.head);
+        while let Some(node) = unsafe { at.as_ref() } {
+            copy.push(node.key);
+            at = node.next;
+        }
+        copy
+    }
+
+    pub fn take_all(&mut self, other: &mut Self) {
+        while let Some(key) = other.pop() {
+            self.push(key);
+        }
+    }
+
+    pub fn zero_all(&mut self) {
+        let mut at = self.head;
+        while let Some(node) = unsafe { at.as_mut() } {
+            node.key = 0;
+            at = node.next;
+        }
+    }
+
+    /// A round ties the list into a loop.
+    pub fn bad_ties_a_knot(&mut self, rounds: u8) {
+        for _ in 0..rounds {
+            if let Some(first) = unsafe { self.head.as_mut() } {
+                first.next = self.head;
+            }
+        }
+    }
 }

@@ -5,7 +5,7 @@
 //! proof. The search has a seed and limits of its own, so its choice depends on the procedure alone.
 
 use crate::counterexample::{Sifted, sift};
-use crate::ir::{Choice, Claim, Procedure, Stage};
+use crate::ir::{Choice, Claim, Guess, Procedure, Stage};
 use crate::logic::Term;
 use crate::obligations::{self, Goal, Obligations, Segment, Step};
 use crate::smt::ground::Ground;
@@ -14,7 +14,8 @@ use crate::smt::refine::Effort;
 use crate::smt::{Options, Stop};
 use crate::verdict::Problem;
 
-/// The sizes of the heaps in which guesses are refuted, before any proof is looked for.
+/// The sizes of the heaps in which the cause of a failure is looked for. The first also sifts the
+/// guesses.
 const SIZES: [usize; 2] = [2, 3];
 /// The resource count after which a guess that is neither proved nor refuted is dropped.
 const WORK_FOR_GUESS: u32 = 2_000_000;
@@ -27,6 +28,8 @@ pub struct Inference<'a> {
     procedure: &'a Procedure,
     /// For each guess, where it failed.
     dropped: Vec<Option<Stage>>,
+    /// Whether small heaps still refute guesses. They do so for less than the search for a proof.
+    is_sifting: bool,
     pub work: u64,
     pub queries: u32,
 }
@@ -34,7 +37,7 @@ pub struct Inference<'a> {
 impl<'a> Inference<'a> {
     pub fn run(procedure: &'a Procedure) -> Result<Inference<'a>, Stop> {
         let dropped = vec![None; procedure.guesses.len()];
-        let mut inference = Inference { procedure, dropped, work: 0, queries: 0 };
+        let mut inference = Inference { procedure, dropped, is_sifting: true, work: 0, queries: 0 };
         loop {
             match inference.round() {
                 Ok(false) => return Ok(inference),
@@ -74,10 +77,11 @@ impl<'a> Inference<'a> {
         let choose = |index: usize| self.dropped[index].map_or(Choice::Checked, |_| Choice::Left);
         let trial = self.procedure.with_guesses(choose);
         let mut obligations = obligations::generate(&trial)?;
-        for size in SIZES {
-            let Sifted { refuted, work, queries, .. } = sift(&mut obligations, size, &is_open)?;
+        if self.is_sifting {
+            let Sifted { refuted, work, queries, .. } = sift(&mut obligations, SIZES[0], &is_open)?;
             (self.work, self.queries) = (self.work + work, self.queries + queries);
-            if self.drop_all(&refuted) {
+            self.is_sifting = self.drop_all(&refuted);
+            if self.is_sifting {
                 return Ok(true);
             }
         }
@@ -85,7 +89,13 @@ impl<'a> Inference<'a> {
         let options = Options { limit: WORK_FOR_GUESS, ..Options::default() };
         let (ground, budget) =
             (Ground::new(vocabulary, &options)?, WORK_FOR_ALL.saturating_sub(self.work));
-        let mut trial = Trial { ground, segments: &segments, budget, unproved: Vec::new() };
+        let mut trial = Trial {
+            ground,
+            guesses: &self.procedure.guesses,
+            segments: &segments,
+            budget,
+            unproved: Vec::new(),
+        };
         let outcome = trial.segment(0);
         self.work += trial.ground.session.work();
         self.queries += trial.ground.session.queries;
@@ -150,6 +160,7 @@ fn is_open(claim: &Claim, failed: &[&Claim]) -> bool {
 /// Tries to prove each guess.
 struct Trial<'t, 'a> {
     ground: Ground<'a>,
+    guesses: &'t [Guess],
     segments: &'t [Segment<'a>],
     /// The resource count at which it gives up.
     budget: u64,
@@ -163,7 +174,14 @@ impl<'a> Trial<'_, 'a> {
             match step {
                 Step::Fact(fact) => self.ground.assume(*fact)?,
                 Step::Name(name) => self.ground.name(name.node)?,
-                Step::Goal(goal) => self.goal(goal)?,
+                Step::Goal(goal) => {
+                    let count = self.unproved.len();
+                    self.goal(goal)?;
+                    // The rest of the path would assume what has just failed.
+                    if self.unproved.len() > count {
+                        return Ok(());
+                    }
+                }
                 Step::Event(_) | Step::Landmark { .. } => {}
             }
         }
@@ -181,9 +199,10 @@ impl<'a> Trial<'_, 'a> {
         let mut open = goal.claims.clone();
         open.retain(|(claim, _)| is_open(claim, &self.unproved));
         let all = self.ground.vocabulary.terms.all(open.iter().map(|claim| claim.1));
-        if open.len() < 2 || !self.proves(all)? {
+        if open.len() < 2 || !self.proves(all, false)? {
             for (claim, term) in open {
-                if !self.proves(term)? {
+                let is_expected = claim.guess.is_some_and(|it| self.guesses[it.0].is_expected);
+                if !self.proves(term, is_expected)? {
                     self.unproved.push(claim);
                 }
             }
@@ -191,12 +210,15 @@ impl<'a> Trial<'_, 'a> {
         goal.claims.iter().filter(|_| goal.keep).try_for_each(|claim| self.ground.assume(claim.1))
     }
 
-    fn proves(&mut self, goal: Term) -> Result<bool, Stop> {
+    /// Unless it `insists`, it gives up where the search first pauses.
+    fn proves(&mut self, goal: Term, insists: bool) -> Result<bool, Stop> {
         if self.ground.session.work() > self.budget {
             return Err(Stop::Limit);
         }
         let mut question = self.ground.ask(goal, Purpose::Goal)?;
-        self.ground.insist(&mut question, Effort::Full)?;
+        if insists {
+            self.ground.insist(&mut question, Effort::Full)?;
+        }
         self.ground.withdraw(question)
     }
 }

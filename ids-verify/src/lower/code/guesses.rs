@@ -45,7 +45,7 @@ pub(super) fn guess_invariants<'p>(
     lowerer.loops.push(head.loc);
     let found = Found::default();
     let mut guesser = Guesser { lowerer, head, env, rounds, invariants, occurrence, first, found };
-    env.visible_names().into_iter().for_each(|name| guesser.look_into(name, 0));
+    env.visible_names().into_iter().for_each(|name| guesser.look_into(name, 0, false));
     guesser.of_owners();
     guesser.of_cursors();
     guesser.of_node_sets();
@@ -82,11 +82,13 @@ struct Guesser<'a, 'p> {
 }
 
 impl Guesser<'_, '_> {
-    fn look_into(&mut self, place: String, depth: usize) {
+    fn look_into(&mut self, place: String, depth: usize, is_in_owner: bool) {
         let Some(value) = self.value_of(&place).filter(|_| place != "rounds") else { return };
         let is_changed = self.is_changed(&value);
         if let Some(Value::Term(node)) = self.lowerer.as_link(&value) {
-            self.found.cursors.push((place.clone(), self.lowerer.heap_of(node).class, is_changed));
+            // An owner's validity says more of its links.
+            let class = self.lowerer.heap_of(node).class;
+            self.found.cursors.extend((!is_in_owner).then(|| (place.clone(), class, is_changed)));
             return self.found.values.extend(is_changed.then_some(place));
         }
         let program = self.lowerer.program;
@@ -99,8 +101,9 @@ impl Guesser<'_, '_> {
             }
             _ => return self.note_value(place, &value, is_changed),
         };
+        let is_in_owner = is_in_owner || self.found.owners.last() == Some(&place);
         for field in fields.iter().filter(|_| depth < MAX_DEPTH) {
-            self.look_into(format!("{place}.{field}"), depth + 1);
+            self.look_into(format!("{place}.{field}"), depth + 1, is_in_owner);
         }
     }
 
