@@ -49,7 +49,6 @@ macro_rules! own { () => { panic!() }; }
 #[fwyb] fn field(a: &[Unannotated]) -> u8 { a.first().map(|it| it.field).unwrap() } //~ refused `unwrap` on
 #[fwyb] fn literal() { Unannotated { field: panic!() }; } //~ refused fields of
 #[fwyb] fn update(p: Pair) -> Pair { Pair { a: 1, ..p } } //~ refused struct update
-#[fwyb] fn destructure(mut a: u8, mut b: u8) { (a, b) = (b, a); } //~ refused destructuring
 #[fwyb] fn item() { use std::mem; } //~ refused item inside
 #[fwyb] fn arm(a: u8) -> u8 { match a { #[cfg(any())] 0 => 1, _ => 2 } } //~ refused `#[cfg]`
 #[fwyb] fn argument(a: u8) { (#[cfg(any())] a, a); } //~ refused `#[cfg]`

@@ -119,16 +119,9 @@ fn of_reference(checker: &mut Checker, value: Expr, target: &Ty, referent: Refer
 /// A pointer such as an `Rc<T>` may become an `Rc<dyn Trait>`, which has another `==`. The types of
 /// the value and of the target are those from before they were unified.
 fn of_value(checker: &mut Checker, value: Expr, (source, target): (Ty, Ty)) -> Expr {
-    let may_be_pointer = |name: &String| {
-        !["HashMap", "String", "Vec", "array", "char", "f32", "f64"].contains(&name.as_str())
-            && !checker.program.index.types.iter().any(|it| it.path() == *name)
+    let Some(loc) = written_at(checker, &value).filter(|_| may_unsize(checker, &target)) else {
+        return value;
     };
-    let may_unsize = match &target {
-        Ty::Box(content) => matches!(**content, Ty::Opaque(..)),
-        Ty::Opaque(name, _) => may_be_pointer(name),
-        _ => false,
-    };
-    let Some(loc) = written_at(checker, &value).filter(|_| may_unsize) else { return value };
     let is_vague =
         |ty: &Ty| ty.contains(&|it| matches!(it, Ty::Infer(_)) || *it == Ty::opaque("_"));
     if source != target && !is_vague(&source) && !is_vague(&target) {
@@ -136,6 +129,26 @@ fn of_value(checker: &mut Checker, value: Expr, (source, target): (Ty, Ty)) -> E
     }
     checker.facts.push(Fact::Uncoerced { loc });
     value
+}
+
+fn may_unsize(checker: &Checker, target: &Ty) -> bool {
+    let may_be_pointer = |name: &String| {
+        !["HashMap", "String", "Vec", "array", "char", "f32", "f64"].contains(&name.as_str())
+            && !checker.program.index.types.iter().any(|it| it.path() == *name)
+    };
+    match target {
+        Ty::Box(content) => matches!(**content, Ty::Opaque(..)),
+        Ty::Opaque(name, _) => may_be_pointer(name),
+        _ => false,
+    }
+}
+
+/// Whether a coercion to this type may be one that only rustc can rule out.
+pub fn may_be_converted_to(checker: &Checker, target: &Ty) -> bool {
+    match checker.resolved(target) {
+        Ty::Ref(_, referent) => matches!(*referent, Ty::Opaque(..)),
+        other => may_unsize(checker, &other),
+    }
 }
 
 /// The place of a value that is coerced as it is written, and not as a method's receiver.

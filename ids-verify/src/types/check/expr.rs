@@ -9,7 +9,7 @@ use super::lambda::or_in_place;
 use super::method::MAX_DEREFS;
 use super::overload::Overloads;
 use super::unread::or_unread;
-use super::{Checker, MOVE_IT_OUT, inert, refuse};
+use super::{Checker, MOVE_IT_OUT, destructure, inert, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Fact, Form, Position};
 use crate::types::extent::{member, of_expr};
@@ -170,25 +170,26 @@ impl<'a> Checker<'a> {
     }
 
     fn assignment(&mut self, syntax: &syn::ExprAssign, loc: Loc) -> Checked<Expr> {
-        let help = "bind the parts with `let`, and assign them one by one";
-        if matches!(
-            &*syntax.left,
-            Syntax::Tuple(_) | Syntax::Infer(_) | Syntax::Struct(_) | Syntax::Call(_)
-        ) {
-            return refuse(loc, "destructuring assignment is not supported", help);
+        if destructure::is_pattern(&syntax.left) {
+            return destructure::assignment(self, syntax, loc);
         }
-        self.unread.receiver = Some(of_expr(super::loops::bare(&syntax.left)));
-        let mut place = self.expr(&syntax.left, None)?;
+        let place = self.assigned_place(&syntax.left)?;
+        let value = self.expr_as(&syntax.right, &place.ty)?;
+        Ok(Expr::new(Ty::UNIT, loc, ExprKind::Assign(place.into(), value.into())))
+    }
+
+    pub(super) fn assigned_place(&mut self, syntax: &Syntax) -> Checked<Expr> {
+        self.unread.receiver = Some(of_expr(super::loops::bare(syntax)));
+        let mut place = self.expr(syntax, None)?;
         Overloads(self).make_mutable(&mut place)?;
         if !place.is_place() {
             return refuse(
                 place.loc,
                 "only a variable, a field or what a pointer leads to can be assigned",
-                help,
+                "bind the parts with `let`, and assign them one by one",
             );
         }
-        let value = self.expr_as(&syntax.right, &place.ty)?;
-        Ok(Expr::new(Ty::UNIT, loc, ExprKind::Assign(place.into(), value.into())))
+        Ok(place)
     }
 
     fn field(&mut self, syntax: &syn::ExprField, loc: Loc) -> Checked<Expr> {

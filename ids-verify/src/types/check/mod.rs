@@ -9,6 +9,7 @@ mod call;
 mod coercion;
 mod constants;
 mod control;
+mod destructure;
 mod expr;
 mod finish;
 mod foreign;

@@ -250,21 +250,10 @@ impl Checker<'_> {
         bindings: &mut Bindings,
         loc: Loc,
     ) -> Checked<Vec<(usize, Pattern)>> {
-        let rest = elements.iter().position(|element| matches!(element, Pat::Rest(_)));
-        if rest.map_or(elements.len() != types.len(), |_| elements.len() > types.len() + 1) {
-            return refuse(
-                loc,
-                "the verifier expects another number of fields here",
-                "give the value its type with `let`",
-            );
-        }
-        let written = elements.iter().enumerate().filter(|(position, _)| Some(*position) != rest);
-        let fields = written.map(|(position, element)| {
-            let is_after = rest.is_some_and(|rest| position > rest);
-            let index = if is_after { position + types.len() - elements.len() } else { position };
-            Ok((index, self.pattern(element, &types[index], mode, bindings)?))
-        });
-        fields.collect()
+        positions(elements, |it| matches!(it, Pat::Rest(_)), types.len(), loc)?
+            .into_iter()
+            .map(|(index, it)| Ok((index, self.pattern(it, &types[index], mode, bindings)?)))
+            .collect()
     }
 
     fn path_pattern(
@@ -319,6 +308,29 @@ impl Checker<'_> {
         let is_closed = matches!(range.limits, syn::RangeLimits::Closed(_));
         Ok(PatternKind::Range(start, end - u8::from(!is_closed)))
     }
+}
+
+/// The elements of `(a, .., z)`, each with its index among `count` fields.
+pub fn positions<T>(
+    elements: &Punctuated<T, syn::Token![,]>,
+    is_rest: impl Fn(&T) -> bool,
+    count: usize,
+    loc: Loc,
+) -> Checked<Vec<(usize, &T)>> {
+    let rest = elements.iter().position(is_rest);
+    if rest.map_or(elements.len() != count, |_| elements.len() > count + 1) {
+        return refuse(
+            loc,
+            "the verifier expects another number of fields here",
+            "give the value its type with `let`",
+        );
+    }
+    let written = elements.iter().enumerate().filter(|(position, _)| Some(*position) != rest);
+    let indexed = written.map(|(position, element)| {
+        let is_after = rest.is_some_and(|rest| position > rest);
+        (if is_after { position + count - elements.len() } else { position }, element)
+    });
+    Ok(indexed.collect())
 }
 
 fn constant_pattern(value: &Expr) -> Checked<Pattern> {
