@@ -99,7 +99,7 @@ impl Span {
 
 #[fwyb]
 #[requires(other != nil)]
-#[modifies(other)]
+#[modifies(set![other])]
 #[ensures(other.key == 1)]
 unsafe fn a_place_sees_the_assignments_to_its_left(other: *mut Node) {
     let mut at: *mut Node = null_mut();
@@ -108,7 +108,7 @@ unsafe fn a_place_sees_the_assignments_to_its_left(other: *mut Node) {
 
 #[fwyb]
 #[requires(other != nil)]
-#[modifies(other)]
+#[modifies(set![other])]
 unsafe fn bad_place_is_found_beforehand(other: *mut Node) {
     let mut at = other;
     unsafe { (at, (*at).key) = (null_mut(), 1) };

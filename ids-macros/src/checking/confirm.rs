@@ -159,15 +159,21 @@ struct Seals {
 }
 
 impl VisitMut for Seals {
+    fn visit_expr_assign_mut(&mut self, assignment: &mut syn::ExprAssign) {
+        crate::assignee::allow_more_fields(&mut assignment.left, &|_| {});
+        visit_mut::visit_expr_assign_mut(self, assignment);
+    }
+
     fn visit_expr_struct_mut(&mut self, literal: &mut syn::ExprStruct) {
         visit_mut::visit_expr_struct_mut(self, literal);
-        if literal.dot2_token.is_none() && literal.fields.iter().any(|at| is_guarded(&at.member)) {
+        let names_guarded = literal.fields.iter().any(|at| is_guarded(&at.member));
+        self.found |= names_guarded;
+        if literal.dot2_token.is_none() && names_guarded {
             if !literal.fields.trailing_punct() {
                 literal.fields.push_punct(Default::default());
             }
             literal.dot2_token = Some(Default::default());
             literal.rest = Some(syn::parse_quote!(__ids::__private::any()));
-            self.found = true;
         }
     }
 

@@ -1,6 +1,7 @@
 //! Renames the guarded fields in one function: in accesses, literals and patterns.
 
 use super::catalogue::{Catalogue, Field, Shape, distance};
+use crate::assignee;
 use crate::items::words;
 use crate::rustc;
 use crate::seal::seal_name;
@@ -177,6 +178,18 @@ impl<'a> Renamer<'a> {
         self.variables.truncate(outer);
     }
 
+    /// Turns `Guarded(a, b)` into `Guarded { 0: a, 1: b }`, whose fields can be renamed.
+    /// Only in a pattern is `..` no range.
+    fn put_braces(&self, expr: &mut Expr, is_pattern: bool) {
+        if let Expr::Call(call) = expr
+            && let Expr::Path(callee) = &*call.func
+            && let Some(shape) = self.constructed(&callee.path).filter(|shape| shape.is_guarded)
+        {
+            let fields = numbered(shape, &call.args, |each| is_pattern && assignee::is_rest(each));
+            *expr = parse_quote!((#callee { #(#fields),* }));
+        }
+    }
+
     /// In tokens that are no expressions, `.name` is taken for an access.
     fn rename_in_tokens(&self, tokens: TokenStream) -> TokenStream {
         let mut tokens: Vec<TokenTree> = tokens.into_iter().collect();
@@ -208,12 +221,9 @@ impl<'a> Renamer<'a> {
 
 impl VisitMut for Renamer<'_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        if let Expr::Call(call) = expr
-            && let Expr::Path(callee) = &*call.func
-            && self.constructed(&callee.path).is_some_and(|shape| shape.is_guarded)
-        {
-            let (numbers, values) = ((0..call.args.len()).map(syn::Index::from), call.args.iter());
-            *expr = parse_quote!((#callee { #(#numbers: #values),* }));
+        self.put_braces(expr, false);
+        if let Expr::Assign(assignment) = expr {
+            assignee::allow_more_fields(&mut assignment.left, &|part| self.put_braces(part, true));
         }
         match expr {
             Expr::Let(binding) => self.bind(&mut binding.pat, Some(&mut binding.expr)),
@@ -269,17 +279,7 @@ impl VisitMut for Renamer<'_> {
         if let Pat::TupleStruct(tuple) = pattern
             && let Some(shape) = self.constructed(&tuple.path).filter(|shape| shape.is_guarded)
         {
-            let rest = tuple.elems.iter().position(|each| matches!(each, Pat::Rest(_)));
-            let fields = tuple.elems.iter().enumerate().filter(|(at, _)| Some(*at) != rest);
-            let fields = fields.map(|(at, field)| {
-                let from_end = (shape.fields.len() + at).saturating_sub(tuple.elems.len());
-                let number = syn::Index::from(if rest.is_some_and(|rest| at > rest) {
-                    from_end
-                } else {
-                    at
-                });
-                quote!(#number: #field)
-            });
+            let fields = numbered(shape, &tuple.elems, |each| matches!(each, Pat::Rest(_)));
             let path = &tuple.path;
             *pattern = parse_quote!(#path { #(#fields),* });
         }
@@ -346,6 +346,23 @@ impl VisitMut for Renamer<'_> {
 
     /// A nested item is not under `#[fwyb]`.
     fn visit_item_mut(&mut self, _: &mut syn::Item) {}
+}
+
+/// The fields of a tuple struct as `0: a`, without a `..` among them.
+fn numbered<T: ToTokens>(
+    shape: &Shape,
+    elements: &Punctuated<T, Token![,]>,
+    is_rest: impl Fn(&T) -> bool,
+) -> Vec<TokenStream> {
+    let rest = elements.iter().position(is_rest);
+    let fields = elements.iter().enumerate().filter(|(at, _)| Some(*at) != rest);
+    let fields = fields.map(|(at, field)| {
+        let from_end = (shape.fields.len() + at).saturating_sub(elements.len());
+        let number =
+            syn::Index::from(if rest.is_some_and(|rest| at > rest) { from_end } else { at });
+        quote!(#number: #field)
+    });
+    fields.collect()
 }
 
 fn rename_in(shape: &Shape, member: &mut Member, colon: &mut Option<Token![:]>) {
