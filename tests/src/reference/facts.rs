@@ -229,7 +229,7 @@ impl<'a> Encoder<'a> {
     /// What `ir::Domain` says of `value`, which is the symbol or one of its entries. The entry of
     /// a field comes with its node and the `nil` of that class.
     fn domain(&mut self, symbol: Term, key: Option<(String, String)>, value: &str, all: &str) {
-        let Vocabulary { procedure, terms, symbols } = &mut self.vocabulary;
+        let Vocabulary { procedure, terms, symbols, .. } = &mut self.vocabulary;
         let (procedure, node) = (*procedure, terms.node(symbol).clone());
         let Op::Symbol(id) = node.op else { unreachable!("only symbols have a domain") };
         let (scalar, is_set) = match node.sort {

@@ -237,3 +237,28 @@ pub fn through_a_pattern(p: bool) {
     if let Some(inner) = &mut x { *inner = either(false); }
     one();
 }
+
+#[fwyb]
+pub fn destructures_from_left_to_right() {
+    let (mut x, mut y) = (either(true), maybe(true));
+    let mut z = c();
+    (z, (x, _), y) = (c(), (either(false), d()), None);
+    one();
+}
+
+#[fwyb]
+pub fn destructures_a_place() {
+    let (whole, x);
+    whole = Pair { second: b(), first: a() };
+    Pair { first: x, .. } = whole;
+    _ = whole.second;
+    _ = c();
+    one();
+}
+
+#[fwyb]
+pub fn destructuring_leaves_early(p: bool) {
+    let (mut x, mut y) = (a(), b());
+    (x, *{ one(); if p { return } &mut y }, _) = (a(), b(), c());
+    two();
+}
