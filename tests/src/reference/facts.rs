@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use ids_verify::logic::{ClassId, Op, Scalar, Sort, Term, Terms};
-use ids_verify::obligations::Vocabulary;
+use ids_verify::obligations::{Vocabulary, Witness};
 
 use super::syntax::{Syntax, constant, nil, number, sort};
 
@@ -201,6 +201,9 @@ impl<'a> Encoder<'a> {
         }
         let node = self.terms().node(table).clone();
         let is_closed = self.terms().free_variables(key).is_empty();
+        if let (Op::Symbol(_), Sort::Map(from, _) | Sort::Set(from)) = (&node.op, node.sort) {
+            self.shape_laws(table, from);
+        }
         match (node.op, node.sort) {
             (Op::Symbol(_), Sort::Map(from, _) | Sort::SetMap(from, _)) => {
                 let (at, variables) = match is_closed {
@@ -226,10 +229,22 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    /// The laws of a ghost map of a shape, for all keys.
+    fn shape_laws(&mut self, table: Term, from: Scalar) {
+        let key = self.terms().bound(0, from);
+        let entry = self.terms().select(table, key);
+        if let Some(law) = Witness::laws(&mut self.vocabulary, entry) {
+            let law = self.terms().forall(key, law);
+            if !self.scope.seen.contains(&(law, true, false)) {
+                self.assert(law, false);
+            }
+        }
+    }
+
     /// What `ir::Domain` says of `value`, which is the symbol or one of its entries. The entry of
     /// a field comes with its node and the `nil` of that class.
     fn domain(&mut self, symbol: Term, key: Option<(String, String)>, value: &str, all: &str) {
-        let Vocabulary { procedure, terms, symbols } = &mut self.vocabulary;
+        let Vocabulary { procedure, terms, symbols, .. } = &mut self.vocabulary;
         let (procedure, node) = (*procedure, terms.node(symbol).clone());
         let Op::Symbol(id) = node.op else { unreachable!("only symbols have a domain") };
         let (scalar, is_set) = match node.sort {
