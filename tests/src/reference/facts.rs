@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use ids_verify::logic::{ClassId, Op, Scalar, Sort, Term, Terms};
-use ids_verify::obligations::Vocabulary;
+use ids_verify::obligations::{Vocabulary, Witness};
 
 use super::syntax::{Syntax, constant, nil, number, sort};
 
@@ -201,6 +201,9 @@ impl<'a> Encoder<'a> {
         }
         let node = self.terms().node(table).clone();
         let is_closed = self.terms().free_variables(key).is_empty();
+        if let (Op::Symbol(_), Sort::Map(from, _) | Sort::Set(from)) = (&node.op, node.sort) {
+            self.shape_laws(table, from);
+        }
         match (node.op, node.sort) {
             (Op::Symbol(_), Sort::Map(from, _) | Sort::SetMap(from, _)) => {
                 let (at, variables) = match is_closed {
@@ -223,6 +226,18 @@ impl<'a> Encoder<'a> {
                 node.args.iter().for_each(|&side| self.read(side, key));
             }
             _ => {}
+        }
+    }
+
+    /// The laws of a ghost map of a shape, for all keys.
+    fn shape_laws(&mut self, table: Term, from: Scalar) {
+        let key = self.terms().bound(0, from);
+        let entry = self.terms().select(table, key);
+        if let Some(law) = Witness::laws(&mut self.vocabulary, entry) {
+            let law = self.terms().forall(key, law);
+            if !self.scope.seen.contains(&(law, true, false)) {
+                self.assert(law, false);
+            }
         }
     }
 
