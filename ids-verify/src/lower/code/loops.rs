@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 use std::mem;
 
 use super::Lowerer;
+use super::guesses::{Rounds, guess_invariants};
 use super::iteration::iterator_invariants;
-use crate::ir::{Claim, EventKind, Hint};
+use super::walking::Walking;
+use crate::ir::{Claim, EventKind, Hint, Stage, Stmt};
 use crate::logic::Term;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
 use crate::lower::spec::Env;
@@ -41,9 +43,11 @@ impl<'p> Lowerer<'p> {
             ));
         }
         self.located(head.loc, |this| {
+            let walking = if head.ghost { Walking::default() } else { Walking::start(this)? };
             this.open_round();
-            this.one_round(&head, round)?;
+            this.one_round(&head, &walking, round)?;
             this.close_round();
+            walking.stop(this);
             Ok(())
         })
     }
@@ -51,6 +55,7 @@ impl<'p> Lowerer<'p> {
     fn one_round(
         &mut self,
         head: &LoopHead<'_, 'p>,
+        walking: &Walking,
         round: impl FnOnce(&mut Self) -> Lowering<()>,
     ) -> Lowering<()> {
         let (before, first_own, was_clean) =
@@ -74,7 +79,7 @@ impl<'p> Lowerer<'p> {
                 .as_ref()
                 .map(|measure| this.measure(measure, &env, true))
                 .transpose()?;
-            round(this).map(|()| measure)
+            round(this).and_then(|()| walking.end_round(this)).map(|()| measure)
         });
         let effects = mem::replace(&mut self.effects, outer_effects);
         self.effects.absorb(&effects);
@@ -95,12 +100,16 @@ impl<'p> Lowerer<'p> {
         let outer_flags =
             changed.iter().copied().filter(|variable| (variable.0 as usize) < first_own).collect();
         invariants.extend(self.flag_invariants(&outer_flags, before));
+        let rounds = Rounds { changed: &changed, effects: &effects };
+        let guesses = guess_invariants(self, (head, &env), rounds, &invariants);
         self.loans_in_use.extend(outer_loans);
 
         self.splice(names.iter().cloned());
         self.check_invariants(&invariants, "when the loop begins");
+        self.emit(Stmt::Guesses(Stage::Begin, guesses.clone()));
         let later = mem::replace(&mut self.clock, tick);
         self.forget_rounds(&changed, &effects);
+        walking.at_loop_head(self)?;
         self.forget_earlier_targets();
         self.owe_at_loop_head(&changed, &effects);
         self.interfere()?;
@@ -108,11 +117,13 @@ impl<'p> Lowerer<'p> {
         self.splice(names.iter().cloned());
         head.known.into_iter().for_each(|known| self.assume(known));
         self.assume_all(&invariants);
+        self.emit(Stmt::Guesses(Stage::Head, guesses.clone()));
         self.event(EventKind::LoopHead);
 
         self.splice(body);
         self.splice(names);
         self.check_invariants(&invariants, "after a round of the loop");
+        self.emit(Stmt::Guesses(Stage::Round, guesses));
         if let (Some(before), Some(written)) = (measure, &head.spec.decreases) {
             let after = self.measure(written, &env, true)?;
             self.require_decrease(&before, &after, written, "in a round of the loop")?;

@@ -14,6 +14,7 @@ mod escape;
 mod expr;
 mod foreign_drops;
 mod ghost;
+mod guesses;
 mod iteration;
 mod lambda;
 mod lending;
@@ -23,6 +24,7 @@ mod pattern;
 mod returned;
 mod unknown;
 mod unwinding;
+mod walking;
 
 pub(super) use unwinding::Unwinding;
 

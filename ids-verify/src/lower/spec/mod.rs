@@ -7,9 +7,11 @@
 //! reads is safe.
 
 mod binding;
+pub(super) mod boxed;
 mod broken;
 mod calls;
 mod claims;
+mod cursors;
 mod env;
 mod expr;
 mod fields;
@@ -24,6 +26,7 @@ mod shown;
 mod uninterpreted;
 
 pub(super) use broken::{Bound, Group, Selection};
+pub(super) use claims::conjuncts;
 pub(super) use env::{Content, Env, Lifetime};
 pub(super) use owners::{Nodes, Owner};
 pub(super) use safety::Safety;
@@ -58,6 +61,7 @@ pub(super) struct Evaluator<'p> {
     conditions: BTreeMap<(ClassId, Term, u32), Rc<[broken::Condition]>>,
     /// The user's variables, for counterexamples.
     locals: Vec<shown::ShownLocal>,
+    boxed: boxed::Functions,
 }
 
 embeds!(Evaluator, values: Values);
@@ -71,7 +75,16 @@ impl<'p> Evaluator<'p> {
     fn over(memory: Memory<'p>) -> Self {
         let (safety, parts, callee_classes, bounds, conditions, locals) = Default::default();
         let values = Values::new(memory);
-        Evaluator { values, safety, parts, callee_classes, bounds, conditions, locals }
+        Evaluator {
+            values,
+            safety,
+            parts,
+            callee_classes,
+            bounds,
+            conditions,
+            locals,
+            boxed: Default::default(),
+        }
     }
 
     /// Runs `evaluate` on the definition at `loc`, which must not be in use already.
