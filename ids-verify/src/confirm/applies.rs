@@ -130,6 +130,6 @@ pub fn spelled(program: &Program, scope: &Scope, ty: &Ty) -> Option<String> {
             format!("[{}; {}]", spelled(program, scope, element)?, spelled(program, scope, length)?)
         }
         Ty::Opaque(..) | Ty::HashMap(..) | Ty::Marker | Ty::Never | Ty::Infer(_) => return None,
-        Ty::Integer | Ty::Real | Ty::Ptr(_) | Ty::Set(_) => return None,
+        Ty::Integer | Ty::Real | Ty::Ptr(_) | Ty::Set(_) | Ty::Seq(_) | Ty::Map(..) => return None,
     })
 }

@@ -128,6 +128,8 @@ pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> 
         | Ty::Integer
         | Ty::Real
         | Ty::Ptr(_)
-        | Ty::Set(_) => call(&format!("any::<{HELPERS}::Never>"), ""),
+        | Ty::Set(_)
+        | Ty::Seq(_)
+        | Ty::Map(..) => call(&format!("any::<{HELPERS}::Never>"), ""),
     }
 }

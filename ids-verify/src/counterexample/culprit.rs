@@ -31,6 +31,10 @@ pub struct Culprit<'a> {
 }
 
 impl Bindings {
+    pub fn with(&self, bound: Term, value: Term) -> Bindings {
+        Bindings([&self.0[..], &[(bound, value)]].concat())
+    }
+
     /// A term of the IR in a state. Gives nothing if one of its free variables has no value.
     pub fn read(&self, vocabulary: &mut Vocabulary, state: &State, term: Term) -> Option<Term> {
         let mut term = vocabulary.read(state, term);

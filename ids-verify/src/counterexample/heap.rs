@@ -1,7 +1,7 @@
 //! Reads a counterexample off a complete model, under the user's names.
 
 use super::culprit::{Bindings, Culprit, World};
-use super::scene::Scene;
+use super::scene::{MAX_LEN, Scene};
 use super::{Failure, names};
 use crate::ir::{ClassView, EventKind, Shown};
 use crate::logic::{Scalar, Sort, Term};
@@ -77,7 +77,7 @@ pub fn shown_terms(
     let starts = failure.moments().filter(|moment| is_start(moment)).map(|moment| &moment.state);
     let mut shown = Vec::new();
     for state in starts.chain([&failure.goal.state]) {
-        for (source, bindings) in &sources {
+        for (source, bindings) in &with_keys(vocabulary, &sources, universe) {
             if names::is_set(&vocabulary.terms, state, *source)
                 && let Some(term) = bindings.read(vocabulary, state, *source)
             {
@@ -86,12 +86,34 @@ pub fn shown_terms(
                         universe[&sort].iter().map(|&it| vocabulary.terms.select(term, it)),
                     ),
                     Sort::Scalar(_) => shown.push(term),
-                    Sort::Map(..) | Sort::SetMap(..) => {}
+                    Sort::Map(..) | Sort::SetMap(..) | Sort::MapMap(..) => {}
                 }
             }
         }
     }
     shown
+}
+
+/// Repeats each term of a [`Shown::Entries`] for each key of the universe, or for each index.
+fn with_keys(
+    vocabulary: &mut Vocabulary,
+    sources: &[(Term, Bindings)],
+    universe: &Universe,
+) -> Vec<(Term, Bindings)> {
+    let (terms, mut all) = (&mut vocabulary.terms, Vec::new());
+    for (source, bindings) in sources {
+        let is_unbound = |it: &&Term| bindings.0.iter().all(|bound| bound.0 != **it);
+        let Some(&key) = terms.free_variables(*source).iter().find(is_unbound) else {
+            all.push((*source, bindings.clone()));
+            continue;
+        };
+        let mut keys = universe[&terms.scalar(key)].clone();
+        if terms.sort(key) == Sort::INT {
+            keys.extend((0..keys.len()).map(|index| terms.int(index)));
+        }
+        all.extend(keys.into_iter().map(|it| (*source, bindings.with(key, it))));
+    }
+    all
 }
 
 struct Painter<'x, 's, 'a> {
@@ -202,6 +224,15 @@ impl Painter<'_, '_, '_> {
                 }
                 Ok(Some(Value::Text(format!("{name}({})", texts.join(", ")))))
             }
+            Shown::Entries { range, key, entry } => {
+                let is_set = names::is_set(self.scene.terms(), state, *range);
+                match bindings.read(self.scene.vocabulary, state, *range).filter(|_| is_set) {
+                    Some(range) => self.entries(range, |this, at| {
+                        this.value(state, entry, &bindings.with(*key, at))
+                    }),
+                    None => Ok(None),
+                }
+            }
             Shown::Choice(alternatives) => {
                 for (condition, shown) in alternatives {
                     if !names::is_set(self.scene.terms(), state, *condition) {
@@ -216,11 +247,40 @@ impl Painter<'_, '_, '_> {
         }
     }
 
+    /// `[a, b]` if `range` is a length, and `{k: a}` if it is a set.
+    fn entries(
+        &mut self,
+        range: Term,
+        mut entry: impl FnMut(&mut Self, Term) -> Result<Option<Value>, Stop>,
+    ) -> Result<Option<Value>, Stop> {
+        let mut entry =
+            |this: &mut Self, key| entry(this, key).map(|it| it.map_or("_".into(), |it| text(&it)));
+        let mut texts = Vec::new();
+        if let Sort::Set(sort) = self.scene.terms().sort(range) {
+            for key in self.scene.elements(sort) {
+                let is_key = self.scene.terms().select(range, key);
+                if self.scene.holds(is_key)? {
+                    texts.push(format!("{}: {}", text(&self.scalar(key)?), entry(self, key)?));
+                }
+            }
+            texts.sort_by_key(|it| it.split(':').next().and_then(|key| key.parse::<i128>().ok()));
+            return Ok(Some(Value::Text(format!("{{{}}}", texts.join(", ")))));
+        }
+        let len = text(&self.scalar(range)?);
+        let count = len.parse().unwrap_or(if len.starts_with('-') { 0 } else { usize::MAX });
+        for index in 0..count.min(MAX_LEN) {
+            let index = self.scene.terms().int(index);
+            texts.push(entry(self, index)?);
+        }
+        texts.extend((count > MAX_LEN).then(|| format!(".. {len} in all")));
+        Ok(Some(Value::Text(format!("[{}]", texts.join(", ")))))
+    }
+
     fn term(&mut self, term: Term) -> Result<Option<Value>, Stop> {
         let sort = match self.scene.terms().sort(term) {
             Sort::Scalar(_) => return self.scalar(term).map(Some),
             Sort::Set(sort) => sort,
-            Sort::Map(..) | Sort::SetMap(..) => return Ok(None),
+            Sort::Map(..) | Sort::SetMap(..) | Sort::MapMap(..) => return Ok(None),
         };
         let mut members = Vec::new();
         for element in self.scene.elements(sort) {
@@ -294,6 +354,10 @@ fn step(moment: &Moment) -> Option<(crate::source::Loc, String)> {
 fn leaves(shown: &Shown, visit: &mut impl FnMut(Term)) {
     match shown {
         Shown::Term(term) => visit(*term),
+        Shown::Entries { range, entry, .. } => {
+            visit(*range);
+            leaves(entry, visit);
+        }
         Shown::Compound(_, fields) => fields.iter().for_each(|field| leaves(field, visit)),
         Shown::Choice(alternatives) => alternatives.iter().for_each(|(condition, shown)| {
             visit(*condition);

@@ -12,6 +12,9 @@ use crate::smt::model::{Model, Value};
 use crate::smt::session::Session;
 use crate::smt::shape::{Function, Head, shape};
 
+/// No small heap has a longer sequence that a quantifier ranges over.
+pub const MAX_LEN: usize = 10;
+
 /// A model, with the values that quantifiers range over in it.
 pub struct Scene<'s, 'a> {
     pub vocabulary: &'s mut Vocabulary<'a>,
@@ -45,12 +48,9 @@ impl<'s, 'a> Scene<'s, 'a> {
                 }
             }
         }
-        Ok(Scene {
-            vocabulary,
-            model,
-            flattener: Flattener::over(universe.clone(), Vec::new()),
-            universe,
-        })
+        let mut flattener = Flattener::over(universe.clone(), Vec::new());
+        flattener.max_len = MAX_LEN;
+        Ok(Scene { vocabulary, model, flattener, universe })
     }
 
     pub fn terms(&mut self) -> &mut Terms {

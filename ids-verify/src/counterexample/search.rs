@@ -195,6 +195,12 @@ impl<'s, 'a> Small<'s, 'a> {
     pub fn introduce(&mut self, term: Term) -> Result<Term, Stop> {
         let flat = self.flattener.flatten(&mut self.vocabulary.terms, term)?;
         let mut stack = vec![flat];
+        for len in std::mem::take(&mut self.flattener.lengths) {
+            let most = self.vocabulary.terms.int(self.flattener.max_len);
+            let is_short = self.vocabulary.terms.le(len, most);
+            self.session.assert(&self.vocabulary.terms, is_short)?;
+            stack.push(is_short);
+        }
         while let Some(term) = stack.pop() {
             if !self.seen.insert(term) {
                 continue;

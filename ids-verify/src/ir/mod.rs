@@ -49,11 +49,19 @@ pub struct Var {
 pub struct Domain {
     /// Both ends are included.
     pub range: Option<(BigInt, BigInt)>,
+    pub non_negative: bool,
     pub non_nil: bool,
     /// A ghost field: its value at `nil` is the zero of its sort.
     pub zero_at_nil: bool,
     /// A ghost field of slots: each slot in the value at `p` has the `Home` of `p`.
     pub same_home: bool,
+}
+
+impl Domain {
+    /// That of the length of a sequence.
+    pub fn natural() -> Domain {
+        Domain { non_negative: true, ..Domain::default() }
+    }
 }
 
 #[derive(Clone, Debug)]

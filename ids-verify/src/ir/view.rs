@@ -26,6 +26,9 @@ pub enum Shown {
     Compound(String, Vec<Shown>),
     /// The first alternative whose condition holds.
     Choice(Vec<(Term, Shown)>),
+    /// A sequence or a map. `range` is its length or its set of keys, and `key` is an `Op::Bound`
+    /// that is free in `entry`.
+    Entries { range: Term, key: Term, entry: Box<Shown> },
 }
 
 /// A node type. Its terms speak of the variable `node`.

@@ -23,6 +23,7 @@ impl Terms {
             Op::Intersection => self.intersection(args[0], args[1]),
             Op::Difference => self.difference(args[0], args[1]),
             Op::Subset => self.subset(args[0], args[1]),
+            Op::Forall if let [bound, body, len] = *args => self.over_indices(bound, body, len),
             Op::Forall => self.forall(args[0], args[1]),
             Op::EveryNode => self.every_node(args[0], args[1], &args[2..]),
             Op::Home | Op::Index if self.node(args[0]).op == Op::Slot => {
@@ -74,7 +75,7 @@ impl Terms {
             }
             Sort::Scalar(Scalar::Node(class)) => self.nil(class),
             Sort::Set(_) => self.intern(Op::Empty, &[], sort),
-            Sort::Map(key, _) | Sort::SetMap(key, _) => {
+            Sort::Map(key, _) | Sort::SetMap(key, _) | Sort::MapMap(key, ..) => {
                 let (bound, value) = (self.bound(0, key), self.zero(sort.selected()));
                 self.map_of(bound, value)
             }
@@ -281,6 +282,34 @@ impl Terms {
             Some(_) => body,
             None => self.intern(Op::Forall, &[bound, body], Sort::BOOL),
         }
+    }
+
+    /// `0 <= index < len`.
+    pub fn is_index(&mut self, index: Term, len: Term) -> Term {
+        let zero = self.int(0);
+        let bounds = [self.le(zero, index), self.lt(index, len)];
+        self.all(bounds)
+    }
+
+    /// Whether `holds` is true for each `bound` from 0 up to `len`, which is left out.
+    pub fn every_index(&mut self, bound: Term, len: Term, holds: Term) -> Term {
+        let is_inside = self.is_index(bound, len);
+        let body = self.implies(is_inside, holds);
+        self.over_indices(bound, body, len)
+    }
+
+    fn over_indices(&mut self, bound: Term, body: Term, len: Term) -> Term {
+        match self.as_bool(body) {
+            Some(_) => body,
+            None if self.as_number(len) == Some(&0.into()) => self.bool(true),
+            None => self.intern(Op::Forall, &[bound, body, len], Sort::BOOL),
+        }
+    }
+
+    /// The length, if this is a quantifier over indices.
+    pub fn index_limit(&self, term: Term) -> Option<Term> {
+        let node = self.node(term);
+        node.args.get(2).copied().filter(|_| node.op == Op::Forall)
     }
 
     pub fn every_node(&mut self, bound: Term, body: Term, neighbours: &[Term]) -> Term {

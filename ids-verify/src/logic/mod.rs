@@ -5,8 +5,10 @@
 mod arithmetic;
 mod binders;
 mod build;
+mod linear;
 mod shapes;
 mod term;
 
+pub use linear::Linear;
 pub use shapes::{Part, ShapeKind};
 pub use term::{ClassId, Node, Op, Scalar, Sort, SymbolId, Term, Terms, VarId};

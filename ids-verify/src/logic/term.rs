@@ -39,6 +39,8 @@ pub enum Sort {
     Map(Scalar, Scalar),
     /// A field that holds sets.
     SetMap(Scalar, Scalar),
+    /// A field that holds maps, as a ghost `Seq` of a node does.
+    MapMap(Scalar, Scalar, Scalar),
 }
 
 impl Sort {
@@ -50,12 +52,13 @@ impl Sort {
         Sort::Scalar(Scalar::Node(class))
     }
 
-    /// The sort of maps from `key` to this scalar or set.
+    /// The sort of maps from `key` to this scalar, set or map.
     pub fn keyed_by(self, key: Scalar) -> Sort {
         match self {
             Sort::Scalar(value) => Sort::Map(key, value),
             Sort::Set(element) => Sort::SetMap(key, element),
-            Sort::Map(..) | Sort::SetMap(..) => unreachable!("maps do not nest"),
+            Sort::Map(inner, value) => Sort::MapMap(key, inner, value),
+            Sort::SetMap(..) | Sort::MapMap(..) => unreachable!("maps nest only once"),
         }
     }
 
@@ -65,6 +68,7 @@ impl Sort {
             Sort::Set(_) => Sort::BOOL,
             Sort::Map(_, value) => Sort::Scalar(value),
             Sort::SetMap(_, element) => Sort::Set(element),
+            Sort::MapMap(_, key, value) => Sort::Map(key, value),
             Sort::Scalar(_) => unreachable!("a scalar has no entries"),
         }
     }
@@ -109,7 +113,8 @@ pub enum Op {
     Subset,
     /// `[bound, body]`: a set or a map, given pointwise.
     Lambda,
-    /// `[bound, body]`. The body is guarded by membership in a finite set.
+    /// `[bound, body]`. The body is guarded by membership in a finite set. Or
+    /// `[bound, body, len]`, where it is guarded by `0 <= bound < len`.
     Forall,
     /// `[bound, body, neighbour..]`: for all nodes, where the body holds a local condition.
     /// Where it is assumed, the instantiation rule applies. The neighbours are the links of the

@@ -87,8 +87,13 @@ fn chosen(
     }
     if let Some(Choice { var, tick }) = choice {
         let domain = &procedure.vars[var.0 as usize].domain;
-        let key = matches!(sort, Sort::Map(Scalar::Node(_), _) | Sort::SetMap(Scalar::Node(_), _))
-            .then(|| args[0]);
+        let key = matches!(
+            sort,
+            Sort::Map(Scalar::Node(_), _)
+                | Sort::SetMap(Scalar::Node(_), _)
+                | Sort::MapMap(Scalar::Node(_), ..)
+        )
+        .then(|| args[0]);
         let at_nil = match key {
             Some(key) if domain.zero_at_nil => terms.is_nil(key),
             _ => terms.bool(false),
@@ -104,6 +109,10 @@ fn chosen(
         if let Some(range) = domain.range.clone().filter(|_| terms.sort(value) == Sort::INT) {
             let within = terms.within(value, range);
             facts.push(terms.or(at_nil, within));
+        }
+        if domain.non_negative {
+            let zero = terms.int(0);
+            facts.push(terms.le(zero, value));
         }
         if domain.non_nil && class.is_some() {
             let non_nil = terms.non_nil(value);

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Op, Scalar, Sort, Term, Terms};
+use crate::logic::{Linear, Op, Scalar, Sort, Term, Terms};
 use crate::obligations::{MAX_DEPTH, MAX_TERMS, TooLarge};
 
 /// For each sort, flat terms that stand for all its values.
@@ -21,13 +21,18 @@ pub struct Flattener {
     universe: Option<Universe>,
     /// Nodes of the universe that `Op::EveryNode` passes over.
     exempt: Vec<Term>,
+    /// With a universe, how many indices a quantifier over indices is written out for.
+    pub max_len: usize,
+    /// The lengths that were so taken to be at most `max_len`.
+    pub lengths: Vec<Term>,
     scalars: FxHashMap<Term, Term>,
     entries: FxHashMap<(Term, Term, Option<Term>), Term>,
 }
 
 impl Flattener {
     pub fn over(universe: Universe, exempt: Vec<Term>) -> Flattener {
-        Flattener { universe: Some(universe), exempt, ..Flattener::default() }
+        let max_len = universe.get(&Scalar::Int).map_or(0, Vec::len);
+        Flattener { universe: Some(universe), exempt, max_len, ..Flattener::default() }
     }
 
     pub fn flatten(&mut self, terms: &mut Terms, term: Term) -> Result<Term, TooLarge> {
@@ -39,7 +44,10 @@ impl Flattener {
             _ if terms.is_quantifier(term) => self.quantifier(terms, term)?,
             Op::Var(_) | Op::Bound(_) => unreachable!("only closed values are flattened"),
             Op::Select => {
-                let key = self.flatten(terms, args[1])?;
+                let mut key = self.flatten(terms, args[1])?;
+                if matches!(terms.sort(args[0]), Sort::Map(Scalar::Int, _)) {
+                    key = Linear::of(terms, key).term(terms);
+                }
                 self.entry(terms, args[0], key, None)?
             }
             Op::Ite => {
@@ -71,6 +79,11 @@ impl Flattener {
         let mut instances = universe.get(&range(terms, atom)).cloned().unwrap_or_default();
         if terms.node(atom).op == Op::EveryNode {
             instances.retain(|node| !self.exempt.contains(node));
+        }
+        if let Some(len) = terms.index_limit(atom) {
+            instances = (0..self.max_len).map(|index| terms.int(index)).collect();
+            let len = self.flatten(terms, len)?;
+            self.lengths.push(len);
         }
         for each in &mut instances {
             let instance = body_at(terms, atom, *each);
@@ -183,7 +196,9 @@ impl Flattener {
 pub fn range(terms: &Terms, atom: Term) -> Scalar {
     match terms.sort(terms.node(atom).args[0]) {
         Sort::Scalar(scalar) | Sort::Set(scalar) => scalar,
-        Sort::Map(..) | Sort::SetMap(..) => unreachable!("maps are not compared"),
+        Sort::Map(..) | Sort::SetMap(..) | Sort::MapMap(..) => {
+            unreachable!("maps are not compared")
+        }
     }
 }
 

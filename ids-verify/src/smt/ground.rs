@@ -3,11 +3,14 @@
 //! Each assertion is a fact of the path, a consequence of one, an axiom, or the definition of a
 //! proxy or a witness. So whichever instances are chosen, "unsatisfiable" is right.
 
+use std::rc::Rc;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::axioms::Ticks;
 use super::flatten::{Flattener, Universe};
+use super::indices::{Read, Trail, Trails, Triggers};
 use super::session::Session;
 use super::shape::{Function, Head, shape};
 use super::witness::{Denied, Witnesses};
@@ -30,8 +33,10 @@ pub struct Ground<'a> {
     pub(super) holes: Witnesses,
     pub(super) patterns: FxHashMap<Term, Term>,
     pub(super) links: FxHashMap<(Term, Term), Vec<Term>>,
+    pub(super) index_triggers: FxHashMap<Term, Rc<Triggers>>,
+    pub(super) trails: Trails,
     pub(super) stack: Stack,
-    marks: Vec<[usize; 6]>,
+    marks: Vec<[usize; 8]>,
 }
 
 pub(super) type Set<K> = IndexSet<K, FxBuildHasher>;
@@ -52,6 +57,9 @@ pub(super) struct Stack {
     /// a comparison of sets, which seldom needs its own.
     pub nodes: Set<(Term, bool)>,
     pub instances: Set<(Term, Term)>,
+    /// The quantifiers over indices that may be assumed. They are not among `atoms`.
+    pub index_atoms: Map<Term, Origin>,
+    pub reads: Map<Read, Origin>,
 }
 
 /// The generations of the terms that an assertion brings in.
@@ -61,6 +69,7 @@ pub(super) struct Origin {
     pub singles: u8,
     pub others: u8,
     pub is_instance: bool,
+    pub trail: Trail,
 }
 
 impl<'a> Ground<'a> {
@@ -76,21 +85,32 @@ impl<'a> Ground<'a> {
             holes,
             patterns,
             links,
+            index_triggers: FxHashMap::default(),
+            trails: Trails::default(),
             stack,
             marks,
         })
     }
 
     pub fn push(&mut self) -> Result<(), Stop> {
-        let Stack { asserted, seen, atoms, elements, nodes, instances } = &self.stack;
-        let counts =
-            [asserted.len(), seen.len(), atoms.len(), elements.len(), nodes.len(), instances.len()];
+        let Stack { asserted, seen, atoms, elements, nodes, instances, index_atoms, reads } =
+            &self.stack;
+        let counts = [
+            asserted.len(),
+            seen.len(),
+            atoms.len(),
+            elements.len(),
+            nodes.len(),
+            instances.len(),
+            index_atoms.len(),
+            reads.len(),
+        ];
         self.marks.push(counts);
         self.session.push()
     }
 
     pub fn pop(&mut self) -> Result<(), Stop> {
-        let [asserted, seen, atoms, elements, nodes, instances] =
+        let [asserted, seen, atoms, elements, nodes, instances, index_atoms, reads] =
             self.marks.pop().expect("each pop has its push");
         self.stack.asserted.truncate(asserted);
         self.stack.seen.truncate(seen);
@@ -98,6 +118,8 @@ impl<'a> Ground<'a> {
         self.stack.elements.truncate(elements);
         self.stack.nodes.truncate(nodes);
         self.stack.instances.truncate(instances);
+        self.stack.index_atoms.truncate(index_atoms);
+        self.stack.reads.truncate(reads);
         self.session.pop()
     }
 
@@ -181,13 +203,20 @@ impl<'a> Ground<'a> {
                 args.len()
             }
             Head::Function(Function::Proxy(_)) if holds => {
-                self.stack.atoms.insert(term, origin.others);
+                if self.vocabulary.terms.index_limit(term).is_some() {
+                    self.stack.index_atoms.entry(term).or_insert(origin);
+                } else {
+                    self.stack.atoms.insert(term, origin.others);
+                }
                 return Ok(());
             }
             Head::Function(Function::Proxy(_)) => return self.give_witness(term, origin),
             Head::Function(function) if is_new => {
                 if let Function::Symbol(_, Sort::Set(_) | Sort::SetMap(..)) = function {
                     self.add_element(args[args.len() - 1], origin.others);
+                }
+                if let Some(read) = Read::of(function, &args) {
+                    self.stack.reads.entry(read).or_insert(origin);
                 }
                 let axioms = axioms::of(&mut self.vocabulary, &self.ticks, function, &args, term);
                 let axioms = self.vocabulary.terms.all(axioms);

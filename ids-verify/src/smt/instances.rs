@@ -30,8 +30,12 @@ impl Ground<'_> {
                 let sort = range(&self.vocabulary.terms, atom);
                 let first = self.goal_witnesses.first(&mut self.vocabulary, sort);
                 self.add_element(first, 0);
-                let origin =
-                    Origin { singles: generation, others: generation + 1, is_instance: true };
+                let origin = Origin {
+                    singles: generation,
+                    others: generation + 1,
+                    is_instance: true,
+                    ..Origin::default()
+                };
                 self.instantiate(atom, first, origin)?;
             }
         }
@@ -119,10 +123,19 @@ impl Ground<'_> {
         let step = u8::from(self.vocabulary.terms.node(atom).op != Op::EveryNode);
         let later = self.stack.atoms[&atom].max(generation) + step;
         self.add_element(at, generation);
-        self.instantiate(atom, at, Origin { singles: later, others: later, is_instance: true })
+        self.instantiate(
+            atom,
+            at,
+            Origin { singles: later, others: later, is_instance: true, ..Origin::default() },
+        )
     }
 
-    fn instantiate(&mut self, atom: Term, value: Term, origin: Origin) -> Result<(), Stop> {
+    pub(super) fn instantiate(
+        &mut self,
+        atom: Term,
+        value: Term,
+        origin: Origin,
+    ) -> Result<(), Stop> {
         if !self.stack.instances.insert((atom, value)) {
             return Ok(());
         }

@@ -18,6 +18,7 @@ pub mod axioms;
 mod counted;
 pub mod flatten;
 pub mod ground;
+mod indices;
 mod instances;
 pub mod model;
 pub mod question;

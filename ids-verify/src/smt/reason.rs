@@ -15,6 +15,8 @@ pub struct Reason {
     pub read: FxHashSet<Value>,
     /// The values that it looks for in a set.
     pub asked: FxHashSet<Value>,
+    /// The maps that it reads, each with the last argument.
+    pub entries: FxHashSet<(Function, Value)>,
     memberships: FxHashSet<Membership>,
 }
 
@@ -33,7 +35,9 @@ impl Reason {
         let mut reason = Reason::default();
         for term in model.support(terms, flat) {
             reason.involved.extend(model.value(terms, term));
-            if let (Head::Function(Function::Symbol(..)), args) = shape(terms, term) {
+            if let (Head::Function(map @ Function::Symbol(..)), args) = shape(terms, term) {
+                let key = args.last().and_then(|&key| model.value(terms, key));
+                reason.entries.extend(key.map(|key| (map, key)));
                 reason.read.extend(args.first().and_then(|&node| model.value(terms, node)));
             }
             if let Some(membership) = Membership::of(terms, model, term) {

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use super::Stop;
 use super::flatten::range;
 use super::ground::{GENERATIONS, Ground, Map};
+use super::indices::Trail;
 use super::instances::heap_of;
 use super::model::Value;
 use super::reason::Reason;
@@ -35,7 +36,7 @@ pub enum Effort {
 /// for the goal's failure. "A set at `t`" is short for the instance of a quantifier over a set at
 /// `t`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Rank {
+pub(super) enum Rank {
     /// A set, where the model breaks it by a membership that the reason rests on.
     Meeting,
     /// A set at a term of the program that the reason looks for in some set.
@@ -55,13 +56,14 @@ enum Rank {
 }
 
 /// An instance that the model may not satisfy.
-struct Candidate {
-    rank: Rank,
+pub(super) struct Candidate {
+    pub rank: Rank,
     /// Whether the model says too little to evaluate it.
-    is_open: bool,
-    atom: Term,
-    at: Term,
-    generation: u8,
+    pub is_open: bool,
+    pub atom: Term,
+    pub at: Term,
+    pub generation: u8,
+    pub trail: Trail,
 }
 
 /// Terms with one value in the model, each with its distance or generation, the lowest first. A
@@ -100,7 +102,10 @@ impl Ground<'_> {
             candidates.sort_by_key(|candidate| candidate.is_open);
             candidates.truncate(BATCH + self.stack.instances.len() / 8);
             for chosen in candidates {
-                self.instantiate_at(chosen.atom, chosen.at, chosen.generation)?;
+                match self.stack.index_atoms.contains_key(&chosen.atom) {
+                    true => self.instantiate_index(&chosen)?,
+                    false => self.instantiate_at(chosen.atom, chosen.at, chosen.generation)?,
+                }
             }
         }
     }
@@ -122,6 +127,13 @@ impl Ground<'_> {
         let mut candidates = self.of_local_conditions(&local_conditions, &reason, &mut covered)?;
         for (sort, atoms) in by_sort {
             candidates.extend(self.of_sets(&atoms, sort, &reason, &covered)?);
+        }
+        for (atom, origin) in self.stack.index_atoms.clone() {
+            if origin.others <= GENERATIONS
+                && self.session.model.holds(&self.vocabulary.terms, atom)
+            {
+                candidates.extend(self.of_indices(atom, &reason)?);
+            }
         }
         Ok(candidates)
     }
@@ -151,7 +163,14 @@ impl Ground<'_> {
                     let first = *earliest.entry((value, rank)).or_insert(atom);
                     let terms = &self.vocabulary.terms;
                     if heap_of(terms, first) == heap_of(terms, atom) {
-                        candidates.push(Candidate { rank, is_open, atom, at, generation: 0 });
+                        candidates.push(Candidate {
+                            rank,
+                            is_open,
+                            atom,
+                            at,
+                            generation: 0,
+                            trail: Trail::default(),
+                        });
                     }
                 }
             }
@@ -188,7 +207,14 @@ impl Ground<'_> {
                     (1, true) => Rank::Named,
                     (late, _) => Rank::Generated(late, !is_involved),
                 };
-                candidates.push(Candidate { rank, is_open, atom, at, generation });
+                candidates.push(Candidate {
+                    rank,
+                    is_open,
+                    atom,
+                    at,
+                    generation,
+                    trail: Trail::default(),
+                });
             }
         }
         Ok(candidates)
@@ -209,7 +235,7 @@ impl Ground<'_> {
 
     /// Those of `atoms` whose body is false or unknown in the model at the value of a class, each
     /// with whether it is unknown. Afterwards the hole still has that value.
-    fn unsatisfied(
+    pub(super) fn unsatisfied(
         &mut self,
         atoms: &[Term],
         value: Option<Value>,

@@ -84,6 +84,8 @@ impl Program {
             Ty::Real => "Real".into(),
             Ty::Ptr(_) => applied("Ptr"),
             Ty::Set(_) => applied("Set"),
+            Ty::Seq(_) => applied("Seq"),
+            Ty::Map(..) => applied("Map"),
         }
     }
 

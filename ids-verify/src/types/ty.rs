@@ -43,6 +43,10 @@ pub enum Ty {
     Ptr(Box<Ty>),
     /// `Set<T>`, in ghost declarations.
     Set(Box<Ty>),
+    /// `Seq<T>`, in ghost declarations.
+    Seq(Box<Ty>),
+    /// `Map<K, V>`, in ghost declarations.
+    Map(Box<Ty>, Box<Ty>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -201,7 +205,8 @@ impl Ty {
             Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Param(_) | Ty::Marker | Ty::Infer(_) => vec![],
             Ty::Const(_) | Ty::Integer | Ty::Real => vec![],
             Ty::Tuple(list) | Ty::Adt(_, list) | Ty::Opaque(_, list) => list.iter().collect(),
-            Ty::HashMap(key, value) => vec![key, value],
+            Ty::HashMap(key, value) | Ty::Map(key, value) => vec![key, value],
+            Ty::Seq(element) => vec![element],
             Ty::Ref(_, inner) | Ty::Raw(_, inner) | Ty::NonNull(inner) | Ty::Box(inner) => {
                 vec![inner]
             }
@@ -228,6 +233,8 @@ impl Ty {
             Ty::MaybeUninit(inner) => Ty::MaybeUninit(boxed(inner)),
             Ty::Ptr(inner) => Ty::Ptr(boxed(inner)),
             Ty::Set(inner) => Ty::Set(boxed(inner)),
+            Ty::Seq(inner) => Ty::Seq(boxed(inner)),
+            Ty::Map(key, value) => Ty::Map(boxed(key), boxed(value)),
             Ty::Tuple(list) => Ty::Tuple(list.iter().map(change).collect()),
             Ty::Adt(id, list) => Ty::Adt(*id, list.iter().map(change).collect()),
             Ty::Opaque(name, list) => Ty::Opaque(name.clone(), list.iter().map(change).collect()),

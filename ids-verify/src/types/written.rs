@@ -172,6 +172,14 @@ impl TypeReader<'_> {
                 ("Set", [element]) => return Ok(Ty::Set(element.clone().into())),
                 _ => def = self.program.resolve_ghost(scope, &route, Namespace::Type),
             }
+            let is_free = def == Def::Unknown && !is_in_other_crate(self.program, scope, &route);
+            match (route.last(), arguments.as_slice()) {
+                ("Seq", [element]) if is_free => return Ok(Ty::Seq(element.clone().into())),
+                ("Map", [key, value]) if is_free => {
+                    return Ok(Ty::Map(key.clone().into(), value.clone().into()));
+                }
+                _ => {}
+            }
         }
         self.named(scope, def, &route, arguments)
     }
@@ -281,7 +289,7 @@ impl TypeReader<'_> {
                     Err(Refusal::annotation(
                         self.loc,
                         format!("there is no type `{route}` in specifications"),
-                        "use `Int`, `Real`, `Ptr`, `Set`, a built-in type or one under `#[intrinsic]`",
+                        "use `Int`, `Real`, `Ptr`, `Set`, `Seq`, `Map`, a built-in type or one under `#[intrinsic]`",
                     ))
                 }
                 None => Ok(Ty::Opaque(format!("::{}", route.segments.join("::")), arguments)),

@@ -116,7 +116,9 @@ impl<'a> Encoder<'a> {
         let first = self.terms().node(quantifier).args[0];
         match self.terms().sort(first) {
             Sort::Scalar(scalar) | Sort::Set(scalar) => scalar,
-            Sort::Map(..) | Sort::SetMap(..) => unreachable!("maps are not compared"),
+            Sort::Map(..) | Sort::SetMap(..) | Sort::MapMap(..) => {
+                unreachable!("maps are not compared")
+            }
         }
     }
 
@@ -248,7 +250,9 @@ impl<'a> Encoder<'a> {
         let (procedure, node) = (*procedure, terms.node(symbol).clone());
         let Op::Symbol(id) = node.op else { unreachable!("only symbols have a domain") };
         let (scalar, is_set) = match node.sort {
-            Sort::Scalar(scalar) | Sort::Map(_, scalar) => (scalar, false),
+            Sort::Scalar(scalar) | Sort::Map(_, scalar) | Sort::MapMap(.., scalar) => {
+                (scalar, false)
+            }
             Sort::Set(scalar) | Sort::SetMap(_, scalar) => (scalar, true),
         };
         let zero = terms.zero(if is_set { Sort::Set(scalar) } else { Sort::Scalar(scalar) });

@@ -192,7 +192,7 @@ pub fn sort(sort: Sort) -> String {
     };
     match sort {
         Sort::Scalar(value) => scalar(value),
-        Sort::Set(key) | Sort::Map(key, _) | Sort::SetMap(key, _) => {
+        Sort::Set(key) | Sort::Map(key, _) | Sort::SetMap(key, _) | Sort::MapMap(key, ..) => {
             format!("(Array {} {})", scalar(key), self::sort(sort.selected()))
         }
     }

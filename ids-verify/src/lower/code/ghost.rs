@@ -180,14 +180,19 @@ impl<'p> Lowerer<'p> {
     }
 
     fn declare_ghost(&mut self, name: &str, value: &Value, mutable: bool, env: &mut Env<'p>) {
+        let value = if mutable { &value.plain() } else { value };
+        // The first term of a sequence is its length.
+        let mut is_length = matches!(value, Value::Seq(_));
         let value = value.map(&mut |term| {
+            let domain =
+                Domain { non_negative: std::mem::take(&mut is_length), ..Domain::default() };
             // Constants need no storage. That keeps the tag of a struct constant, and `x * n`
             // linear after `let n = 4;`.
             if !mutable && self.terms.as_number(term).is_some() {
                 return term;
             }
             let sort = self.terms.sort(term);
-            let variable = self.variable(name, sort, Domain::default());
+            let variable = self.variable(name, sort, domain);
             self.set(variable, term);
             variable
         });

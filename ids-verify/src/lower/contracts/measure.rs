@@ -27,6 +27,7 @@ impl<'p> Contracts<'p> {
         };
         let parts = if let Value::Tuple(parts) = value { parts } else { vec![value] };
         let each = parts.iter().map(|part| match part {
+            Value::Seq(seq) => Ok(self.freeze(seq.len)),
             Value::Term(term) if self.terms.sort(*term) == Sort::INT => Ok(self.freeze(*term)),
             Value::Term(set) | Value::Abstract(set)
                 if matches!(self.terms.sort(*set), Sort::Set(_)) =>

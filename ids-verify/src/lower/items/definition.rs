@@ -271,7 +271,8 @@ impl<'p> ItemLowerer<'p> {
             for map in heap.variables() {
                 let (crate::logic::Sort::Set(key)
                 | crate::logic::Sort::Map(key, _)
-                | crate::logic::Sort::SetMap(key, _)) = self.terms.sort(map)
+                | crate::logic::Sort::SetMap(key, _)
+                | crate::logic::Sort::MapMap(key, ..)) = self.terms.sort(map)
                 else {
                     unreachable!("a heap is made of maps")
                 };

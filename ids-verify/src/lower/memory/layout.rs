@@ -8,10 +8,11 @@
 //! | `Box<T>` | that of `T` |
 //! | a boxed node, a link to one, or a `&` to either | one leaf: see [`boxes`] |
 //! | `HashMap` | the keys, the values as maps, the length |
+//! | `Seq`, `Map` | the length or the keys, the entries as maps |
 //!
 //! A part that a type lacks is an empty group.
 
-use super::{Memory, RefId, boxes};
+use super::{Memory, RefId, boxes, views};
 use crate::ir::Domain;
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
@@ -38,6 +39,10 @@ pub struct Style {
 
 impl Style {
     pub const GHOST: Style = Style { key: None, ghost: true, depth: 0 };
+
+    pub(super) fn unkeyed(self) -> Style {
+        Style { key: None, ..self }
+    }
 
     pub fn keyed(self, key: Scalar) -> Style {
         Style { key: Some(key), ..self }
@@ -143,6 +148,8 @@ impl Memory<'_> {
             Ty::Box(content) => return self.lay_out(content, name, inner),
             Ty::Tuple(fields) => return self.lay_out_all(fields, name, inner),
             Ty::HashMap(_, value) => return self.lay_out_map(value, name, inner),
+            Ty::Seq(element) => return views::lay_out_seq(self, element, name, inner),
+            Ty::Map(key, value) => return views::lay_out_table(self, [key, value], name, inner),
             Ty::Ref(_, target) if style.ghost => return self.lay_out_behind(target, name, inner),
             Ty::Ref(mutability, _) if style.key.is_none() => {
                 return Ok(Val::Ref(self.new_reference(*mutability)));
@@ -191,7 +198,13 @@ impl Memory<'_> {
         Ok(self.new_leaf(name, sort, domain, style))
     }
 
-    fn new_leaf(&mut self, name: &str, sort: Sort, mut domain: Domain, style: Style) -> Val {
+    pub(super) fn new_leaf(
+        &mut self,
+        name: &str,
+        sort: Sort,
+        mut domain: Domain,
+        style: Style,
+    ) -> Val {
         if let (true, Some(Scalar::Node(class))) = (style.ghost, style.key) {
             domain.zero_at_nil = true;
             domain.same_home = self.classes[class.0 as usize].header.is_some()

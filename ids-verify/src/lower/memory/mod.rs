@@ -15,6 +15,7 @@ mod moves;
 mod place;
 mod reference;
 mod rounds;
+mod views;
 pub(super) mod walks;
 
 pub(super) use aliases::Aliases;

@@ -7,7 +7,7 @@ use super::{Env, Evaluator, mistake};
 use crate::logic::{Scalar, Sort};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
-use crate::lower::values::{Data, Map, Value};
+use crate::lower::values::{Data, Map, Seq, Value, entry};
 use crate::source::Loc;
 use crate::types::spec::{Expr, Pattern};
 use crate::types::{FnId, Param, Role, Scope, Ty};
@@ -28,6 +28,19 @@ impl<'p> Evaluator<'p> {
             (Ty::HashMap(..), Value::Map(_)) | (Ty::Arena(_), Value::Arena { .. }) => {
                 return Ok(value.clone());
             }
+            // A shape keeps its inverse.
+            (Ty::Seq(element), Value::Seq(seq)) if let Some(items) = &seq.items => {
+                let declared = Seq::from_fn(self, seq.len, |this, index| {
+                    let item = entry(&mut this.terms, items, index);
+                    this.as_declared(element, &item)
+                })?;
+                let is_alike = declared.class(&self.terms) == seq.class(&self.terms);
+                return Ok(if is_alike && seq.inverse.is_some() {
+                    value.clone()
+                } else {
+                    Seq { by_key: seq.by_key.clone(), ..declared }.into()
+                });
+            }
             // A node stays a node, even if the declared type is `Node` or `&Node` and no pointer.
             (Ty::Adt(id, _), Value::Term(node)) if self.is_node_of(*node, *id) => {
                 return Ok(value.clone());
@@ -35,7 +48,12 @@ impl<'p> Evaluator<'p> {
             _ => {}
         }
         let (_, storage) = self.ghost_storage(ty, "declared")?;
-        let given: BTreeMap<_, _> = self.assignments(&storage, value)?.into_iter().collect();
+        self.filled(&storage, value)
+    }
+
+    /// What new `storage` would hold after `value` is assigned to it.
+    fn filled(&mut self, storage: &Value, value: &Value) -> Lowering<Value> {
+        let given: BTreeMap<_, _> = self.assignments(storage, value)?.into_iter().collect();
         Ok(storage.map(&mut |term| match (given.get(&term), self.as_variable(term)) {
             (Some(&given), _) => given,
             (None, Some(_)) => self.terms.zero_like(term),
@@ -86,6 +104,18 @@ impl<'p> Evaluator<'p> {
             Value::Data(data) => Some((Ty::Adt(data.adt, data.args.clone()?), true)),
             Value::Arena { class, .. } => {
                 Some((Ty::Arena(Box::new(self.heap(*class).ty.clone())), true))
+            }
+            Value::Seq(seq) => {
+                let zero = self.terms.int(0);
+                let element = seq.at(&mut self.terms, zero)?;
+                self.type_of(&element).map(|(ty, exact)| (Ty::Seq(Box::new(ty)), exact))
+            }
+            Value::Table(table) => {
+                let (_, sort) = table.key_set(&self.terms)?;
+                let key = self.terms.zero(Sort::Scalar(sort));
+                let value = entry(&mut self.terms, table.values.as_ref()?, key);
+                let (key, value) = (self.type_of(&table.keys.like(key))?, self.type_of(&value)?);
+                Some((Ty::Map(Box::new(key.0), Box::new(value.0)), key.1 && value.1))
             }
             kind @ (Value::Term(term) | Value::Abstract(term)) => {
                 let (Sort::Scalar(scalar) | Sort::Set(scalar)) = self.terms.sort(*term) else {
@@ -157,6 +187,9 @@ impl<'p> Evaluator<'p> {
             (Value::Term(_) | Value::Abstract(_), _) => {
                 let term = self.assignments(parameter, value)?[0].1;
                 parameter.like(self.freeze(term))
+            }
+            (Value::Seq(_) | Value::Table(_), _) => {
+                self.filled(parameter, value)?.map(&mut |it| self.freeze(it))
             }
             (Value::Tuple(parts), Value::Tuple(given)) if parts.len() == given.len() => {
                 Value::Tuple(all(self, parts, given)?)

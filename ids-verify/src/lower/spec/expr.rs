@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{Env, Evaluator, Safety, mistake};
+use super::{Env, Evaluator, Safety, mistake, sequences, tables};
 use crate::logic::{Op, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
@@ -124,6 +124,10 @@ impl<'p> Evaluator<'p> {
                 }
             }
             ExprKind::Tuple(parts) => Ok(Value::Tuple(self.spec_all(parts, env)?)),
+            ExprKind::Range(from, to) => {
+                let (from, to) = (self.part(from, env)?, self.part(to, env)?);
+                sequences::range(self, &from, &to).map(Value::from)
+            }
             ExprKind::Struct(literal) => self.struct_literal(literal, env),
             ExprKind::If(choice) => self.spec_if(choice, env, polarity),
             ExprKind::Match(scrutinee, arms) => {
@@ -367,6 +371,14 @@ impl<'p> Evaluator<'p> {
                 }
                 Ok(set)
             }
+            Macro::Seq(elements) => {
+                let elements = self.spec_all(elements, env)?;
+                sequences::literal(self, &elements).map(Value::from)
+            }
+            Macro::Map(entries) => {
+                let entries = self.spec_all(entries, env)?;
+                tables::literal(self, &entries).map(Value::from)
+            }
             Macro::Matches { scrutinee, pattern, guard } => {
                 let (scrutinee, mut inside) = (self.part(scrutinee, env)?, env.clone());
                 self.spec_match(pattern, guard.as_deref(), &scrutinee, &mut inside).map(Value::Term)
@@ -374,7 +386,7 @@ impl<'p> Evaluator<'p> {
             Macro::Malformed(refusal) => Err(refusal.clone()),
             Macro::Statement(_) | Macro::Unknown => mistake(
                 self.loc,
-                "a specification knows only the macros `set!` and `matches!`",
+                "a specification knows only the macros `set!`, `seq!`, `map!` and `matches!`",
                 "write the expression out",
             ),
         }

@@ -81,7 +81,9 @@ impl<'p> Evaluator<'p> {
             else {
                 return Ok(Some(stored.clone()));
             };
-            let inside = env.defining(&adt.scope, args, Value::Data(data.clone()));
+            let mut inside = env.defining(&adt.scope, args, Value::Data(data.clone()));
+            // It only names its definition, so it may read a payload wherever its user may.
+            inside.is_definition = env.is_definition;
             let value = self.expand(field.loc, |this| this.spec(definition, &inside))?;
             return self.as_declared(&field.ty.substitute(args), &value).map(Some);
         }

@@ -1,14 +1,14 @@
 //! The methods of specifications: those of sets, options, arenas and maps.
 
 use super::expr::Polarity;
-use super::{Env, Evaluator, Safety, mistake};
+use super::{Env, Evaluator, Safety, mistake, sequences, tables};
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Life, boxes};
-use crate::lower::values::{Data, Map, Value};
+use crate::lower::values::{Map, Value};
 use crate::types::AdtId;
-use crate::types::spec::{Expr, ExprKind, MethodCall};
+use crate::types::spec::{Expr, ExprKind, MethodCall, Pattern};
 
 impl<'p> Evaluator<'p> {
     pub(super) fn spec_method(
@@ -21,6 +21,11 @@ impl<'p> Evaluator<'p> {
             return Ok(Value::Term(bound));
         }
         let (receiver, name) = (self.part(&call.receiver, env)?, call.method.as_str());
+        if let Value::Seq(seq) = &receiver
+            && let Some(value) = sequences::method(self, seq, call, env, polarity)?
+        {
+            return Ok(value);
+        }
         if let ("all" | "any" | "filter", Some(closure), 1) =
             (name, call.args.first(), call.args.len())
         {
@@ -28,6 +33,11 @@ impl<'p> Evaluator<'p> {
             return self.quantified(name, &set, closure, env, polarity);
         }
         let args = call.args.iter().map(|arg| self.part(arg, env)).collect::<Lowering<Vec<_>>>()?;
+        if let Value::Table(table) = &receiver
+            && let Some(value) = tables::method(self, table, name, &args)?
+        {
+            return Ok(value);
+        }
         let term = match (name, &receiver, &args[..]) {
             ("len", Value::Map(map), []) => map.len,
             ("len", Value::Arena { len, .. }, []) => *len,
@@ -121,16 +131,7 @@ impl<'p> Evaluator<'p> {
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Value> {
-        let (param, body) = match &closure.bare().kind {
-            ExprKind::Closure(params, body) if let [param] = &params[..] => (param, body),
-            _ => {
-                return mistake(
-                    closure.loc,
-                    format!("`{name}` takes a closure of one argument"),
-                    "write `|x| ..`",
-                );
-            }
-        };
+        let (param, body) = closure_of(name, closure)?;
         let (Value::Term(term) | Value::Abstract(term)) = *set else {
             return Ok(if name == "filter" {
                 Value::Empty
@@ -201,30 +202,47 @@ impl<'p> Evaluator<'p> {
         let keys = self.keys_of(map);
         let key = self.as_element(&keys, Scalar::Int, key)?;
         let (present, value) = (self.terms.select(map.keys, key), self.map_value(map, key)?);
-        let (some, none) = (self.terms.int(1), self.terms.int(0));
-        let (tag, variants) =
-            (self.terms.ite(present, some, none), vec![Some(Vec::new()), Some(vec![value])]);
-        Ok(Value::Data(Data {
-            adt: AdtId::OPTION,
-            args: None,
-            tag,
-            variants,
-            ghost: Vec::new(),
-            writable: false,
-        }))
+        Ok(self.option_of(Some((present, value))))
+    }
+
+    /// The value of the closure `|param| body` at an argument.
+    pub(super) fn apply(
+        &mut self,
+        param: &Pattern,
+        body: &Expr,
+        argument: &Value,
+        env: &Env<'p>,
+    ) -> Lowering<Value> {
+        let mut inside = env.clone();
+        self.spec_bind(param, argument, &mut inside)?;
+        self.spec(body, &inside)
     }
 
     /// `base[key]`. A missing key of a map is unsafe. A slot is no read, and may be dead.
     pub(super) fn indexed(&mut self, base: &Value, key: &Value) -> Lowering<Value> {
         match base {
             Value::Map(map) => self.map_get(map, key).and_then(|found| self.unwrapped(&found)),
+            Value::Seq(seq) => sequences::element(self, seq, key),
+            Value::Table(table) => tables::value(self, table, key),
             Value::Arena { .. } if let Some(link) = self.as_link(key) => Ok(link),
             Value::Arena { class, header, .. } => {
                 let (present, index) = self.stored_index(key, None)?;
                 let (slot, nil) = (self.slot(*class, *header, index), self.terms.nil(*class));
                 Ok(Value::Term(self.terms.ite(present, slot, nil)))
             }
-            other => self.type_error("an arena or a `HashMap`", other),
+            other => self.type_error("a sequence, a map or an arena", other),
         }
+    }
+}
+
+/// The parameter and the body of the closure that the method `name` is given.
+pub(super) fn closure_of<'e>(name: &str, closure: &'e Expr) -> Lowering<(&'e Pattern, &'e Expr)> {
+    match &closure.bare().kind {
+        ExprKind::Closure(params, body) if let [param] = &params[..] => Ok((param, body)),
+        _ => mistake(
+            closure.loc,
+            format!("`{name}` takes a closure of one argument"),
+            "write `|x| ..`",
+        ),
     }
 }

@@ -21,8 +21,10 @@ mod operators;
 mod owners;
 mod pattern;
 mod safety;
+mod sequences;
 mod shapes;
 mod shown;
+mod tables;
 mod uninterpreted;
 
 pub(super) use broken::{Bound, Group, Selection};

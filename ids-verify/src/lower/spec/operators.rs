@@ -64,7 +64,14 @@ impl Evaluator<'_> {
             BinOp::Ge => {
                 self.as_ordered(left, right).map(|(left, right)| self.terms.le(right, left))?
             }
-            _ if self.is_set(left) || matches!(left, Value::Arena { .. }) => {
+            BinOp::Add if let (Value::Seq(first), Value::Seq(second)) = (left, right) => {
+                return first.concat(self, second).map(Value::from);
+            }
+            BinOp::Add if let Value::Seq(_) = left => return self.type_error("a `Seq`", right),
+            BinOp::BitOr if let (Value::Table(first), Value::Table(second)) = (left, right) => {
+                return first.union(self, second).map(Value::from);
+            }
+            _ if self.is_set(left) || matches!(left, Value::Arena { .. } | Value::Seq(_)) => {
                 let (left, right) = (self.as_set(left)?, self.as_set(right)?);
                 return self.set_operation(op, &left, &right);
             }
@@ -96,10 +103,14 @@ impl Evaluator<'_> {
         Ok(value)
     }
 
-    fn check_all_readable(&self, value: &Value, env: &Env) -> Lowering<()> {
+    pub(super) fn check_all_readable(&self, value: &Value, env: &Env) -> Lowering<()> {
         match value {
             Value::Tuple(parts) => {
                 parts.iter().try_for_each(|part| self.check_all_readable(part, env))
+            }
+            Value::Seq(seq) => seq.items.iter().try_for_each(|it| self.check_all_readable(it, env)),
+            Value::Table(table) => {
+                table.values.iter().try_for_each(|it| self.check_all_readable(it, env))
             }
             Value::Data(data) if env.is_definition => {
                 let declared = self.program.adt(data.adt).fields();

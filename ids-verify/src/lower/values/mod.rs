@@ -1,9 +1,13 @@
 //! The values of specifications: how real values appear in them, and how they are typed.
 
+mod seq;
 mod sets;
+mod table;
 mod value;
 mod view;
 
+pub(super) use seq::Seq;
+pub(super) use table::{Table, entry, tabulate};
 pub(super) use value::{Data, Map, Value};
 pub(super) use view::Setting;
 

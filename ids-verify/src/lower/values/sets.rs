@@ -31,7 +31,7 @@ impl Values<'_> {
         })
     }
 
-    /// A set as it is, or the live slots of an arena.
+    /// A set as it is, the elements of a sequence, or the live slots of an arena.
     pub(in crate::lower) fn as_set(&mut self, value: &Value) -> Lowering<Value> {
         match value {
             Value::Arena { class, header, len } => {
@@ -47,6 +47,7 @@ impl Values<'_> {
                 });
                 Ok(Value::Term(self.terms.set_of(slot, is_member)))
             }
+            Value::Seq(seq) => seq.to_set(self),
             _ if self.is_set(value) => Ok(value.clone()),
             _ => self.type_error("a set", value),
         }

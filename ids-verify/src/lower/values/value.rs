@@ -1,6 +1,6 @@
 //! The values of specifications, and how two of them are brought to one type.
 
-use super::Values;
+use super::{Seq, Table, Values, table};
 use crate::ir::Shown;
 use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::lower::Lowering;
@@ -29,7 +29,23 @@ pub enum Value {
         header: Term,
         len: Term,
     },
+    /// A `HashMap`.
     Map(Box<Map>),
+    Seq(Box<Seq>),
+    /// A `Map` of specifications.
+    Table(Box<Table>),
+}
+
+impl From<Seq> for Value {
+    fn from(seq: Seq) -> Value {
+        Value::Seq(Box::new(seq))
+    }
+}
+
+impl From<Table> for Value {
+    fn from(table: Table) -> Value {
+        Value::Table(Box::new(table))
+    }
 }
 
 /// A struct or enum value.
@@ -80,6 +96,8 @@ impl Value {
                     writable: false,
                 })
             }
+            Value::Seq(seq) => seq.map_terms(change).into(),
+            Value::Table(table) => table.map_terms(change).into(),
             Value::Term(term) => Value::Term(change(*term)),
             Value::Abstract(term) => Value::Abstract(change(*term)),
             &Value::Arena { class, header, len } => {
@@ -92,6 +110,20 @@ impl Value {
                 home: map.home.map(|(class, header)| (class, change(header))),
                 ..(**map).clone()
             })),
+        }
+    }
+
+    /// This value with only what a variable of its type can keep up: no sequence has an inverse.
+    pub fn plain(&self) -> Value {
+        let all = |values: &[Value]| values.iter().map(Value::plain).collect();
+        match self {
+            Value::Seq(seq) => Seq::new(seq.len, seq.items.clone()).into(),
+            Value::Tuple(parts) => Value::Tuple(all(parts)),
+            Value::Data(data) => {
+                let variants = data.variants.iter().map(|it| it.as_deref().map(all)).collect();
+                Value::Data(Data { variants, ghost: all(&data.ghost), ..data.clone() })
+            }
+            other => other.clone(),
         }
     }
 
@@ -122,7 +154,10 @@ impl Values<'_> {
         match value {
             Value::Term(term) | Value::Abstract(term) => match self.terms.sort(*term) {
                 Sort::Set(element) => format!("a set of {}s", scalar(element)),
-                Sort::Scalar(one) | Sort::Map(_, one) | Sort::SetMap(_, one) => {
+                Sort::Scalar(one)
+                | Sort::Map(_, one)
+                | Sort::SetMap(_, one)
+                | Sort::MapMap(.., one) => {
                     format!("one {}", scalar(one))
                 }
             },
@@ -132,6 +167,8 @@ impl Values<'_> {
             Value::Data(data) => format!("a value of `{}`", self.program.adt(data.adt).name),
             Value::Arena { .. } => "an arena".to_owned(),
             Value::Map(_) => "a `HashMap`".to_owned(),
+            Value::Seq(_) => "a `Seq`".to_owned(),
+            Value::Table(_) => "a `Map`".to_owned(),
         }
     }
 
@@ -212,7 +249,14 @@ impl Values<'_> {
             {
                 (Term(self.terms.to_real(*one)), Term(self.terms.to_real(*other)))
             }
-            (Empty, Empty) | (Value::Map(_), Value::Map(_)) => (left.clone(), right.clone()),
+            (Empty, Empty)
+            | (Value::Map(_), Value::Map(_))
+            | (Value::Seq(_), Value::Seq(_))
+            | (Value::Table(_), Value::Table(_)) => (left.clone(), right.clone()),
+            (Value::Seq(_), set) | (set, Value::Seq(_)) if self.is_set(set) => {
+                let (left, right) = (self.as_set(left)?, self.as_set(right)?);
+                self.unify(&left, &right)?
+            }
             (Value::Arena { class: one, .. }, Value::Arena { class: other, .. })
                 if one == other =>
             {
@@ -297,6 +341,8 @@ impl Values<'_> {
                 ];
                 self.terms.all(all)
             }
+            (Value::Seq(one), Value::Seq(other)) => one.same(self, &other)?,
+            (Value::Table(one), Value::Table(other)) => one.same(self, &other)?,
             _ => unreachable!("unified values have one shape"),
         })
     }
@@ -338,6 +384,8 @@ impl Values<'_> {
                     (self.terms.ite(condition, one.tag, other.tag), one.args.or(other.args));
                 Value::Data(Data { adt: one.adt, args, tag, variants, ghost, writable: false })
             }
+            (Value::Seq(one), Value::Seq(other)) => one.choose(self, condition, &other)?.into(),
+            (Value::Table(one), Value::Table(other)) => one.choose(self, condition, &other)?.into(),
             (other, _) => return self.type_error("a value that an `if` can choose", &other),
         })
     }
@@ -389,6 +437,12 @@ impl Values<'_> {
                 }
                 _ => return self.type_error(&self.describe(storage), value),
             },
+            (Value::Seq(into), Value::Seq(from)) => {
+                let (items, given) = (into.items.as_ref(), from.items.as_ref());
+                pairs = table::assignments(self, Scalar::Int, items, given)?;
+                pairs.push((into.len, from.len));
+            }
+            (Value::Table(into), Value::Table(from)) => pairs = into.assignments(self, from)?,
             (Value::Nil | Value::Empty, _) => return self.needs_type(),
             (Value::Map(_) | Value::Arena { .. }, _) => {
                 return self.unsupported(
@@ -401,7 +455,16 @@ impl Values<'_> {
         Ok(pairs)
     }
 
-    fn needs_type<T>(&self) -> Lowering<T> {
+    /// `Some(value)` if the condition holds, and otherwise `None`.
+    pub(in crate::lower) fn option_of(&mut self, content: Option<(Term, Value)>) -> Value {
+        let (some, none) = (self.terms.int(1), self.terms.int(0));
+        let tag = content.as_ref().map_or(none, |it| self.terms.ite(it.0, some, none));
+        let variants = vec![Some(Vec::new()), content.map(|it| vec![it.1])];
+        let (args, ghost) = Default::default();
+        Value::Data(Data { adt: AdtId::OPTION, args, tag, variants, ghost, writable: false })
+    }
+
+    pub(super) fn needs_type<T>(&self) -> Lowering<T> {
         let help = "declare it with a type, as in `let mut s: Set<Int> = set![];`";
         Err(Refusal::annotation(self.loc, "the type of this ghost variable is not known", help))
     }
@@ -413,6 +476,8 @@ impl Values<'_> {
             Value::Term(term) | Value::Abstract(term) => Shown::Term(*term),
             Value::Nil => word("nil"),
             Value::Empty => word("{}"),
+            Value::Seq(seq) => seq.shown(self),
+            Value::Table(table) => table.shown(self),
             Value::Tuple(parts) if parts.is_empty() => word("()"),
             Value::Tuple(parts) => {
                 Shown::Compound(String::new(), parts.iter().map(|part| self.shown(part)).collect())

@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 
 use super::value::Map;
-use super::{Data, Value, Values};
-use crate::logic::{ClassId, Sort, Term};
+use super::{Data, Seq, Table, Value, Values, tabulate};
+use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Base, Style, Val};
@@ -93,7 +93,25 @@ impl Values<'_> {
                 len: val.part(&[2]).leaf(),
                 home: setting.home,
             })),
+            (Ty::Seq(element), _) => {
+                let items = self.view_entries(Scalar::Int, element, val.part(&[1]))?;
+                Seq::new(val.part(&[0]).leaf(), Some(items)).into()
+            }
+            (Ty::Map(key, value), _) => {
+                let keys = self.view(&Ty::Set(key.clone()), val.part(&[0]))?;
+                let table = Table { keys, values: None };
+                let (_, sort) = table.key_set(&self.terms).expect("its keys have a type");
+                Table { values: Some(self.view_entries(sort, value, val.part(&[1]))?), ..table }
+                    .into()
+            }
             (Ty::Adt(id, args), _) => Value::Data(self.view_data(*id, args, val, setting)?),
+        })
+    }
+
+    fn view_entries(&mut self, key: Scalar, ty: &Ty, maps: &Val) -> Lowering<Value> {
+        tabulate(self, key, |this, key| {
+            let entry = this.entries(maps, key);
+            this.view(ty, &entry)
         })
     }
 

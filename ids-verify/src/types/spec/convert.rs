@@ -67,6 +67,12 @@ fn expr_kind(expr: &syn::Expr, loc: Loc) -> ExprKind {
         Syn::Assign(it) => ExprKind::Assign(boxed(&it.left), boxed(&it.right)),
         Syn::Cast(it) => ExprKind::Cast(boxed(&it.expr), (&*it.ty).into()),
         Syn::Tuple(it) => ExprKind::Tuple(all(&it.elems)),
+        Syn::Range(syn::ExprRange {
+            start: Some(from),
+            limits: syn::RangeLimits::HalfOpen(_),
+            end: Some(to),
+            ..
+        }) => ExprKind::Range(boxed(from), boxed(to)),
         Syn::Array(it) => ExprKind::Array(all(&it.elems)),
         Syn::Struct(it) => ExprKind::Struct(struct_literal(it)),
         Syn::If(it) => ExprKind::If(if_expr(it)),
@@ -189,9 +195,9 @@ fn for_loop(update: &syn::ExprForLoop) -> Box<For> {
 
 fn macro_call(call: &syn::Macro, loc: Loc) -> ExprKind {
     let parsed = match call.path.get_ident().map(name).as_deref() {
-        Some("set") => call
-            .parse_body_with(Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated)
-            .map(|elements| Macro::Set(all(&elements))),
+        Some("set") => call.parse_body_with(parse_elements).map(Macro::Set),
+        Some("seq") => call.parse_body_with(parse_elements).map(Macro::Seq),
+        Some("map") => call.parse_body_with(parse_entries).map(Macro::Map),
         Some("matches") => call.parse_body_with(parse_matches),
         _ => Ok(parse::ghost_stmt(call).map_or(Macro::Unknown, |stmt| {
             Macro::Statement(stmt.map(Into::into).map_err(|error| malformed(loc, &error)))
@@ -199,6 +205,18 @@ fn macro_call(call: &syn::Macro, loc: Loc) -> ExprKind {
     };
     let refused = |error| Macro::Malformed(malformed(loc, &error));
     ExprKind::Macro(Box::new(parsed.unwrap_or_else(refused)))
+}
+
+fn parse_elements(input: ParseStream) -> syn::Result<Vec<Expr>> {
+    Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated(input).map(|it| all(&it))
+}
+
+fn parse_entries(input: ParseStream) -> syn::Result<Vec<Expr>> {
+    let entry = |input: ParseStream| {
+        let (key, _) = (input.parse::<syn::Expr>()?, input.parse::<syn::Token![=>]>()?);
+        Ok([key, input.parse()?])
+    };
+    Ok(all(input.parse_terminated(entry, syn::Token![,])?.iter().flatten()))
 }
 
 fn parse_matches(input: ParseStream) -> syn::Result<Macro> {

@@ -38,6 +38,8 @@ pub enum ExprKind {
     Binary(BinOp, Box<Expr>, Box<Expr>),
     Cast(Box<Expr>, Type),
     Tuple(Vec<Expr>),
+    /// `from..to`.
+    Range(Box<Expr>, Box<Expr>),
     /// `[a, b]`, which has a meaning only after `except =`.
     Array(Vec<Expr>),
     Struct(StructLiteral),
@@ -143,6 +145,10 @@ pub struct MethodCall {
 pub enum Macro {
     /// `set![a, b]`.
     Set(Vec<Expr>),
+    /// `seq![a, b]`.
+    Seq(Vec<Expr>),
+    /// `map![k => v]`, with its keys and values in turn.
+    Map(Vec<Expr>),
     /// `matches!(scrutinee, pattern if guard)`.
     Matches {
         scrutinee: Expr,
@@ -151,7 +157,7 @@ pub enum Macro {
     },
     /// `fix!`, `check!` and the like, inside ghost code.
     Statement(Result<GhostStmt, Refusal>),
-    /// A `set!` or a `matches!` whose arguments do not parse.
+    /// One of these whose arguments do not parse.
     Malformed(Refusal),
     Unknown,
 }

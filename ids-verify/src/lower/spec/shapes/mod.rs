@@ -16,7 +16,7 @@ use crate::ir::{Claim, Hint};
 use crate::logic::{Part, ShapeKind, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::{Nesting, claim};
-use crate::lower::values::Value;
+use crate::lower::values::{Seq, Value};
 use crate::types::spec::Call;
 use crate::verdict::Kind;
 
@@ -204,6 +204,6 @@ impl<'p> ShapeReader<'_, 'p> {
         let well_formed = this.terms.well_formed(maps.exists, holds, consequences);
         this.describe_shape(well_formed, [vec![exists], clauses].concat());
         this.safety.push(well_formed);
-        Value::Term(maps.members)
+        Seq::of_shape(maps.len, maps.at, maps.members, maps.index).into()
     }
 }
