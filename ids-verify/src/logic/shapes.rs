@@ -13,6 +13,9 @@ pub enum ShapeKind {
     List,
     /// `[first, next]`: the nodes from `first` until `next` leads back to it. Empty for `nil`.
     Ring,
+    /// `[root, end, left, right]`: the nodes of a binary tree, in order. It exists if every way down
+    /// from `root` leads to `end`, and the ways meet no `nil` before, and no node twice.
+    Tree,
 }
 
 /// A ghost map of a shape. Each shape is a sequence of distinct nodes.
@@ -24,6 +27,12 @@ pub enum Part {
     At,
     /// The index of each member.
     Index,
+    /// In a tree, the first index of each member's subtree.
+    Low,
+    /// In a tree, the index after each member's subtree.
+    High,
+    /// In a tree, the parent of each member, which is `nil` for the root.
+    Parent,
 }
 
 impl Part {
@@ -33,7 +42,8 @@ impl Part {
             Part::Members => Sort::Set(node),
             Part::Len => Sort::INT,
             Part::At => Sort::Map(Scalar::Int, node),
-            Part::Index => Sort::Map(node, Scalar::Int),
+            Part::Index | Part::Low | Part::High => Sort::Map(node, Scalar::Int),
+            Part::Parent => Sort::Map(node, node),
         }
     }
 }
@@ -42,6 +52,15 @@ impl ShapeKind {
     pub fn parts(self) -> &'static [Part] {
         match self {
             ShapeKind::List | ShapeKind::Ring => &[Part::Members, Part::Len, Part::At, Part::Index],
+            ShapeKind::Tree => &[
+                Part::Members,
+                Part::Len,
+                Part::At,
+                Part::Index,
+                Part::Low,
+                Part::High,
+                Part::Parent,
+            ],
         }
     }
 }

@@ -60,7 +60,7 @@ pub(super) fn untouched(terms: &Terms, shape: Term, sources: &[Source]) -> Optio
 }
 
 /// Each value that the fields behind the links of a shape have had.
-fn versions(terms: &Terms, shape: Term) -> Vec<Term> {
+pub(super) fn versions(terms: &Terms, shape: Term) -> Vec<Term> {
     let is_map = |term: Term| matches!(terms.sort(term), Sort::Map(..));
     let links = terms.node(shape).args.iter().filter(|&&arg| is_map(arg));
     let mut pending: Vec<Term> = links.map(|&link| terms.node(link).args[1]).collect();
@@ -90,7 +90,7 @@ fn versions(terms: &Terms, shape: Term) -> Vec<Term> {
 }
 
 /// The condition and the two entries of a frame, `|n| if changed { unknown[n] } else { old[n] }`.
-fn framed(terms: &Terms, version: Term) -> Option<(Term, [Term; 2])> {
+pub(super) fn framed(terms: &Terms, version: Term) -> Option<(Term, [Term; 2])> {
     let map = Some(terms.node(version)).filter(|node| node.op == Op::Lambda)?;
     let entry = Some(terms.node(map.args[1])).filter(|node| node.op == Op::Ite)?;
     Some((entry.args[0], [entry.args[1], entry.args[2]]))

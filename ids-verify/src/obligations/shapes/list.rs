@@ -235,7 +235,7 @@ fn nodes_by_index(
 }
 
 /// The value of the first case whose condition holds.
-fn first_of(
+pub(super) fn first_of(
     terms: &mut Terms,
     cases: impl DoubleEndedIterator<Item = (Term, Term)>,
     otherwise: Term,

@@ -19,6 +19,7 @@
 mod history;
 mod list;
 mod resolve;
+mod tree;
 mod witness;
 
 pub(super) use resolve::{Resolver, Stance};
@@ -58,15 +59,15 @@ impl Shapes {
 fn condition(terms: &mut Terms, shape: Term, witness: &Witness) -> Term {
     match terms.shape_kind(shape).0 {
         ShapeKind::List | ShapeKind::Ring => list::condition(terms, shape, witness),
+        ShapeKind::Tree => tree::condition(terms, shape, witness),
     }
 }
 
 fn candidate(terms: &mut Terms, shape: Term, shapes: &Shapes) -> Witness {
     let sources = history::sources(terms, shape, shapes);
-    if let Some(untouched) = history::untouched(terms, shape, &sources) {
-        return untouched;
-    }
     match terms.shape_kind(shape).0 {
-        ShapeKind::List | ShapeKind::Ring => list::candidate(terms, shape, &sources),
+        ShapeKind::List | ShapeKind::Ring => history::untouched(terms, shape, &sources)
+            .unwrap_or_else(|| list::candidate(terms, shape, &sources)),
+        ShapeKind::Tree => tree::candidate(terms, shape, &sources, shapes),
     }
 }

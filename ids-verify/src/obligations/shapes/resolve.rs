@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Met, Shapes, Witness, candidate, condition};
+use super::{Met, Shapes, Witness, candidate, condition, tree};
 use crate::logic::{Op, Sort, Term};
 use crate::obligations::Vocabulary;
 use crate::obligations::state::Known;
@@ -128,6 +128,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
             let exists = condition(terms, plain, &witness);
             self.either(Met { written: shape, shape: plain, witness, exists, is_assumed: false }).0
         };
+        let met = tree::or_subtree(&mut self.vocabulary.terms, met, self.shapes);
         let met = Met { is_assumed: matches!(self.stance, Stance::Assumed { .. }), ..met };
         self.shapes.add(met.clone());
         met

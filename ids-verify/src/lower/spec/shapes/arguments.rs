@@ -11,6 +11,7 @@ use crate::types::{Program, Scope};
 pub(super) enum Form {
     List,
     Ring,
+    Tree,
 }
 
 /// How a form is written.
@@ -25,6 +26,12 @@ struct Syntax {
 const FORMS: &[Syntax] = &[
     Syntax { form: Form::List, name: "list", links: &["next"], options: &["back", "until", "by"] },
     Syntax { form: Form::Ring, name: "ring", links: &["next"], options: &["back", "by"] },
+    Syntax {
+        form: Form::Tree,
+        name: "tree",
+        links: &["left", "right"],
+        options: &["parent", "until", "by", "heap", "max_heap"],
+    },
 ];
 
 impl Form {

@@ -8,6 +8,7 @@
 
 mod arguments;
 mod list;
+mod tree;
 
 use arguments::{Arguments, Form};
 
@@ -35,6 +36,7 @@ pub(super) fn shape_call<'p>(
         let mut shape = ShapeReader { evaluator, env: &quiet, arguments: &arguments };
         match form {
             Form::List | Form::Ring => shape.list(),
+            Form::Tree => shape.tree(),
         }
     })?;
     Ok(Some(value))

@@ -1,0 +1,127 @@
+//! `tree`, on pointers and on the slots of an arena, with the clauses of its options.
+
+use super::{Maps, ShapeReader};
+use crate::ir::Claim;
+use crate::logic::{Part, ShapeKind, Term};
+use crate::lower::Lowering;
+use crate::lower::values::Value;
+
+impl ShapeReader<'_, '_> {
+    pub(super) fn tree(&mut self) -> Lowering<Value> {
+        let arguments = self.arguments;
+        let root = self.node(&arguments.start, None)?;
+        let end = self.node(arguments.until.as_ref().unwrap_or(&Value::Nil), Some(root))?;
+        let (left, right) = (&arguments.links[0], &arguments.links[1]);
+        let (lefts, rights) = (self.link_map(root, left)?, self.link_map(root, right)?);
+        let maps = self.maps(ShapeKind::Tree, &[root, end, lefts, rights]);
+        let goal = if arguments.until.is_some() { "`until`" } else { "`nil`" };
+        let meaning = format!(
+            "`{left}` and `{right}` lead from the root to {goal}, and to no node twice, through \
+             nodes that are new or in a known tree"
+        );
+        let branches = self.clause("branches", None, maps.exists, meaning);
+        let mut clauses = vec![self.live_clause(maps)?];
+        let mut consequences = vec![self.subtrees_nest(maps)?, self.members_have_parents(maps)?];
+        if let Some(parent) = arguments.field("parent") {
+            clauses.push(self.parent_clause(maps, end, parent)?);
+        }
+        if let Some(key) = arguments.field("by") {
+            let meaning = format!("the `{key}` of the nodes rises strictly from left to right");
+            let sorted = self.sorted(maps, key)?;
+            let node = self.evaluator.terms.node(sorted).args.first().copied();
+            clauses.push(self.clause("order", node, sorted, meaning));
+        }
+        for (option, is_least) in [("heap", true), ("max_heap", false)] {
+            if let Some(key) = arguments.field(option) {
+                let (clause, root_comes_first) = self.heap_order(maps, key, is_least)?;
+                clauses.push(clause);
+                consequences.push(root_comes_first);
+            }
+        }
+        Ok(self.finish(maps, branches, clauses, consequences))
+    }
+
+    fn entry(&mut self, maps: Maps, part: Part, node: Term) -> Term {
+        let map = self.evaluator.terms.part(maps.exists, part);
+        self.evaluator.terms.select(map, node)
+    }
+
+    fn parent_clause(&mut self, maps: Maps, end: Term, parent: &str) -> Lowering<Claim> {
+        let root = self.root(maps);
+        let (node, each) = self.each_member(maps, |this, node| {
+            let (actual, due) = (this.link(node, parent)?, this.entry(maps, Part::Parent, node));
+            let terms = &mut this.evaluator.terms;
+            let is_root = terms.eq(node, root);
+            let due = terms.ite(is_root, end, due);
+            Ok(terms.eq(actual, due))
+        })?;
+        let meaning = format!("`{parent}` leads to the node that has this one as a child");
+        Ok(self.clause("parent", Some(node), each, meaning))
+    }
+
+    /// The clause that no key comes before that of its parent, and what follows from it by
+    /// induction: that none comes before the root's.
+    fn heap_order(&mut self, maps: Maps, key: &str, is_least: bool) -> Lowering<(Claim, Term)> {
+        let (root, links) = (self.root(maps), &self.arguments.links);
+        let end = self.evaluator.terms.node(maps.exists).args[1];
+        let is_in_order = |this: &mut ShapeReader, upper, lower| {
+            let is_wrong =
+                this.key_is_less(key, if is_least { [lower, upper] } else { [upper, lower] });
+            is_wrong.map(|is_wrong| this.evaluator.terms.not(is_wrong))
+        };
+        let (node, each) = self.each_member(maps, |this, node| {
+            let mut both = Vec::new();
+            for link in links {
+                let child = this.link(node, link)?;
+                let either = [this.evaluator.terms.eq(child, end), is_in_order(this, node, child)?];
+                both.push(this.evaluator.terms.any(either));
+            }
+            Ok(this.evaluator.terms.all(both))
+        })?;
+        let (_, follows) = self.each_member(maps, |this, node| is_in_order(this, root, node))?;
+        let relation = if is_least { "less" } else { "greater" };
+        let meaning = format!("no child has a `{key}` that is {relation} than that of its parent");
+        Ok((self.clause("heap", Some(node), each, meaning), follows))
+    }
+
+    /// Of two members, one is on one side of the other with all its subtree, or the two subtrees
+    /// have a common ancestor between them.
+    fn subtrees_nest(&mut self, maps: Maps) -> Lowering<Term> {
+        let (_, all) = self.each_member(maps, |this, first| {
+            let (_, all) = this.each_member(maps, |this, second| {
+                let [[low, index, high], [later_low, later, later_high]] =
+                    [first, second].map(|node| {
+                        [Part::Low, Part::Index, Part::High]
+                            .map(|part| this.entry(maps, part, node))
+                    });
+                let terms = &mut this.evaluator.terms;
+                let to_the_right = [terms.lt(index, later_low), terms.le(later_high, high)];
+                let to_the_left = [terms.le(later_low, low), terms.le(high, later)];
+                let cases = [
+                    terms.le(later, index),
+                    terms.all(to_the_right),
+                    terms.all(to_the_left),
+                    terms.lt(high, later_low),
+                ];
+                Ok(terms.any(cases))
+            })?;
+            Ok(all)
+        })?;
+        Ok(all)
+    }
+
+    /// Each member but the root is a child of a member.
+    fn members_have_parents(&mut self, maps: Maps) -> Lowering<Term> {
+        let (root, links) = (self.root(maps), &self.arguments.links);
+        let (_, all) = self.each_member(maps, |this, node| {
+            let parent = this.entry(maps, Part::Parent, node);
+            let (left, right) = (this.link(parent, &links[0])?, this.link(parent, &links[1])?);
+            let terms = &mut this.evaluator.terms;
+            let sides = [terms.eq(left, node), terms.eq(right, node)];
+            let is_child = [terms.select(maps.members, parent), terms.any(sides)];
+            let either = [terms.eq(node, root), terms.all(is_child)];
+            Ok(terms.any(either))
+        })?;
+        Ok(all)
+    }
+}

@@ -1,0 +1,136 @@
+//! The local condition of binary trees, and their subtrees.
+//!
+//! A tree is the sequence of its nodes in order. Each subtree is an interval `low..high` of it, so
+//! "is below" is two comparisons.
+
+mod edges;
+mod forest;
+mod pieces;
+
+use super::history::Source;
+use super::{Met, Shapes, Witness};
+use crate::logic::{Op, Part, ShapeKind, Term, Terms};
+
+/// The arguments of a tree.
+#[derive(Clone, Copy)]
+struct Tree {
+    root: Term,
+    /// What stands for the empty tree.
+    end: Term,
+    /// The left link and the right one.
+    links: [Term; 2],
+}
+
+impl Tree {
+    fn of(terms: &Terms, shape: Term) -> Option<Tree> {
+        match (&terms.node(shape).op, &terms.node(shape).args[..]) {
+            (Op::Shape(ShapeKind::Tree), &[root, end, left, right]) => {
+                Some(Tree { root, end, links: [left, right] })
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the two differ at most in their roots.
+    fn has_links_of(&self, other: &Tree) -> bool {
+        (self.end, self.links) == (other.end, other.links)
+    }
+}
+
+/// The root's interval is the whole sequence, and the index of each member splits its interval
+/// between its children. Intervals shrink, so by induction the links visit a member for each index,
+/// once and in order. Since `at` finds each member by its index, there are no others.
+pub(super) fn condition(terms: &mut Terms, shape: Term, witness: &Witness) -> Term {
+    let tree = Tree::of(terms, shape).expect("it is a tree");
+    let fills = |terms: &mut Terms, child, parent, [low, high]: [Term; 2]| {
+        let mut all = vec![witness.entry(terms, Part::Members, child)];
+        for (part, due) in [(Part::Low, low), (Part::High, high), (Part::Parent, parent)] {
+            let actual = witness.entry(terms, part, child);
+            all.push(terms.eq(actual, due));
+        }
+        let (is_empty, has_none) = (terms.eq(child, tree.end), terms.eq(low, high));
+        let all = terms.all(all);
+        terms.ite(is_empty, has_none, all)
+    };
+    let (zero, one, nil) = (terms.int(0), terms.int(1), terms.zero_like(tree.root));
+    let len = witness.get(Part::Len);
+    let starts = fills(terms, tree.root, nil, [zero, len]);
+
+    let node = terms.bound(0, terms.scalar(tree.root));
+    let [is_member, low, index, high] = [Part::Members, Part::Low, Part::Index, Part::High]
+        .map(|it| witness.entry(terms, it, node));
+    let ([left, right], after) =
+        (tree.links.map(|it| terms.select(it, node)), terms.add(index, one));
+    let holds = [
+        witness.finds(terms, node),
+        terms.le(zero, low),
+        terms.le(low, index),
+        terms.le(after, high),
+        terms.le(high, len),
+        fills(terms, left, node, [low, index]),
+        fills(terms, right, node, [after, high]),
+    ];
+    let holds = terms.all(holds);
+    let each = terms.implies(is_member, holds);
+    let has_end = witness.entry(terms, Part::Members, tree.end);
+    let all = [starts, terms.forall(node, each), terms.not(has_end)];
+    terms.all(all)
+}
+
+pub(super) fn candidate(
+    terms: &mut Terms,
+    shape: Term,
+    sources: &[Source],
+    met: &Shapes,
+) -> Witness {
+    let tree = Tree::of(terms, shape).expect("it is a tree");
+    let forest = forest::Forest::of(terms, &tree, sources);
+    let edges = edges::changed(terms, &tree, &forest, sources, met);
+    match forest.only_tree_at(tree.root) {
+        Some(witness) if edges.is_empty() => witness.clone(),
+        _ => pieces::reassemble(terms, &tree, &forest, &edges),
+    }
+}
+
+/// A tree whose root is a member of another with the same links is an interval of that one. This
+/// takes an induction to see, so it is no candidate. `met` is what is known otherwise.
+pub(super) fn or_subtree(terms: &mut Terms, mut met: Met, shapes: &Shapes) -> Met {
+    let Some(tree) = Tree::of(terms, met.shape) else { return met };
+    for whole in shapes.0.iter().rev() {
+        if Tree::of(terms, whole.shape).is_some_and(|whole| whole.has_links_of(&tree)) {
+            let is_member = whole.witness.entry(terms, Part::Members, tree.root);
+            let is_inside = terms.and(whole.exists, is_member);
+            let interval = restrict(terms, &whole.witness, tree.root);
+            met.witness = interval.choose(terms, is_inside, &met.witness);
+            met.exists = terms.or(is_inside, met.exists);
+        }
+    }
+    met
+}
+
+/// The witness of the subtree at `root`, which is a member.
+fn restrict(terms: &mut Terms, whole: &Witness, root: Term) -> Witness {
+    let (low, high) = (whole.entry(terms, Part::Low, root), whole.entry(terms, Part::High, root));
+    let (node, place) = (terms.bound(0, terms.scalar(root)), terms.bound(0, terms.scalar(low)));
+    let index = whole.entry(terms, Part::Index, node);
+    let inside =
+        [whole.entry(terms, Part::Members, node), terms.le(low, index), terms.lt(index, high)];
+    let (inside, shifted) = (terms.all(inside), terms.add(place, low));
+    let (found, nil) = (whole.entry(terms, Part::At, shifted), terms.zero_like(root));
+    let in_range = [terms.le(low, shifted), terms.lt(shifted, high)];
+    let in_range = terms.all(in_range);
+    let (is_root, parent) = (terms.eq(node, root), whole.entry(terms, Part::Parent, node));
+    let (found, parent) = (terms.ite(in_range, found, nil), terms.ite(is_root, nil, parent));
+    let mut parts = vec![
+        (Part::Members, terms.set_of(node, inside)),
+        (Part::Len, terms.sub(high, low)),
+        (Part::At, terms.map_of(place, found)),
+        (Part::Parent, terms.map_of(node, parent)),
+    ];
+    for part in [Part::Low, Part::Index, Part::High] {
+        let position = whole.entry(terms, part, node);
+        let position = terms.sub(position, low);
+        parts.push((part, terms.map_of(node, position)));
+    }
+    Witness(parts)
+}
