@@ -33,6 +33,9 @@ pub enum Part {
     High,
     /// In a tree, the parent of each member, which is `nil` for the root.
     Parent,
+    /// In a tree, a set for each member that has just those members with a lower index. It follows
+    /// from `Index`, and spares the solver arithmetic.
+    Before,
 }
 
 impl Part {
@@ -44,6 +47,7 @@ impl Part {
             Part::At => Sort::Map(Scalar::Int, node),
             Part::Index | Part::Low | Part::High => Sort::Map(node, Scalar::Int),
             Part::Parent => Sort::Map(node, node),
+            Part::Before => Sort::SetMap(node, node),
         }
     }
 }
@@ -82,6 +86,18 @@ impl Terms {
 
     pub fn part(&mut self, shape: Term, part: Part) -> Term {
         self.intern(Op::Part(part), &[shape], part.sort(self.shape_kind(shape).1))
+    }
+
+    /// Whether one member of a shape has a lower index than another.
+    pub fn is_before(&mut self, shape: Term, first: Term, second: Term) -> Term {
+        if self.shape_kind(shape).0 == ShapeKind::Tree {
+            let order = self.part(shape, Part::Before);
+            let before = self.select(order, second);
+            return self.select(before, first);
+        }
+        let index = self.part(shape, Part::Index);
+        let (first, second) = (self.select(index, first), self.select(index, second));
+        self.lt(first, second)
     }
 
     /// See [`Op::WellFormed`].

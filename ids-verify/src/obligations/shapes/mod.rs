@@ -63,11 +63,14 @@ fn condition(terms: &mut Terms, shape: Term, witness: &Witness) -> Term {
     }
 }
 
-fn candidate(terms: &mut Terms, shape: Term, shapes: &Shapes) -> Witness {
+/// A candidate, and what suffices for it to be right.
+fn candidate(terms: &mut Terms, shape: Term, shapes: &Shapes) -> (Witness, Term) {
     let sources = history::sources(terms, shape, shapes);
-    match terms.shape_kind(shape).0 {
+    let witness = match terms.shape_kind(shape).0 {
         ShapeKind::List | ShapeKind::Ring => history::untouched(terms, shape, &sources)
             .unwrap_or_else(|| list::candidate(terms, shape, &sources)),
-        ShapeKind::Tree => tree::candidate(terms, shape, &sources, shapes),
-    }
+        ShapeKind::Tree => return tree::candidate(terms, shape, &sources, shapes),
+    };
+    let holds = condition(terms, shape, &witness);
+    (witness, holds)
 }

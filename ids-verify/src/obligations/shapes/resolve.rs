@@ -91,8 +91,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
         }
         let plain = self.plain(shape);
         let terms = &mut self.vocabulary.terms;
-        let witness = candidate(terms, plain, self.shapes);
-        let exists = condition(terms, plain, &witness);
+        let (witness, exists) = candidate(terms, plain, self.shapes);
         let (met, mut on_trial) = (
             Met { written: shape, shape: plain, witness, exists, is_assumed: false },
             self.shapes.clone(),
@@ -124,8 +123,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
             self.unknown(shape, plain)
         } else {
             let terms = &mut self.vocabulary.terms;
-            let witness = candidate(terms, plain, self.shapes);
-            let exists = condition(terms, plain, &witness);
+            let (witness, exists) = candidate(terms, plain, self.shapes);
             self.either(Met { written: shape, shape: plain, witness, exists, is_assumed: false }).0
         };
         let met = tree::or_subtree(&mut self.vocabulary.terms, met, self.shapes);

@@ -1,6 +1,6 @@
 //! The ghost maps that stand for a shape.
 
-use crate::logic::{Op, Part, Sort, Term, Terms};
+use crate::logic::{Op, Part, ShapeKind, Sort, Term, Terms};
 use crate::obligations::Vocabulary;
 
 /// A term for each part of its kind of shape.
@@ -13,7 +13,10 @@ impl Witness {
     pub(super) fn unknown(vocabulary: &mut Vocabulary, shape: Term) -> Witness {
         let (kind, class) = vocabulary.terms.shape_kind(shape);
         let fresh = |&part: &Part| (part, vocabulary.fresh(part.sort(class), None));
-        let witness = Witness(kind.parts().iter().map(fresh).collect());
+        let mut witness = Witness(kind.parts().iter().map(fresh).collect());
+        if kind == ShapeKind::Tree {
+            super::tree::add_order(&mut vocabulary.terms, &mut witness, class);
+        }
         for part in [Part::Members, Part::At] {
             vocabulary.witnesses.insert(witness.get(part), witness.clone());
         }

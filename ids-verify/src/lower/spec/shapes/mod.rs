@@ -179,8 +179,7 @@ impl<'p> ShapeReader<'_, 'p> {
             let (_, all) = this.each_member(maps, |this, high| {
                 let is_less = this.key_is_less(key, [low, high])?;
                 let terms = &mut this.evaluator.terms;
-                let (low, high) = (terms.select(maps.index, low), terms.select(maps.index, high));
-                let is_before = terms.lt(low, high);
+                let is_before = terms.is_before(maps.exists, low, high);
                 Ok(terms.implies(is_before, is_less))
             })?;
             Ok(all)

@@ -43,6 +43,7 @@ pub(super) fn changed(
         let mut search = Search { terms, known: &known, is_left, done };
         join(&mut writes, search.writes_in(link));
     }
+    writes.retain(|write| terms.free_variables(write.edge.node).is_empty());
     let lent = lent_subtrees(terms, tree, forest, sources, met, &writes);
     join(&mut writes, lent.into_iter().map(|edge| Write { edge, guards: Vec::new() }).collect());
     let mut edges = pack(terms, writes);

@@ -2,9 +2,9 @@
 
 use super::Tree;
 use crate::logic::{Part, Term, Terms};
+use crate::obligations::shapes::Met;
 use crate::obligations::shapes::history::Source;
 use crate::obligations::shapes::list::first_of;
-use crate::obligations::shapes::{Met, Witness};
 
 /// The most known trees that one candidate is made of.
 const MAX_SOURCES: usize = 4;
@@ -13,6 +13,8 @@ const MAX_SOURCES: usize = 4;
 /// a tree by itself.
 pub(super) struct Forest<'s> {
     pub trees: Vec<(Tree, &'s Met)>,
+    /// What stands for the empty tree. A known tree with another end is not used.
+    pub end: Term,
 }
 
 /// Where a node is in the forest.
@@ -38,21 +40,22 @@ impl<'s> Forest<'s> {
             }
         }
         trees.truncate(MAX_SOURCES);
-        Forest { trees }
+        Forest { trees, end: tree.end }
     }
 
-    /// The witness of the first tree with this root, if all before it have the same links.
-    pub fn only_tree_at(&self, root: Term) -> Option<&'s Witness> {
+    /// The first tree with this root, if all before it have the same links.
+    pub fn only_tree_at(&self, root: Term) -> Option<&(Tree, &'s Met)> {
         let (newest, _) = self.trees.first()?;
         let mut alike = self.trees.iter().take_while(|(tree, _)| tree.has_links_of(newest));
-        alike.find(|(tree, _)| tree.root == root).map(|(_, met)| &met.witness)
+        alike.find(|(tree, _)| tree.root == root)
     }
 
     pub fn locate(&self, terms: &mut Terms, node: Term) -> Position {
         let (mut is_open, mut trees) = (terms.bool(true), Vec::new());
-        for (_, met) in &self.trees {
+        for (tree, met) in &self.trees {
             let is_member = met.witness.entry(terms, Part::Members, node);
-            let holds = terms.and(met.exists, is_member);
+            let holds = [met.exists, terms.eq(tree.end, self.end), is_member];
+            let holds = terms.all(holds);
             trees.push(terms.and(is_open, holds));
             let is_elsewhere = terms.not(holds);
             is_open = terms.and(is_open, is_elsewhere);
@@ -76,14 +79,27 @@ impl<'s> Forest<'s> {
         let cases: Vec<(Term, Term)> = trees.iter().copied().zip(entries).collect();
         first_of(terms, cases.into_iter(), alone)
     }
+
+    /// Whether the link of a node on one side leads to `child` in the forest.
+    pub fn has_child(&self, terms: &mut Terms, node: &Position, side: usize, child: Term) -> Term {
+        let (found, is_end) = (self.locate(terms, child), terms.eq(child, self.end));
+        let mut cases = Vec::new();
+        for (number, (tree, _)) in self.trees.iter().enumerate() {
+            let known = terms.select(tree.links[side], node.node);
+            // An earlier tree may have taken the child.
+            let stays = if number == 0 { terms.bool(true) } else { found.trees[number] };
+            let both = [terms.eq(child, known), terms.or(is_end, stays)];
+            cases.push((node.trees[number], terms.all(both)));
+        }
+        first_of(terms, cases.into_iter(), is_end)
+    }
 }
 
 impl Position {
     /// Whether this node is in the tree of `other`, with an index in `from..to`.
     pub fn is_within(&self, terms: &mut Terms, other: &Position, [from, to]: [Term; 2]) -> Term {
-        let both = self.trees.iter().zip(&other.trees);
-        let shared: Vec<Term> = both.map(|(&ours, &theirs)| terms.and(ours, theirs)).collect();
-        let all = [terms.any(shared), terms.le(from, self.index), terms.lt(self.index, to)];
+        let is_shared = any_of_both(terms, &self.trees, &other.trees);
+        let all = [is_shared, terms.le(from, self.index), terms.lt(self.index, to)];
         terms.all(all)
     }
 
@@ -93,4 +109,10 @@ impl Position {
         let is_same = terms.eq(self.node, other.node);
         terms.or(is_same, is_within)
     }
+}
+
+/// Whether two lists of conditions both hold at some place.
+pub(super) fn any_of_both(terms: &mut Terms, first: &[Term], second: &[Term]) -> Term {
+    let both: Vec<Term> = first.iter().zip(second).map(|(&a, &b)| terms.and(a, b)).collect();
+    terms.any(both)
 }

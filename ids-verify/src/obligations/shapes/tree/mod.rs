@@ -9,7 +9,7 @@ mod pieces;
 
 use super::history::Source;
 use super::{Met, Shapes, Witness};
-use crate::logic::{Op, Part, ShapeKind, Term, Terms};
+use crate::logic::{ClassId, Op, Part, Scalar, ShapeKind, Term, Terms};
 
 /// The arguments of a tree.
 #[derive(Clone, Copy)]
@@ -77,19 +77,45 @@ pub(super) fn condition(terms: &mut Terms, shape: Term, witness: &Witness) -> Te
     terms.all(all)
 }
 
+/// Gives a witness its `Part::Before`, in terms of its indices.
+pub(super) fn add_order(terms: &mut Terms, witness: &mut Witness, class: ClassId) {
+    let nodes = [0, 1].map(|level| terms.bound(level, Scalar::Node(class)));
+    let [index, other] = nodes.map(|node| witness.entry(terms, Part::Index, node));
+    let is_before = terms.lt(other, index);
+    let before = terms.set_of(nodes[1], is_before);
+    witness.0.push((Part::Before, terms.map_of(nodes[0], before)));
+}
+
+/// A candidate, and what suffices for it to be right. That is not its local condition, which takes
+/// the solver seconds for one rotation, but the premise of the rule in [`pieces`].
 pub(super) fn candidate(
     terms: &mut Terms,
     shape: Term,
     sources: &[Source],
     met: &Shapes,
-) -> Witness {
+) -> (Witness, Term) {
     let tree = Tree::of(terms, shape).expect("it is a tree");
     let forest = forest::Forest::of(terms, &tree, sources);
     let edges = edges::changed(terms, &tree, &forest, sources, met);
     match forest.only_tree_at(tree.root) {
-        Some(witness) if edges.is_empty() => witness.clone(),
+        Some((known, met)) if edges.is_empty() => {
+            (met.witness.clone(), is_same(terms, &tree, known, met))
+        }
         _ => pieces::reassemble(terms, &tree, &forest, &edges),
     }
+}
+
+/// Whether a tree is the known one with its root, since no link of a member has changed.
+fn is_same(terms: &mut Terms, tree: &Tree, known: &Tree, met: &Met) -> Term {
+    let node = terms.bound(0, terms.scalar(tree.root));
+    let kept = [0, 1].map(|side| {
+        let [now, then] = [tree, known].map(|it| terms.select(it.links[side], node));
+        terms.eq(now, then)
+    });
+    let (is_member, kept) = (met.witness.entry(terms, Part::Members, node), terms.all(kept));
+    let each = terms.implies(is_member, kept);
+    let all = [met.exists, terms.eq(tree.end, known.end), terms.forall(node, each)];
+    terms.all(all)
 }
 
 /// A tree whose root is a member of another with the same links is an interval of that one. This
@@ -126,6 +152,7 @@ fn restrict(terms: &mut Terms, whole: &Witness, root: Term) -> Witness {
         (Part::Len, terms.sub(high, low)),
         (Part::At, terms.map_of(place, found)),
         (Part::Parent, terms.map_of(node, parent)),
+        (Part::Before, whole.get(Part::Before)),
     ];
     for part in [Part::Low, Part::Index, Part::High] {
         let position = whole.entry(terms, part, node);

@@ -7,7 +7,7 @@
 
 use super::Tree;
 use super::edges::Edge;
-use super::forest::{Forest, Position};
+use super::forest::{Forest, Position, any_of_both};
 use crate::logic::{Part, Scalar, Term, Terms};
 use crate::obligations::shapes::Witness;
 use crate::obligations::shapes::list::first_of;
@@ -49,7 +49,7 @@ pub(super) fn reassemble(
     tree: &Tree,
     forest: &Forest,
     edges: &[Edge],
-) -> Witness {
+) -> (Witness, Term) {
     let holes =
         (0..edges.len()).map(|at| Hole::new(terms, forest, edges[at], &edges[..at])).collect();
     let mut assembly = Assembly { forest, holes, pieces: Vec::new(), growth: Vec::new() };
@@ -65,7 +65,8 @@ pub(super) fn reassemble(
     let mut parts = assembly.maps_of_nodes(terms, terms.scalar(tree.root));
     parts.push((Part::Len, assembly.pieces[edges.len()].size));
     parts.push((Part::At, assembly.nodes_by_index(terms)));
-    Witness(parts)
+    parts.push((Part::Before, assembly.order(terms, terms.scalar(tree.root), &below)));
+    (Witness(parts), assembly.is_tree(terms, tree))
 }
 
 impl Hole {
@@ -97,9 +98,11 @@ impl Assembly<'_> {
         let (base, size) = (terms.int(0), terms.sub(top.high, top.low));
         let (size, is_reached) = (terms.ite(is_empty, base, size), terms.bool(true));
         let mut piece = Piece { top, is_empty, is_reached, holes: Vec::new(), size, base };
-        for hole in &self.holes {
+        for (number, hole) in self.holes.iter().enumerate() {
+            // A piece that fills its own hole is reached only if it overlaps another.
+            let is_other = terms.bool(number != self.pieces.len());
             let has_owner = self.holds(terms, &piece, &hole.owner);
-            piece.holes.push(terms.and(hole.is_first, has_owner));
+            piece.holes.push(terms.all([is_other, hole.is_first, has_owner]));
         }
         self.pieces.push(piece);
     }
@@ -121,7 +124,6 @@ impl Assembly<'_> {
         let count = self.holes.len();
         let mut below: Vec<Vec<Term>> = self.pieces.iter().map(|it| it.holes.clone()).collect();
         // Warshall's algorithm. In a tree no piece is below itself.
-        (0..count).for_each(|hole| below[hole][hole] = terms.bool(false));
         for via in 0..count {
             for from in 0..=count {
                 for to in (0..count).filter(|&to| to != from) {
@@ -134,6 +136,44 @@ impl Assembly<'_> {
             piece.is_reached = is_reached;
         }
         below
+    }
+
+    /// For each piece, whether it is reached and has this node.
+    fn pieces_of(&self, terms: &mut Terms, node: &Position) -> Vec<Term> {
+        let is_inside = |piece: &Piece| {
+            let holds = self.holds(terms, piece, node);
+            terms.and(piece.is_reached, holds)
+        };
+        self.pieces.iter().map(is_inside).collect()
+    }
+
+    /// The premise of the rule. Two pieces overlap only if one has the top of the other.
+    fn is_tree(&self, terms: &mut Terms, tree: &Tree) -> Term {
+        let mut all = Vec::new();
+        for (number, piece) in self.pieces.iter().enumerate() {
+            let mut faults = self.pieces_of(terms, &piece.top);
+            faults[number] = terms.is_nil(piece.top.node);
+            let is_faulty = terms.any(faults);
+            let cases = [terms.not(piece.is_reached), piece.is_empty, terms.not(is_faulty)];
+            all.push(terms.any(cases));
+        }
+        let node = terms.bound(0, terms.scalar(tree.root));
+        let was = self.forest.locate(terms, node);
+        let kept = [0, 1].map(|side| {
+            let child = terms.select(tree.links[side], node);
+            let mut cases = vec![self.forest.has_child(terms, &was, side, child)];
+            let is_left = terms.bool(side == 0);
+            for hole in &self.holes {
+                let both = [terms.eq(hole.owner.node, node), terms.eq(hole.is_left, is_left)];
+                cases.push(terms.all(both));
+            }
+            terms.any(cases)
+        });
+        let inside = self.pieces_of(terms, &was);
+        let (is_member, kept) = (terms.any(inside), terms.all(kept));
+        let each = terms.implies(is_member, kept);
+        all.push(terms.forall(node, each));
+        terms.all(all)
     }
 
     fn measure(&mut self, terms: &mut Terms, below: &[Vec<Term>]) {
@@ -153,32 +193,42 @@ impl Assembly<'_> {
     fn place(&mut self, terms: &mut Terms, below: &[Vec<Term>]) {
         let (mut offsets, zero) = (Vec::new(), terms.int(0));
         for (number, hole) in self.holes.iter().enumerate() {
-            let mut homes: Vec<Term> =
-                self.pieces.iter().map(|it| terms.and(it.is_reached, it.holes[number])).collect();
-            homes[number] = terms.bool(false);
-            let lows = homes.iter().copied().zip(self.pieces.iter().map(|it| it.top.low));
-            let low = first_of(terms, lows, zero);
-            let mut sooner = self.holes_of(terms, &homes);
-            for (other, is_sooner) in self.holes.iter().zip(&mut sooner) {
-                let precedes = terms.lt(other.span[0], hole.span[0]);
-                *is_sooner = terms.and(*is_sooner, precedes);
-            }
+            let homes = self.homes_of(terms, number);
+            let lows = homes.into_iter().zip(self.pieces.iter().map(|it| it.top.low));
+            let (low, sooner) = (first_of(terms, lows, zero), self.holes_before(terms, number));
             let known = terms.sub(hole.span[0], low);
             offsets.push(add_where(terms, known, &sooner, &self.growth));
         }
         for (number, &offset) in offsets.iter().enumerate() {
-            let above: Vec<Term> = below.iter().map(|row| row[number]).collect();
+            let rows = self.pieces.iter().zip(below);
+            let above: Vec<Term> =
+                rows.map(|(it, row)| terms.and(it.is_reached, row[number])).collect();
             self.pieces[number].base = add_where(terms, offset, &above, &offsets);
         }
+    }
+
+    /// For each piece, whether it is reached and has the hole of this number.
+    fn homes_of(&self, terms: &mut Terms, hole: usize) -> Vec<Term> {
+        let has_it = |piece: &Piece| terms.and(piece.is_reached, piece.holes[hole]);
+        self.pieces.iter().map(has_it).collect()
+    }
+
+    /// For each hole, whether it comes before the one of this number, in the same piece.
+    fn holes_before(&self, terms: &mut Terms, number: usize) -> Vec<Term> {
+        let homes = self.homes_of(terms, number);
+        let beside = self.holes_of(terms, &homes);
+        let is_sooner = |(hole, is_beside): (&Hole, Term)| {
+            let precedes = terms.lt(hole.span[0], self.holes[number].span[0]);
+            terms.and(is_beside, precedes)
+        };
+        self.holes.iter().zip(beside).map(is_sooner).collect()
     }
 
     /// For each hole, whether it is in the piece that `chosen` selects.
     fn holes_of(&self, terms: &mut Terms, chosen: &[Term]) -> Vec<Term> {
         let is_there = |hole: usize| {
-            let others = self.pieces.iter().zip(chosen).enumerate().filter(|it| it.0 != hole);
-            let ways: Vec<Term> =
-                others.map(|(_, (it, &is))| terms.and(is, it.holes[hole])).collect();
-            terms.any(ways)
+            let homes: Vec<Term> = self.pieces.iter().map(|piece| piece.holes[hole]).collect();
+            any_of_both(terms, chosen, &homes)
         };
         (0..self.holes.len()).map(is_there).collect()
     }
@@ -194,11 +244,7 @@ impl Assembly<'_> {
     fn maps_of_nodes(&self, terms: &mut Terms, class: Scalar) -> Vec<(Part, Term)> {
         let node = terms.bound(0, class);
         let was = self.forest.locate(terms, node);
-        let is_inside = |piece: &Piece| {
-            let holds = self.holds(terms, piece, &was);
-            terms.and(piece.is_reached, holds)
-        };
-        let inside: Vec<Term> = self.pieces.iter().map(is_inside).collect();
+        let inside = self.pieces_of(terms, &was);
         let is_member = terms.any(inside.iter().copied());
         let mut parts = vec![(Part::Members, terms.set_of(node, is_member))];
 
@@ -231,6 +277,37 @@ impl Assembly<'_> {
         parts
     }
 
+    /// Two nodes are ordered in the lowest piece that is above both. There, each is a node of that
+    /// piece or is in one of its holes.
+    fn order(&self, terms: &mut Terms, class: Scalar, below: &[Vec<Term>]) -> Term {
+        let nodes = [1, 0].map(|level| terms.bound(level, class));
+        let [first, second] = nodes.map(|node| self.forest.locate(terms, node));
+        let inside = [&first, &second].map(|node| self.pieces_of(terms, node));
+        let beside = inside.each_ref().map(|inside| self.holes_of(terms, inside));
+        let within = inside.each_ref().map(|inside| {
+            let is_in = |hole: usize| {
+                let is_lower = any_of_both(terms, &below[hole], inside);
+                terms.or(inside[hole], is_lower)
+            };
+            (0..self.holes.len()).map(is_in).collect::<Vec<Term>>()
+        });
+        let both =
+            [any_of_both(terms, &inside[0], &inside[1]), terms.lt(first.index, second.index)];
+        let mut cases = vec![terms.all(both)];
+        for (number, hole) in self.holes.iter().enumerate() {
+            let precedes = [&first, &second].map(|node| hole.precedes(terms, node.index));
+            let follows = terms.not(precedes[0]);
+            cases.push(terms.all([beside[0][number], within[1][number], follows]));
+            cases.push(terms.all([beside[1][number], within[0][number], precedes[1]]));
+            let sooner = self.holes_before(terms, number);
+            let is_sooner = any_of_both(terms, &sooner, &within[0]);
+            cases.push(terms.and(within[1][number], is_sooner));
+        }
+        let is_before = terms.any(cases);
+        let before = terms.set_of(nodes[0], is_before);
+        terms.map_of(nodes[1], before)
+    }
+
     /// Each known tree is read once, at a shifted index, since each read is a term to instantiate at.
     fn nodes_by_index(&self, terms: &mut Terms) -> Term {
         let index = terms.bound(0, Scalar::Int);
@@ -244,7 +321,7 @@ impl Assembly<'_> {
         let mut inside = Vec::new();
         for (number, piece) in self.pieces.iter().enumerate() {
             let mut all = vec![covers[number]];
-            for (hole, &is_here) in piece.holes.iter().enumerate().filter(|it| it.0 != number) {
+            for (hole, &is_here) in piece.holes.iter().enumerate() {
                 let is_in_hole = terms.and(is_here, covers[hole]);
                 all.push(terms.not(is_in_hole));
             }
@@ -256,9 +333,8 @@ impl Assembly<'_> {
         let place = terms.sub(index, moved);
 
         let is_from = |tree: usize| {
-            let both = self.pieces.iter().zip(&inside);
-            let ways: Vec<Term> = both.map(|(it, &is)| terms.and(is, it.top.trees[tree])).collect();
-            terms.any(ways)
+            let pieces: Vec<Term> = self.pieces.iter().map(|it| it.top.trees[tree]).collect();
+            any_of_both(terms, &inside, &pieces)
         };
         let trees: Vec<Term> = (0..self.forest.trees.len()).map(is_from).collect();
         let tops = inside.iter().copied().zip(self.pieces.iter().map(|it| it.top.node));
