@@ -6,6 +6,8 @@
 mod edges;
 mod forest;
 mod pieces;
+#[cfg(test)]
+mod tests;
 
 use super::history::Source;
 use super::{Met, Shapes, Witness};

@@ -4,6 +4,11 @@
 //! one at the root, and one where each of those links now leads. A piece is a known subtree with a
 //! *hole* for each changed link of its nodes. It keeps its order. So a node's index moves by the
 //! shift of its piece, and by the growth of each hole of that piece before it.
+//!
+//! The rule: the result is the tree at the root, if the pieces that are reached do not overlap or
+//! start at `nil`, and each link of their nodes is a hole or is as in its known tree. That premise
+//! is a goal, so the known trees and the changed links may be any. The rule itself is trusted, and
+//! `tests.rs` compares it with traversals of random heaps.
 
 use super::Tree;
 use super::edges::Edge;
