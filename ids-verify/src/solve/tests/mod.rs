@@ -65,6 +65,7 @@ fn check(term: Term) -> Stmt {
         cases: Vec::new(),
         parts: Vec::new(),
         hint: None,
+        guess: None,
     };
     Stmt::Check(Box::new(Check { claims: vec![claim], keep: true }))
 }

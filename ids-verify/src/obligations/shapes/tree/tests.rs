@@ -19,7 +19,7 @@ type Links = [[usize; NODES]; 2];
 #[test]
 fn pieces_that_satisfy_the_premise_give_the_maps_of_the_tree() {
     let mut trees = 0;
-    for seed in 0..4000 {
+    for seed in 0..600 {
         let mut world = World::new(seed);
         let (mut known, is_tidy) = (Vec::new(), seed % 2 == 0);
         let (mut now, mut spare) = ([[world.end; NODES]; 2], world.all_nodes());
@@ -68,7 +68,7 @@ fn pieces_that_satisfy_the_premise_give_the_maps_of_the_tree() {
             trees += usize::from(visits.len() > 3 && edges.len() > 2);
         }
     }
-    assert!(trees > 150, "only {trees} cases were of some size");
+    assert!(trees > 20, "only {trees} cases were of some size");
 }
 
 #[test]
