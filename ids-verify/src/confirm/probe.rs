@@ -310,6 +310,10 @@ impl<'a> Prober<'a> {
 
     /// A name from a glob import is ambiguous with one further out, unless both mean one item.
     fn name(&mut self, loc: Loc, written: &Route, route: &Route) {
+        // No module can import an item of a body. Nor can anything unseen come between it and a use.
+        if route.is_in_block() && written == route {
+            return;
+        }
         // An import cannot look past a parameter.
         let is_parameter =
             matches!(written.segments.as_slice(), [name] if self.parameters.contains(name));
@@ -317,7 +321,13 @@ impl<'a> Prober<'a> {
         let is_annotated = !route.segments[0].starts_with("__ids") && !written.absolute;
         let is_hidden = is_parameter
             || is_annotated && self.program.hides_another(self.scope, item, &written.segments[0]);
-        let written = format!("{}{}", if is_hidden { "self::" } else { "" }, path(written));
+        let start = match () {
+            () if is_hidden => "self::",
+            // The probe's imports are read by a later edition.
+            () if written.absolute && self.sources.units[self.scope.unit].is_2015 => "crate",
+            () => "",
+        };
+        let written = format!("{start}{}", path(written));
         let std = match route.segments[0] == Route::STD {
             true => format!("extern crate std as {};", Route::STD),
             false => String::new(),

@@ -41,6 +41,7 @@ pub struct Program {
     pub spec_fns: Vec<SpecFn>,
     pub(crate) constants: Vec<Constant>,
     pub(super) index: Index,
+    pub(super) blocks: super::nested::Blocks,
     /// What the paths in specifications were taken for, by their first and last tokens.
     pub(super) mentioned: RefCell<BTreeMap<(u32, u32), Fact>>,
     /// See [`Program::declared_types`].
@@ -53,6 +54,8 @@ pub struct Scope {
     pub unit: usize,
     /// Starts with the crate's name.
     pub module: Vec<String>,
+    /// The block with the items of the function's own body, if it has any.
+    pub(super) block: Option<super::index::ModuleId>,
     /// Those of the `impl` first.
     pub generics: Vec<TypeParam>,
     pub self_ty: Option<Ty>,
@@ -71,6 +74,8 @@ pub struct Adt {
     /// Whether it is a node that lives in arenas, not behind pointers. The element type of an
     /// `#[arena]` field is one, whatever its own attributes say.
     pub in_arena: bool,
+    /// Whether it is recursive through `Box`. Its values are then plain, whatever its attributes say.
+    pub is_boxed: bool,
     pub is_enum: bool,
     pub variants: Vec<Variant>,
     /// The ghost fields of all variants.
@@ -223,7 +228,7 @@ impl Program {
     }
 
     pub fn is_node(&self, ty: &Ty) -> bool {
-        matches!(ty, Ty::Adt(id, _) if self.adt(*id).role == ast::Role::Node)
+        matches!(ty, Ty::Adt(id, _) if self.role(*id) == ast::Role::Node)
     }
 
     /// Whether `test` holds of a type, of one that is written inside it, or of a field's type.

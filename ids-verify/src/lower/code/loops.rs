@@ -6,6 +6,7 @@ use std::mem;
 use super::Lowerer;
 use super::guesses::{Rounds, guess_invariants};
 use super::iteration::iterator_invariants;
+use super::walking::Walking;
 use crate::ir::{Claim, EventKind, Hint, Stage, Stmt};
 use crate::logic::Term;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
@@ -42,9 +43,11 @@ impl<'p> Lowerer<'p> {
             ));
         }
         self.located(head.loc, |this| {
+            let walking = if head.ghost { Walking::default() } else { Walking::start(this)? };
             this.open_round();
-            this.one_round(&head, round)?;
+            this.one_round(&head, &walking, round)?;
             this.close_round();
+            walking.stop(this);
             Ok(())
         })
     }
@@ -52,6 +55,7 @@ impl<'p> Lowerer<'p> {
     fn one_round(
         &mut self,
         head: &LoopHead<'_, 'p>,
+        walking: &Walking,
         round: impl FnOnce(&mut Self) -> Lowering<()>,
     ) -> Lowering<()> {
         let (before, first_own, was_clean) =
@@ -75,7 +79,7 @@ impl<'p> Lowerer<'p> {
                 .as_ref()
                 .map(|measure| this.measure(measure, &env, true))
                 .transpose()?;
-            round(this).map(|()| measure)
+            round(this).and_then(|()| walking.end_round(this)).map(|()| measure)
         });
         let effects = mem::replace(&mut self.effects, outer_effects);
         self.effects.absorb(&effects);
@@ -105,6 +109,7 @@ impl<'p> Lowerer<'p> {
         self.emit(Stmt::Guesses(Stage::Begin, guesses.clone()));
         let later = mem::replace(&mut self.clock, tick);
         self.forget_rounds(&changed, &effects);
+        walking.at_loop_head(self)?;
         self.forget_earlier_targets();
         self.owe_at_loop_head(&changed, &effects);
         self.interfere()?;
