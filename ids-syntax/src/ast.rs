@@ -166,9 +166,17 @@ pub struct Function {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mode {
     pub inline: bool,
+    pub transparent: bool,
     pub open: bool,
     pub may_panic: bool,
     pub trusted: bool,
+}
+
+impl Mode {
+    /// Whether the proof of a caller runs the body, and uses no contract.
+    pub fn is_expanded(self) -> bool {
+        self.inline || self.transparent
+    }
 }
 
 #[derive(Clone, Default)]

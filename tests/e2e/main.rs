@@ -21,6 +21,7 @@ mod library;
 mod processes;
 mod readme;
 mod report;
+mod shapes;
 mod unannotated;
 mod verdicts;
 mod warnings;

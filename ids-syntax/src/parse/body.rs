@@ -230,7 +230,11 @@ impl Visit<'_> for Checker<'_> {
     }
 
     fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
-        call.attrs.iter().for_each(|each| self.visit_attribute(each));
+        if self.code == Code::Real && CONSUMERS.iter().any(|name| call.method == name) {
+            self.errors.keep(loop_spec(&call.attrs));
+        } else {
+            call.attrs.iter().for_each(|each| self.visit_attribute(each));
+        }
         self.visit_expr(&call.receiver);
         self.check_arguments(&call.args);
     }
@@ -355,6 +359,10 @@ fn assigns(operator: BinOp) -> bool {
             | BinOp::ShlAssign(_)
     )
 }
+
+/// The methods that are read as loops, and may have the annotations of one.
+const CONSUMERS: [&str; 8] =
+    ["any", "all", "find", "position", "count", "for_each", "collect", "extend"];
 
 /// The functions of specifications that take options, as in `list(head, next, back = prev)`.
 const SHAPES: [&str; 4] = ["list", "ring", "tree", "forest"];

@@ -170,12 +170,13 @@ fn add_attribute(attribute: &Attribute, function: &mut Function, errors: &mut Er
 }
 
 fn add_modes(args: TokenStream, mode: &mut Mode, errors: &mut Errors) {
-    const EXPECTED: &str = "expected `inline`, `open`, `may_panic` or `trusted`";
+    const EXPECTED: &str = "expected `inline`, `transparent`, `open`, `may_panic` or `trusted`";
     let names = Punctuated::<Ident, Token![,]>::parse_terminated.parse2(args);
     let names = names.map_err(|error| syn::Error::new(error.span(), EXPECTED));
     for name in errors.keep(names).into_iter().flatten() {
         match name.to_string().as_str() {
             "inline" => mode.inline = true,
+            "transparent" => mode.transparent = true,
             "open" => mode.open = true,
             "may_panic" => mode.may_panic = true,
             "trusted" => mode.trusted = true,
@@ -252,8 +253,17 @@ fn check_contract(
                 "an `inline` function has no contract, as its body is checked at each call: \
                  remove this or `inline`",
             ),
+            Some("requires" | "modifies" | "panics") if mode.transparent => errors.at(
+                attribute,
+                "a `transparent` function asks nothing of its callers, who check its body: \
+                 remove this or `transparent`",
+            ),
             _ => {}
         }
+    }
+    if mode.transparent && (mode.inline || mode.trusted) {
+        errors
+            .at(&sig.ident, "a `transparent` function cannot be `inline` or `trusted`: remove one");
     }
     if mode.inline && mode.trusted {
         errors.at(&sig.ident, "a function cannot be both `inline` and `trusted`: remove one");

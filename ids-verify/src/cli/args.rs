@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use clap::Parser;
 
 use super::deny;
+use super::explain::{SHAPES, Topic};
 use crate::collect::CargoFlags;
 use crate::report::Format;
 use crate::solve;
@@ -34,9 +35,9 @@ pub struct Args {
     /// Verify again whenever a source file changes
     #[arg(short, long)]
     pub watch: bool,
-    /// Explain an error code, with a failing and a mended example
-    #[arg(long, value_name = "CODE", value_parser = kind)]
-    pub explain: Option<Kind>,
+    /// Explain an error code, with a failing and a mended example, or what a shape stands for
+    #[arg(long, value_name = "CODE", value_parser = topic)]
+    pub explain: Option<Topic>,
     /// Fail each item with an entry of this kind in the closing list
     #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = deny::kind)]
     pub deny: Vec<BasisKind>,
@@ -135,13 +136,17 @@ fn shard(text: &str) -> Result<Shard, String> {
     }
 }
 
-fn kind(text: &str) -> Result<Kind, String> {
+fn topic(text: &str) -> Result<Topic, String> {
+    if let Some((_, page)) = SHAPES.iter().find(|(name, _)| *name == text) {
+        return Ok(Topic::Shape(page));
+    }
     let number =
         |code: &str| code.to_ascii_uppercase().trim_start_matches("IDS").parse::<u32>().ok();
     let found = Kind::ALL.iter().find(|kind| number(kind.code()) == number(text));
-    found.copied().ok_or_else(|| {
+    found.copied().map(Topic::Error).ok_or_else(|| {
         let codes = Kind::ALL.iter().map(|kind| format!("\n  {}  {}", kind.code(), kind.title()));
-        format!("the codes are{}", codes.collect::<String>())
+        let shapes = SHAPES.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
+        format!("the shapes are {shapes}, and the codes are{}", codes.collect::<String>())
     })
 }
 

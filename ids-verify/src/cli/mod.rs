@@ -35,8 +35,8 @@ pub fn main() -> ExitCode {
     let args = Args::from_env();
     let config = Config::load();
     let reporter = Arc::new(reporter(&args, config.as_ref().ok()));
-    if let Some(kind) = args.explain {
-        explain::print(kind);
+    if let Some(topic) = args.explain {
+        explain::print(topic);
         return ExitCode::SUCCESS;
     }
     signal::handle_interrupts(reporter.clone());

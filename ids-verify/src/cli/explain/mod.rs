@@ -1,12 +1,28 @@
-//! `--explain`: a page for each kind of error, whose two examples the tests verify.
+//! `--explain`: a page for each kind of error, whose two examples the tests verify, and one for
+//! each shape.
 
 use std::io::Write;
 
 use crate::verdict::Kind;
 
-pub fn print(kind: Kind) {
+/// The name of each shape, with the ghost maps and local conditions that it stands for.
+pub const SHAPES: &[(&str, &str)] =
+    &[("list", include_str!("list.md")), ("ring", include_str!("ring.md"))];
+
+#[derive(Clone, Copy, Debug)]
+pub enum Topic {
+    Error(Kind),
+    /// One of the pages of [`SHAPES`].
+    Shape(&'static str),
+}
+
+pub fn print(topic: Topic) {
+    let text = match topic {
+        Topic::Error(kind) => format!("{}: {}\n\n{}", kind.code(), kind.title(), page(kind)),
+        Topic::Shape(page) => page.to_owned(),
+    };
     // A reader who closes the pipe has seen enough.
-    let _ = write!(std::io::stdout(), "{}: {}\n\n{}", kind.code(), kind.title(), page(kind));
+    let _ = write!(std::io::stdout(), "{text}");
 }
 
 fn page(kind: Kind) -> &'static str {

@@ -119,7 +119,7 @@ pub(super) fn with_inlined<'p>(
     id: FnId,
 ) -> impl Iterator<Item = &'p Function> {
     let callees = summaries.get(&id).into_iter().flat_map(|it| &it.calls);
-    let inlined = callees.map(|id| program.function(*id)).filter(|it| it.mode().inline);
+    let inlined = callees.map(|id| program.function(*id)).filter(|it| it.mode().is_expanded());
     inlined.chain([program.function(id)])
 }
 

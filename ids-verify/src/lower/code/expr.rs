@@ -310,7 +310,7 @@ impl<'p> Lowerer<'p> {
         let generics: Vec<Ty> = generics.iter().map(|ty| self.concrete(ty)).collect();
         let env = self.frame().env.clone();
         let ghost = self.ghost_arguments(callee, &generics, ghost_args, &env)?;
-        if !self.program.function(callee).mode().inline {
+        if !self.program.function(callee).mode().is_expanded() {
             return self.call_contract(callee, &generics, args, ghost);
         }
         self.check_comparisons(callee, &generics)?;

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use syn::Expr as Syntax;
 
 use super::array::Arrays;
-use super::iterate::or_loop;
+use super::iterate::{annotated_consumer, or_loop};
 use super::lambda::or_in_place;
 use super::method::MAX_DEREFS;
 use super::overload::Overloads;
@@ -25,6 +25,10 @@ impl<'a> Checker<'a> {
 
     /// `hint` is what the context expects. It guides coercions inside, but need not be met.
     pub(super) fn expr(&mut self, syntax: &Syntax, hint: Option<&Ty>) -> Checked<Expr> {
+        if let Some(consumed) = annotated_consumer(self, syntax, hint)? {
+            self.last_checked = Some(of_expr(syntax));
+            return Ok(consumed);
+        }
         inert(attributes(syntax))?;
         let read = |this: &mut Self| {
             or_unread(this, syntax, Position::Value, |this| this.read(syntax, hint))

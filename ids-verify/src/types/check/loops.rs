@@ -155,9 +155,9 @@ impl Checker<'_> {
         self.coerce(body, &Ty::UNIT)
     }
 
-    fn loop_spec(&mut self, attributes: &[syn::Attribute]) -> Checked<LoopSpec> {
+    pub(super) fn loop_spec(&mut self, attributes: &[syn::Attribute]) -> Checked<LoopSpec> {
         for attribute in attributes {
-            if ["invariant", "decreases"].iter().any(|name| attribute.path().is_ident(name)) {
+            if is_loop_annotation(attribute) {
                 self.facts.push(Fact::Ghost { loc: Loc::of(attribute), is_value: false });
             } else {
                 inert([attribute])?;
@@ -165,6 +165,10 @@ impl Checker<'_> {
         }
         parse::loop_spec(attributes).map(Into::into).map_err(malformed)
     }
+}
+
+pub fn is_loop_annotation(attribute: &syn::Attribute) -> bool {
+    ["invariant", "decreases"].iter().any(|name| attribute.path().is_ident(name))
 }
 
 /// Whether a pattern is `_`, or a name that takes the whole value.

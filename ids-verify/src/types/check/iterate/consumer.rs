@@ -1,8 +1,9 @@
-//! `any`, `all`, `find`, `position`, `count`, `for_each`, `collect` and `extend`, as loops without
-//! invariants. A chain is read only if it cannot be [left unread](super::super::unread).
+//! `any`, `all`, `find`, `position`, `count`, `for_each`, `collect` and `extend`, as loops. A
+//! chain is read only if it has invariants, or cannot be [left unread](super::super::unread).
 
 use super::super::build::SOME;
 use super::super::lambda::runs_later;
+use super::super::loops::{bare, is_loop_annotation};
 use super::super::method::adjust;
 use super::super::{Checker, refuse};
 use super::source::{Role, tried_before};
@@ -43,6 +44,10 @@ impl Consumer {
         })
     }
 
+    fn keep(self) -> Keep {
+        if self.borrows() { Keep::Borrowed } else { Keep::Temporary }
+    }
+
     /// Whether it takes `&mut self`.
     fn borrows(self) -> bool {
         matches!(self, Consumer::Any | Consumer::All | Consumer::Find | Consumer::Position)
@@ -62,8 +67,7 @@ pub fn or_loop<'a>(
     let Some(consumer) = Consumer::of(call).filter(|_| !checker.unread.is_off) else {
         return outcome;
     };
-    let keep = if consumer.borrows() { Keep::Borrowed } else { Keep::Temporary };
-    let mut builder = Loop::new(checker, Loc::of(&call.method), keep);
+    let mut builder = Loop::new(checker, Loc::of(&call.method), consumer.keep());
     let is_settled = match &outcome {
         Ok(value) => !builder.lends_structure(value),
         Err(_) => builder.checker.unread.may_grow || builder.checker.targets.len() < targets,
@@ -77,14 +81,44 @@ pub fn or_loop<'a>(
         checker.facts.extend(earlier);
         return outcome;
     };
-    let (loc, ty) = (of_expr(syntax), iteration.finish.ty.clone());
-    let value = builder.build(iteration, loc);
-    checker.facts.push(Fact::Value { loc, ty: ty.clone(), guess: true });
-    checker.facts.push(Fact::Expression { loc, ty, form: Form::Value });
-    Ok(value)
+    Ok(builder.consumed(iteration, syntax))
+}
+
+/// A consumer with the annotations of a loop, as in `#[invariant(E)] self.iter().any(..)`. They can
+/// name `iter` and `rounds`, as those of a `for` can.
+pub fn annotated_consumer(
+    checker: &mut Checker,
+    syntax: &syn::Expr,
+    hint: Option<&Ty>,
+) -> Checked<Option<Expr>> {
+    let syn::Expr::MethodCall(call) = syntax else { return Ok(None) };
+    let Some(consumer) = Consumer::of(call).filter(|_| call.attrs.iter().any(is_loop_annotation))
+    else {
+        return Ok(None);
+    };
+    let spec = checker.loop_spec(&call.attrs)?;
+    let is_consumed =
+        matches!(bare(&call.receiver), syn::Expr::Path(it) if it.path.is_ident("iter"));
+    let has_iter = is_consumed || checker.local_named("iter").is_none();
+    let shows_rounds = checker.local_named("rounds").is_none();
+    let mut builder = Loop::new(checker, Loc::of(&call.method), consumer.keep());
+    builder.iterator_name = has_iter.then(|| "iter".to_owned());
+    let Some(iteration) = builder.consume(consumer, call, hint)? else {
+        let message = "this call has the annotations of a loop, but its iterator has no model";
+        return refuse(Loc::of(&call.method), message, USE_FOR);
+    };
+    Ok(Some(builder.consumed(Iteration { spec, shows_rounds, ..iteration }, syntax)))
 }
 
 impl Loop<'_, '_> {
+    /// The loop, as the value of the consumer's call.
+    fn consumed(self, iteration: Iteration, syntax: &syn::Expr) -> Expr {
+        let (loc, ty) = (of_expr(syntax), iteration.finish.ty.clone());
+        self.checker.facts.push(Fact::Value { loc, ty: ty.clone(), guess: true });
+        self.checker.facts.push(Fact::Expression { loc, ty, form: Form::Value });
+        self.build(iteration, loc)
+    }
+
     fn consume(
         &mut self,
         consumer: Consumer,

@@ -9,7 +9,7 @@ mod consumer;
 mod guess;
 mod source;
 
-pub use consumer::or_loop;
+pub use consumer::{annotated_consumer, or_loop};
 
 use super::Checker;
 use super::loops::bare;

@@ -1,0 +1,28 @@
+//! What shapes do that one crate of verdicts cannot show.
+
+use crate::harness::{PRELUDE, Scratch};
+
+/// A `spec!` function is known in the whole crate, so it has a crate of its own.
+#[test]
+fn a_function_of_the_user_hides_a_shape() {
+    let source = "
+        spec! { fn list(a: Int, b: Int) -> Int { a + b } }
+
+        #[fwyb]
+        #[ensures(result == list(ring, 1))]
+        pub fn successor(ring: u8) -> u16 {
+            ring as u16 + 1
+        }";
+    Scratch::library("hidden_shape", &format!("{PRELUDE}{source}")).verify(&[]).expect(0);
+}
+
+#[test]
+fn explain_prints_the_clauses_that_errors_name() {
+    let scratch = Scratch::new("explained_shapes");
+    for shape in ["list", "ring"] {
+        let page = scratch.run(&["--explain", shape]).expect(0).stdout;
+        for clause in ["ends:", "live:", "back:", "order:"] {
+            assert!(page.contains(clause), "{page}");
+        }
+    }
+}
