@@ -3,6 +3,7 @@
 use crate::builds::Build;
 use crate::checking::{confirm, guard, register};
 use crate::items::{self, Function, map_functions, stream};
+use crate::nested::Nested;
 use crate::{conditional, erase, guess, precedence, rustdoc, unused};
 use ids_syntax::ast::Intrinsic;
 use ids_syntax::limits::check_nesting;
@@ -13,10 +14,14 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 pub fn intrinsic(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
-    let item = precedence::parenthesise(item);
+    let item = conditional::ungated(precedence::parenthesise(item));
     if let Some(both) = conditional::split(Macro::Intrinsic, &args, &item, build == Build::Ordinary)
     {
         return both;
+    }
+    if let Some(error) = doubled(&item).filter(|_| build != Build::Ordinary) {
+        let erased = erase::data(item);
+        return quote!(#error #erased);
     }
     let erased = erase::data(item.clone());
     let parsed = match within_limit(&item, || parse::intrinsic(args.clone(), item.clone())) {
@@ -47,15 +52,29 @@ pub fn intrinsic(build: Build, args: TokenStream, item: TokenStream) -> TokenStr
     }
 }
 
+/// The error for a second `#[intrinsic]`, which would register the type again, as erased.
+fn doubled(item: &TokenStream) -> Option<TokenStream> {
+    let item: Vec<TokenTree> = item.clone().into_iter().collect();
+    let mut attributes =
+        items::split_attributes(&item).0.chunks(2).filter_map(ids_syntax::tokens::attribute);
+    let second = attributes.find(|it| it.name == "intrinsic")?;
+    let message = "`#[intrinsic]` is written twice on this item: remove one";
+    Some(syn::Error::new(second.name.span(), message).into_compile_error())
+}
+
 pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
-    let item = precedence::parenthesise(item);
+    let item = conditional::ungated(precedence::parenthesise(item));
     if let Some(both) = conditional::split(Macro::Fwyb, &args, &item, build == Build::Ordinary) {
         return both;
     }
     let parsed = within_limit(&item, || parse::fwyb(args.clone(), item.clone()));
     let is_too_deep = matches!(parsed, Ok(None));
     let errors = parsed.err();
-    let erased = map_functions(item.clone(), |function| {
+    let (nested, code) = match build == Build::Ordinary || is_too_deep || errors.is_some() {
+        true => (Nested::default(), item.clone()),
+        false => Nested::take(&args, item.clone()),
+    };
+    let erased = map_functions(code, |function| {
         let mut annotations = TokenStream::new();
         let mut erased = erase::code(function.to_token_stream(), &mut annotations);
         if build == Build::Ordinary {
@@ -70,10 +89,12 @@ pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
     let erased = if errors.is_some() { erase_misplaced(erased) } else { erased };
     let emitted = match build {
         Build::Ordinary => erased,
-        Build::Register => with_entry(erased, register::entry(Macro::Fwyb, args, item)),
-        Build::Confirm => confirm::functions(Macro::Fwyb, args, item, erased),
+        Build::Register => {
+            with_entry(nested.restore(erased), register::entry(Macro::Fwyb, args, item))
+        }
+        Build::Confirm => nested.restore(confirm::functions(Macro::Fwyb, args, item, erased)),
         Build::StandAlone => {
-            let renamed = guess::rename_fields(&item, erased);
+            let renamed = nested.restore(guess::rename_fields(&item, erased));
             with_entry(renamed, register::entry(Macro::Fwyb, args, item))
         }
     };
