@@ -6,8 +6,11 @@ use std::io::Write;
 use crate::verdict::Kind;
 
 /// The name of each shape, with the ghost maps and local conditions that it stands for.
-pub const SHAPES: &[(&str, &str)] =
-    &[("list", include_str!("list.md")), ("ring", include_str!("ring.md"))];
+pub const SHAPES: &[(&str, &str)] = &[
+    ("list", include_str!("list.md")),
+    ("ring", include_str!("ring.md")),
+    ("tree", include_str!("tree.md")),
+];
 
 #[derive(Clone, Copy, Debug)]
 pub enum Topic {

@@ -12,7 +12,8 @@
 //!
 //! A candidate is computed from the shapes that the path has assumed, and the writes since. It is
 //! only a suggestion: a wrong one loses a proof. Equal arguments make the same term, so a shape
-//! keeps its witness for as long as its links are not written.
+//! keeps its witness for as long as its links are not written. For a tree the goal is not the
+//! condition, but the premise of a trusted rule: see `tree/pieces.rs`.
 //!
 //! A kind of shape has a file with its `condition` and its `candidate`.
 
