@@ -13,6 +13,9 @@ pub enum ShapeKind {
     List,
     /// `[first, next]`: the nodes from `first` until `next` leads back to it. Empty for `nil`.
     Ring,
+    /// `[root, end, left, right]`: the nodes of a binary tree, in order. It exists if every way down
+    /// from `root` leads to `end`, and the ways meet no `nil` before, and no node twice.
+    Tree,
 }
 
 /// A ghost map of a shape. Each shape is a sequence of distinct nodes.
@@ -24,6 +27,15 @@ pub enum Part {
     At,
     /// The index of each member.
     Index,
+    /// In a tree, the first index of each member's subtree.
+    Low,
+    /// In a tree, the index after each member's subtree.
+    High,
+    /// In a tree, the parent of each member, which is `nil` for the root.
+    Parent,
+    /// In a tree, a set for each member that has just those members with a lower index. It follows
+    /// from `Index`, and spares the solver arithmetic.
+    Before,
 }
 
 impl Part {
@@ -33,7 +45,9 @@ impl Part {
             Part::Members => Sort::Set(node),
             Part::Len => Sort::INT,
             Part::At => Sort::Map(Scalar::Int, node),
-            Part::Index => Sort::Map(node, Scalar::Int),
+            Part::Index | Part::Low | Part::High => Sort::Map(node, Scalar::Int),
+            Part::Parent => Sort::Map(node, node),
+            Part::Before => Sort::SetMap(node, node),
         }
     }
 }
@@ -42,6 +56,15 @@ impl ShapeKind {
     pub fn parts(self) -> &'static [Part] {
         match self {
             ShapeKind::List | ShapeKind::Ring => &[Part::Members, Part::Len, Part::At, Part::Index],
+            ShapeKind::Tree => &[
+                Part::Members,
+                Part::Len,
+                Part::At,
+                Part::Index,
+                Part::Low,
+                Part::High,
+                Part::Parent,
+            ],
         }
     }
 }
@@ -63,6 +86,18 @@ impl Terms {
 
     pub fn part(&mut self, shape: Term, part: Part) -> Term {
         self.intern(Op::Part(part), &[shape], part.sort(self.shape_kind(shape).1))
+    }
+
+    /// Whether one member of a shape has a lower index than another.
+    pub fn is_before(&mut self, shape: Term, first: Term, second: Term) -> Term {
+        if self.shape_kind(shape).0 == ShapeKind::Tree {
+            let order = self.part(shape, Part::Before);
+            let before = self.select(order, second);
+            return self.select(before, first);
+        }
+        let index = self.part(shape, Part::Index);
+        let (first, second) = (self.select(index, first), self.select(index, second));
+        self.lt(first, second)
     }
 
     /// See [`Op::WellFormed`].
