@@ -276,6 +276,9 @@ impl<'a> Encoder<'a> {
                 self.law(all, format!("(or {at_nil} (<= {low} {value} {high}))"));
             }
         }
+        if domain.non_negative {
+            self.law(all, format!("(<= 0 {value})"));
+        }
         let Scalar::Node(ClassId(c)) = scalar else { return };
         if domain.non_nil && !is_set {
             self.law(all, format!("(or {at_nil} (not (= {value} nil{c})))"));
