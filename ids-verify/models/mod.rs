@@ -67,6 +67,7 @@ macro_rules! undefined {
     };
 }
 
+pub mod alloc;
 pub mod bool;
 pub mod boxed;
 pub mod clone;

@@ -24,7 +24,27 @@ pub fn eq<T>(left: *const T, right: *const T) -> bool {
     left == right
 }
 
+pub unsafe fn read<T>(source: *const T) -> T {
+    primitive!(Raw(Read), unsafe { ptr::read(source) })
+}
+
+pub unsafe fn write<T>(target: *mut T, value: T) {
+    primitive!(Raw(Write), unsafe { ptr::write(target, value) })
+}
+
+pub unsafe fn replace<T>(target: *mut T, value: T) -> T {
+    primitive!(Raw(Replace), unsafe { ptr::replace(target, value) })
+}
+
+pub unsafe fn drop_in_place<T>(target: *mut T) {
+    primitive!(Raw(Drop), unsafe { ptr::drop_in_place(target) })
+}
+
 impl<T> Impl<*const T> {
+    pub unsafe fn read(this: *const T) -> T {
+        primitive!(Raw(Read), unsafe { this.read() })
+    }
+
     pub fn is_null(this: *const T) -> bool {
         primitive!(IsNull, this.is_null())
     }
@@ -39,6 +59,26 @@ impl<T> Impl<*const T> {
 }
 
 impl<T> Impl<*mut T> {
+    pub unsafe fn read(this: *mut T) -> T {
+        primitive!(Raw(Read), unsafe { this.read() })
+    }
+
+    pub unsafe fn write(this: *mut T, value: T) {
+        primitive!(Raw(Write), unsafe { this.write(value) })
+    }
+
+    pub unsafe fn replace(this: *mut T, value: T) -> T {
+        primitive!(Raw(Replace), unsafe { this.replace(value) })
+    }
+
+    pub unsafe fn drop_in_place(this: *mut T) {
+        primitive!(Raw(Drop), unsafe { this.drop_in_place() })
+    }
+
+    pub fn cast<U>(this: *mut T) -> *mut U {
+        primitive!(Raw(Retype), this.cast())
+    }
+
     pub fn is_null(this: *mut T) -> bool {
         primitive!(IsNull, this.is_null())
     }

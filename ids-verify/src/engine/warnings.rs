@@ -57,7 +57,9 @@ impl SideProofs {
     /// Those of a function with a proof of its own.
     pub fn take(&mut self, context: Context, id: FnId) -> Vec<SideProof> {
         let mut proofs = self.of_functions.remove(&id).unwrap_or_default();
-        if may_lose_nodes(context.program, id, &context.summaries[&id]) {
+        if may_lose_nodes(context.program, id, &context.summaries[&id])
+            || context.program.may_lose_values(id)
+        {
             let lowered = contained(context, id, || lower::lower_leaks(context, id)).transpose();
             proofs.extend(lowered.map(|it| side_proof(PremiseKind::Leak, it)));
         }

@@ -43,6 +43,7 @@ pub fn analyse(sources: &Sources) -> Program {
         program.add_member(sources, &module, member, &mut declared);
     }
     program.find_drops();
+    program.find_guards();
     for index in 0..program.constants.len() {
         // Whoever uses a refused constant gets the refusal again.
         drop(program.constant_value(index, program.constants[index].loc));
@@ -50,6 +51,7 @@ pub fn analyse(sources: &Sources) -> Program {
     for index in 0..program.functions.len() {
         program.type_function(FnId(index as u32));
     }
+    program.find_initialisation();
     program
 }
 

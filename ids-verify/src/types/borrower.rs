@@ -14,7 +14,9 @@ use super::evidence::Fact;
 use super::index::Namespace;
 use super::regions::{Lifetimes, Region};
 use super::spec::{self, GhostKind};
-use super::{Adt, AdtId, Checked, Field, Function, MAX_TYPE_DEPTH, Mutability, Program, Route, Ty};
+use super::{
+    Adt, AdtId, Checked, DropImpl, Field, Function, MAX_TYPE_DEPTH, Mutability, Program, Route, Ty,
+};
 use crate::source::Loc;
 use crate::verdict::Refusal;
 
@@ -67,7 +69,7 @@ impl Program {
     /// may make such a reference lead elsewhere, so a value of this type can be lent mutably.
     pub(crate) fn has_only_lenders(&self, ty: &Ty) -> bool {
         let is_wrapper = |it: &Ty| {
-            matches!(it, Ty::Adt(id, _) if !self.adt(*id).is_enum) && self.has_role(it, Role::Plain)
+            matches!(it, Ty::Adt(id, _) if !self.adt(*id).is_enum) && self.has_role(it, Role::Plain) && self.lender(it).is_none()
         };
         let has_other = |it: &Ty| match self.lender(it) {
             Some(lender) => {
@@ -130,6 +132,16 @@ impl Program {
         }
     }
 
+    /// A drop guard such as `struct Guard<'a>(&'a mut List)` is a borrower without an invariant.
+    pub(super) fn find_guards(&mut self) {
+        for index in 0..self.adts.len() {
+            let adt = &self.adts[index];
+            if adt.role == Role::Plain && matches!(adt.drop, DropImpl::Annotated(_)) {
+                self.adts[index].lender = self.real_lender(adt);
+            }
+        }
+    }
+
     fn refers_to_owner(&self, field: &Field) -> Option<Mutability> {
         match &field.ty {
             Ty::Ref(mutability, target) if self.has_role(target, Role::Owner) => Some(*mutability),
@@ -161,7 +173,8 @@ impl Program {
         let mut fields = adt.fields().enumerate();
         let (field, mutability) = fields
             .find_map(|(at, it)| Some((at, self.refers_to_owner(it).filter(|_| !it.payload)?)))?;
-        let is_borrower = adt.role == Role::Owner
+        let is_borrower = (adt.role == Role::Owner
+            || adt.role == Role::Plain && adt.drop != DropImpl::None)
             && !adt.is_enum
             && adt.owns.is_empty()
             && self.has_one_lender(adt, field);

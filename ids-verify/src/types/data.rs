@@ -99,13 +99,14 @@ impl Adt {
 }
 
 impl Field {
-    fn builtin(ty: Ty) -> Field {
+    pub(super) fn builtin(ty: Ty) -> Field {
         Field {
             name: "0".into(),
             loc: Loc::default(),
             ty,
             ghost: None,
             payload: false,
+            holds_payload: false,
             arena: false,
             link: None,
             impact: None,
@@ -175,6 +176,7 @@ impl Program {
                     ty: ty.clone(),
                     ghost: syntax.ghost.as_ref().map(Into::into),
                     payload: syntax.payload,
+                    holds_payload: false,
                     arena: syntax.arena,
                     link: syntax.link.as_ref().map(Into::into),
                     impact: syntax.impact.as_ref().map(Into::into),

@@ -17,6 +17,7 @@ mod foreign;
 mod function;
 mod generics;
 mod index;
+mod init;
 mod instances;
 mod lookup;
 mod mention;

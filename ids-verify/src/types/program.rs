@@ -41,6 +41,7 @@ pub struct Program {
     pub spec_fns: Vec<SpecFn>,
     pub(crate) constants: Vec<Constant>,
     pub(super) index: Index,
+    pub(super) init: super::init::Initialisation,
     /// What the paths in specifications were taken for, by their first and last tokens.
     pub(super) mentioned: RefCell<BTreeMap<(u32, u32), Fact>>,
     /// See [`Program::declared_types`].
@@ -118,6 +119,8 @@ pub struct Field {
     pub ty: Ty,
     pub ghost: Option<spec::Ghost>,
     pub payload: bool,
+    /// Whether it is a `MaybeUninit` whose state is tracked, and whose contents are a payload.
+    pub holds_payload: bool,
     pub arena: bool,
     pub link: Option<spec::Link>,
     pub impact: Option<spec::Impact>,

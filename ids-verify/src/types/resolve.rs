@@ -41,7 +41,10 @@ const PRELUDE: [&str; 24] = [
 ];
 
 /// The other names that a glob import from the standard library is known to bring in.
-const IMPORTABLE: [&str; 17] = [
+const IMPORTABLE: [&str; 23] = [
+    "alloc::Layout",
+    "alloc::dealloc",
+    "alloc::handle_alloc_error",
     "cmp::Ordering",
     "cmp::max",
     "cmp::min",
@@ -54,6 +57,9 @@ const IMPORTABLE: [&str; 17] = [
     "mem::take",
     "mem::transmute",
     "ptr::NonNull",
+    "ptr::addr_of",
+    "ptr::addr_of_mut",
+    "ptr::drop_in_place",
     "ptr::eq",
     "ptr::null",
     "ptr::null_mut",
@@ -78,7 +84,7 @@ impl Route {
     /// An item of the standard library, by a path that the user's names cannot hide.
     pub fn core(path: &str) -> Route {
         let root = match path.split("::").next() {
-            Some("boxed" | "format" | "vec") => "alloc",
+            Some("alloc" | "boxed" | "format" | "vec") => "alloc",
             Some("collections" | "eprint" | "eprintln" | "print" | "println" | "process") => "std",
             _ => "core",
         };

@@ -321,9 +321,8 @@ pub enum Builtin {
     MapRemove,
     /// `(&mut HashMap)`.
     MapClear,
-    /// Any function of `MaybeUninit`. Its result is unknown. If that is a reference, it points
-    /// into the first argument.
-    MaybeUninit,
+    MaybeUninit(Cell),
+    Raw(Raw),
     /// `() -> int`: the value of the constant parameter with this index.
     ConstantParameter(u32),
     /// `(T, ..) -> [T; N]`: an array that takes in these values, and any literals. Its contents are unknown.
@@ -332,6 +331,44 @@ pub enum Builtin {
     ArrayLen,
     /// `(usize, &[T; N]) -> &T`, or the same with `&mut`. The index must be in bounds.
     ArrayElement,
+}
+
+/// The functions of `MaybeUninit`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cell {
+    New,
+    Uninit,
+    Zeroed,
+    Write,
+    /// `as_ptr` or `as_mut_ptr`, whose result is kept.
+    Pointer,
+    /// The same, whose result is used at once. It gives a reference, though there may be no value.
+    Contents,
+    /// `assume_init`.
+    Into,
+    Read,
+    /// `assume_init_ref` or `assume_init_mut`.
+    Borrow,
+    Drop,
+}
+
+/// The functions on raw memory. `check/raw.rs` gives the form of their arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Raw {
+    Read,
+    Write,
+    Replace,
+    Drop,
+    /// Takes the address of a place, which must exist.
+    Reach,
+    /// `Layout::new::<Node>()`.
+    Layout,
+    /// A cast between a node and bytes. None is left in a finished tree.
+    Retype,
+    Alloc,
+    Dealloc,
+    /// `handle_alloc_error`.
+    OutOfMemory,
 }
 
 #[derive(Clone)]

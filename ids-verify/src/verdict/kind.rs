@@ -51,6 +51,7 @@ kinds! {
     Annotation "IDS20" "a specification is ill-formed",
     Unsupported "IDS21" "a construct is not supported",
     Undecided "IDS22" "the solver reached its limit",
+    Uninitialised "IDS23" "a field may hold no value",
 }
 
 impl Kind {

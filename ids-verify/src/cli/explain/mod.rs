@@ -33,5 +33,6 @@ fn page(kind: Kind) -> &'static str {
         Kind::Annotation => include_str!("IDS20.md"),
         Kind::Unsupported => include_str!("IDS21.md"),
         Kind::Undecided => include_str!("IDS22.md"),
+        Kind::Uninitialised => include_str!("IDS23.md"),
     }
 }

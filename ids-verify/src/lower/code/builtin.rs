@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use crate::lower::Lowering;
+use crate::lower::machine::Storage;
 use crate::lower::memory::{Access, Base, Val};
 use crate::types::Ty;
 use crate::types::tree::{Arithmetic, Builtin};
@@ -38,6 +39,7 @@ impl Lowerer<'_> {
                 let place = self.place_at(&heap.ty, Base::Node(args[0].leaf()));
                 self.access(&place, Access::Write)?;
                 let value = self.peek(&place)?.map(&mut |leaf| self.freeze(leaf));
+                Storage(self).count(&heap.ty, &value, true)?;
                 self.free(args[0].leaf())?;
                 Ok(value)
             }
@@ -102,7 +104,10 @@ impl Lowerer<'_> {
             Builtin::ArrayNew | Builtin::ArrayLen | Builtin::ArrayElement => {
                 super::arrays::builtin(self, builtin, types, args, ty)
             }
-            Builtin::MaybeUninit => {
+            Builtin::Raw(_) => unreachable!("`raw.rs` lowers it"),
+            Builtin::MaybeUninit(_) => {
+                // What it does to the state is not known, so no lost value can be found.
+                self.loose = None;
                 let text = self.sources.text(self.loc);
                 let premise = (PremiseKind::MaybeUninit, text, self.loc);
                 self.premises.push(premise);
@@ -117,7 +122,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn pointer_class(&mut self, ty: &Ty) -> Lowering<crate::logic::ClassId> {
+    pub(super) fn pointer_class(&mut self, ty: &Ty) -> Lowering<crate::logic::ClassId> {
         match self.program.pointee(ty) {
             Some(node) => self.class_of(node),
             None => self.unsupported(

@@ -6,6 +6,7 @@ use super::lending::Lending;
 use crate::ir::EventKind;
 use crate::logic::{ClassId, Term};
 use crate::lower::builder::Nesting;
+use crate::lower::contracts::lost_values;
 use crate::lower::contracts::{Activation, Entry};
 use crate::lower::memory::{Base, Val};
 use crate::lower::values::Value;
@@ -32,7 +33,9 @@ impl<'p> Lowerer<'p> {
         ghost: Vec<Value>,
     ) -> Lowering<Val> {
         refuse_lambdas(self, generics)?;
+        lost_values::hand_over(self, callee, generics, args, None)?;
         let (result, _) = self.apply(callee, generics, args, ghost)?;
+        lost_values::hand_over(self, callee, generics, args, Some(&result))?;
         Ok(result)
     }
 

@@ -2,10 +2,12 @@
 
 use super::Lowerer;
 use super::lambda::{call_lambda, make_lambda};
+use super::raw::RawCode;
 use crate::ir::EventKind;
 use crate::logic::Term;
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
+use crate::lower::machine::Storage;
 use crate::lower::memory::{Base, Place, Val};
 use crate::types::tree::{Expr, ExprKind};
 use crate::types::{FnId, Mutability, Ty, spec};
@@ -47,6 +49,9 @@ impl<'p> Lowerer<'p> {
 
     /// `None` if control never comes back.
     fn evaluate(&mut self, expr: &'p Expr, ty: &Ty) -> Lowering<Option<Val>> {
+        if let Some(value) = RawCode(self).evaluate(expr, ty)? {
+            return Ok(Some(value));
+        }
         let operands: Vec<&Expr> = match &expr.kind {
             ExprKind::Not(operand) | ExprKind::Neg(operand) | ExprKind::Cast(operand) => {
                 vec![operand]
@@ -253,6 +258,9 @@ impl<'p> Lowerer<'p> {
 
     /// `place = value`, which drops what was there.
     fn assign(&mut self, place: &Place, value: &Val) -> Lowering<()> {
+        if Storage(self).can_be_empty(place) && Storage(self).is_copy(&place.ty) {
+            return Storage(self).fill(place, value);
+        }
         if self.unwinding.is_some() && self.follows_drop(&place.ty) {
             return self.assign_then_drop(place, value);
         }

@@ -8,6 +8,7 @@ use super::iteration::iterator_invariants;
 use crate::ir::{Claim, EventKind, Hint};
 use crate::logic::Term;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
+use crate::lower::contracts::lost_values;
 use crate::lower::spec::Env;
 use crate::lower::{Effects, Lowering};
 use crate::source::Loc;
@@ -100,7 +101,9 @@ impl<'p> Lowerer<'p> {
         self.splice(names.iter().cloned());
         self.check_invariants(&invariants, "when the loop begins");
         let later = mem::replace(&mut self.clock, tick);
+        let loose = self.loose.filter(|it| changed.contains(it)).map(|it| (it, self.freeze(it)));
         self.forget_rounds(&changed, &effects);
+        loose.into_iter().for_each(|(variable, before)| self.set(variable, before));
         self.forget_earlier_targets();
         self.owe_at_loop_head(&changed, &effects);
         self.interfere()?;
@@ -113,6 +116,9 @@ impl<'p> Lowerer<'p> {
         self.splice(body);
         self.splice(names);
         self.check_invariants(&invariants, "after a round of the loop");
+        if let Some((_, before)) = loose {
+            lost_values::after_round(self, before)?;
+        }
         if let (Some(before), Some(written)) = (measure, &head.spec.decreases) {
             let after = self.measure(written, &env, true)?;
             self.require_decrease(&before, &after, written, "in a round of the loop")?;

@@ -20,6 +20,7 @@ mod lending;
 mod loops;
 mod panicking_calls;
 mod pattern;
+mod raw;
 mod returned;
 mod unknown;
 mod unwinding;

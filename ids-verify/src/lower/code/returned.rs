@@ -8,7 +8,7 @@ use crate::lower::contracts::Entry;
 use crate::lower::effects::Column;
 use crate::lower::memory::{Aliases, Place, Val};
 use crate::lower::{Effects, Lowering};
-use crate::types::{Mutability, Program, Role, Ty};
+use crate::types::{Field, Mutability, Program, Role, Ty};
 
 impl Lowerer<'_> {
     /// `None` if a result of this type has no `&mut`, or one that must not be used. `lent` is all
@@ -56,7 +56,8 @@ impl Lowerer<'_> {
         for heap in self.heaps().iter().filter(|heap| effects.classes.contains(&heap.ty)) {
             for (variant, declared) in program.adt(heap.adt).variants.iter().enumerate() {
                 for (field, ty) in program.field_types(&heap.ty, variant).iter().enumerate() {
-                    if declared.fields[field].payload && may_contain(program, ty, &targets) {
+                    let Field { payload, holds_payload, .. } = declared.fields[field];
+                    if (payload || holds_payload) && may_contain(program, ty, &targets) {
                         columns.insert((heap.ty.clone(), Column::Real { variant, field }));
                     }
                 }

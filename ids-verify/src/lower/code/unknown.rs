@@ -78,6 +78,9 @@ impl Lowerer<'_> {
         let given = types.iter().filter(|ty| !matches!(ty, Ty::Ref(Mutability::Shared, _)));
         self.effects.gives_away.extend(given.flat_map(Ty::parameters));
         self.effects.obtains.extend(ty.parameters());
+        if types.iter().chain([ty]).any(|ty| self.program.holds_cell(ty)) {
+            self.loose = None;
+        }
         self.effects.runs_foreign_code = true;
         let (mut into_node, may_lend) = (false, self.program.holds_reference(ty));
         for (ty, arg) in types.iter().zip(args) {

@@ -10,6 +10,7 @@ use super::{Activation, Contracts, Entry};
 use crate::ir::{Claim, Domain, Label};
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::builder::{Nesting, claim};
+use crate::lower::machine::Storage;
 use crate::lower::memory::{Life, Val};
 use crate::lower::spec::{Env, Nodes};
 use crate::lower::values::Value;
@@ -21,8 +22,8 @@ use crate::verdict::Kind;
 pub(in crate::lower) struct Leaks {
     /// For each type of nodes behind pointers, the variable that holds those that are owed.
     owed: Nodes,
-    /// The block with the check at the exit.
-    pub exit: Option<Label>,
+    /// The blocks with the checks: at the exit, and after the rounds of loops.
+    pub checks: BTreeSet<Label>,
 }
 
 impl Leaks {
@@ -77,6 +78,7 @@ impl<'p> Contracts<'p> {
 
     /// For `mem::forget(value)`.
     pub(in crate::lower) fn excuse_leak(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
+        Storage(self).count(ty, value, false)?;
         if self.leaks.is_some() && self.program.holds_owner(ty) {
             let seen = self.view(ty, value)?;
             let mut owners = self.owners_in("it", ty, &seen);
@@ -145,6 +147,7 @@ impl<'p> Contracts<'p> {
         &mut self,
         function: &Activation<'p>,
         result: (&Ty, &Value),
+        real: Option<&Val>,
         proved: &[Claim],
     ) -> Lowering<()> {
         if self.leaks.is_none() {
@@ -163,9 +166,10 @@ impl<'p> Contracts<'p> {
                 claims.push(Claim { subject: Some(node), ..lost });
             }
             this.check(claims, false);
+            super::lost_values::at_exit(this, function, real)?;
             Ok(())
         })?;
-        self.leaks.iter_mut().for_each(|leaks| leaks.exit = Some(exit));
+        self.leaks.iter_mut().for_each(|leaks| _ = leaks.checks.insert(exit));
         self.end_path();
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 mod contract;
 mod leaks;
+pub(super) mod lost_values;
 mod measure;
 mod panics;
 mod slots;

@@ -7,6 +7,7 @@ use crate::ir::{EventKind, Stmt};
 use crate::lower::boundary::EntryNeeds;
 use crate::lower::builder::Nesting;
 use crate::lower::contracts::{Activation, Entry, Outside};
+use crate::lower::machine::Storage;
 use crate::lower::memory::Val;
 use crate::lower::values::Value;
 use crate::lower::{Context, Effects, Lowered, Lowering};
@@ -78,7 +79,7 @@ impl<'p> ItemLowerer<'p> {
             self.entry_measure = Some(self.measure(measure, &activation.env, true)?);
         }
         self.note_open_doors(&activation);
-        self.begin_side_proof(&activation, &entry);
+        self.begin_side_proof(&activation, &entry)?;
         self.expose_on_entry(id, &activation, &entry)?;
         self.enter_borrowers(&activation)?;
         let exposure = match function.mode() {
@@ -212,7 +213,7 @@ impl<'p> ItemLowerer<'p> {
         let mut exit = self.leave(activation, entry, (ty, real.as_ref(), &value), changes_heap)?;
         exit.claims.extend(self.exact_panic_claims(entry, false));
         let claims = mem::take(&mut exit.claims);
-        self.check_leaks(activation, (ty, &value), &claims)?;
+        self.check_leaks(activation, (ty, &value), real.as_ref(), &claims)?;
         self.check(claims, false);
         Ok(match (lends, exit.may_leave_broken) {
             (Some(true), _) => Some(Exposure::Lends),
@@ -254,6 +255,7 @@ impl<'p> ItemLowerer<'p> {
                 })?;
             }
         }
+        Storage(self).require_referents(ty, result)?;
         let (mut lends, mut lends_node) = (false, false);
         for (_, mutability, place) in self.references_in(ty, result)? {
             lends |=

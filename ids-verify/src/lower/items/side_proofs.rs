@@ -12,7 +12,7 @@ use crate::logic::{Term, VarId};
 use crate::lower::boundary::EntryNeeds;
 use crate::lower::builder::Nesting;
 use crate::lower::code::Unwinding;
-use crate::lower::contracts::{Activation, Entry, Leaks, Outside};
+use crate::lower::contracts::{Activation, Entry, Leaks, Outside, lost_values};
 use crate::lower::{Context, Lowering, UnwindSummaries, Unwinds};
 use crate::types::{FnId, Mutability};
 
@@ -52,27 +52,35 @@ pub fn lower_unwinding(
 /// What shows that a function loses no node, if it answers for its nodes.
 pub fn lower_leaks(context: Context, id: FnId) -> Lowering<Option<Procedure>> {
     let function = context.program.function(id);
-    if !Leaks::applies_to(context.program, function) {
+    if !Leaks::applies_to(context.program, function) && !context.program.may_lose_values(id) {
         return Ok(None);
     }
     let mut lowerer = ItemLowerer::new(context, &function.scope, function.loc, Outside::new());
     lowerer.leaks = Some(Leaks::default());
     lowerer.whole_function(id)?;
-    let exit = lowerer.leaks.take().and_then(|leaks| leaks.exit);
+    let checks = lowerer.leaks.take().unwrap_or_default().checks;
     let mut procedure = lowerer.side_procedure()?;
-    procedure.slice(&exit.into_iter().collect(), &BTreeSet::new());
+    procedure.slice(&checks, &BTreeSet::new());
     Ok(Some(procedure))
 }
 
 impl<'p> ItemLowerer<'p> {
     /// To be called once the function has been entered.
-    pub(super) fn begin_side_proof(&mut self, activation: &Activation<'p>, entry: &Entry) {
+    pub(super) fn begin_side_proof(
+        &mut self,
+        activation: &Activation<'p>,
+        entry: &Entry,
+    ) -> Lowering<()> {
         if let Some(unwinding) = &mut self.unwinding {
             unwinding.function = Some(Rc::new((activation.clone(), entry.clone())));
         }
-        if self.leaks.is_some() {
+        if self.leaks.is_none() {
+            return Ok(());
+        }
+        if Leaks::applies_to(self.program, activation.function) {
             self.owe_on_entry(entry);
         }
+        lost_values::on_entry(self, activation)
     }
 
     fn whole_function(&mut self, id: FnId) -> Lowering<()> {

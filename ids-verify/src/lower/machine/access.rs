@@ -1,6 +1,6 @@
 //! Reading, writing and borrowing places.
 
-use super::Machine;
+use super::{Machine, Storage};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Access, Base, Life, Place, Target, Val};
@@ -27,22 +27,27 @@ impl Machine<'_> {
     /// Checks that a place can be accessed, and ends the loans that conflict with it.
     pub(in crate::lower) fn access(&mut self, place: &Place, access: Access) -> Lowering<()> {
         for (condition, target) in &place.targets {
-            self.refuse_untraced(target)?;
-            self.effects.writes_tracked |= access == Access::Write && target.tracked;
             self.when(*condition, |this| {
-                if let Some(loan) = &target.loan {
-                    this.require_loan(loan);
-                }
-                if let Base::Node(node) = target.base
-                    && let Life::Pointers(_) = this.heap_of(node).life
-                {
-                    this.interfere_at(node)?;
-                    this.require_live(node, "this pointer");
-                    this.require_unlent(node);
-                    this.end_loans(node, target, access);
-                }
-                Ok(())
+                this.reach(target, access).map(|()| Storage(this).require_value(target, false))
             })?;
+        }
+        Ok(())
+    }
+
+    /// The same for one target, which need not hold a value.
+    pub(in crate::lower) fn reach(&mut self, target: &Target, access: Access) -> Lowering<()> {
+        self.refuse_untraced(target)?;
+        self.effects.writes_tracked |= access == Access::Write && target.tracked;
+        if let Some(loan) = &target.loan {
+            self.require_loan(loan);
+        }
+        if let Base::Node(node) = target.base
+            && let Life::Pointers(_) = self.heap_of(node).life
+        {
+            self.interfere_at(node)?;
+            self.require_live(node, "this pointer");
+            self.require_unlent(node);
+            self.end_loans(node, target, access);
         }
         Ok(())
     }
@@ -72,12 +77,15 @@ impl Machine<'_> {
     pub(in crate::lower) fn write(&mut self, place: &Place, value: &Val) -> Lowering<()> {
         self.access(place, Access::Write)?;
         for (condition, target) in &place.targets {
-            self.when(*condition, |this| this.write_target(target, value))?;
+            self.when(*condition, |this| {
+                Storage(this).count_write(&place.ty, target, value)?;
+                this.write_target(target, value)
+            })?;
         }
         Ok(())
     }
 
-    fn write_target(&mut self, target: &Target, value: &Val) -> Lowering<()> {
+    pub(super) fn write_target(&mut self, target: &Target, value: &Val) -> Lowering<()> {
         match &target.base {
             Base::Slot(slot) => {
                 let storage = self.slot_storage(*slot, &target.path).clone();

@@ -39,7 +39,18 @@ impl Machine<'_> {
         }
         self.check(claims, false);
         let effects = Effects { writes: aliases.columns.clone(), ..Effects::default() };
+        // A write to the contents of a `MaybeUninit` leaves its state alone.
+        let mut states = Vec::new();
+        for heap in self.heaps() {
+            for (field, declared) in self.program.adt(heap.adt).fields().enumerate() {
+                if declared.holds_payload {
+                    let tag = heap.real.part(&[1, field, 0]).leaf();
+                    states.push((tag, self.freeze(tag)));
+                }
+            }
+        }
         self.apply_frame(&effects, &aliases.nodes, aliases.since);
+        states.into_iter().for_each(|(tag, before)| self.set(tag, before));
         self.effects.absorb(&effects);
         aliases.variables.iter().for_each(|&variable| self.havoc_all(&Val::Leaf(variable)));
     }

@@ -1,13 +1,17 @@
 //! The operations on the heap, each with what must be proved of it.
 
 mod access;
+mod init;
 mod interference;
 mod lent;
 mod pointwise;
 mod repair;
 mod write;
 
+pub(super) use init::Storage;
+
 use super::spec::{Evaluator, Nodes};
+use crate::logic::Term;
 use crate::types::FnId;
 
 /// Reads, writes, allocates and frees, in real and in ghost code.
@@ -24,6 +28,8 @@ pub(super) struct Machine<'p> {
     exposed: Nodes,
     /// The nodes that the borrowers among its parameters had lent out on entry.
     lent: Nodes,
+    /// In the proof about leaks, the variable that counts the values which may be lost.
+    pub loose: Option<Term>,
 }
 
 embeds!(Machine, evaluator: Evaluator);
@@ -31,6 +37,14 @@ embeds!(Machine, evaluator: Evaluator);
 impl<'p> Machine<'p> {
     pub fn new(evaluator: Evaluator<'p>) -> Self {
         let (frame_condition, exposed, lent) = Default::default();
-        Machine { evaluator, function: None, frame_condition, may_be_broken: false, exposed, lent }
+        Machine {
+            evaluator,
+            function: None,
+            frame_condition,
+            may_be_broken: false,
+            exposed,
+            lent,
+            loose: None,
+        }
     }
 }

@@ -239,6 +239,7 @@ impl Machine<'_> {
         self.may_be_broken = true;
         self.name_node(node, |_| String::new());
         self.store_entries(&heap.real, node, value);
+        super::Storage(self).count(&heap.ty, value, false)?;
         for maps in &heap.ghost {
             let zero = maps.map(&mut |map| {
                 let sort = self.terms.sort(map).selected();

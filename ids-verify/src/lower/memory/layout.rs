@@ -6,6 +6,7 @@
 //! | tuple | its fields |
 //! | struct or enum | the tag, the fields of each variant, the ghost fields, the drop flag |
 //! | `Box<T>` | that of `T` |
+//! | `MaybeUninit<T>` | that of an enum like `Option<T>`, if a specification has an `is_init` |
 //! | `HashMap` | the keys, the values as maps, the length |
 //!
 //! A part that a type lacks is an empty group.
@@ -166,6 +167,12 @@ impl Memory<'_> {
                 Sort::INT
             }
             Ty::Integer | Ty::Param(_) | Ty::Raw(..) | Ty::NonNull(_) => Sort::INT,
+            _ if let Some(contents) = self.program.cell_contents(ty) => {
+                self.check_opaque(ty)?;
+                let cell = self.lay_out_adt(AdtId::OPTION, &[contents], name, inner)?;
+                self.cell_tags.insert(cell.part(&[0]).leaf());
+                return Ok(cell);
+            }
             Ty::Opaque(..) | Ty::MaybeUninit(_) => {
                 self.check_opaque(ty)?;
                 Sort::INT

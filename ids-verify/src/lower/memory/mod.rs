@@ -74,6 +74,8 @@ pub(super) struct Memory<'p> {
     sites: u32,
     /// The variables that say whether a value has yet to be dropped.
     pub drop_flags: BTreeSet<Term>,
+    /// The variables that say whether a `MaybeUninit` holds a value.
+    pub cell_tags: BTreeSet<Term>,
     /// For the storage of a value whose `drop` is foreign code, the same kind of variable.
     pub move_flags: BTreeMap<Term, Term>,
     /// The variables that say whether a loan is still valid.
@@ -106,6 +108,7 @@ impl<'p> Memory<'p> {
             lenders: Vec::new(),
             sites: 0,
             drop_flags: BTreeSet::new(),
+            cell_tags: BTreeSet::new(),
             move_flags: BTreeMap::new(),
             loan_flags: BTreeSet::new(),
             class_ids: Vec::new(),

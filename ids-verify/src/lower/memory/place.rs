@@ -125,7 +125,20 @@ impl Memory<'_> {
         Ok(value)
     }
 
-    fn peek_target(&mut self, target: &Target) -> Val {
+    /// Whether a `MaybeUninit` with a state is stored there.
+    pub(in crate::lower) fn is_cell(&self, target: &Target) -> bool {
+        let is_tagged = |whole: &Val| {
+            let tag = whole.part(&target.path).parts().first();
+            matches!(tag, Some(Val::Leaf(tag)) if self.cell_tags.contains(tag))
+        };
+        match &target.base {
+            Base::Slot(slot) => is_tagged(&self.slots[*slot]),
+            Base::Node(node) => is_tagged(&self.heap_of(*node).real),
+            Base::Entry { slot, path, .. } => is_tagged(self.slots[*slot].part(path)),
+        }
+    }
+
+    pub(in crate::lower) fn peek_target(&mut self, target: &Target) -> Val {
         match &target.base {
             Base::Slot(slot) => self.slots[*slot].part(&target.path).clone(),
             Base::Node(node) => self.entries(self.heap_of(*node).real.part(&target.path), *node),

@@ -89,9 +89,11 @@ impl<'p> Evaluator<'p> {
             else {
                 continue;
             };
-            self.check_readable(&declared[index], env)?;
+            if !declared[index].holds_payload {
+                self.check_readable(&declared[index], env)?;
+            }
             if !adt.is_enum {
-                return Ok(Some(fields[index].clone()));
+                return Ok(Some(super::init::visible(&declared[index], &fields[index], env)));
             }
             let otherwise =
                 found.unwrap_or_else(|| fields[index].map(&mut |term| self.terms.zero_like(term)));
@@ -103,7 +105,7 @@ impl<'p> Evaluator<'p> {
 
     /// Unannotated code may write a payload, so no definition may depend on one.
     pub(super) fn check_readable(&self, field: &Field, env: &Env) -> Lowering<()> {
-        if field.payload && env.is_definition {
+        if (field.payload || field.holds_payload) && env.is_definition {
             let message = format!("a definition reads `{}`, which is a `#[payload]`", field.name);
             return Err(Refusal::annotation(
                 self.loc,

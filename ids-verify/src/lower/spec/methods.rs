@@ -20,6 +20,9 @@ impl<'p> Evaluator<'p> {
         if let Some(bound) = self.broken_method(call, env, polarity)? {
             return Ok(Value::Term(bound));
         }
+        if let Some(value) = super::init::method(self, call, env)? {
+            return Ok(value);
+        }
         let (receiver, name) = (self.part(&call.receiver, env)?, call.method.as_str());
         if let ("all" | "any" | "filter", Some(closure), 1) =
             (name, call.args.first(), call.args.len())
@@ -174,7 +177,7 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Unsafe for `None`.
-    fn unwrapped(&mut self, value: &Value) -> Lowering<Value> {
+    pub(super) fn unwrapped(&mut self, value: &Value) -> Lowering<Value> {
         let is_some = self.is_some(value)?;
         self.safety.push(is_some);
         match value {

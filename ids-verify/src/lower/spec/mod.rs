@@ -13,6 +13,7 @@ mod claims;
 mod env;
 mod expr;
 mod fields;
+mod init;
 mod lent;
 mod methods;
 mod operators;

@@ -64,6 +64,9 @@ impl Values<'_> {
             (Ty::Bool | Ty::Int(_) | Ty::Integer | Ty::Real | Ty::Ptr(_), _) => {
                 Value::Term(val.leaf())
             }
+            _ if let Some(contents) = self.program.cell_contents(ty) => {
+                Value::Data(self.view_data(AdtId::OPTION, &[contents], val, setting)?)
+            }
             (Ty::Set(element), _) if !self.is_abstract(element) => Value::Term(val.leaf()),
             (
                 Ty::Set(_)
@@ -100,7 +103,8 @@ impl Values<'_> {
         match ty {
             Ty::Ref(_, inner) | Ty::Box(inner) => self.is_abstract(inner),
             Ty::Raw(..) | Ty::NonNull(_) => self.program.pointee(ty).is_none(),
-            other => matches!(other, Ty::Param(_) | Ty::Opaque(..) | Ty::MaybeUninit(_)),
+            Ty::MaybeUninit(_) => !self.program.follows_init(),
+            other => matches!(other, Ty::Param(_) | Ty::Opaque(..)),
         }
     }
 

@@ -91,6 +91,10 @@ impl<'a> Checker<'a> {
             Syntax::MethodCall(it) => self.method_call(it, hint, loc),
             Syntax::Paren(it) => self.expr(&it.expr, hint),
             Syntax::Path(it) => self.path_value(it, loc),
+            Syntax::RawAddr(it) => {
+                let is_mut = matches!(it.mutability, syn::PointerMutability::Mut(_));
+                super::raw::address(self, &it.expr, is_mut, loc)
+            }
             Syntax::Reference(it) => self.reference(it, hint, loc),
             Syntax::Repeat(it) => Arrays(self).repeated(it, hint, loc),
             Syntax::Return(it) => self.return_expr(it, loc),
@@ -361,7 +365,7 @@ fn attributes(syntax: &Syntax) -> &[syn::Attribute] {
         };
     }
     of!(Array Assign Binary Block Break Call Cast Continue Field Group If Index Lit Macro Match MethodCall
-        Paren Path Reference Repeat Return Struct Try Tuple Unary Unsafe)
+        Paren Path RawAddr Reference Repeat Return Struct Try Tuple Unary Unsafe)
 }
 
 fn unsupported(syntax: &Syntax, loc: Loc) -> Checked<Expr> {
@@ -374,7 +378,6 @@ fn unsupported(syntax: &Syntax, loc: Loc) -> Checked<Expr> {
         Syntax::Const(_) => ("a `const` block", "name the value in an `#[intrinsic]` constant"),
         Syntax::Let(_) => ("`let` in this place", "use `match`"),
         Syntax::Range(_) => ("a range outside the head of a `for`", "compare with its two ends"),
-        Syntax::RawAddr(_) => ("a raw borrow", "use the pointer to the whole node, or a reference"),
         _ => ("this kind of expression", MOVE_IT_OUT),
     };
     refuse(loc, format!("{what} is not supported"), help)

@@ -2,6 +2,7 @@
 
 use super::operator::borrow_operands;
 use super::pattern::OPEN_END_BITS;
+use super::raw::RawUses;
 use super::{Checker, Closure, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
@@ -26,14 +27,16 @@ impl Checker<'_> {
         self.settle_tables();
         self.check_pointer_casts()?;
         super::two_phase::check(self)?;
-        let mut finisher = Finisher { checker: self, closures: Vec::new() };
+        let mut finisher =
+            Finisher { checker: self, raw: RawUses::new(self), closures: Vec::new() };
         params.iter_mut().try_for_each(|param| finisher.pattern(param).map(drop))?;
         finisher.block(block)
     }
 
     pub(super) fn finish_value(&mut self, value: &mut Expr) -> Checked<()> {
         self.settle_tables();
-        Finisher { checker: self, closures: Vec::new() }.expr(value, Access::Move)
+        Finisher { checker: self, raw: RawUses::new(self), closures: Vec::new() }
+            .expr(value, Access::Move)
     }
 
     fn settle_tables(&mut self) {
@@ -63,6 +66,7 @@ impl Checker<'_> {
 
 struct Finisher<'c, 'a> {
     checker: &'c Checker<'a>,
+    raw: RawUses<'c, 'a>,
     /// Those around the code at hand, each with the variables that it may capture by value.
     closures: Vec<(Closure, Vec<LocalId>)>,
 }
@@ -70,6 +74,7 @@ struct Finisher<'c, 'a> {
 impl Finisher<'_, '_> {
     fn block(&mut self, block: &mut Block) -> Checked<()> {
         for stmt in &mut block.stmts {
+            self.raw.define(stmt);
             match &mut stmt.kind {
                 StmtKind::Let { pattern, init, otherwise } => {
                     let access = self.pattern(pattern)?;
@@ -89,6 +94,7 @@ impl Finisher<'_, '_> {
 
     fn expr(&mut self, expr: &mut Expr, access: Access) -> Checked<()> {
         expr.ty = self.checker.settled(&expr.ty);
+        self.raw.rewrite(expr)?;
         if self.checker.program.has_unknown_constant(&expr.ty) {
             return Err(unknown_constant(expr.loc));
         }

@@ -39,6 +39,9 @@ impl Checker<'_> {
         let parser = Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated;
         let args: Vec<_> =
             mac.parse_body_with(parser).map_err(|_| unreadable(loc))?.into_iter().collect();
+        if let ("addr_of" | "addr_of_mut", [place]) = (name.as_str(), &args[..]) {
+            return super::raw::address(self, place, name == "addr_of_mut", loc);
+        }
         let shown = format!("{name}!");
         // Its result borrows nothing, so its type does not matter to the borrow checker.
         self.facts.push(Fact::Expression { loc, ty: Ty::Never, form: Form::Operation });
@@ -93,6 +96,10 @@ impl Checker<'_> {
             _ => [&[prelude.to_owned()], written.segments.as_slice()].concat(),
         };
         match found.as_slice() {
+            [_, module, name] if module == "ptr" && name.starts_with("addr_of") => {
+                self.named(Loc::of(path), written, Route::core(&format!("ptr::{name}")));
+                Ok(name.clone())
+            }
             [root, name] if KNOWN.contains(&name.as_str()) => {
                 // `panic!` is the one macro that `std` and `core` do not share.
                 let route =

@@ -25,6 +25,7 @@ mod overload;
 mod path;
 mod pattern;
 mod qualified;
+mod raw;
 mod two_phase;
 mod unknown;
 mod unread;

@@ -8,7 +8,7 @@ use super::{Checker, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
 use crate::types::extent::of_expr;
-use crate::types::tree::{Arithmetic, Comparison, Expr, ExprKind};
+use crate::types::tree::{Arithmetic, Builtin, Comparison, Expr, ExprKind, Raw};
 use crate::types::{Checked, Mutability, Ty};
 
 enum Operator {
@@ -252,6 +252,11 @@ impl Checker<'_> {
             (Ty::Ref(_, from), Ty::Raw(_, to)) => {
                 self.try_unify(&from, &to);
                 Ok(self.reborrow(operand).cast(target).at(loc))
+            }
+            (from @ Ty::Raw(Mutability::Mutable, _), Ty::Raw(Mutability::Mutable, to))
+                if super::raw::is_retyped(self, &operand, &from, &to) =>
+            {
+                Ok(Expr::builtin(target, loc, Builtin::Raw(Raw::Retype), vec![operand]))
             }
             (from @ (Ty::Raw(..) | Ty::Infer(_)), Ty::Raw(_, to)) => {
                 from.children().into_iter().for_each(|from| _ = self.try_unify(from, &to));

@@ -8,7 +8,7 @@ use super::super::super::build::{NONE, SOME};
 use super::super::model::{Body, Callee, Primitive, Shape, Term, Variable};
 use super::signature::Generics;
 use super::unknown;
-use crate::types::tree::{Arithmetic, Builtin, Comparison};
+use crate::types::tree::{Arithmetic, Builtin, Cell, Comparison, Raw};
 use crate::types::{AdtId, Mutability, Route};
 
 pub fn read(
@@ -284,6 +284,25 @@ fn primitive(mac: &syn::Macro) -> syn::Result<Primitive> {
         other => (other.and_then(word), None),
     };
     let (message, operator) = (detail.and_then(text), detail.and_then(word));
+    macro_rules! variant {
+        ($kind:ident: $($variant:ident)*) => {
+            match operator.as_deref() {
+                $(Some(stringify!($variant)) => $kind::$variant,)*
+                _ => return unknown(mac),
+            }
+        };
+    }
+    match name.as_deref() {
+        Some("MaybeUninit") => {
+            let op = variant!(Cell: New Uninit Zeroed Write Pointer Into Read Borrow Drop);
+            return Ok(Primitive::Builtin(Builtin::MaybeUninit(op)));
+        }
+        Some("Raw") => {
+            let op = variant!(Raw: Read Write Replace Drop Retype Alloc Dealloc OutOfMemory);
+            return Ok(Primitive::Builtin(Builtin::Raw(op)));
+        }
+        _ => {}
+    }
     let operator = operator.as_deref().and_then(arithmetic);
     macro_rules! builtins {
         ($name:expr; $($builtin:ident)*) => {
@@ -305,7 +324,7 @@ fn primitive(mac: &syn::Macro) -> syn::Result<Primitive> {
         (name, ..) => Primitive::Builtin(builtins!(name;
             Null IsNull NonNullNew BoxNew IntoRaw FromRaw Replace Swap Forget Drop Cmp Min Max
             ArenaNew ArenaLen ArenaPush MapNew MapLen MapContains MapGet MapInsert MapRemove
-            MapClear MaybeUninit)),
+            MapClear)),
     })
 }
 

@@ -21,7 +21,7 @@ macro_rules! files {
 
 /// The models of all files.
 pub static MODELS: LazyLock<Vec<Model>> = LazyLock::new(|| {
-    let files = files!("bool" "boxed" "clone" "cmp" "convert" "default" "hash_map" "hint"
+    let files = files!("alloc" "bool" "boxed" "clone" "cmp" "convert" "default" "hash_map" "hint"
         "maybe_uninit" "mem" "num" "option" "process" "ptr" "result" "vec");
     let read = |(module, text)| {
         file(module, text).unwrap_or_else(|error| {

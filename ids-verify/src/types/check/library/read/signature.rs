@@ -127,6 +127,8 @@ impl Generics {
                 self.add(name, Some(Bound::Unsigned(int)))
             }
             "i32" => self.add(name, Some(Bound::Exactly("i32"))),
+            "u8" => self.add(name, Some(Bound::Exactly("u8"))),
+            "Layout" => Ty::opaque(crate::types::check::raw::LAYOUT),
             "usize" => self.add(name, Some(Bound::Exactly("usize"))),
             _ => return None,
         })

@@ -1,0 +1,57 @@
+//! `field.is_init()` and `field.assume_init()`.
+
+use super::{Env, Evaluator, mistake};
+use crate::lower::Lowering;
+use crate::lower::values::Value;
+use crate::types::spec::{ExprKind, MethodCall};
+use crate::types::{AdtId, Field};
+
+/// The value of a call of one of the two. A `MaybeUninit` is seen as an `Option`.
+pub(super) fn method<'p>(
+    this: &mut Evaluator<'p>,
+    call: &MethodCall,
+    env: &Env<'p>,
+) -> Lowering<Option<Value>> {
+    let asks_state = call.method == "is_init";
+    if !asks_state && call.method != "assume_init" || !call.args.is_empty() {
+        return Ok(None);
+    }
+    if let (ExprKind::Field(base, name), true) = (&call.receiver.bare().kind, asks_state) {
+        let base = this.part(base, env)?;
+        if let Some(Value::Term(node)) = this.as_link(&base)
+            && this.program.emptiness(this.heap_of(node).adt, name).is_some()
+        {
+            let is_live = this.is_live_at(env, node);
+            this.safety.push(is_live);
+            let state = this.node_field(node, &format!("{name}{}", Field::EMPTINESS), env)?;
+            let Value::Term(is_empty) = state else { unreachable!("it is a `bool`") };
+            return Ok(Some(Value::Term(this.terms.not(is_empty))));
+        }
+    }
+    match this.part(&call.receiver, env)? {
+        Value::Data(cell) if cell.adt == AdtId::OPTION && asks_state => {
+            Ok(Some(Value::Term(this.has_variant(&cell, 1))))
+        }
+        Value::Data(cell) if cell.adt == AdtId::OPTION => {
+            this.unwrapped(&Value::Data(cell)).map(Some)
+        }
+        _ => mistake(
+            call.method_loc,
+            format!(
+                "`{}` needs a `MaybeUninit` or a node's field whose state a clause or a contract gives",
+                call.method
+            ),
+            "write `node.field.is_init()` in a clause or a contract",
+        ),
+    }
+}
+
+/// A field as a specification may see it. A definition sees no contents that safe code may write.
+pub(super) fn visible(field: &Field, value: &Value, env: &Env) -> Value {
+    let mut value = value.clone();
+    if let (Value::Data(cell), true) = (&mut value, field.holds_payload && env.is_definition) {
+        cell.variants[1] = Some(vec![Value::UNIT]);
+        cell.args = None;
+    }
+    value
+}
