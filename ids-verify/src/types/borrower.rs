@@ -69,7 +69,9 @@ impl Program {
     /// may make such a reference lead elsewhere, so a value of this type can be lent mutably.
     pub(crate) fn has_only_lenders(&self, ty: &Ty) -> bool {
         let is_wrapper = |it: &Ty| {
-            matches!(it, Ty::Adt(id, _) if !self.adt(*id).is_enum) && self.has_role(it, Role::Plain) && self.lender(it).is_none()
+            matches!(it, Ty::Adt(id, _) if !self.adt(*id).is_enum)
+                && self.has_role(it, Role::Plain)
+                && self.lender(it).is_none()
         };
         let has_other = |it: &Ty| match self.lender(it) {
             Some(lender) => {

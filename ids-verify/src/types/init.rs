@@ -192,6 +192,22 @@ impl Program {
         adt.ghost_fields.push(Field { name, loc, ghost, visibility, ..Field::builtin(Ty::Bool) });
     }
 
+    /// Whether a function meets any owner but one that it consumes: its only one, by value or in `drop`.
+    pub(crate) fn has_lasting_owner(&self, function: &Function) -> bool {
+        let Ok(signature) = &function.signature else { return true };
+        let mut owners = signature.params.iter().map(|it| &it.ty).filter(|it| self.holds_owner(it));
+        let (Some(only), None) = (owners.next(), owners.next()) else { return true };
+        let only = if function.is_drop { only.without_references() } else { only };
+        let is_made = |fact: &Fact| match fact {
+            Fact::Expression { ty, form: Form::Call(_), .. } => self.holds_owner(ty),
+            Fact::Expression { ty, .. } => self.holds_owner(ty) && ty.without_references() != only,
+            _ => false,
+        };
+        self.holds_reference(only)
+            || self.holds_owner(&signature.result)
+            || function.evidence.iter().any(is_made)
+    }
+
     /// Whether a function can hold a borrow that lowering does not trace to its origin: one that a
     /// callee returns, or one inside an opaque value.
     pub(crate) fn has_untraced_borrows(&self, function: &Function) -> bool {

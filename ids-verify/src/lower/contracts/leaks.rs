@@ -128,6 +128,11 @@ impl<'p> Contracts<'p> {
         self.owned_together(&owners, &function.env)
     }
 
+    /// Whether the function has an owner that outlasts it, or that it makes itself.
+    fn may_keep_nodes(&self) -> bool {
+        self.function.is_none_or(|id| self.program.has_lasting_owner(self.program.function(id)))
+    }
+
     /// At the head of a loop whose rounds assign `changed` and have these effects.
     pub(in crate::lower) fn owe_at_loop_head(
         &mut self,
@@ -135,7 +140,11 @@ impl<'p> Contracts<'p> {
         effects: &Effects,
     ) {
         for (class, owed) in self.owed() {
-            if changed.contains(&owed) || effects.alters(&self.heap(class).ty) {
+            // A loop that frees nothing can only move nodes between owners, and needs one for that.
+            let ty = &self.heap(class).ty.clone();
+            let may_settle =
+                effects.frees.contains(ty) || effects.alters(ty) && self.may_keep_nodes();
+            if changed.contains(&owed) || may_settle {
                 let nothing = self.terms.zero_like(owed);
                 self.set(owed, nothing);
             }
