@@ -86,6 +86,22 @@ fn a_lost_node_is_a_warning() {
 }
 
 #[test]
+fn a_lost_value_is_a_warning_and_so_is_a_panic_while_a_field_is_empty() {
+    let outcome = Scratch::library("lost_values", &program("lost_values.rs")).verify(&[]).expect(0);
+    for (kind, prefix) in [("leak", "leaks_"), ("unwinding", "warns_")] {
+        let items = outcome.items().into_iter().map(|item| short(&item));
+        let wanted: BTreeSet<String> = items.filter(|name| name.starts_with(prefix)).collect();
+        assert_eq!(listed(&outcome, kind), wanted, "{outcome}");
+    }
+}
+
+#[test]
+fn a_panic_is_followed_out_of_loops_and_consumers() {
+    let scratch = Scratch::library("unwinding_loops", &program("unwinding/iteration.rs"));
+    check_warnings(&scratch, "unwinding", "warns_");
+}
+
+#[test]
 fn a_warning_shows_the_path_of_the_panic() {
     let source = crate::acceptance::program("pop_unwind.rs");
     let early = "entry.key.assume_init_drop(); (*entry.prev).next = entry.next;";

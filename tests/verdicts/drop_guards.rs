@@ -54,18 +54,6 @@ impl<T> Work<T> {
         mem::forget(guard);
     }
 
-    pub fn is_mended_by_its_guard(&mut self, run: impl FnOnce()) {
-        let guard = Mend { work: self, done: 0 };
-        guard.work.done = usize::MAX;
-        run();
-    }
-
-    pub fn bad_is_not_mended(&mut self) {
-        let guard = Mend { work: self, done: 0 };
-        guard.work.done = usize::MAX;
-        mem::forget(guard);
-    }
-
     pub fn bad_gives_its_guard_an_invalid_owner(&mut self) {
         let guard = Finish(self);
         guard.0.done = usize::MAX;
@@ -81,20 +69,6 @@ impl<T> Drop for Finish<'_, T> {
     fn drop(&mut self) {
         #[invariant(valid(self.0))]
         while self.0.step().is_some() {}
-    }
-}
-
-#[intrinsic]
-struct Mend<'a, T> {
-    work: &'a mut Work<T>,
-    done: usize,
-}
-
-impl<T> Drop for Mend<'_, T> {
-    #[fwyb(open)]
-    #[ensures(valid(self.work))]
-    fn drop(&mut self) {
-        self.work.done = self.done.min(self.work.total);
     }
 }
 

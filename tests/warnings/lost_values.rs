@@ -11,6 +11,7 @@ struct Node<T> {
     value: MaybeUninit<T>,
     #[payload]
     name: String,
+    age: u8,
 }
 
 #[intrinsic]
@@ -23,7 +24,7 @@ pub struct Single<T> {
 #[fwyb]
 impl<T> Single<T> {
     pub fn new(value: T, name: String) -> Self {
-        Single { node: Box::into_raw(Box::new(Node { value: MaybeUninit::new(value), name })) }
+        Single { node: Box::into_raw(Box::new(Node { value: MaybeUninit::new(value), name, age: 0 })) }
     }
 
     pub fn into_value(self) -> T {

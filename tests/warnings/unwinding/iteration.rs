@@ -12,7 +12,7 @@ pub struct Machine {
 struct Release<'a>(&'a mut Machine);
 
 impl Drop for Release<'_> {
-    #[fwyb(open)]
+    #[fwyb]
     #[ensures(!self.0.busy)]
     fn drop(&mut self) {
         self.0.busy = false;
@@ -53,7 +53,6 @@ impl Machine {
 
     pub fn guards_a_loop(&mut self, items: impl IntoIterator<Item = u8>, mut run: impl FnMut(u8)) {
         let guard = Release(self);
-        guard.0.busy = true;
         for item in items {
             run(item);
         }
@@ -61,7 +60,15 @@ impl Machine {
 
     pub fn guards_a_consumer(&mut self, test: &impl Fn(u8) -> bool) -> bool {
         let guard = Release(self);
+        (0..3_u8).all(|it| !guard.0.busy && test(it))
+    }
+
+    pub fn warns_as_its_guard_needs_a_valid_owner(&mut self, mut run: impl FnMut(u8)) {
+        let guard = Release(self);
         guard.0.busy = true;
-        (0..3_u8).all(|it| guard.0.busy && test(it))
+        for round in 0..3 {
+            run(round);
+        }
+        guard.0.busy = false;
     }
 }
