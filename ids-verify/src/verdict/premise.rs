@@ -106,9 +106,9 @@ premise_kinds! {
     /// A node that may be lost though nothing panics.
     Leak {
         name: "leak",
-        title: "functions that may lose a node",
+        title: "functions that may lose a node or a value",
         is_strict: true,
-        complaint: "may lose a node",
+        complaint: "may lose a node or a value",
         help: "free the node, or give its owner to `mem::forget`",
     }
     /// Another way in which safe, unannotated code could break a structure.

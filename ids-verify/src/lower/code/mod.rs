@@ -25,6 +25,7 @@ mod raw;
 mod returned;
 mod unknown;
 mod unwinding;
+mod walking;
 
 pub(super) use unwinding::Unwinding;
 

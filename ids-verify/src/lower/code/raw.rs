@@ -7,7 +7,7 @@ use super::Lowerer;
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::machine::Storage;
-use crate::lower::memory::{Access, Base, Life, Place, Target, Val};
+use crate::lower::memory::{Access, Base, Life, Place, Target, Val, boxes};
 use crate::types::tree::{Builtin, Cell, Expr, ExprKind, Raw};
 use crate::types::{Mutability, Ty};
 use crate::verdict::PremiseKind;
@@ -154,11 +154,18 @@ impl<'p> RawCode<'_, 'p> {
 
     /// The place behind a reference, without an access to it.
     fn referent(&mut self, reference: &'p Expr) -> Lowering<Place> {
-        if let ExprKind::Borrow(_, place) = &reference.kind {
-            return self.0.place(place);
+        let place = match &reference.kind {
+            ExprKind::Borrow(_, place) => self.0.place(place)?,
+            _ => {
+                let (value, ty) = (self.0.value(reference)?, self.0.concrete(&reference.ty));
+                self.0.behind(&ty, &value)?
+            }
+        };
+        if place.targets.iter().any(|(_, to)| boxes::is_inside(self.0, to)) {
+            let help = "use an `Option` and `mem::replace`, or link the nodes by raw pointers";
+            return self.0.unsupported("a field of a node in a `Box` link cannot be empty", help);
         }
-        let (value, ty) = (self.0.value(reference)?, self.0.concrete(&reference.ty));
-        self.0.behind(&ty, &value)
+        Ok(place)
     }
 
     /// Checks that a place exists, whether or not it holds a value.

@@ -71,9 +71,8 @@ pub(super) fn at_exit(
 
 fn require_at_most(this: &mut Contracts, most: Term, place: &str) {
     let Some(loose) = this.loose else { return };
-    let message = format!(
-        "a value may be lost {place}: its field is freed or overwritten, and it is not dropped"
-    );
+    let message =
+        format!("a field may be freed or overwritten {place} while its value is not dropped");
     let lost = claim(Kind::Owner, this.loc, this.terms.le(loose, most), message);
     this.check(vec![lost], false);
 }

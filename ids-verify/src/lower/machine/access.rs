@@ -3,7 +3,7 @@
 use super::{Machine, Storage};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
-use crate::lower::memory::{Access, Base, Life, Place, Target, Val};
+use crate::lower::memory::{Access, Base, Life, Place, Target, Val, boxes};
 use crate::types::{Mutability, Ty};
 
 impl Machine<'_> {
@@ -28,6 +28,7 @@ impl Machine<'_> {
     pub(in crate::lower) fn access(&mut self, place: &Place, access: Access) -> Lowering<()> {
         for (condition, target) in &place.targets {
             self.when(*condition, |this| {
+                boxes::access(this, &place.ty, target);
                 this.reach(target, access).map(|()| Storage(this).require_value(target, false))
             })?;
         }
@@ -87,11 +88,15 @@ impl Machine<'_> {
 
     pub(super) fn write_target(&mut self, target: &Target, value: &Val) -> Lowering<()> {
         match &target.base {
-            Base::Slot(slot) => {
+            Base::Slot(slot) if !boxes::is_inside(self, target) => {
                 let storage = self.slot_storage(*slot, &target.path).clone();
                 self.set_move_flags(&storage, true);
                 self.forget_aliases(*slot);
                 self.store(&storage, value)
+            }
+            Base::Slot(_) | Base::Cursor { .. } => {
+                let (variable, tree) = boxes::write(self, target, value);
+                self.write_target(&variable, &tree)
             }
             Base::Entry { slot, path, key } => {
                 let maps = self.slot_storage(*slot, path).part(&target.path).clone();
@@ -120,7 +125,7 @@ impl Machine<'_> {
         self.access(place, if is_mutable { Access::Write } else { Access::Read })?;
         self.effects.writes_tracked = tracked;
         self.require_unexposed(place);
-        Ok(Val::Ref(self.refer_to(place, mutability)?))
+        self.reference_to(place, mutability)
     }
 
     /// Checks that the references in a value can still be used.
