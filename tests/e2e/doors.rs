@@ -96,6 +96,21 @@ fn what_cannot_be_closed_is_listed() {
 }
 
 #[test]
+fn a_private_precondition_is_listed_only_if_unverified_code_can_ignore_it() {
+    let more = "#[fwyb] #[requires(n > 0)] fn proved(n: u8) -> u8 { n - 1 }
+        #[fwyb] #[requires(n > 0)] fn called(n: u8) -> u8 { n - 1 }
+        #[fwyb] #[requires(n > 0)] fn wrapped(n: u8) -> u8 { n - 1 }
+        #[fwyb] #[requires(n > 0)] fn exported(n: u8) -> u8 { n - 1 }
+        #[fwyb(inline)] fn wrapper(n: u8) -> u8 { wrapped(n) }
+        #[fwyb(inline)] pub fn exporter(n: u8) -> u8 { exported(n) }
+        #[fwyb] pub fn careful() -> u8 { proved(1) }
+        pub fn careless() { called(0); wrapper(0); }";
+    let outcome = verify("private_preconditions", more).expect(0);
+    let wanted = ["safe-requires called", "safe-requires exported", "safe-requires wrapped"];
+    assert_eq!(listed(&outcome), wanted, "{outcome}");
+}
+
+#[test]
 fn each_form_of_conditional_code_is_listed() {
     let breaks = "pub fn breaks(holder: &mut Holder) { holder.node = std::ptr::null_mut() }";
     let forms = [

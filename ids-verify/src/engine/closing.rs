@@ -126,6 +126,11 @@ fn dependencies(
         let entry = item.and_then(|item| item.due_entry(confirmed));
         let of_entry = entry.iter().flat_map(|entry| &entry.premises);
         for premise in item.iter().flat_map(|item| &item.premises).chain(of_entry) {
+            if premise.kind == PremiseKind::SafeRequires
+                && item.is_some_and(|item| item.has_only_verified_callers(confirmed))
+            {
+                continue;
+            }
             let kind = BasisKind::Premise(premise.kind);
             found.insert((kind, &premise.item, &premise.detail, premise.loc, origin));
         }

@@ -27,6 +27,7 @@ impl Item {
     pub fn is_watched(&self) -> bool {
         self.restricted
             || self.is_supplier
+            || self.is_way_in
             || self.entry.as_ref().is_some_and(|entry| !entry.is_public)
     }
 

@@ -4,6 +4,7 @@ mod closing;
 mod conditional;
 mod impact;
 mod judge;
+mod preconditions;
 mod sharing;
 mod summaries;
 #[cfg(test)]
@@ -53,6 +54,11 @@ pub struct Item {
     /// Whether it gives its callers a node as a value, so that some [`SafeEntry`] depends on its
     /// uses.
     pub is_supplier: bool,
+    /// For a private, safe function with a `requires`: those through which code that is not verified
+    /// could call it, itself included.
+    pub ways_in: Vec<FnId>,
+    /// Whether it is among the `ways_in` of some function.
+    pub is_way_in: bool,
     /// What it must prove besides, if code that is not verified can call it.
     pub entry: Option<SafeEntry>,
     /// The annotated functions that it calls or inlines, directly or not, and the types it uses.
@@ -120,6 +126,7 @@ pub fn prepare(program: &Program, sources: &Sources) -> Vec<Item> {
     let suppliers: BTreeSet<Origin> =
         entries.flat_map(|it| &it.suppliers).map(|id| Origin::Function(*id)).collect();
     items.iter_mut().for_each(|item| item.is_supplier = suppliers.contains(&item.origin));
+    preconditions::note_ways_in(program, &summaries, &mut items);
     items.sort_by_key(|item| item.loc);
     conditional::note_doors(program, sources, &mut items);
     items
@@ -239,6 +246,8 @@ fn item(
         brief_calls: lowered.brief_calls,
         restricted: false,
         is_supplier: false,
+        ways_in: Vec::new(),
+        is_way_in: false,
         entry: None,
         uses: uses.into_iter().filter(|used| *used != origin).collect(),
     }

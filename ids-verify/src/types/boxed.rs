@@ -33,6 +33,15 @@ impl Program {
         matches!(ty, Ty::Adt(id, _) if self.adt(*id).is_boxed)
     }
 
+    /// Whether a field is a `#[payload]` of a boxed node, with no boxed node in it.
+    pub(crate) fn is_boxed_payload(&self, ty: &Ty, variant: usize, field: usize) -> bool {
+        let Ty::Adt(id, _) = ty else { return false };
+        let (adt, is_plain) = (self.adt(*id), |it: &Ty| !self.holds_boxed_node(it, |_| true));
+        adt.is_boxed
+            && adt.variants[variant].fields[field].payload
+            && is_plain(&self.field_types(ty, variant)[field])
+    }
+
     /// The boxed node that a value of this type is or owns, and nothing besides: `Node`,
     /// `Box<Node>`, or a type like `Option<Box<Node>>`.
     pub(crate) fn boxed_node(&self, ty: &Ty) -> Option<Ty> {

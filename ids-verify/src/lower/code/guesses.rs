@@ -13,6 +13,7 @@ use crate::logic::{ClassId, Sort, Term};
 use crate::lower::Effects;
 use crate::lower::builder::{Nesting, claim};
 use crate::lower::effects::Column;
+use crate::lower::memory::boxes;
 use crate::lower::spec::{Env, Safety};
 use crate::lower::values::{Data, Value};
 use crate::types::Role;
@@ -86,6 +87,12 @@ impl Guesser<'_, '_> {
         let Some(value) = self.value_of(&place).filter(|_| place != "rounds") else { return };
         let is_changed = self.is_changed(&value);
         if let Some(Value::Term(node)) = self.lowerer.as_link(&value) {
+            if boxes::class_at(self.lowerer, node).is_some() {
+                if is_changed && !is_in_owner {
+                    self.guess(format!("lc({place})"), None);
+                }
+                return self.found.values.extend(is_changed.then_some(place));
+            }
             // An owner's validity says more of its links.
             let class = self.lowerer.heap_of(node).class;
             self.found.cursors.extend((!is_in_owner).then(|| (place.clone(), class, is_changed)));

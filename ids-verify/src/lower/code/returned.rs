@@ -43,6 +43,10 @@ impl Lowerer<'_> {
 
         let mut variables = Vec::new();
         for (_, place) in lent.iter().filter(|(mutability, _)| *mutability == Mutability::Mutable) {
+            // A write to a payload there would change the tree that a tracked field holds.
+            if program.holds_owner(&place.ty) && program.holds_boxed_node(&place.ty, |_| true) {
+                return Ok(None);
+            }
             let (content, count) = (self.peek(place)?, variables.len());
             self.add_untracked(&place.ty, &content, &targets, &mut variables);
             let is_known =

@@ -80,11 +80,13 @@ impl Memory<'_> {
             }
             _ => None,
         };
+        let is_lendable = self.program.is_boxed_payload(&place.ty, variant, field);
         let mut targets = place.targets.clone();
         for (_, target) in &mut targets {
             // The payload of a node value that is itself part of a tracked field is tracked.
             let is_node = matches!(target.base, Base::Node(_)) && target.path.is_empty();
-            target.tracked = tracked.unwrap_or(false) || (target.tracked && !is_node);
+            target.tracked =
+                tracked.unwrap_or(false) || (target.tracked && !is_node && !is_lendable);
             target.path.extend(&steps);
         }
         Place { ty: self.program.field_types(&place.ty, variant).swap_remove(field), targets }

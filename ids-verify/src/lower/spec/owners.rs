@@ -261,6 +261,7 @@ impl<'p> Evaluator<'p> {
                     })?);
                 }
             }
+            own.iter().try_for_each(|claim| boxed::refuse_comparisons(self, claim.term))?;
             claims.extend(own.into_iter().map(|claim| Claim {
                 term: self.terms.implies(owner.present, claim.term),
                 ..claim

@@ -5,7 +5,10 @@
 //! own. Each gets an axiom that unfolds it by one level, which the solver uses at the nodes that
 //! the code or a contract names, and at their children.
 
+mod payloads;
 mod runs;
+
+pub(super) use payloads::refuse_comparisons;
 
 use std::collections::BTreeMap;
 
@@ -217,7 +220,8 @@ fn definitions(this: &mut Evaluator, class: &BoxClass, node: Term) -> Lowering<V
         facts.push(this.located(ghost.loc, |this| {
             let stored = field(this, class, node, &ghost.name, &env)?;
             let defined = this.read_field(&plain, &ghost.name, &env)?;
-            this.same(&stored, &defined)
+            let same = this.same(&stored, &defined)?;
+            refuse_comparisons(this, same).map(|()| same)
         })?);
     }
     Ok(facts)
@@ -227,7 +231,11 @@ fn definitions(this: &mut Evaluator, class: &BoxClass, node: Term) -> Lowering<V
 fn clauses(this: &mut Evaluator, class: &BoxClass, node: Term) -> Lowering<Vec<(String, Term)>> {
     let env = clause_env(this, class, Value::Term(node));
     let clauses = this.program.adt(class.adt).lc.iter();
-    clauses.map(|it| Ok((it.name.clone(), this.holds_clause(&it.expr, &env)?))).collect()
+    let each = clauses.map(|it| {
+        let holds = this.holds_clause(&it.expr, &env)?;
+        refuse_comparisons(this, holds).map(|()| (it.name.clone(), holds))
+    });
+    each.collect()
 }
 
 fn condition(this: &mut Evaluator, class: &BoxClass, node: Term) -> Lowering<Term> {

@@ -1,0 +1,45 @@
+//! Safe functions with a `requires` that only verified code can call.
+//!
+//! Each verified call proves the precondition. So that of a private function is no premise, unless
+//! rustc reports a use by unannotated code: of the function, or of an `inline` one that calls it.
+
+use super::{Item, Origin};
+use crate::confirm::Confirmed;
+use crate::lower::Summaries;
+use crate::types::{FnId, Program};
+use crate::verdict::PremiseKind;
+
+/// Notes for each such function which others' uses decide that, and has those watched.
+pub(super) fn note_ways_in(program: &Program, summaries: &Summaries, items: &mut [Item]) {
+    let mut watched = Vec::new();
+    for item in items.iter_mut() {
+        let Origin::Function(id) = item.origin else { continue };
+        let Ok(signature) = &program.function(id).signature else { continue };
+        // A raw pointer asks more than a caller proves: that it has no other owner.
+        if item.premises.iter().all(|premise| premise.kind != PremiseKind::SafeRequires)
+            || signature.params.iter().any(|param| program.holds_raw_pointer(&param.ty))
+        {
+            continue;
+        }
+        let may_call = |caller: &FnId| {
+            let function = program.function(*caller);
+            let calls = summaries.get(caller).is_none_or(|it| it.unknown || it.calls.contains(&id));
+            function.scope.unit == item.unit && function.mode().inline && calls
+        };
+        let inlined = (0..program.functions.len() as u32).map(FnId).filter(may_call);
+        let ways_in: Vec<FnId> = inlined.chain([id]).collect();
+        if ways_in.iter().all(|way| !program.function(*way).is_public) {
+            watched.extend(ways_in.iter().copied().map(Origin::Function));
+            item.ways_in = ways_in;
+        }
+    }
+    items.iter_mut().for_each(|item| item.is_way_in = watched.contains(&item.origin));
+}
+
+impl Item {
+    /// Whether each call of it is known to prove its precondition.
+    pub(super) fn has_only_verified_callers(&self, confirmed: &Confirmed) -> bool {
+        let is_unused = |way: &FnId| confirmed.exposures(Origin::Function(*way)).next().is_none();
+        !self.ways_in.is_empty() && self.ways_in.iter().all(is_unused)
+    }
+}
