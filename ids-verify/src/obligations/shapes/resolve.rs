@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Met, Shapes, Witness, candidate, condition};
+use super::{Met, Shapes, Witness, candidate, condition, tree};
 use crate::logic::{Op, Sort, Term};
 use crate::obligations::Vocabulary;
 use crate::obligations::state::Known;
@@ -91,8 +91,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
         }
         let plain = self.plain(shape);
         let terms = &mut self.vocabulary.terms;
-        let witness = candidate(terms, plain, self.shapes);
-        let exists = condition(terms, plain, &witness);
+        let (witness, exists) = candidate(terms, plain, self.shapes);
         let (met, mut on_trial) = (
             Met { written: shape, shape: plain, witness, exists, is_assumed: false },
             self.shapes.clone(),
@@ -124,10 +123,10 @@ impl<'r, 'a> Resolver<'r, 'a> {
             self.unknown(shape, plain)
         } else {
             let terms = &mut self.vocabulary.terms;
-            let witness = candidate(terms, plain, self.shapes);
-            let exists = condition(terms, plain, &witness);
+            let (witness, exists) = candidate(terms, plain, self.shapes);
             self.either(Met { written: shape, shape: plain, witness, exists, is_assumed: false }).0
         };
+        let met = tree::or_subtree(&mut self.vocabulary.terms, met, self.shapes);
         let met = Met { is_assumed: matches!(self.stance, Stance::Assumed { .. }), ..met };
         self.shapes.add(met.clone());
         met
