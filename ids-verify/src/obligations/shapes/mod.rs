@@ -12,13 +12,15 @@
 //!
 //! A candidate is computed from the shapes that the path has assumed, and the writes since. It is
 //! only a suggestion: a wrong one loses a proof. Equal arguments make the same term, so a shape
-//! keeps its witness for as long as its links are not written.
+//! keeps its witness for as long as its links are not written. For a tree the goal is not the
+//! condition, but the premise of a trusted rule: see `tree/pieces.rs`.
 //!
 //! A kind of shape has a file with its `condition` and its `candidate`.
 
 mod history;
 mod list;
 mod resolve;
+mod tree;
 mod witness;
 
 pub(super) use resolve::{Resolver, Stance};
@@ -58,15 +60,18 @@ impl Shapes {
 fn condition(terms: &mut Terms, shape: Term, witness: &Witness) -> Term {
     match terms.shape_kind(shape).0 {
         ShapeKind::List | ShapeKind::Ring => list::condition(terms, shape, witness),
+        ShapeKind::Tree => tree::condition(terms, shape, witness),
     }
 }
 
-fn candidate(terms: &mut Terms, shape: Term, shapes: &Shapes) -> Witness {
+/// A candidate, and what suffices for it to be right.
+fn candidate(terms: &mut Terms, shape: Term, shapes: &Shapes) -> (Witness, Term) {
     let sources = history::sources(terms, shape, shapes);
-    if let Some(untouched) = history::untouched(terms, shape, &sources) {
-        return untouched;
-    }
-    match terms.shape_kind(shape).0 {
-        ShapeKind::List | ShapeKind::Ring => list::candidate(terms, shape, &sources),
-    }
+    let witness = match terms.shape_kind(shape).0 {
+        ShapeKind::List | ShapeKind::Ring => history::untouched(terms, shape, &sources)
+            .unwrap_or_else(|| list::candidate(terms, shape, &sources)),
+        ShapeKind::Tree => return tree::candidate(terms, shape, &sources, shapes),
+    };
+    let holds = condition(terms, shape, &witness);
+    (witness, holds)
 }
