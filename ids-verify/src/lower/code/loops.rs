@@ -10,6 +10,7 @@ use super::walking::Walking;
 use crate::ir::{Claim, EventKind, Hint, Stage, Stmt};
 use crate::logic::Term;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
+use crate::lower::contracts::lost_values;
 use crate::lower::spec::Env;
 use crate::lower::{Effects, Lowering};
 use crate::source::Loc;
@@ -108,7 +109,9 @@ impl<'p> Lowerer<'p> {
         self.check_invariants(&invariants, "when the loop begins");
         self.emit(Stmt::Guesses(Stage::Begin, guesses.clone()));
         let later = mem::replace(&mut self.clock, tick);
+        let loose = self.loose.filter(|it| changed.contains(it)).map(|it| (it, self.freeze(it)));
         self.forget_rounds(&changed, &effects);
+        loose.into_iter().for_each(|(variable, before)| self.set(variable, before));
         walking.at_loop_head(self)?;
         self.forget_earlier_targets();
         self.owe_at_loop_head(&changed, &effects);
@@ -123,6 +126,9 @@ impl<'p> Lowerer<'p> {
         self.splice(body);
         self.splice(names);
         self.check_invariants(&invariants, "after a round of the loop");
+        if let Some((_, before)) = loose {
+            lost_values::after_round(self, before)?;
+        }
         self.emit(Stmt::Guesses(Stage::Round, guesses));
         if let (Some(before), Some(written)) = (measure, &head.spec.decreases) {
             let after = self.measure(written, &env, true)?;
