@@ -177,6 +177,7 @@ witnesses! {
     non_null(T: ?Sized) -> NonNull<T>;
     boxed(T: ?Sized) -> Box<T>;
     vec(T) -> Vec<T>;
+    manually_drop(T: ?Sized) -> core::mem::ManuallyDrop<T>;
     maybe_uninit(T) -> MaybeUninit<T>;
     unit() -> ();
     pair(A, B) -> (A, B);

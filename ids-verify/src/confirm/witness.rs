@@ -88,6 +88,7 @@ pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> 
         Ty::Adt(AdtId::OPTION, _) => applied("option"),
         Ty::Adt(AdtId::ORDERING, _) => applied("ordering"),
         Ty::Adt(AdtId::RESULT, _) => applied("result"),
+        Ty::Adt(AdtId::MANUALLY_DROP, _) => applied("manually_drop"),
         Ty::Adt(id, arguments) => {
             let arguments =
                 program.adt(*id).scope.generics.iter().zip(arguments).map(|(param, it)| {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ids_syntax::record::Macro;
 use ids_syntax::{ast, parse};
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 
 use super::constant::Constant;
 use super::evidence::Fact;
@@ -17,9 +17,16 @@ use crate::source::{Loc, Sources};
 
 /// Resolves the names and infers the types of all that was collected.
 pub fn analyse(sources: &Sources) -> Program {
+    let spans = sources.spans();
+    let program = analyse_with(sources, &spans, false);
+    // What `ManuallyDrop` means depends on the specifications, which need types to be searched.
+    if program.asks_opaque_manual_drop() { analyse_with(sources, &spans, true) } else { program }
+}
+
+fn analyse_with(sources: &Sources, spans: &[Span], models_manual_drop: bool) -> Program {
     let mut program =
         Program { adts: Adt::builtins(), index: Index::new(sources), ..Program::default() };
-    let spans = sources.spans();
+    program.init.models_manual_drop = models_manual_drop;
     let mut members = Vec::new();
     for (index, each) in sources.records().iter().enumerate() {
         let start = sources.start_of(index);

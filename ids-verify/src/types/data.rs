@@ -43,10 +43,13 @@ impl Adt {
                 }
                 adt
             };
+        let mut manual = builtin("mem", "ManuallyDrop", &["T"], &[("ManuallyDrop", Some(0))]);
+        (manual.is_enum, manual.variants[0].fields[0].name) = (false, "*".into());
         vec![
             builtin("option", "Option", &["T"], &[("None", None), ("Some", Some(0))]),
             builtin("cmp", "Ordering", &[], &[("Less", None), ("Equal", None), ("Greater", None)]),
             builtin("result", "Result", &["T", "E"], &[("Ok", Some(0)), ("Err", Some(1))]),
+            manual,
         ]
     }
 

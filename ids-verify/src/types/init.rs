@@ -26,6 +26,8 @@ const SCALARS: [&str; 3] = ["char", "f32", "f64"];
 
 #[derive(Default)]
 pub struct Initialisation {
+    /// Whether `ManuallyDrop` names the built-in struct. Otherwise it is opaque.
+    pub(super) models_manual_drop: bool,
     /// The fields whose `is_init()` a specification asks.
     stated: BTreeSet<(AdtId, String)>,
     /// The functions in which the `MaybeUninit`s outside fields are checked.
@@ -38,6 +40,20 @@ impl Program {
     /// Whether a `MaybeUninit` has a state and contents in this run. Otherwise it is opaque.
     pub(crate) fn follows_init(&self) -> bool {
         !self.init.stated.is_empty() || !self.init.checked.is_empty()
+    }
+
+    /// Whether a specification asks `is_init()` of a field or a parameter that is an opaque `ManuallyDrop`.
+    pub(super) fn asks_opaque_manual_drop(&self) -> bool {
+        let is_it = |ty: &Ty| ty.without_references().is_opaque_manual();
+        let in_field = |(id, name): &(AdtId, String)| {
+            self.adt(*id).fields().any(|it| it.name == *name && is_it(&it.ty))
+        };
+        let in_parameter = |function: &Function| {
+            let params = function.signature.iter().flat_map(|it| &it.params);
+            let mut names = params.filter(|it| is_it(&it.ty)).flat_map(|it| &it.name);
+            names.any(|name| receivers(contract_text(function), "is_init").contains(name))
+        };
+        self.init.stated.iter().any(in_field) || self.functions.iter().any(in_parameter)
     }
 
     pub(crate) fn states_init(&self, id: AdtId) -> bool {

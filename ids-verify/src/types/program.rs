@@ -24,9 +24,11 @@ impl AdtId {
     pub const ORDERING: AdtId = AdtId(1);
     /// `Ok`, `Err`.
     pub const RESULT: AdtId = AdtId(2);
+    /// A struct whose one field is never dropped: see `check/manual.rs`.
+    pub const MANUALLY_DROP: AdtId = AdtId(3);
 
     pub fn is_builtin(self) -> bool {
-        self <= AdtId::RESULT
+        self <= AdtId::MANUALLY_DROP
     }
 }
 

@@ -394,6 +394,9 @@ impl<'a> Resolver<'a> {
                     "option::Option" => Def::Adt(AdtId::OPTION),
                     "cmp::Ordering" => Def::Adt(AdtId::ORDERING),
                     "result::Result" => Def::Adt(AdtId::RESULT),
+                    "mem::ManuallyDrop" if self.program.init.models_manual_drop => {
+                        Def::Adt(AdtId::MANUALLY_DROP)
+                    }
                     _ => Def::Std(path),
                 })
             }

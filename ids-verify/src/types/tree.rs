@@ -322,6 +322,7 @@ pub enum Builtin {
     /// `(&mut HashMap)`.
     MapClear,
     MaybeUninit(Cell),
+    Manual(Manual),
     Raw(Raw),
     /// `() -> int`: the value of the constant parameter with this index.
     ConstantParameter(u32),
@@ -349,6 +350,16 @@ pub enum Cell {
     Read,
     /// `assume_init_ref` or `assume_init_mut`.
     Borrow,
+    Drop,
+}
+
+/// The functions of `ManuallyDrop`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Manual {
+    New,
+    /// `into_inner`.
+    Into,
+    Take,
     Drop,
 }
 

@@ -135,6 +135,17 @@ impl Ty {
         Ty::Adt(AdtId::OPTION, vec![inner])
     }
 
+    pub(super) const MANUALLY_DROP: &str = "mem::ManuallyDrop";
+
+    /// The `T` of a `ManuallyDrop<T>` that is not opaque.
+    pub fn manual_contents(&self) -> Option<&Ty> {
+        if let Ty::Adt(AdtId::MANUALLY_DROP, args) = self { args.first() } else { None }
+    }
+
+    pub(super) fn is_opaque_manual(&self) -> bool {
+        matches!(self, Ty::Opaque(name, _) if name.strip_prefix("std::") == Some(Ty::MANUALLY_DROP))
+    }
+
     pub(super) fn opaque(name: &str) -> Ty {
         Ty::Opaque(name.to_owned(), Vec::new())
     }

@@ -38,10 +38,7 @@ impl Lowerer<'_> {
                 let heap = self.heap(class);
                 let place = self.place_at(&heap.ty, Base::Node(args[0].leaf()));
                 self.access(&place, Access::Write)?;
-                let value = self.peek(&place)?.map(&mut |leaf| self.freeze(leaf));
-                Storage(self).count(&heap.ty, &value, true)?;
-                self.free(args[0].leaf())?;
-                Ok(value)
+                Storage(self).unbox(&place, args[0].leaf())
             }
             Builtin::Replace => {
                 let place = self.behind(&types[0], &args[0])?;
@@ -104,7 +101,7 @@ impl Lowerer<'_> {
             Builtin::ArrayNew | Builtin::ArrayLen | Builtin::ArrayElement => {
                 super::arrays::builtin(self, builtin, types, args, ty)
             }
-            Builtin::Raw(_) => unreachable!("`raw.rs` lowers it"),
+            Builtin::Raw(_) | Builtin::Manual(_) => unreachable!("`raw.rs` lowers it"),
             Builtin::MaybeUninit(_) => {
                 // What it does to the state is not known, so no lost value can be found.
                 self.loose = None;

@@ -117,6 +117,9 @@ impl Lowerer<'_> {
         if !self.program.needs_drop(&place.ty) {
             return self.drop_foreign(place);
         }
+        if place.ty.manual_contents().is_some() {
+            return self.mark_moved(place);
+        }
         if let Ty::Box(_) = place.ty {
             let content = self.dereference(place)?;
             return self.drop_place(&content, must_move);

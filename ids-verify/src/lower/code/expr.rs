@@ -258,7 +258,9 @@ impl<'p> Lowerer<'p> {
 
     /// `place = value`, which drops what was there.
     fn assign(&mut self, place: &Place, value: &Val) -> Lowering<()> {
-        if Storage(self).can_be_empty(place) && Storage(self).is_copy(&place.ty) {
+        let drops_nothing =
+            Storage(self).is_copy(&place.ty) || place.ty.manual_contents().is_some();
+        if Storage(self).can_be_empty(place) && drops_nothing {
             return Storage(self).fill(place, value);
         }
         if self.unwinding.is_some() && self.follows_drop(&place.ty) {

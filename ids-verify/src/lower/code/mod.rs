@@ -19,6 +19,7 @@ mod iteration;
 mod lambda;
 mod lending;
 mod loops;
+mod manual;
 mod panicking_calls;
 mod pattern;
 mod raw;
@@ -170,6 +171,12 @@ impl<'p> Lowerer<'p> {
             lambdas: BTreeMap::new(),
             env,
         });
+        // No code sees the fields after `drop`, so it may empty them.
+        if self.flow.frames.len() == 1 && self.program.function(function).is_drop {
+            let receiver = self.concrete(&body.params[0].ty);
+            let place = self.behind(&receiver, &args[0])?;
+            super::memory::manual::flag_fields(self, &place);
+        }
         self.scoped(|this| {
             for (pattern, arg) in body.params.iter().zip(args) {
                 this.bind_parameter(pattern, arg)?;

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use super::Lowerer;
 use super::drops::Timing;
 use super::expr::is_place;
+use super::manual::ManualCode;
 use crate::ir::{Domain, EventKind};
 use crate::logic::{Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
-use crate::lower::memory::{Access, Place, Val};
+use crate::lower::memory::{Access, Place, Val, manual};
 use crate::types::Ty;
 use crate::types::tree::{Arm, Expr, ExprKind, LocalId, Pattern, PatternKind};
 
@@ -31,6 +32,7 @@ impl<'p> Lowerer<'p> {
         let place = self.place_of(&ty, storage);
         self.schedule_drop(&place, false)?;
         self.mark_moved(&place)?;
+        manual::flag_variable(self, &place);
         self.frame().locals.insert(id, place.clone());
         Ok(place)
     }
@@ -103,6 +105,9 @@ impl<'p> Lowerer<'p> {
             self.located(loc, |this| this.reserve(id, None))?;
         }
         self.scoped(|this| {
+            if ManualCode(this).bind(pattern, init)? {
+                return Ok(());
+            }
             let place = if is_place(init) {
                 this.place(init)?
             } else {

@@ -4,6 +4,7 @@
 //! call would. `machine/init.rs` keeps the state of such places.
 
 use super::Lowerer;
+use super::manual::ManualCode;
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::machine::Storage;
@@ -24,6 +25,12 @@ impl<'p> RawCode<'_, 'p> {
                 if let Some(contents) = self.checked_contents(expr) =>
             {
                 self.cell(*op, args, &contents, ty).map(Some)
+            }
+            ExprKind::Builtin(Builtin::Manual(op), args) => {
+                ManualCode(self.0).operation(*op, &args[0], ty).map(Some)
+            }
+            ExprKind::Builtin(Builtin::Drop, args) => {
+                Ok(ManualCode(self.0).discard(&args[0])?.then_some(Val::UNIT))
             }
             _ => Ok(None),
         }
@@ -153,7 +160,7 @@ impl<'p> RawCode<'_, 'p> {
     }
 
     /// The place behind a reference, without an access to it.
-    fn referent(&mut self, reference: &'p Expr) -> Lowering<Place> {
+    pub fn referent(&mut self, reference: &'p Expr) -> Lowering<Place> {
         let place = match &reference.kind {
             ExprKind::Borrow(_, place) => self.0.place(place)?,
             _ => {
@@ -169,7 +176,7 @@ impl<'p> RawCode<'_, 'p> {
     }
 
     /// Checks that a place exists, whether or not it holds a value.
-    fn reach(&mut self, place: &Place, access: Access) -> Lowering<()> {
+    pub fn reach(&mut self, place: &Place, access: Access) -> Lowering<()> {
         let tracked = self.0.effects.writes_tracked;
         for (chosen, target) in &place.targets {
             self.0.when(*chosen, |this| this.reach(target, access))?;
@@ -200,7 +207,7 @@ impl<'p> RawCode<'_, 'p> {
         Ok(place)
     }
 
-    fn take(&mut self, place: &Place, is_moved: bool) -> Lowering<Val> {
+    pub fn take(&mut self, place: &Place, is_moved: bool) -> Lowering<Val> {
         let value = self.0.read(place)?;
         self.storage().empty(place, is_moved)?;
         Ok(value)

@@ -188,7 +188,7 @@ impl<'p> Contracts<'p> {
         mut present: Term,
         found: &mut Vec<Owner>,
     ) -> Lowering<()> {
-        if !self.program.needs_drop(&place.ty) {
+        if !self.program.needs_drop(&place.ty) || place.ty.manual_contents().is_some() {
             return Ok(());
         }
         if let Ty::Box(_) = place.ty {

@@ -68,6 +68,7 @@ impl Machine<'_> {
     /// Reads a place, and leaves nothing there to be dropped.
     pub(in crate::lower) fn move_out(&mut self, place: &Place) -> Lowering<Val> {
         let value = self.read(place)?;
+        place.targets.iter().for_each(|(_, target)| Storage(self).count_moved(target));
         if self.program.needs_drop(&place.ty) || !self.move_flags.is_empty() {
             self.mark_moved(place)?;
         }
@@ -76,6 +77,9 @@ impl Machine<'_> {
 
     /// Overwrites a place without dropping what was there.
     pub(in crate::lower) fn write(&mut self, place: &Place, value: &Val) -> Lowering<()> {
+        if let [(_, target)] = &place.targets[..] {
+            Storage(self).refill(target);
+        }
         self.access(place, Access::Write)?;
         for (condition, target) in &place.targets {
             self.when(*condition, |this| {

@@ -1,7 +1,8 @@
 //! Whether a place holds a value: the check at each access, and the changes of that state.
 //!
-//! Two kinds of places can be empty: the contents of a `MaybeUninit`, which is laid out as an
-//! `Option`, and a plain field of a node that has a ghost field for it. See `types/init.rs`.
+//! Three kinds of places can be empty: the contents of a `MaybeUninit`, which is laid out as an
+//! `Option`, a plain field of a node that has a ghost field for it, and a `ManuallyDrop` in a
+//! variable, which has a flag. See `types/init.rs` and `memory/manual.rs`.
 
 use super::Machine;
 use crate::ir::{Claim, Hint};
@@ -9,6 +10,7 @@ use crate::logic::{ClassId, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::{Nesting, claim};
 use crate::lower::effects::Column;
+use crate::lower::memory::manual::ManualFlag;
 use crate::lower::memory::{Access, Base, Fields, Place, Target, Val};
 use crate::types::Ty;
 use crate::verdict::Kind;
@@ -22,6 +24,7 @@ enum State {
     Tag(Target),
     /// A node, and the index of a ghost field.
     Ghost(Term, usize),
+    Flag(ManualFlag),
 }
 
 /// The places that can be empty, and the count of the values that may be lost.
@@ -59,6 +62,10 @@ impl Storage<'_, '_> {
                 }
             }
         }
+        for flag in self.0.manual.overlapping(target) {
+            let is_own = flag.path == *path;
+            found.push((State::Flag(flag), is_own));
+        }
         for depth in (0..path.len()).filter(|depth| path[*depth..].starts_with(&CONTENTS)) {
             let cell = Target { path: path[..depth].to_vec(), ..target.clone() };
             if self.0.is_cell(&cell) {
@@ -77,6 +84,7 @@ impl Storage<'_, '_> {
 
     fn holds_value(&mut self, state: &State) -> Term {
         match state {
+            State::Flag(flag) => flag.is_full,
             State::Tag(tag) => {
                 let (tag, full) = (self.0.peek_target(tag).leaf(), self.0.terms.int(1));
                 self.0.terms.eq(tag, full)
@@ -89,12 +97,27 @@ impl Storage<'_, '_> {
         }
     }
 
+    /// Whether there is a value in `target` now, whatever happens to it later.
+    pub fn is_full(&mut self, target: &Target) -> Term {
+        let states = self.states(target);
+        let each: Vec<_> = states.iter().map(|(state, _)| self.holds_value(state)).collect();
+        let all = self.0.terms.all(each);
+        self.0.freeze(all)
+    }
+
+    /// Sets the flags of the `ManuallyDrop`s in a variable, or a part of one, that is overwritten.
+    pub fn refill(&mut self, target: &Target) {
+        let full = self.0.terms.bool(true);
+        self.0.manual.within(target).iter().for_each(|flag| self.0.set(flag.is_full, full));
+    }
+
     /// Checks that there is a value in `target`, or with `but_own`, in all that is around it.
-    pub(super) fn require_value(&mut self, target: &Target, but_own: bool) {
+    pub fn require_value(&mut self, target: &Target, but_own: bool) {
         for (state, is_own) in self.states(target) {
             let what = match &state {
                 _ if but_own && (is_own || target.path.is_empty()) => continue,
                 State::Tag(_) => "this".to_owned(),
+                State::Flag(_) => "a `ManuallyDrop` in this".to_owned(),
                 State::Ghost(node, field) => {
                     let adt = self.0.program.adt(self.0.heap_of(*node).adt);
                     let name = &adt.ghost_fields[*field].name;
@@ -122,7 +145,7 @@ impl Storage<'_, '_> {
         Ok(())
     }
 
-    fn require(&mut self, holds_value: Term, what: &str) {
+    pub fn require(&mut self, holds_value: Term, what: &str) {
         let message =
             format!("{what} may hold no value: it was never written, or was moved out or dropped");
         let help = "say which fields hold a value, as in `n.key.is_init()`";
@@ -132,6 +155,11 @@ impl Storage<'_, '_> {
 
     fn set_state(&mut self, target: &Target, state: &State, is_full: bool) -> Lowering<()> {
         match state {
+            State::Flag(flag) => {
+                let value = self.0.terms.bool(is_full);
+                self.0.set(flag.is_full, value);
+                Ok(())
+            }
             State::Tag(tag) => {
                 let value = Val::Leaf(self.0.terms.int(usize::from(is_full)));
                 self.0.reach(tag, Access::Write)?;
@@ -182,8 +210,10 @@ impl Storage<'_, '_> {
                 for (state, _) in self.states(target).into_iter().filter(|(_, is_own)| *is_own) {
                     self.0.when(*chosen, |this| {
                         let mut this = Storage(this);
-                        if !matches!(target.base, Base::Node(_)) {
-                            this.count_one(ty, false);
+                        match (&state, &target.base) {
+                            (State::Flag(_), _) => this.count_moved(target),
+                            (_, Base::Node(_)) => {}
+                            _ => this.count_one(ty, false),
                         }
                         this.set_state(target, &state, false)
                     })?;
@@ -246,6 +276,13 @@ impl Storage<'_, '_> {
         Ok(node)
     }
 
+    /// Frees a node, and gives its value.
+    pub fn unbox(&mut self, place: &Place, node: Term) -> Lowering<Val> {
+        let value = self.0.peek(place)?.map(&mut |leaf| self.0.freeze(leaf));
+        self.count(&place.ty, &value, true)?;
+        self.0.free(node).map(|()| value)
+    }
+
     /// Frees a node without dropping its fields.
     pub fn deallocate(&mut self, place: &Place, node: Term) -> Lowering<()> {
         for (_, target) in &place.targets {
@@ -259,7 +296,7 @@ impl Storage<'_, '_> {
 
     // The rest serves the proof about leaks. `Machine::loose` counts the values that need a drop and
     // will not get one unless code asks for it: those in a `MaybeUninit` outside the heap, and those
-    // that have been overwritten or freed.
+    // that have been overwritten or freed, as a full `ManuallyDrop` is with its node.
 
     fn needs_drop(&self, ty: &Ty) -> bool {
         let enter = |it: &Ty| !self.is_copy(it) && !matches!(it, Ty::MaybeUninit(_) | Ty::Ref(..));
@@ -268,7 +305,7 @@ impl Storage<'_, '_> {
         self.0.program.holds(ty, enter, owns)
     }
 
-    fn count_if(&mut self, condition: Term, ty: &Ty, is_gained: bool) {
+    pub fn count_if(&mut self, condition: Term, ty: &Ty, is_gained: bool) {
         if let Some(loose) = self.0.loose.filter(|_| self.needs_drop(ty)) {
             let step = self.0.terms.int(if is_gained { 1 } else { -1 });
             let changed = self.0.terms.add(loose, step);
@@ -280,6 +317,13 @@ impl Storage<'_, '_> {
     pub fn count_one(&mut self, ty: &Ty, is_gained: bool) {
         let always = self.0.terms.bool(true);
         self.count_if(always, ty, is_gained);
+    }
+
+    /// What is moved out of a freed node is no longer lost with it.
+    pub(super) fn count_moved(&mut self, target: &Target) {
+        for flag in self.0.manual.within(target).iter().filter(|it| it.is_owed) {
+            self.count_if(flag.is_full, &flag.ty, false);
+        }
     }
 
     /// Counts the full `MaybeUninit`s in a value that comes into the function's hands, or leaves them.
@@ -318,6 +362,7 @@ impl Storage<'_, '_> {
         let own = self.states(target).into_iter().find(|(_, is_own)| *is_own);
         match (own, &target.base) {
             _ if self.0.loose.is_none() => {}
+            (Some((State::Flag(_), _)), _) => {}
             (Some((state, _)), Base::Node(_)) => {
                 let is_full = self.holds_value(&state);
                 self.count_if(is_full, ty, true);

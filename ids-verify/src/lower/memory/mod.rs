@@ -11,6 +11,7 @@ mod heap;
 mod instances;
 mod layout;
 mod lenders;
+pub(super) mod manual;
 mod moves;
 mod place;
 mod reference;
@@ -80,6 +81,7 @@ pub(super) struct Memory<'p> {
     pub drop_flags: BTreeSet<Term>,
     /// The variables that say whether a `MaybeUninit` holds a value.
     pub cell_tags: BTreeSet<Term>,
+    pub manual: manual::ManualFlags,
     /// For the storage of a value whose `drop` is foreign code, the same kind of variable.
     pub move_flags: BTreeMap<Term, Term>,
     /// The variables that say whether a loan is still valid.
@@ -114,6 +116,7 @@ impl<'p> Memory<'p> {
             sites: 0,
             drop_flags: BTreeSet::new(),
             cell_tags: BTreeSet::new(),
+            manual: Default::default(),
             move_flags: BTreeMap::new(),
             loan_flags: BTreeSet::new(),
             class_ids: Vec::new(),

@@ -23,6 +23,7 @@ impl Memory<'_> {
     pub(in crate::lower) fn has_foreign_drop(&self, ty: &Ty) -> bool {
         let drops_contents = |it: &Ty| {
             !matches!(it, Ty::Ref(..) | Ty::Raw(..) | Ty::NonNull(_) | Ty::MaybeUninit(_))
+                && it.manual_contents().is_none()
         };
         self.program.holds(ty, drops_contents, |it| match it {
             Ty::Param(index) => !self.scope.generics[*index as usize].copy,

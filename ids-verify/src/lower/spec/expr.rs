@@ -86,7 +86,9 @@ impl<'p> Evaluator<'p> {
 
     fn evaluate_spec(&mut self, expr: &Expr, env: &Env<'p>, polarity: Polarity) -> Lowering<Value> {
         match &expr.kind {
-            ExprKind::Transparent(_) => self.spec_as(expr.bare(), env, polarity),
+            ExprKind::Transparent(_) => {
+                self.spec_as(expr.bare(), env, polarity).map(super::init::contents)
+            }
             ExprKind::Literal(literal) => self.literal(literal),
             ExprKind::Path(path) => self.path_value(path, env),
             ExprKind::Field(base, name) => {

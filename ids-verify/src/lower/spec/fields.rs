@@ -7,7 +7,7 @@ use crate::lower::Lowering;
 use crate::lower::memory::{Life, boxes};
 use crate::lower::values::{Data, Setting, Value};
 use crate::types::spec::GhostKind;
-use crate::types::{Adt, Field};
+use crate::types::{Adt, AdtId, Field};
 use crate::verdict::Refusal;
 
 impl<'p> Evaluator<'p> {
@@ -54,6 +54,9 @@ impl<'p> Evaluator<'p> {
                 if let Some(part) = name.parse().ok().and_then(|at: usize| parts.get(at)) =>
             {
                 return Ok(part.clone());
+            }
+            Value::Data(data) if data.adt == AdtId::MANUALLY_DROP => {
+                return self.read_field(&super::init::contents(base.clone()), name, env);
             }
             Value::Data(data) if let Some(value) = self.data_field(data, name, env)? => {
                 return Ok(value);

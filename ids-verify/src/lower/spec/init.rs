@@ -1,9 +1,10 @@
 //! `field.is_init()` and `field.assume_init()`.
 
+use super::env::{Content, Lifetime};
 use super::{Env, Evaluator, mistake};
 use crate::lower::Lowering;
 use crate::lower::values::Value;
-use crate::types::spec::{ExprKind, MethodCall};
+use crate::types::spec::{Expr, ExprKind, MethodCall};
 use crate::types::{AdtId, Field};
 
 /// The value of a call of one of the two. A `MaybeUninit` is seen as an `Option`.
@@ -29,6 +30,19 @@ pub(super) fn method<'p>(
         }
     }
     match this.part(&call.receiver, env)? {
+        Value::Data(manual)
+            if manual.adt == AdtId::MANUALLY_DROP
+                && asks_state
+                && is_place(&call.receiver, env) =>
+        {
+            let mut flag = None;
+            Value::Data(manual).map(&mut |leaf| {
+                flag = flag.or(this.manual.of_leaf(leaf));
+                leaf
+            });
+            // One that has no flag cannot be emptied, and all are full on entry.
+            Ok(Some(Value::Term(flag.unwrap_or(this.terms.bool(true)))))
+        }
         Value::Data(cell) if cell.adt == AdtId::OPTION && asks_state => {
             Ok(Some(Value::Term(this.has_variant(&cell, 1))))
         }
@@ -38,11 +52,36 @@ pub(super) fn method<'p>(
         _ => mistake(
             call.method_loc,
             format!(
-                "`{}` needs a `MaybeUninit` or a node's field whose state a clause or a contract gives",
+                "`{}` needs a `MaybeUninit`, a `ManuallyDrop` or a node's field whose state a clause or a contract gives",
                 call.method
             ),
             "write `node.field.is_init()` in a clause or a contract",
         ),
+    }
+}
+
+/// Whether it is a field or a real variable, now or on entry. A copy in a specification has no state.
+fn is_place(expr: &Expr, env: &Env) -> bool {
+    let is_real = |name| {
+        env.lookup(name).next().is_some_and(|it| {
+            matches!(it.content, Content::Real(..)) || it.lifetime == Lifetime::Parameter
+        })
+    };
+    env.at.is_none_or(|past| !past.has_locals)
+        && (matches!(expr.bare().kind, ExprKind::Field(..))
+            || expr.plain_name().is_some_and(is_real))
+}
+
+/// What `*` leads to in a `ManuallyDrop`. Any other value stays as it is.
+pub(super) fn contents(value: Value) -> Value {
+    match &value {
+        Value::Data(data)
+            if data.adt == AdtId::MANUALLY_DROP
+                && let [Some(fields)] = &data.variants[..] =>
+        {
+            contents(fields[0].clone())
+        }
+        _ => value,
     }
 }
 

@@ -157,6 +157,9 @@ impl Checker<'_> {
             Meaning::Library(path) => {
                 self.library_function(&path, written, Loc::of(&callee.path), call)
             }
+            Meaning::Associated(ty) if let Some(op) = super::manual::operation(&ty, &call.name) => {
+                super::manual::call(self, (&ty, op), (written, Loc::of(&callee.path)), call)
+            }
             Meaning::Associated(ty) => {
                 let candidates =
                     Lookup(self).candidates(&call.name, |it| it.scope.self_ty.as_ref(), &ty);

@@ -23,7 +23,7 @@ impl Checker<'_> {
                 let (mut derefs, due) = (0, self.shallow(&wanted));
                 let mut found = self.shallow(&source);
                 while !self.try_unify(&source, &wanted) {
-                    let Some(inner) = self.pointee(&source) else { return Err(expr.into()) };
+                    let Some(inner) = self.deref_step(&source) else { return Err(expr.into()) };
                     (found, derefs) = (self.shallow(&inner), derefs + 1);
                     *source = inner;
                 }

@@ -262,9 +262,21 @@ impl<'a> Inference<'a> {
         }
     }
 
-    /// The place that a reference, box or pointer leads to.
+    /// The same, or the contents of a `ManuallyDrop`, whose `Deref` is known.
+    pub(super) fn deref_step(&self, ty: &Ty) -> Option<Ty> {
+        self.pointee(ty).or_else(|| self.shallow(ty).manual_contents().cloned())
+    }
+
+    /// The place that a reference, box, pointer or `ManuallyDrop` leads to.
     pub(super) fn deref(&self, pointer: Expr) -> Expr {
         let ty = match self.shallow(&pointer.ty) {
+            ref ty if let Some(contents) = ty.manual_contents() => {
+                return Expr::new(
+                    contents.clone(),
+                    pointer.loc,
+                    ExprKind::Field(pointer.into(), 0),
+                );
+            }
             Ty::Ref(_, inner) | Ty::Box(inner) | Ty::Raw(_, inner) | Ty::NonNull(inner) => *inner,
             other => other,
         };

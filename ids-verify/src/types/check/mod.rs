@@ -20,6 +20,7 @@ mod library;
 mod lookup;
 mod loops;
 mod macros;
+mod manual;
 mod method;
 mod operator;
 mod overload;

@@ -131,8 +131,11 @@ impl Overloads<'_, '_> {
         });
     }
 
-    /// The target of a type's annotated `Deref`.
+    /// The target of a type's annotated `Deref`, or of that of `ManuallyDrop`.
     pub fn deref_target(&mut self, ty: &Ty) -> Option<Ty> {
+        if let Some(contents) = self.0.shallow(ty).manual_contents() {
+            return Some(contents.clone());
+        }
         let operand = Ty::reference(Mutability::Shared, ty.clone());
         let candidate = self.find(&Operation::new("ops::Deref", "deref"), &[operand])?;
         let signature = self.0.program.function(candidate.id).signature.as_ref().ok()?;
@@ -142,7 +145,7 @@ impl Overloads<'_, '_> {
 
     /// One step of dereferencing. `token` is the `*`, or the name of the field or the method.
     pub fn deref(&mut self, base: Expr, token: u32) -> Checked<Expr> {
-        if self.0.pointee(&base.ty).is_some() {
+        if self.0.deref_step(&base.ty).is_some() {
             return Ok(self.0.deref(base));
         }
         let operation = Operation::new("ops::Deref", "deref");

@@ -22,7 +22,7 @@ use super::overload::Overloads;
 use super::{Checker, refuse};
 use crate::source::Loc;
 use crate::types::tree::{
-    Block, Builtin, Cell, Expr, ExprKind, LocalId, PatternKind, Raw, Stmt, StmtKind,
+    Block, Builtin, Cell, Expr, ExprKind, LocalId, Manual, PatternKind, Raw, Stmt, StmtKind,
 };
 use crate::types::{Checked, Mutability, Ty};
 
@@ -105,6 +105,11 @@ impl<'c, 'a> RawUses<'c, 'a> {
             ExprKind::Deref(pointer) if let Some(place) = self.field_behind(pointer) => {
                 *expr = Expr { ty, ..place.at(loc) };
                 return self.rewrite(expr);
+            }
+            ExprKind::Builtin(Builtin::Manual(Manual::Take | Manual::Drop), args) => {
+                if let ExprKind::Borrow(_, place) = &args[0].kind {
+                    self.note_emptied(place);
+                }
             }
             ExprKind::Builtin(Builtin::Raw(op), args) => match *op {
                 Raw::Read | Raw::Write | Raw::Replace | Raw::Drop | Raw::Reach => {

@@ -340,7 +340,7 @@ fn declared_as(mut call: Expr, signature: Option<&syn::Signature>) -> Expr {
     call
 }
 
-fn is_literal(syntax: &syn::Expr) -> bool {
+pub(super) fn is_literal(syntax: &syn::Expr) -> bool {
     match bare(syntax) {
         syn::Expr::Lit(literal) => literal.attrs.is_empty(),
         syn::Expr::Unary(unary) => matches!(unary.op, syn::UnOp::Neg(_)) && is_literal(&unary.expr),

@@ -76,6 +76,13 @@ impl<'a> Machine<'a, '_> {
             ("Box::new", [value]) => Value::Box(self.memory.allocate(value.clone())),
             // This only frees the box. Its content has been moved out, or dropped on its own.
             ("Box::drop", _) => self.memory.unknown(ty),
+            ("ManuallyDrop::drop", _)
+                if let Some(Type::Declared(super::types::MANUALLY_DROP, contents)) = &args[0].lent =>
+            {
+                let value = self.memory.unknown(&contents[0]);
+                let address = self.memory.allocate(value);
+                self.drop_at(&address).map(|()| self.memory.unknown(ty))?
+            }
             ("replace", [Value::Reference(place), value]) => {
                 mem::replace(self.memory.at(place), value.clone())
             }

@@ -92,7 +92,7 @@ impl Type {
     fn needs_drop_within(&self, program: &Program, seen: &mut Vec<Type>) -> bool {
         let parts = match self {
             _ if seen.contains(self) => return false,
-            Type::Reference(_) => return false,
+            Type::Reference(_) | Type::Declared(MANUALLY_DROP, _) => return false,
             Type::Other(name, _) if NEVER_DROP_CONTENTS.contains(&name.as_str()) => return false,
             Type::Declared(index, _) if program.adts[*index].drop != DropImpl::None => return true,
             Type::Box(content) => vec![(**content).clone()],
@@ -104,8 +104,9 @@ impl Type {
     }
 }
 
-/// `Option`, `Ordering` and `Result` come first among a program's types.
-const BUILTIN: usize = 3;
+/// `Option`, `Ordering`, `Result` and `ManuallyDrop` come first among a program's types.
+const BUILTIN: usize = 4;
+pub const MANUALLY_DROP: usize = 3;
 
 const NEVER_DROP_CONTENTS: [&str; 3] = ["NonNull", "PhantomData", "MaybeUninit"];
 
