@@ -89,7 +89,6 @@ impl<T> Forest<T> {
         let id = self.nodes.len();
         let (parent, prev, next, first_child, last_child) = (None, None, None, None, None);
         self.nodes.push(Node { value, parent, prev, next, first_child, last_child });
-        fix!(self.nodes[id]);
         id
     }
 

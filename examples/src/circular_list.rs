@@ -68,7 +68,6 @@ impl CircularList {
             (*ring).next = ring;
         }
         ghost! { ring.scaffold = ring; }
-        fix!(ring);
         CircularList { ring }
     }
 
@@ -167,9 +166,6 @@ impl Drop for CircularList {
     #[fwyb]
     #[ensures(freed(old(self.ring.nodes)))]
     fn drop(&mut self) {
-        #[invariant(valid(self))]
-        #[invariant(self.ring.nodes.is_subset(old(self.ring.nodes)))]
-        #[invariant(freed(old(self.ring.nodes) - self.ring.nodes))]
         while !self.is_empty() {
             unsafe { delete_front(self.ring) };
         }
@@ -195,7 +191,6 @@ unsafe fn insert_front(ring: *mut Node, key: i64) {
             }
             ring.nodes |= set![node];
         }
-        fix!(node, ring);
     }
 }
 
@@ -241,7 +236,6 @@ unsafe fn delete_front(ring: *mut Node) -> i64 {
             }
         }
         let key = unlink((*ring).next);
-        fix!(ring);
         key
     }
 }

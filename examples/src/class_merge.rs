@@ -69,7 +69,6 @@ impl Merger {
         }
         self.left = Box::into_raw(Box::new(Node { key, next: self.left }));
         ghost! { self.left.class = Class::Left; }
-        fix!(self.left);
         true
     }
 
@@ -85,7 +84,6 @@ impl Merger {
         }
         self.right = Box::into_raw(Box::new(Node { key, next: self.right }));
         ghost! { self.right.class = Class::Right; }
-        fix!(self.right);
         true
     }
 
@@ -185,9 +183,7 @@ unsafe fn merge(a: *mut Node, b: *mut Node) -> *mut Node {
             if (*a).key <= (*b).key { (a, (*a).next, b) } else { (b, a, (*b).next) };
         (*first).next = ptr::null_mut();
         ghost! { first.class = Class::Merged; }
-        fix!(first);
         (*first).next = merge(a, b);
-        fix!(first);
         first
     }
 }

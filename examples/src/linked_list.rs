@@ -180,9 +180,6 @@ impl Drop for LinkedList {
     #[ensures(freed(old(self.head.nodes)))]
     fn drop(&mut self) {
         let mut cur = self.head;
-        #[invariant(cur.prev == nil)]
-        #[invariant(cur.nodes.is_subset(old(self.head.nodes)))]
-        #[invariant(freed(old(self.head.nodes) - cur.nodes))]
         while !cur.is_null() {
             cur = unsafe { Box::from_raw(cur) }.next;
         }
@@ -215,7 +212,6 @@ unsafe fn find(x: *mut Node, key: i64) -> bool {
 #[ensures(broken().is_subset(set![old(x.prev)]))]
 unsafe fn insert_front(x: *mut Node, key: i64) -> *mut Node {
     let node = Box::into_raw(Box::new(Node { key, next: x }));
-    fix!(node);
     node
 }
 
@@ -237,7 +233,6 @@ unsafe fn insert_back(x: *mut Node, key: i64) -> *mut Node {
             return insert_front(x, key);
         }
         (*x).next = insert_back((*x).next, key);
-        fix!(x);
         x
     }
 }
@@ -260,7 +255,6 @@ unsafe fn insert(x: *mut Node, index: usize, key: i64) -> *mut Node {
             return insert_front(x, key);
         }
         (*x).next = insert((*x).next, index - 1, key);
-        fix!(x);
         x
     }
 }
@@ -285,7 +279,6 @@ unsafe fn delete_all(x: *mut Node, key: i64) -> *mut Node {
             return rest;
         }
         (*x).next = rest;
-        fix!(x);
         x
     }
 }
@@ -308,7 +301,6 @@ unsafe fn append(a: *mut Node, b: *mut Node) -> *mut Node {
         return b;
     }
     unsafe { (*a).next = append((*a).next, b) };
-    fix!(a);
     a
 }
 
@@ -353,7 +345,6 @@ unsafe fn reverse(x: *mut Node) -> *mut Node {
             rest = (*node).next;
             (*node).next = done;
         }
-        fix!(node);
         done = node;
     }
     done

@@ -70,7 +70,6 @@ impl MinMaxList {
             return false;
         }
         self.head = Box::into_raw(Box::new(Node { key, next: self.head }));
-        fix!(self.head);
         true
     }
 
@@ -141,9 +140,6 @@ impl Drop for MinMaxList {
     #[ensures(freed(old(self.head.nodes)))]
     fn drop(&mut self) {
         let mut cur = self.head;
-        #[invariant(cur.prev == nil)]
-        #[invariant(cur.nodes.is_subset(old(self.head.nodes)))]
-        #[invariant(freed(old(self.head.nodes) - cur.nodes))]
         while !cur.is_null() {
             cur = unsafe { Box::from_raw(cur) }.next;
         }

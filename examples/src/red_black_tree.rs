@@ -91,7 +91,6 @@ pub unsafe fn insert<K: Ord>(root: *mut Node<K>, key: K) -> *mut Node<K> {
     unsafe {
         let root = insert_below(root, key);
         (*root).red = false;
-        fix!(root);
         root
     }
 }

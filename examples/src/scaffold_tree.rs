@@ -103,7 +103,6 @@ impl ScaffoldTree {
     pub fn new() -> Self {
         let scaffold = Node::boxed(0);
         ghost! { scaffold.root = scaffold; }
-        fix!(scaffold);
         Self { scaffold }
     }
 
@@ -226,8 +225,6 @@ impl Drop for ScaffoldTree {
     fn drop(&mut self) {
         let scaffold = self.scaffold;
         unsafe {
-            #[invariant(valid(self) && self.nodes.is_subset(old(self.nodes)))]
-            #[invariant(freed(old(self.nodes) - self.nodes))]
             while !(*scaffold).left.is_null() {
                 delete_inside((*scaffold).left);
             }

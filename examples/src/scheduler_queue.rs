@@ -89,7 +89,6 @@ impl SchedulerQueue {
     pub fn new() -> Self {
         let scaffold = Node::boxed(0);
         ghost! { scaffold.root = scaffold; }
-        fix!(scaffold);
         Self { scaffold, last: scaffold }
     }
 
@@ -199,8 +198,6 @@ impl Drop for SchedulerQueue {
     #[ensures(freed(old(self.nodes)))]
     fn drop(&mut self) {
         unsafe {
-            #[invariant(valid(self) && self.nodes.is_subset(old(self.nodes)))]
-            #[invariant(freed(old(self.nodes) - self.nodes))]
             while !(*self.scaffold).next.is_null() {
                 self.pop();
             }

@@ -60,7 +60,6 @@ pub unsafe fn find<K: Ord>(x: *mut Node<K>, key: &K) -> bool {
 pub unsafe fn insert<K: Ord>(x: *mut Node<K>, key: K) -> *mut Node<K> {
     if x.is_null() {
         let leaf = Box::into_raw(Box::new(Node { key, left: null_mut(), right: null_mut() }));
-        fix!(leaf);
         return leaf;
     }
     unsafe {
@@ -70,7 +69,6 @@ pub unsafe fn insert<K: Ord>(x: *mut Node<K>, key: K) -> *mut Node<K> {
             Ordering::Equal => return x,
         }
     }
-    fix!(x);
     x
 }
 
@@ -96,7 +94,6 @@ pub unsafe fn delete<K: Ord>(x: *mut Node<K>, key: &K) -> *mut Node<K> {
             Ordering::Equal => return remove_root(x),
         }
     }
-    fix!(x);
     x
 }
 
@@ -120,7 +117,6 @@ pub unsafe fn remove_root<K: Ord>(x: *mut Node<K>) -> *mut Node<K> {
         let (successor, rest) = detach_min((*x).right);
         (*successor).left = Box::from_raw(x).left;
         (*successor).right = rest;
-        fix!(successor);
         successor
     }
 }
@@ -141,12 +137,10 @@ unsafe fn detach_min<K: Ord>(x: *mut Node<K>) -> (*mut Node<K>, *mut Node<K>) {
         if (*x).left.is_null() {
             let rest = (*x).right;
             (*x).right = null_mut();
-            fix!(x);
             return (x, rest);
         }
         let (min, rest) = detach_min((*x).left);
         (*x).left = rest;
-        fix!(x);
         (min, x)
     }
 }
@@ -339,7 +333,6 @@ impl RankedTree {
         }
         let top = Box::into_raw(Box::new(RankedNode { key, left: self.root, right: null_mut() }));
         ghost! { top.rank = top.left.rank + 1; }
-        fix!(top);
         self.root = top;
         true
     }
@@ -387,9 +380,6 @@ impl Drop for RankedTree {
     #[ensures(freed(old(self.root.nodes)))]
     fn drop(&mut self) {
         let mut cur = self.root;
-        #[invariant(cur.parent == nil)]
-        #[invariant(cur.nodes.is_subset(old(self.root.nodes)))]
-        #[invariant(freed(old(self.root.nodes) - cur.nodes))]
         while !cur.is_null() {
             unsafe {
                 if (*cur).left.is_null() {

@@ -234,11 +234,9 @@ unsafe fn insert(x: *mut Node, key: i64) -> *mut Node {
     unsafe {
         if x.is_null() || key <= (*x).key {
             let node = Box::into_raw(Box::new(Node { key, next: x }));
-            fix!(node);
             return node;
         }
         (*x).next = insert((*x).next, key);
-        fix!(x);
         x
     }
 }
@@ -265,7 +263,6 @@ unsafe fn delete_all(x: *mut Node, key: i64) -> *mut Node {
             return rest;
         }
         (*x).next = rest;
-        fix!(x);
         x
     }
 }
@@ -293,9 +290,7 @@ unsafe fn merge(a: *mut Node, b: *mut Node) -> *mut Node {
         // Cutting `first` off makes the rest a whole list, which no outside node points into.
         let rest = (*first).next;
         (*first).next = ptr::null_mut();
-        fix!(first);
         (*first).next = merge(rest, other);
-        fix!(first);
         first
     }
 }
@@ -331,7 +326,6 @@ unsafe fn reverse(x: *mut Node) -> *mut Node {
             rest = (*node).next;
             (*node).next = done;
         }
-        fix!(node);
         done = node;
     }
     done

@@ -120,7 +120,6 @@ pub unsafe fn delete<K: Ord>(x: *mut Node<K>, key: &K) -> *mut Node<K> {
             Ordering::Equal => return remove_root(x),
         }
     }
-    fix!(x);
     x
 }
 
@@ -164,12 +163,10 @@ unsafe fn join<K: Ord>(low: *mut Node<K>, high: *mut Node<K>, #[ghost] pivot: K)
         if (*low).priority >= (*high).priority {
             let inner = mem::replace(&mut (*low).right, null_mut());
             (*low).right = join(inner, high, ghost!(pivot));
-            fix!(low);
             low
         } else {
             let inner = mem::replace(&mut (*high).left, null_mut());
             (*high).left = join(low, inner, ghost!(pivot));
-            fix!(high);
             high
         }
     }

@@ -45,9 +45,10 @@ pub fn stats(run: &Run, selected: &[&Item], verdicts: &[Verdict]) {
 }
 
 /// The lines that `--inferred` prints for an item, in the order of their places.
-pub fn inferred(run: &Run, solved: &Solved) -> Vec<InferredRow> {
+pub fn inferred(run: &Run, item: &Item, solved: &Solved) -> Vec<InferredRow> {
     let invariants = solved.inferred.iter().chain(&solved.inferred_beside);
     let lines = invariants.map(|it| (it.loc, format!("#[invariant({})]", it.text)));
+    let lines = lines.chain(item.fixes.iter().cloned());
     let mut lines: IndexSet<_> = lines.filter(|_| run.args.inferred).collect();
     lines.sort_by_key(|(loc, _)| *loc);
     lines.into_iter().map(|(loc, text)| InferredRow { site: run.files.site(loc), text }).collect()

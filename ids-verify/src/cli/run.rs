@@ -199,7 +199,7 @@ impl Run<'_> {
                 warnings.extend(shown);
             }
             scripts.extend(solved.smt2.take().map(|script| (item.path.as_str(), script)));
-            let inferred = extras::inferred(self, &solved);
+            let inferred = extras::inferred(self, item, &solved);
             let mut verdict = self.verdict(item, confirmed, entries, solved);
             verdict.diagnostics.extend(warnings);
             exit = exit.or_worse(Exit::of(verdict.status));

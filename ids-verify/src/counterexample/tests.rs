@@ -75,7 +75,9 @@ fn a_broken_node_is_blamed_on_its_write_and_shown_in_the_smallest_heap() {
 fn a_forgotten_fix_comes_with_the_line_that_mends_it() {
     let code = "#[fwyb]
         unsafe fn single(key: i64) -> *mut Node {
-            let node = Box::into_raw(Box::new(Node { key, next: std::ptr::null_mut() }));
+            let last = Box::into_raw(Box::new(Node { key, next: std::ptr::null_mut() }));
+            fix!(last);
+            let node = Box::into_raw(Box::new(Node { key, next: last }));
             node
         }";
     assert_eq!(mending_line(code), "fix!(node);");

@@ -4,6 +4,7 @@ mod closing;
 mod conditional;
 mod impact;
 mod judge;
+mod mending;
 mod sharing;
 mod summaries;
 #[cfg(test)]
@@ -46,6 +47,8 @@ pub struct Item {
     /// What to prove about unwinding and leaks, once that is proved.
     pub side_proofs: Vec<SideProof>,
     pub premises: Vec<Premise>,
+    /// The writes after which defined fields are recomputed without `fix!`, each with such a line.
+    pub fixes: Vec<(Loc, String)>,
     /// The calls that its proofs take to let no reference escape.
     pub brief_calls: BTreeSet<BriefCall>,
     /// Whether it is for `#[fwyb]` callers only.
@@ -236,6 +239,7 @@ fn item(
         procedure,
         side_proofs: Vec::new(),
         premises: premises_of(path, lowered.premises),
+        fixes: lowered.fixes,
         brief_calls: lowered.brief_calls,
         restricted: false,
         is_supplier: false,

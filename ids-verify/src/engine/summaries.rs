@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::mending::leaves_node_broken;
 use crate::lower::{self, Context, Lowered, Summaries};
 use crate::source::Sources;
 use crate::types::{FnId, Program};
@@ -19,6 +20,8 @@ struct Search<'p> {
     callers: BTreeMap<FnId, BTreeSet<FnId>>,
     /// Those whose last lowering read a summary that has grown since.
     stale: BTreeSet<FnId>,
+    /// Those that have been lowered since it was last asked whether they need mending.
+    untried: BTreeSet<FnId>,
 }
 
 /// Lowers these functions, and those that they call.
@@ -27,22 +30,48 @@ pub(super) fn settle(
     sources: &Sources,
     roots: &[FnId],
 ) -> (Summaries, BTreeMap<FnId, Lowered>) {
-    let (summaries, lowered, rounds, callers, stale) = Default::default();
-    let mut search = Search { program, sources, summaries, lowered, rounds, callers, stale };
-    // Callees settle before their callers are lowered again, so only cycles take many rounds.
-    let mut pending: Vec<FnId> = roots.iter().rev().copied().collect();
-    while let Some(id) = pending.pop().or_else(|| search.stale.first().copied()) {
-        if search.lowered.contains_key(&id) && !search.stale.remove(&id) {
-            continue;
-        }
-        let callees = search.lower(id);
-        pending.push(id);
-        pending.extend(callees.into_iter().filter(|callee| !search.lowered.contains_key(callee)));
+    let (summaries, lowered, rounds, callers, stale, untried) = Default::default();
+    let mut search =
+        Search { program, sources, summaries, lowered, rounds, callers, stale, untried };
+    search.settle(roots.iter().rev().copied().collect());
+    while search.mend() {
+        search.settle(Vec::new());
     }
     (search.summaries, search.lowered)
 }
 
 impl Search<'_> {
+    fn settle(&mut self, mut pending: Vec<FnId>) {
+        // Callees settle before their callers are lowered again, so only cycles take many rounds.
+        while let Some(id) = pending.pop().or_else(|| self.stale.first().copied()) {
+            if self.lowered.contains_key(&id) && !self.stale.remove(&id) {
+                continue;
+            }
+            let callees = self.lower(id);
+            pending.push(id);
+            pending.extend(callees.into_iter().filter(|callee| !self.lowered.contains_key(callee)));
+        }
+    }
+
+    /// Marks the functions that fail without mending, and tells whether there is a new one.
+    fn mend(&mut self) -> bool {
+        for id in std::mem::take(&mut self.untried) {
+            let (function, lowered) = (self.program.function(id), &self.lowered[&id]);
+            let summary = self.summaries.entry(id).or_default();
+            let Ok(procedure) = &lowered.procedure else { continue };
+            if !lowered.may_need_mending || summary.is_mended || function.mode().inline {
+                continue;
+            }
+            // In doubt, the run that proves another crate's function may have mended it.
+            let is_selected = self.sources.units[function.scope.unit].selected;
+            if leaves_node_broken(procedure).unwrap_or(!is_selected) {
+                summary.is_mended = true;
+                self.stale.insert(id);
+            }
+        }
+        !self.stale.is_empty()
+    }
+
     /// Returns the function's callees.
     fn lower(&mut self, id: FnId) -> BTreeSet<FnId> {
         let loc = self.program.function(id).loc;
@@ -89,6 +118,7 @@ impl Search<'_> {
             self.stale.extend(self.callers.get(&id).into_iter().flatten());
         }
         let callees = lowered.callees.clone();
+        self.untried.insert(id);
         self.lowered.insert(id, lowered);
         callees
     }

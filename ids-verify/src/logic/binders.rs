@@ -1,5 +1,7 @@
 //! What a term holds, and substitution for its bound variables.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::{Node, Op, Sort, Term, Terms};
@@ -16,6 +18,18 @@ pub(super) struct Summary {
 }
 
 impl Terms {
+    /// Whether one of `parts` is a subterm of `term`.
+    pub fn mentions_any(&self, term: Term, parts: &BTreeSet<Term>) -> bool {
+        let (mut seen, mut pending) = (BTreeSet::new(), vec![term]);
+        while let Some(term) = pending.pop() {
+            if parts.contains(&term) {
+                return true;
+            }
+            pending.extend(self.node(term).args.iter().filter(|&&arg| seen.insert(arg)));
+        }
+        false
+    }
+
     /// Whether the term itself speaks of all values of a sort.
     pub fn is_quantifier(&self, term: Term) -> bool {
         self.quantifies(self.node(term))

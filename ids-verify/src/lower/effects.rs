@@ -23,6 +23,9 @@ pub struct Effects {
     pub lenders: BTreeSet<(usize, Vec<usize>)>,
     /// Whether its result may hold a `&mut` to tracked data.
     pub lends_tracked: bool,
+    /// Whether its defined fields are recomputed without `fix!`. `engine` decides that, and it says
+    /// nothing of its callers.
+    pub is_mended: bool,
     /// Whether its body is unknown, so that it may do anything to all its classes.
     pub unknown: bool,
     /// Whether its own body has too many steps, so that inlining it need not be tried.

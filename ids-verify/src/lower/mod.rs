@@ -92,6 +92,10 @@ pub struct Lowered {
     pub exposure: Option<&'static str>,
     /// Whether it changes nodes while it has several owners, and so could link one to another.
     pub may_link_owners: bool,
+    /// Whether it has no `fix!`, and writes something that a defined field depends on.
+    pub may_need_mending: bool,
+    /// If it is mended: its writes, each with the line that stands for it.
+    pub fixes: Vec<(Loc, String)>,
 }
 
 /// Runs `lower`. If it panics, as it may where types were guessed wrongly, that one item is refused.
@@ -105,6 +109,8 @@ pub fn containing_faults(loc: Loc, lower: impl FnOnce() -> Lowered) -> Lowered {
         brief_calls: BTreeSet::new(),
         exposure: None,
         may_link_owners: true,
+        may_need_mending: false,
+        fixes: Vec::new(),
     })
 }
 

@@ -27,7 +27,7 @@ pub struct ImpactRow {
     pub fields: Vec<(String, Option<Vec<String>>)>,
 }
 
-/// A line that was inferred, and the code that it would stand before.
+/// A line that was inferred, and the loop or the write that it is for.
 pub struct InferredRow {
     pub site: Site,
     pub text: String,
@@ -45,7 +45,7 @@ impl Reporter {
                 continue;
             }
             if last.replace((file, line)) != Some((file, line)) {
-                self.out(&format!("{:13}// inferred for {path}, before {file}:{line}", ""));
+                self.out(&format!("{:13}// inferred for {path}, at {file}:{line}", ""));
             }
             self.out(&format!("{:13}{text}", ""));
         }

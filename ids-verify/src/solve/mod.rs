@@ -37,18 +37,22 @@ pub struct Outcome {
 
 /// Each call has a z3 context of its own, so its outcome depends on nothing but its arguments.
 pub fn verify(procedure: &Procedure, options: &Options) -> Outcome {
-    // A thread of its own gives deep terms their stack, and confines a panic to this procedure.
-    let outcome = thread::scope(|scope| {
+    let outcome = on_own_thread(|| decide_with_guesses(procedure, options));
+    outcome.unwrap_or_else(|stop| Outcome {
+        problems: vec![stop.into_problem(procedure, None)],
+        ..Outcome::default()
+    })
+}
+
+/// A thread of its own gives deep terms their stack, and confines a panic to one procedure.
+pub fn on_own_thread<T: Send>(work: impl FnOnce() -> Result<T, Stop> + Send) -> Result<T, Stop> {
+    thread::scope(|scope| {
         let thread = thread::Builder::new().stack_size(STACK_BYTES);
-        let running = thread.spawn_scoped(scope, || decide_with_guesses(procedure, options));
+        let running = thread.spawn_scoped(scope, work);
         running.map_err(|error| Stop::Fault(error.to_string()))?.join().map_err(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             Stop::Fault(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic").into())
         })?
-    });
-    outcome.unwrap_or_else(|stop| Outcome {
-        problems: vec![stop.into_problem(procedure, None)],
-        ..Outcome::default()
     })
 }
 

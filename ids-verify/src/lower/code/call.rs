@@ -7,6 +7,7 @@ use crate::ir::EventKind;
 use crate::logic::{ClassId, Term};
 use crate::lower::builder::Nesting;
 use crate::lower::contracts::{Activation, Entry};
+use crate::lower::machine::mend_due;
 use crate::lower::memory::{Base, Val};
 use crate::lower::values::Value;
 use crate::lower::{Effects, Lowering};
@@ -57,6 +58,7 @@ impl<'p> Lowerer<'p> {
         let signature = function.signature.as_ref().map_err(Clone::clone)?;
         let (effects, Reach { own, all, is_handed_owner }) =
             self.effects_of_call(callee, generics)?;
+        mend_due(self, &all, &function.contract().requires)?;
         self.interfere()?;
         if !function.contract().modifies.is_empty() || has_precondition(function) {
             self.note_write_past_owner();

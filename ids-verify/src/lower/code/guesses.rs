@@ -295,14 +295,7 @@ impl Guesser<'_, '_> {
     }
 
     fn reads_changed(&self, term: Term) -> bool {
-        let (terms, mut seen, mut pending) = (&self.lowerer.terms, BTreeSet::new(), vec![term]);
-        while let Some(term) = pending.pop() {
-            if self.rounds.changed.contains(&term) {
-                return true;
-            }
-            pending.extend(terms.node(term).args.iter().filter(|&&arg| seen.insert(arg)));
-        }
-        false
+        self.lowerer.terms.mentions_any(term, self.rounds.changed)
     }
 }
 

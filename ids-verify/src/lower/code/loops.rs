@@ -9,6 +9,7 @@ use super::iteration::iterator_invariants;
 use crate::ir::{Claim, EventKind, Hint, Stage, Stmt};
 use crate::logic::Term;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
+use crate::lower::machine::{forget_due, mend_due};
 use crate::lower::spec::Env;
 use crate::lower::{Effects, Lowering};
 use crate::source::Loc;
@@ -54,6 +55,8 @@ impl<'p> Lowerer<'p> {
         head: &LoopHead<'_, 'p>,
         round: impl FnOnce(&mut Self) -> Lowering<()>,
     ) -> Lowering<()> {
+        let classes = self.all_classes();
+        mend_due(self, &classes, &head.spec.invariants)?;
         let (before, first_own, was_clean) =
             (self.snapshot(), self.terms.count(), !self.may_be_broken);
         let mut env = head.env.clone();
@@ -75,7 +78,8 @@ impl<'p> Lowerer<'p> {
                 .as_ref()
                 .map(|measure| this.measure(measure, &env, true))
                 .transpose()?;
-            round(this).map(|()| measure)
+            round(this)?;
+            mend_due(this, &classes, &head.spec.invariants).map(|()| measure)
         });
         let effects = mem::replace(&mut self.effects, outer_effects);
         self.effects.absorb(&effects);
@@ -106,6 +110,7 @@ impl<'p> Lowerer<'p> {
         let later = mem::replace(&mut self.clock, tick);
         self.forget_rounds(&changed, &effects);
         self.forget_earlier_targets();
+        forget_due(self);
         self.owe_at_loop_head(&changed, &effects);
         self.interfere()?;
         self.clock = later;

@@ -7,6 +7,7 @@ use crate::ir::{EventKind, Stmt};
 use crate::lower::boundary::EntryNeeds;
 use crate::lower::builder::Nesting;
 use crate::lower::contracts::{Activation, Entry, Outside};
+use crate::lower::machine::{begin_mending, mend_due};
 use crate::lower::memory::Val;
 use crate::lower::values::Value;
 use crate::lower::{Context, Effects, Lowered, Lowering};
@@ -77,6 +78,9 @@ impl<'p> ItemLowerer<'p> {
         if let Some(measure) = &function.contract().decreases {
             self.entry_measure = Some(self.measure(measure, &activation.env, true)?);
         }
+        if self.summaries.get(&id).is_some_and(|summary| summary.is_mended) {
+            begin_mending(self);
+        }
         self.note_open_doors(&activation);
         self.begin_side_proof(&activation, &entry);
         self.expose_on_entry(id, &activation, &entry)?;
@@ -103,6 +107,7 @@ impl<'p> ItemLowerer<'p> {
             this.end_path();
             Ok(())
         })?;
+        mend_due(self, &activation.classes, &[])?;
         self.check_still_lent(activation)?;
         let mut claims = self.panic_claims(activation, entry)?;
         claims.extend(self.exact_panic_claims(entry, true));
@@ -201,6 +206,7 @@ impl<'p> ItemLowerer<'p> {
             };
             (Some(result), self.view(ty, &seen)?)
         };
+        mend_due(self, &activation.classes, &[])?;
         let lends =
             real.as_ref().map(|real| self.finish_references(activation, ty, real)).transpose()?;
         if function.mode().inline {

@@ -50,6 +50,8 @@ impl<'p> ItemLowerer<'p> {
             brief_calls: self.take_brief_calls(),
             exposure,
             may_link_owners,
+            may_need_mending: self.mending.may_help(),
+            fixes: self.mending.lines(),
         }
     }
 }

@@ -3,9 +3,12 @@
 mod access;
 mod interference;
 mod lent;
+mod mending;
 mod pointwise;
 mod repair;
 mod write;
+
+pub(super) use mending::{begin_mending, forget_due, mend_due};
 
 use super::spec::{Evaluator, Nodes};
 use crate::types::FnId;
@@ -24,13 +27,22 @@ pub(super) struct Machine<'p> {
     exposed: Nodes,
     /// The nodes that the borrowers among its parameters had lent out on entry.
     lent: Nodes,
+    pub mending: mending::Mending,
 }
 
 embeds!(Machine, evaluator: Evaluator);
 
 impl<'p> Machine<'p> {
     pub fn new(evaluator: Evaluator<'p>) -> Self {
-        let (frame_condition, exposed, lent) = Default::default();
-        Machine { evaluator, function: None, frame_condition, may_be_broken: false, exposed, lent }
+        let (frame_condition, exposed, lent, mending) = Default::default();
+        Machine {
+            evaluator,
+            function: None,
+            frame_condition,
+            may_be_broken: false,
+            exposed,
+            lent,
+            mending,
+        }
     }
 }

@@ -21,6 +21,7 @@ impl<'p> Machine<'p> {
         env: &Env<'p>,
     ) -> Lowering<()> {
         let selection = Selection { group: None, except: except.to_vec() };
+        self.mending.has_fix |= recompute;
         for written in nodes {
             let value = self.safe_value(written, env)?;
             self.located(written.loc, |this| {

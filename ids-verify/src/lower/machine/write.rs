@@ -1,6 +1,7 @@
 //! Changes of the heap: writes, allocation and freeing, with the upkeep of inverse fields.
 
 use super::Machine;
+use super::mending::note_change;
 use crate::ir::{Claim, Domain, EventKind, Hint};
 use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::lower::Lowering;
@@ -82,15 +83,16 @@ impl Machine<'_> {
         let always = self.terms.bool(true);
         self.require_modifiable(node, always, "this writes to");
         self.note_writes(&heap, columns);
+        note_change(self, node, Some(columns), always)?;
         change(self)?;
         for (before, inverse) in watched {
             let after = self.targets(node, &inverse)?;
             let written = || inverse.links.iter().enumerate().filter(|(_, name)| is_written(name));
             for (index, _) in written() {
-                self.unlink(node, before[index], &after, &inverse);
+                self.unlink(node, before[index], &after, &inverse)?;
             }
             for (index, _) in written() {
-                self.link(node, after[index], &inverse);
+                self.link(node, after[index], &inverse)?;
             }
         }
         self.event(EventKind::Write);
@@ -103,32 +105,47 @@ impl Machine<'_> {
     }
 
     /// Clears the inverse of a former target that none of the links in `kept` points at.
-    fn unlink(&mut self, node: Term, target: Term, kept: &[Term], inverse: &Inverse) {
+    fn unlink(
+        &mut self,
+        node: Term,
+        target: Term,
+        kept: &[Term],
+        inverse: &Inverse,
+    ) -> Lowering<()> {
         let heap = self.heap_of(node);
         let current = self.terms.select(heap.ghost[inverse.field].leaf(), target);
         let mut conditions = vec![self.is_live(target), self.terms.eq(current, node)];
         conditions.extend(kept.iter().map(|&link| self.terms.ne(link, target)));
         let (condition, nil) = (self.terms.all(conditions), self.terms.nil(heap.class));
-        self.set_inverse(&heap, inverse, target, nil, condition);
+        self.set_inverse(&heap, inverse, target, nil, condition)
     }
 
-    fn link(&mut self, node: Term, target: Term, inverse: &Inverse) {
+    fn link(&mut self, node: Term, target: Term, inverse: &Inverse) -> Lowering<()> {
         let (exists, live) = (self.terms.non_nil(target), self.is_live(target));
         let condition = self.terms.and(exists, live);
-        self.set_inverse(&self.heap_of(node), inverse, target, node, condition);
+        self.set_inverse(&self.heap_of(node), inverse, target, node, condition)
     }
 
-    fn set_inverse(&mut self, heap: &Heap, inverse: &Inverse, at: Term, to: Term, condition: Term) {
+    fn set_inverse(
+        &mut self,
+        heap: &Heap,
+        inverse: &Inverse,
+        at: Term,
+        to: Term,
+        condition: Term,
+    ) -> Lowering<()> {
         if self.terms.as_bool(condition) == Some(false) {
-            return;
+            return Ok(());
         }
         let name = &self.program.adt(heap.adt).ghost_fields[inverse.field].name;
         self.require_modifiable(at, condition, &format!("this updates `{name}` of"));
         self.note_writes(heap, &[Column::Ghost(inverse.field)]);
+        note_change(self, at, Some(&[Column::Ghost(inverse.field)]), condition)?;
         let map = heap.ghost[inverse.field].leaf();
         let changed = self.terms.store(map, at, to);
         let changed = self.terms.ite(condition, changed, map);
         self.set(map, changed);
+        Ok(())
     }
 
     /// Sets one entry of each map. No leaf of `value` may read these maps.
@@ -238,6 +255,8 @@ impl Machine<'_> {
         self.effects.writes_tracked = true;
         self.may_be_broken = true;
         self.name_node(node, |_| String::new());
+        let always = self.terms.bool(true);
+        note_change(self, node, None, always)?;
         self.store_entries(&heap.real, node, value);
         for maps in &heap.ghost {
             let zero = maps.map(&mut |map| {
@@ -248,7 +267,7 @@ impl Machine<'_> {
         }
         for inverse in self.inverses(heap)? {
             for target in self.targets(node, &inverse)? {
-                self.link(node, target, &inverse);
+                self.link(node, target, &inverse)?;
             }
         }
         self.event(EventKind::Allocation);
@@ -265,7 +284,7 @@ impl Machine<'_> {
         self.require_modifiable(node, always, "this frees");
         for inverse in self.inverses(&heap)? {
             for target in self.targets(node, &inverse)? {
-                self.unlink(node, target, &[], &inverse);
+                self.unlink(node, target, &[], &inverse)?;
             }
         }
         let single = self.terms.single(node);
