@@ -2,7 +2,7 @@
 //!
 //! A node's `len` is its distance from the end, which is how contracts speak of positions. A
 //! function that is handed the middle of a list changes what the node before it summarises: that
-//! node is left broken, for the caller to relink and `fix!`.
+//! node is left broken, for the caller to relink.
 
 use ids_runtime::prelude::*;
 use std::marker::PhantomData;

@@ -2,7 +2,7 @@
 //!
 //! Order is a pair of flags rather than a clause, so that [`reverse`] passes through well-formed
 //! lists only. A function that is handed the middle of a list changes what the node before it
-//! summarises: that node is left broken, for the caller to relink and `fix!`.
+//! summarises: that node is left broken, for the caller to relink.
 
 use ids_runtime::prelude::*;
 use std::marker::PhantomData;

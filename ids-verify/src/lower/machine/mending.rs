@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use super::Machine;
-use crate::ir::{Domain, Hint, Stmt};
+use crate::ir::{Domain, Hint};
 use crate::logic::{ClassId, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
@@ -51,7 +51,7 @@ impl Mending {
     pub fn lines(&self) -> Vec<(Loc, String)> {
         let line = |write: &Write| match &write.text {
             Some(text) => format!("fix!({text});"),
-            None => "// a `fix!` of the node that this links to".to_owned(),
+            None => "// a `fix!` of a node that this makes or links to".to_owned(),
         };
         self.writes.iter().map(|write| (write.loc, line(write))).collect()
     }
@@ -98,7 +98,7 @@ pub(super) fn note_change(
         None => assigned_place(machine),
         // The target of a link, whose inverse is written.
         Some(_) if machine.terms.as_bool(happens).is_none() => None,
-        Some(_) => last_name(machine),
+        Some(_) => written_node(machine),
     };
     let write = Write { is_due, node: machine.freeze(node), loc: machine.loc, text };
     machine.mending.writes.push(write);
@@ -201,12 +201,11 @@ fn is_seen_by_definitions(
     Ok(of_definitions.any(|clause| machine.terms.mentions_any(clause.term, &maps)))
 }
 
-/// The expression by which the code has just reached a node.
-fn last_name(machine: &Machine) -> Option<String> {
-    machine.statements().iter().rev().find_map(|stmt| match stmt {
-        Stmt::Name(_, text) if !text.is_empty() => Some(text.clone()),
-        _ => None,
-    })
+/// The `x.left` of a write `(*(*x).left).key = ..`.
+fn written_node(machine: &Machine) -> Option<String> {
+    let text = machine.sources.text(machine.loc);
+    let (node, _) = text.split_once("= ")?.0.rsplit_once('.')?;
+    Some(node.replace(".as_mut()", "").replace(".as_ptr()", "").replace(['(', '*', ')'], ""))
 }
 
 /// The `x` of a statement `let x = ..` or `x = ..`.
