@@ -1,11 +1,13 @@
 //! Tests that run `cargo ids-verify` on scratch crates.
 
 mod acceptance;
+mod adoption;
 mod cache;
 #[cfg(unix)]
 mod channels;
 mod collection;
 mod command;
+mod corners;
 mod crates;
 mod deny;
 mod doors;
@@ -15,12 +17,14 @@ mod false_proofs;
 mod foreign;
 mod guide;
 mod harness;
+mod inference;
 mod input;
 mod library;
 #[cfg(unix)]
 mod processes;
 mod readme;
 mod report;
+mod shapes;
 mod unannotated;
 mod verdicts;
 mod warnings;

@@ -6,6 +6,7 @@
 
 mod analyse;
 mod borrower;
+mod boxed;
 mod check;
 mod constant;
 mod contents;
@@ -19,7 +20,9 @@ mod generics;
 mod index;
 mod instances;
 mod lookup;
+mod macro_methods;
 mod mention;
+mod nested;
 mod program;
 pub mod regions;
 mod resolve;
