@@ -166,6 +166,9 @@ impl Drop for CircularList {
     #[fwyb]
     #[ensures(freed(old(self.ring.nodes)))]
     fn drop(&mut self) {
+        #[invariant(valid(self))]
+        #[invariant(self.ring.nodes.is_subset(old(self.ring.nodes)))]
+        #[invariant(freed(old(self.ring.nodes) - self.ring.nodes))]
         while !self.is_empty() {
             unsafe { delete_front(self.ring) };
         }

@@ -198,6 +198,8 @@ impl Drop for SchedulerQueue {
     #[ensures(freed(old(self.nodes)))]
     fn drop(&mut self) {
         unsafe {
+            #[invariant(valid(self) && self.nodes.is_subset(old(self.nodes)))]
+            #[invariant(freed(old(self.nodes) - self.nodes))]
             while !(*self.scaffold).next.is_null() {
                 self.pop();
             }

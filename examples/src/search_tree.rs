@@ -380,6 +380,9 @@ impl Drop for RankedTree {
     #[ensures(freed(old(self.root.nodes)))]
     fn drop(&mut self) {
         let mut cur = self.root;
+        #[invariant(cur.parent == nil)]
+        #[invariant(cur.nodes.is_subset(old(self.root.nodes)))]
+        #[invariant(freed(old(self.root.nodes) - cur.nodes))]
         while !cur.is_null() {
             unsafe {
                 if (*cur).left.is_null() {
