@@ -97,3 +97,44 @@ impl Stack {
         }
     }
 }
+
+#[intrinsic]
+#[owns(self.nodes)]
+#[invariant(closed: self.nodes.all(|it| it.next == nil || self.nodes.contains(it.next)))]
+#[invariant(first: self.head == nil || self.nodes.contains(self.head))]
+pub struct Marks {
+    head: *mut Mark,
+    #[ghost]
+    nodes: Set<Ptr<Mark>>,
+}
+
+#[intrinsic]
+pub struct Mark {
+    next: *mut Mark,
+    seen: bool,
+}
+
+#[fwyb]
+impl Marks {
+    pub fn leaks_after_a_loop_that_writes(self) {
+        let mut at = self.head;
+        #[invariant(at == nil || self.nodes.contains(at))]
+        while !at.is_null() {
+            unsafe {
+                (*at).seen = true;
+                at = (*at).next;
+            }
+        }
+    }
+
+    pub fn keeps_them_in_a_loop_that_writes(&mut self) {
+        let mut at = self.head;
+        #[invariant(at == nil || self.nodes.contains(at))]
+        while !at.is_null() {
+            unsafe {
+                (*at).seen = true;
+                at = (*at).next;
+            }
+        }
+    }
+}

@@ -8,7 +8,7 @@ use crate::lower::contracts::Entry;
 use crate::lower::effects::Column;
 use crate::lower::memory::{Aliases, Place, Val, boxes};
 use crate::lower::{Effects, Lowering};
-use crate::types::{Mutability, Program, Role, Ty};
+use crate::types::{Field, Mutability, Program, Role, Ty};
 
 impl Lowerer<'_> {
     /// `None` if a result of this type has no `&mut`, or one that must not be used. `lent` is all
@@ -43,6 +43,10 @@ impl Lowerer<'_> {
 
         let mut variables = Vec::new();
         for (_, place) in lent.iter().filter(|(mutability, _)| *mutability == Mutability::Mutable) {
+            // A write to a payload there would change the tree that a tracked field holds.
+            if program.holds_owner(&place.ty) && program.holds_boxed_node(&place.ty, |_| true) {
+                return Ok(None);
+            }
             let (content, count) = (self.peek(place)?, variables.len());
             self.add_untracked(&place.ty, &content, &targets, &mut variables);
             let is_known =
@@ -57,7 +61,8 @@ impl Lowerer<'_> {
         for heap in self.heaps().iter().filter(|heap| effects.classes.contains(&heap.ty)) {
             for (variant, declared) in program.adt(heap.adt).variants.iter().enumerate() {
                 for (field, ty) in program.field_types(&heap.ty, variant).iter().enumerate() {
-                    if declared.fields[field].payload && may_contain(program, ty, &targets) {
+                    let Field { payload, holds_payload, .. } = declared.fields[field];
+                    if (payload || holds_payload) && may_contain(program, ty, &targets) {
                         columns.insert((heap.ty.clone(), Column::Real { variant, field }));
                     }
                 }

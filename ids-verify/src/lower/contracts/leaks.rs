@@ -10,6 +10,7 @@ use super::{Activation, Contracts, Entry};
 use crate::ir::{Claim, Domain, Label};
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::builder::{Nesting, claim};
+use crate::lower::machine::Storage;
 use crate::lower::memory::{Life, Val};
 use crate::lower::spec::{Env, Nodes};
 use crate::lower::values::Value;
@@ -21,8 +22,8 @@ use crate::verdict::Kind;
 pub(in crate::lower) struct Leaks {
     /// For each type of nodes behind pointers, the variable that holds those that are owed.
     owed: Nodes,
-    /// The block with the check at the exit.
-    pub exit: Option<Label>,
+    /// The blocks with the checks: at the exit, and after the rounds of loops.
+    pub checks: BTreeSet<Label>,
 }
 
 impl Leaks {
@@ -77,6 +78,7 @@ impl<'p> Contracts<'p> {
 
     /// For `mem::forget(value)`.
     pub(in crate::lower) fn excuse_leak(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
+        Storage(self).count(ty, value, false)?;
         if self.leaks.is_some() && self.program.holds_owner(ty) {
             let seen = self.view(ty, value)?;
             let mut owners = self.owners_in("it", ty, &seen);
@@ -126,6 +128,11 @@ impl<'p> Contracts<'p> {
         self.owned_together(&owners, &function.env)
     }
 
+    /// Whether the function has an owner that outlasts it, or that it makes itself.
+    fn may_keep_nodes(&self) -> bool {
+        self.function.is_none_or(|id| self.program.has_lasting_owner(self.program.function(id)))
+    }
+
     /// At the head of a loop whose rounds assign `changed` and have these effects.
     pub(in crate::lower) fn owe_at_loop_head(
         &mut self,
@@ -133,7 +140,11 @@ impl<'p> Contracts<'p> {
         effects: &Effects,
     ) {
         for (class, owed) in self.owed() {
-            if changed.contains(&owed) || effects.alters(&self.heap(class).ty) {
+            // A loop that frees nothing can only move nodes between owners, and needs one for that.
+            let ty = &self.heap(class).ty.clone();
+            let may_settle =
+                effects.frees.contains(ty) || effects.alters(ty) && self.may_keep_nodes();
+            if changed.contains(&owed) || may_settle {
                 let nothing = self.terms.zero_like(owed);
                 self.set(owed, nothing);
             }
@@ -145,6 +156,7 @@ impl<'p> Contracts<'p> {
         &mut self,
         function: &Activation<'p>,
         result: (&Ty, &Value),
+        real: Option<&Val>,
         proved: &[Claim],
     ) -> Lowering<()> {
         if self.leaks.is_none() {
@@ -163,9 +175,10 @@ impl<'p> Contracts<'p> {
                 claims.push(Claim { subject: Some(node), ..lost });
             }
             this.check(claims, false);
+            super::lost_values::at_exit(this, function, real)?;
             Ok(())
         })?;
-        self.leaks.iter_mut().for_each(|leaks| leaks.exit = Some(exit));
+        self.leaks.iter_mut().for_each(|leaks| _ = leaks.checks.insert(exit));
         self.end_path();
         Ok(())
     }

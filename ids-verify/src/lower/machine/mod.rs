@@ -1,6 +1,7 @@
 //! The operations on the heap, each with what must be proved of it.
 
 mod access;
+mod init;
 mod interference;
 mod lent;
 mod mending;
@@ -8,9 +9,11 @@ mod pointwise;
 mod repair;
 mod write;
 
+pub(super) use init::Storage;
 pub(super) use mending::{begin_mending, forget_due, mend_due};
 
 use super::spec::{Evaluator, Nodes};
+use crate::logic::Term;
 use crate::types::FnId;
 
 /// Reads, writes, allocates and frees, in real and in ghost code.
@@ -28,6 +31,8 @@ pub(super) struct Machine<'p> {
     /// The nodes that the borrowers among its parameters had lent out on entry.
     lent: Nodes,
     pub mending: mending::Mending,
+    /// In the proof about leaks, the variable that counts the values which may be lost.
+    pub loose: Option<Term>,
 }
 
 embeds!(Machine, evaluator: Evaluator);
@@ -35,6 +40,7 @@ embeds!(Machine, evaluator: Evaluator);
 impl<'p> Machine<'p> {
     pub fn new(evaluator: Evaluator<'p>) -> Self {
         let (frame_condition, exposed, lent, mending) = Default::default();
+        let (frame_condition, exposed, lent) = Default::default();
         Machine {
             evaluator,
             function: None,
@@ -43,6 +49,7 @@ impl<'p> Machine<'p> {
             exposed,
             lent,
             mending,
+            loose: None,
         }
     }
 }

@@ -258,6 +258,7 @@ impl Machine<'_> {
         let always = self.terms.bool(true);
         note_change(self, node, None, always)?;
         self.store_entries(&heap.real, node, value);
+        super::Storage(self).count(&heap.ty, value, false)?;
         for maps in &heap.ghost {
             let zero = maps.map(&mut |map| {
                 let sort = self.terms.sort(map).selected();
