@@ -27,6 +27,8 @@ struct Node {
     from_start: Int,
     #[ghost(= if is_scaffold(self) { 0 } else { 1 + self.next.to_end })]
     to_end: Int,
+    #[ghost(= if is_scaffold(self) { items_after(self) } else { seq![self.key] + items_after(self) })]
+    items: Seq<i64>,
     #[ghost(= keys_from(self))]
     keys: Set<i64>,
     #[ghost(= set![self] | nodes_after(self))]
@@ -37,6 +39,9 @@ spec! {
     fn is_scaffold(x: Ptr<Node>) -> bool { x.scaffold == x }
     fn nodes_after(x: Ptr<Node>) -> Set<Ptr<Node>> {
         if x.next == x.scaffold { set![] } else { x.next.nodes }
+    }
+    fn items_after(x: Ptr<Node>) -> Seq<i64> {
+        if x.next == x.scaffold { seq![] } else { x.next.items }
     }
     fn keys_after(x: Ptr<Node>) -> Set<i64> {
         if x.next == x.scaffold { set![] } else { x.next.keys }
@@ -52,6 +57,8 @@ spec! {
 #[invariant(scaffold: self.ring != nil && is_scaffold(self.ring))]
 pub struct CircularList {
     ring: *mut Node,
+    #[ghost(= self.ring.items)]
+    items: Seq<i64>,
     #[ghost(= self.ring.keys)]
     keys: Set<i64>,
 }
@@ -60,6 +67,7 @@ pub struct CircularList {
 impl CircularList {
     /// The empty list: a scaffold that is linked to itself.
     #[ensures(result.keys.is_empty())]
+    #[ensures(result.items.is_empty())]
     pub fn new() -> Self {
         let nowhere = ptr::null_mut();
         let ring = Box::into_raw(Box::new(Node { key: 0, prev: nowhere, next: nowhere }));
@@ -83,6 +91,7 @@ impl CircularList {
     #[ensures(self.ring.nodes == old(self.ring.nodes) | set![self.ring.next])]
     #[ensures(self.ring == old(self.ring))]
     #[ensures(old(self.ring.nodes).all(|n| n.to_end == old(n.to_end)))]
+    #[ensures(self.items == seq![key] + old(self.items))]
     pub fn push_front(&mut self, key: i64) {
         unsafe { insert_front(self.ring, key) }
     }
@@ -93,6 +102,7 @@ impl CircularList {
     #[ensures(self.ring.nodes == old(self.ring.nodes) | set![self.ring.prev])]
     #[ensures(self.ring == old(self.ring))]
     #[ensures(old(self.ring.nodes).all(|n| n.from_start == old(n.from_start)))]
+    #[ensures(self.items == old(self.items).push(key))]
     pub fn push_back(&mut self, key: i64) {
         unsafe { insert_back(self.ring, key) }
     }
@@ -104,6 +114,7 @@ impl CircularList {
     #[ensures(self.ring.nodes == old(self.ring.nodes - set![self.ring.next]) | set![self.ring])]
     #[ensures(self.ring == old(self.ring))]
     #[ensures(self.ring.nodes.all(|n| n.to_end == old(n.to_end)))]
+    #[ensures(self.items == old(self.items).skip(1))]
     pub fn pop_front(&mut self) -> Option<i64> {
         if self.is_empty() { None } else { Some(unsafe { delete_front(self.ring) }) }
     }
@@ -118,6 +129,7 @@ impl CircularList {
     #[ensures(self.ring.nodes == old(self.ring.nodes - set![self.ring.prev]) | set![self.ring])]
     #[ensures(self.ring == old(self.ring))]
     #[ensures(self.ring.nodes.all(|n| n.from_start == old(n.from_start)))]
+    #[ensures(self.items == old(self.items.take(self.items.len() - 1)))]
     pub fn pop_back(&mut self) -> Option<i64> {
         if self.is_empty() { None } else { Some(unsafe { delete_back(self.ring) }) }
     }
@@ -185,6 +197,7 @@ impl Drop for CircularList {
 #[ensures(ring.keys == old(ring.keys) | set![key])]
 #[ensures(ring.nodes == old(ring.nodes) | set![ring.next] && fresh(ring.next))]
 #[ensures(old(ring.nodes).all(|n| n.to_end == old(n.to_end)))]
+#[ensures(ring.items == seq![key] + old(ring.items))]
 unsafe fn insert_front(ring: *mut Node, key: i64) {
     unsafe {
         let node = link_between(ring, key, (*ring).next);
@@ -206,12 +219,14 @@ unsafe fn insert_front(ring: *mut Node, key: i64) {
 #[ensures(ring.keys == old(ring.keys) | set![key])]
 #[ensures(ring.nodes == old(ring.nodes) | set![ring.prev] && fresh(ring.prev))]
 #[ensures(old(ring.nodes).all(|n| n.from_start == old(n.from_start)))]
+#[ensures(ring.items == old(ring.items).push(key))]
 unsafe fn insert_back(ring: *mut Node, key: i64) {
     unsafe {
         let node = link_between((*ring).prev, key, ring);
         ghost! {
             for n in ring.nodes {
                 n.to_end += if n == ring { 0 } else { 1 };
+                n.items = n.items.push(key);
                 n.keys |= set![key];
                 n.nodes |= set![node];
             }
@@ -231,6 +246,7 @@ unsafe fn insert_back(ring: *mut Node, key: i64) {
 #[ensures(ring.keys == old(keys_after(ring.next)))]
 #[ensures(ring.nodes == old(ring.nodes - set![ring.next]) && freed(old(ring.next)))]
 #[ensures(ring.nodes.all(|n| n.to_end == old(n.to_end)))]
+#[ensures(ring.items == old(ring.items).skip(1))]
 unsafe fn delete_front(ring: *mut Node) -> i64 {
     unsafe {
         ghost! {
@@ -254,10 +270,12 @@ unsafe fn delete_front(ring: *mut Node) -> i64 {
 #[ensures(ring.keys | set![result] == old(ring.keys))]
 #[ensures(ring.nodes == old(ring.nodes - set![ring.prev]) && freed(old(ring.prev)))]
 #[ensures(ring.nodes.all(|n| n.from_start == old(n.from_start)))]
+#[ensures(ring.items == old(ring.items.take(ring.items.len() - 1)))]
 unsafe fn delete_back(ring: *mut Node) -> i64 {
     ghost! {
         for n in ring.nodes {
             n.to_end -= if n == ring { 0 } else { 1 };
+            n.items = n.items.take(n.items.len() - 1);
             n.nodes -= set![ring.prev];
         }
     }

@@ -1,4 +1,4 @@
-//! A singly linked list: acyclic, unshared, with its keys and nodes as ghost sets.
+//! A singly linked list: acyclic, unshared, with its keys as a ghost sequence and as a set.
 //!
 //! A node's `len` is its distance from the end, which is how contracts speak of positions. A
 //! function that is handed the middle of a list changes what the node before it summarises: that
@@ -21,6 +21,8 @@ struct Node {
     len: Int,
     #[ghost(= if self.next == nil { self.key } else { self.next.last_key })]
     last_key: i64,
+    #[ghost(= seq![self.key] + self.next.items)]
+    items: Seq<i64>,
     #[ghost(= set![self.key] | self.next.keys)]
     keys: Set<i64>,
     #[ghost(= set![self] | self.next.nodes)]
@@ -45,6 +47,8 @@ spec! {
 #[invariant(first: self.head.prev == nil)]
 pub struct LinkedList {
     head: *mut Node,
+    #[ghost(= self.head.items)]
+    items: Seq<i64>,
     #[ghost(= self.head.keys)]
     keys: Set<i64>,
     #[ghost(= self.head.len)]
@@ -57,6 +61,7 @@ pub struct LinkedList {
 impl LinkedList {
     /// The empty list.
     #[ensures(result.keys.is_empty() && result.len == 0)]
+    #[ensures(result.items.is_empty())]
     pub fn new() -> Self {
         LinkedList { head: ptr::null_mut() }
     }
@@ -71,6 +76,7 @@ impl LinkedList {
     #[ensures(self.keys == old(self.keys) | set![key])]
     #[ensures(self.head.key == key && self.head.next == old(self.head))]
     #[ensures(self.nodes == old(self.nodes) | set![self.head])]
+    #[ensures(self.items == seq![key] + old(self.items))]
     pub fn push_front(&mut self, key: i64) {
         self.head = unsafe { insert_front(self.head, key) };
     }
@@ -81,6 +87,7 @@ impl LinkedList {
     #[ensures(self.head.last_key == key)]
     #[ensures(old(self.nodes).is_subset(self.nodes))]
     #[ensures(old(self.nodes).all(|n| n.len == old(n.len) + 1))]
+    #[ensures(self.items == old(self.items).push(key))]
     pub fn push_back(&mut self, key: i64) {
         self.head = unsafe { insert_back(self.head, key) };
     }
@@ -92,6 +99,7 @@ impl LinkedList {
     #[ensures((self.nodes - old(self.nodes)).all(|new|
         new.key == key && new.len == self.len - min(index, old(self.len))))]
     #[ensures(old(self.nodes).all(|n| live(n) ==> keeps_next(n)))]
+    #[ensures(self.items == old(self.items.insert(min(index, self.items.len()), key)))]
     pub fn insert(&mut self, index: usize, key: i64) {
         self.head = unsafe { insert(self.head, index, key) };
     }
@@ -112,6 +120,7 @@ impl LinkedList {
     #[ensures(old(self.nodes).all(|n| n.len == old(n.len) + old(other.len)))]
     #[ensures(old(other.nodes).all(|n| live(n) ==> n.next == old(n.next)))]
     #[ensures(other.keys.is_empty())]
+    #[ensures(self.items == old(self.items + other.items) && other.items.is_empty())]
     pub fn append(&mut self, other: &mut Self) {
         let taken = mem::replace(&mut other.head, ptr::null_mut());
         self.head = unsafe { append(self.head, taken) };
@@ -122,6 +131,7 @@ impl LinkedList {
     #[ensures(self.len == old(self.len))]
     #[ensures(self.nodes == old(self.nodes))]
     #[ensures(self.nodes.all(|n| n.next == old(n.prev)))]
+    #[ensures(self.items == old(self.items).rev())]
     pub fn reverse(&mut self) {
         self.head = unsafe { reverse(self.head) };
     }
@@ -170,6 +180,7 @@ impl Clone for LinkedList {
     #[ensures(result.keys == self.keys)]
     #[ensures(result.len == self.len)]
     #[ensures(self.head != nil ==> same_ends(result.head, self.head))]
+    #[ensures(result.items == self.items)]
     fn clone(&self) -> Self {
         LinkedList { head: unsafe { copy_all(self.head) } }
     }
@@ -210,6 +221,7 @@ unsafe fn find(x: *mut Node, key: i64) -> bool {
 #[ensures(unchanged(x, except = [prev]))]
 #[ensures(result.prev == nil)]
 #[ensures(broken().is_subset(set![old(x.prev)]))]
+#[ensures(result.items == seq![key] + old(x.items))]
 unsafe fn insert_front(x: *mut Node, key: i64) -> *mut Node {
     let node = Box::into_raw(Box::new(Node { key, next: x }));
     node
@@ -227,6 +239,7 @@ unsafe fn insert_front(x: *mut Node, key: i64) -> *mut Node {
 #[ensures(x != nil ==> result == x)]
 #[ensures(result.prev == old(x.prev))]
 #[ensures(broken().is_subset(set![old(x.prev)]))]
+#[ensures(result.items == old(x.items).push(key))]
 unsafe fn insert_back(x: *mut Node, key: i64) -> *mut Node {
     unsafe {
         if x.is_null() {
@@ -249,6 +262,7 @@ unsafe fn insert_back(x: *mut Node, key: i64) -> *mut Node {
 #[ensures(result.len == old(x.len) + 1)]
 #[ensures(result.prev == if result == x { old(x.prev) } else { nil })]
 #[ensures(broken().is_subset(set![old(x.prev)]))]
+#[ensures(result.items == old(x.items.insert(min(index, x.items.len()), key)))]
 unsafe fn insert(x: *mut Node, index: usize, key: i64) -> *mut Node {
     unsafe {
         if x.is_null() || index == 0 {
@@ -296,6 +310,7 @@ unsafe fn delete_all(x: *mut Node, key: i64) -> *mut Node {
 #[ensures(unchanged(b, except = [prev]))]
 #[ensures(result.prev == old(a.prev))]
 #[ensures(broken().is_subset(set![old(a.prev)]))]
+#[ensures(result.items == old(a.items + b.items))]
 unsafe fn append(a: *mut Node, b: *mut Node) -> *mut Node {
     if a.is_null() {
         return b;
@@ -311,6 +326,7 @@ unsafe fn append(a: *mut Node, b: *mut Node) -> *mut Node {
 #[ensures(x != nil ==> same_ends(result, x))]
 #[ensures(fresh(result.nodes))]
 #[ensures(result.prev == nil)]
+#[ensures(result.items == x.items)]
 unsafe fn copy_all(x: *mut Node) -> *mut Node {
     if x.is_null() {
         return x;
@@ -327,10 +343,12 @@ unsafe fn copy_all(x: *mut Node) -> *mut Node {
 #[ensures(result.len == old(x.len))]
 #[ensures(result.nodes.all(|n| n.next == old(n.prev)))]
 #[ensures(result.prev == nil)]
+#[ensures(result.items == old(x.items).rev())]
 unsafe fn reverse(x: *mut Node) -> *mut Node {
     let mut done: *mut Node = ptr::null_mut();
     let mut rest = x;
     #[invariant(done.prev == nil && rest.prev == nil)]
+    #[invariant(done.items.rev() + rest.items == old(x.items))]
     #[invariant(done.keys | rest.keys == old(x.keys))]
     #[invariant(done.nodes | rest.nodes == old(x.nodes))]
     #[invariant(done.nodes.is_disjoint(rest.nodes))]

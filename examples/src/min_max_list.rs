@@ -22,6 +22,8 @@ struct Node {
     min: i64,
     #[ghost(= if self.next == nil { self.key } else { self.next.max })]
     max: i64,
+    #[ghost(= seq![self.key] + self.next.items)]
+    items: Seq<i64>,
     #[ghost(= set![self.key] | self.next.keys)]
     keys: Set<i64>,
     #[ghost(= set![self] | self.next.nodes)]
@@ -34,6 +36,8 @@ struct Node {
 #[invariant(first: self.head.prev == nil)]
 pub struct MinMaxList {
     head: *mut Node,
+    #[ghost(= self.head.items)]
+    items: Seq<i64>,
     #[ghost(= self.head.keys)]
     keys: Set<i64>,
     #[ghost(= self.head.nodes)]
@@ -44,6 +48,7 @@ pub struct MinMaxList {
 impl MinMaxList {
     /// The empty list.
     #[ensures(result.keys.is_empty())]
+    #[ensures(result.items.is_empty())]
     pub fn new() -> Self {
         MinMaxList { head: ptr::null_mut() }
     }
@@ -65,6 +70,7 @@ impl MinMaxList {
     #[ensures(self.keys == if result { old(self.keys) | set![key] } else { old(self.keys) })]
     #[ensures(result ==> self.head.key == key && self.head.next == old(self.head))]
     #[ensures(!result ==> unchanged(self))]
+    #[ensures(result ==> self.items == seq![key] + old(self.items))]
     pub fn try_push_front(&mut self, key: i64) -> bool {
         if !self.head.is_null() && key > unsafe { (*self.head).key } {
             return false;
@@ -81,6 +87,7 @@ impl MinMaxList {
     #[ensures(result ==> old(self.nodes).all(|n|
         live(n) ==> n.next == old(if n.next == nil { other.head } else { n.next })))]
     #[ensures(!result ==> unchanged(self) && unchanged(other))]
+    #[ensures(result ==> self.items == old(self.items + other.items))]
     pub fn try_append(&mut self, other: &mut Self) -> bool {
         match (self.last(), other.first()) {
             (_, None) => {}
@@ -177,6 +184,7 @@ unsafe fn find_last(x: *mut Node) -> *mut Node {
 #[ensures(old(a.nodes).all(|n| n.next == if old(n.next) == nil { b } else { old(n.next) }))]
 #[ensures(a.prev == old(a.prev))]
 #[ensures(broken().is_subset(set![a.prev]))]
+#[ensures(a.items == old(a.items + b.items))]
 unsafe fn concatenate(a: *mut Node, b: *mut Node) {
     unsafe {
         if (*a).next.is_null() {

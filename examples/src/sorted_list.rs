@@ -23,6 +23,8 @@ struct Node {
     descending: bool,
     #[ghost(= 1 + self.next.len)]
     len: Int,
+    #[ghost(= seq![self.key] + self.next.items)]
+    items: Seq<i64>,
     #[ghost(= set![self.key] | self.next.keys)]
     keys: Set<i64>,
     #[ghost(= set![self] | self.next.nodes)]
@@ -44,6 +46,8 @@ spec! {
 #[invariant(sorted: ascends(self.head))]
 pub struct SortedList {
     head: *mut Node,
+    #[ghost(= self.head.items)]
+    items: Seq<i64>,
     #[ghost(= self.head.keys)]
     keys: Set<i64>,
     #[ghost(= self.head.len)]
@@ -56,6 +60,7 @@ pub struct SortedList {
 impl SortedList {
     /// The empty list.
     #[ensures(result.keys.is_empty() && result.len == 0)]
+    #[ensures(result.items.is_empty())]
     pub fn new() -> Self {
         SortedList { head: ptr::null_mut() }
     }
@@ -72,6 +77,8 @@ impl SortedList {
     #[ensures(old(self.nodes).is_subset(self.nodes))]
     #[ensures((self.nodes - old(self.nodes)).all(|new|
         new.key == key && (new == self.head || new.prev.key < key)))]
+    #[ensures((self.nodes - old(self.nodes)).all(|new|
+        self.items == old(self.items).insert(self.items.len() - new.items.len(), key)))]
     pub fn insert(&mut self, key: i64) {
         self.head = unsafe { insert(self.head, key) };
     }
@@ -100,6 +107,7 @@ impl SortedList {
     #[ensures(result.head.len == old(self.len))]
     #[ensures(result.head.nodes == old(self.nodes))]
     #[ensures(result.head.nodes.all(|n| n.next == old(n.prev)))]
+    #[ensures(result.head.items == old(self.items).rev())]
     pub fn reversed(mut self) -> ReversedList {
         let taken = mem::replace(&mut self.head, ptr::null_mut());
         ReversedList { head: unsafe { reverse(taken) } }
@@ -230,6 +238,8 @@ unsafe fn find(x: *mut Node, key: i64) -> bool {
 #[ensures(result.len == old(x.len) + 1)]
 #[ensures(result.prev == if result == x { old(x.prev) } else { nil })]
 #[ensures(broken().is_subset(set![old(x.prev)]))]
+#[ensures((result.nodes - old(x.nodes)).all(|new|
+    result.items == old(x.items).insert(result.items.len() - new.items.len(), key)))]
 unsafe fn insert(x: *mut Node, key: i64) -> *mut Node {
     unsafe {
         if x.is_null() || key <= (*x).key {
@@ -306,12 +316,14 @@ unsafe fn merge(a: *mut Node, b: *mut Node) -> *mut Node {
 #[ensures(result.len == old(x.len))]
 #[ensures(result.nodes.all(|n| n.next == old(n.prev)))]
 #[ensures(result.prev == nil)]
+#[ensures(result.items == old(x.items).rev())]
 unsafe fn reverse(x: *mut Node) -> *mut Node {
     let mut done: *mut Node = ptr::null_mut();
     let mut rest = x;
     #[invariant(done.prev == nil && rest.prev == nil)]
     #[invariant(descends(done) && ascends(rest))]
     #[invariant(done != nil && rest != nil ==> done.key <= rest.key)]
+    #[invariant(done.items.rev() + rest.items == old(x.items))]
     #[invariant(done.keys | rest.keys == old(x.keys))]
     #[invariant(done.nodes | rest.nodes == old(x.nodes))]
     #[invariant(done.nodes.is_disjoint(rest.nodes))]

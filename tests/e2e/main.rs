@@ -24,6 +24,7 @@ mod library;
 mod processes;
 mod readme;
 mod report;
+mod sequences;
 mod shapes;
 mod unannotated;
 mod verdicts;

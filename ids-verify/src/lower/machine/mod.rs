@@ -40,7 +40,6 @@ embeds!(Machine, evaluator: Evaluator);
 impl<'p> Machine<'p> {
     pub fn new(evaluator: Evaluator<'p>) -> Self {
         let (frame_condition, exposed, lent, mending) = Default::default();
-        let (frame_condition, exposed, lent) = Default::default();
         Machine {
             evaluator,
             function: None,
