@@ -121,7 +121,15 @@ pub struct Ghost {
 pub enum GhostKind {
     Plain,
     Defined(Expr),
-    Inverse(Vec<Ident>),
+    Inverse(Vec<LinkName>),
+}
+
+/// `next`, or one link of an array or a tuple: `next[0]`, `links.1`.
+#[derive(Clone)]
+pub struct LinkName {
+    pub field: Ident,
+    /// What follows the field, such as `[0]`.
+    pub part: String,
 }
 
 /// `#[link]` or `#[link(nil = C)]`.

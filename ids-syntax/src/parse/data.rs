@@ -2,10 +2,12 @@
 
 use super::attributes::{annotation, misplaced, other};
 use super::{Errors, data_rules, spec};
-use crate::ast::{Clause, Data, Field, Ghost, GhostKind, Impact, Intrinsic, Link, Role, Variant};
+use crate::ast::{
+    Clause, Data, Field, Ghost, GhostKind, Impact, Intrinsic, Link, LinkName, Role, Variant,
+};
 use crate::limits::check_nesting;
 use proc_macro2::TokenStream;
-use syn::parse::{Parse, ParseStream};
+use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Attribute, DeriveInput, Expr, Ident, Item, Meta, Token};
@@ -87,6 +89,20 @@ fn add_attribute(attribute: &Attribute, data: &mut Data, errors: &mut Errors) {
         }
         _ => other(attribute, &mut data.foreign_attributes, errors),
     }
+}
+
+fn link_name(input: ParseStream) -> syn::Result<LinkName> {
+    let field = input.parse()?;
+    let part = if input.peek(syn::token::Bracket) {
+        let index;
+        syn::bracketed!(index in input);
+        format!("[{}]", index.parse::<syn::Index>()?.index)
+    } else if input.parse::<Option<Token![.]>>()?.is_some() {
+        format!(".{}", input.parse::<syn::Index>()?.index)
+    } else {
+        String::new()
+    };
+    Ok(LinkName { field, part })
 }
 
 fn clause(input: ParseStream) -> syn::Result<Clause> {
@@ -194,7 +210,7 @@ fn ghost(input: ParseStream) -> syn::Result<Ghost> {
             if links.is_empty() {
                 return Err(links.error("name the links that this field is the inverse of"));
             }
-            let links = links.parse_terminated(Ident::parse, Token![,])?;
+            let links = links.parse_terminated(link_name, Token![,])?;
             ghost.kind = GhostKind::Inverse(links.into_iter().collect());
         } else if ghost.group.is_none() && input.parse::<Option<group>>()?.is_some() {
             input.parse::<Token![=]>()?;

@@ -98,7 +98,7 @@ fn check_node_annotations(data: &Data, field: &Field, errors: &mut Errors) {
         errors.at(&field.member, "nothing points at an owner: move this inverse to the node type");
         return;
     }
-    for link in links {
+    for link in links.iter().map(|it| &it.field) {
         if !data.fields().any(|each| matches!(&each.member, Member::Named(name) if name == link)) {
             errors
                 .at(link, format!("`{}` has no field `{link}`: name one of its links", data.ident));

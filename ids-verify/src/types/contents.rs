@@ -55,6 +55,7 @@ impl Program {
                 let fields = &self.adt(*id).variants[variant].fields;
                 fields.iter().map(|field| field.ty.substitute(args)).collect()
             }
+            _ if let Some((element, length)) = self.link_array(ty) => vec![element.clone(); length],
             _ => Vec::new(),
         }
     }
@@ -152,7 +153,7 @@ impl Program {
         let is_sized = |ty: &Ty| {
             matches!(ty, Ty::Bool | Ty::Int(_) | Ty::Raw(..) | Ty::NonNull(_) | Ty::Box(_))
         };
-        self.holds(ty, |ty| matches!(ty, Ty::Tuple(_) | Ty::Adt(..)), is_sized)
+        self.holds(ty, |ty| self.is_positional(ty) || matches!(ty, Ty::Adt(..)), is_sized)
     }
 
     /// Whether it points at nodes other than through an owner.
@@ -268,7 +269,8 @@ impl Program {
 
     /// Whether it holds a reference, or a marker that may stand for one.
     pub(crate) fn shows_borrow(&self, ty: &Ty) -> bool {
-        self.holds(ty, is_transparent, |ty| matches!(ty, Ty::Ref(..) | Ty::Marker))
+        let enter = |ty: &Ty| is_transparent(ty) || self.link_array(ty).is_some();
+        self.holds(ty, enter, |ty| matches!(ty, Ty::Ref(..) | Ty::Marker))
     }
 
     pub(crate) fn holds_reference(&self, ty: &Ty) -> bool {
@@ -277,7 +279,7 @@ impl Program {
 
     /// Whether dropping it runs a `drop` of an intrinsic type.
     pub(crate) fn needs_drop(&self, ty: &Ty) -> bool {
-        self.holds(ty, is_transparent, |ty| self.has_drop(ty))
+        self.holds(ty, |ty| is_transparent(ty) || ty.as_array().is_some(), |ty| self.has_drop(ty))
     }
 
     /// The `drop`s of the intrinsic types that a value holds or leads to, with their type arguments.

@@ -122,7 +122,9 @@ impl Program {
         {
             return true;
         }
-        let enter = |ty: &Ty| !matches!(ty, Ty::Opaque(..) | Ty::Raw(..) | Ty::NonNull(_));
+        let enter = |ty: &Ty| {
+            self.is_positional(ty) || !matches!(ty, Ty::Opaque(..) | Ty::Raw(..) | Ty::NonNull(_))
+        };
         !self.holds(ty, enter, |ty| match ty {
             Ty::Adt(id, _) => !self.has_derived_eq(*id) || !self.adt(*id).ghost_fields.is_empty(),
             other => matches!(other, Ty::Arena(_)),

@@ -18,6 +18,7 @@ mod function;
 mod generics;
 mod index;
 mod instances;
+mod link_arrays;
 mod lookup;
 mod mention;
 mod program;
@@ -34,6 +35,7 @@ pub use analyse::analyse;
 pub use borrower::{Lender, Source, Step};
 pub use escape::BriefCall;
 pub use ids_syntax::ast::{Mode, Role};
+pub(crate) use link_arrays::{LINK_ARRAYS, MAX_LINKS, split_link};
 pub use program::{
     Adt, AdtId, Derives, DropImpl, Field, FnId, Function, Param, Program, Scope, Signature, SpecFn,
     Variant,

@@ -193,6 +193,7 @@ impl Program {
                 (self.adt(*id).fields().count(), self.declared_lifetimes(*id, regions, arguments))
             }
             (Ty::Adt(id, _), _) => (self.adt(*id).fields().count(), Vec::new()),
+            _ if let Some((_, length)) = self.link_array(ty) => (length, Vec::new()),
             (other, _) => (other.children().len(), Vec::new()),
         };
         fields.resize(count, Lifetimes::UNKNOWN);

@@ -326,7 +326,7 @@ pub enum Builtin {
     MaybeUninit,
     /// `() -> int`: the value of the constant parameter with this index.
     ConstantParameter(u32),
-    /// `(T, ..) -> [T; N]`: an array that takes in these values, and any literals. Its contents are unknown.
+    /// `(T, ..) -> [T; N]`: an array of these values, or of one value that is repeated.
     ArrayNew,
     /// `(&[T; N]) -> usize`.
     ArrayLen,

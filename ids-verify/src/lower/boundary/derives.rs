@@ -79,7 +79,7 @@ impl<'p> Boundary<'p> {
                 found = storage.leaves();
             }
             Ty::Box(content) => found = self.cloned_inexactly(content, storage)?,
-            Ty::Adt(..) | Ty::Tuple(_) => {
+            _ if matches!(ty, Ty::Adt(..)) || self.program.is_positional(ty) => {
                 let variants =
                     if let Ty::Adt(id, _) = ty { self.program.adt(*id).variants.len() } else { 1 };
                 for variant in 0..variants {

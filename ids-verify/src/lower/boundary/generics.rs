@@ -81,6 +81,7 @@ impl Boundary<'_> {
         for ((index, param), ty) in (0..).zip(&function.scope.generics).zip(generics) {
             let is_compared = may_compare(function, index, compared);
             let is_lawful = matches!(ty, Ty::Int(_) | Ty::Integer | Ty::Param(_) | Ty::Opaque(..))
+                && !self.program.is_positional(ty)
                 || *ty == Ty::Bool && !param.ord;
             if is_compared && !is_lawful {
                 let problem = "whose comparisons are not known to be its structure";

@@ -249,7 +249,9 @@ impl<'p> Lowerer<'p> {
     pub(super) fn rank(&mut self, ty: &Ty, value: &Val) -> Lowering<Term> {
         self.note_compared(ty);
         match ty {
-            Ty::Int(_) | Ty::Param(_) | Ty::Opaque(..) => Ok(value.leaf()),
+            Ty::Int(_) | Ty::Param(_) | Ty::Opaque(..) if !self.program.is_positional(ty) => {
+                Ok(value.leaf())
+            }
             Ty::Bool => Ok(self.convert(
                 ty,
                 value.leaf(),
@@ -286,6 +288,7 @@ impl<'p> Lowerer<'p> {
                 self.require(Kind::Dereference, meaningful, message);
                 Ok(self.terms.eq(left, right))
             }
+            _ if self.program.is_positional(ty) => self.equal_variants(ty, 1, left, right),
             Ty::Bool | Ty::Int(_) | Ty::Param(_) | Ty::Opaque(..) => {
                 self.note_compared(ty);
                 Ok(self.terms.eq(left.leaf(), right.leaf()))
@@ -297,7 +300,6 @@ impl<'p> Lowerer<'p> {
                     (self.referred(ty, left)?, self.referred(ty, right)?);
                 self.equal(&ty, &left, &right)
             }
-            Ty::Tuple(_) => self.equal_variants(ty, 1, left, right),
             Ty::Adt(id, _) if self.program.has_derived_eq(*id) => {
                 self.equal_variants(ty, self.program.adt(*id).variants.len(), left, right)
             }

@@ -1,11 +1,11 @@
-//! Arrays: the length is a constant, and the contents are one opaque value.
+//! Arrays. A link array is laid out like a tuple, and the contents of any other are one opaque value.
 
 use super::Lowerer;
 use crate::logic::Term;
 use crate::lower::Lowering;
-use crate::lower::memory::Val;
-use crate::types::Ty;
-use crate::types::tree::Builtin;
+use crate::lower::memory::{Place, Val};
+use crate::types::tree::{Builtin, Expr, ExprKind};
+use crate::types::{LINK_ARRAYS, Ty};
 
 pub(super) fn builtin(
     lowerer: &mut Lowerer,
@@ -27,11 +27,12 @@ pub(super) fn builtin(
         lowerer.use_references(&types[0], &args[0])?;
         return lowerer.constant_argument(length).map(Val::Leaf);
     }
-    if !lowerer.program.fits_in_array(element) {
-        return lowerer.unsupported(
-            format!("the elements of a `{}` cannot be followed", lowerer.show(array)),
-            "use a tuple or separate fields for links, owners, references and values with a `drop`",
-        );
+    if let (Builtin::ArrayNew, Some((_, count))) = (builtin, lowerer.program.link_array(array)) {
+        return Ok(Val::Group(args.iter().cycle().take(count).cloned().collect()));
+    }
+    if !lowerer.program.fits_in_array(element) || lowerer.program.link_array(array).is_some() {
+        let message = format!("the elements of a `{}` cannot be followed", lowerer.show(array));
+        return lowerer.unsupported(message, LINK_ARRAYS);
     }
     if builtin == Builtin::ArrayElement {
         check_bounds(lowerer, args[0].leaf(), length)?;
@@ -42,6 +43,28 @@ pub(super) fn builtin(
         super::collections::entry_drop_may_unwind(lowerer, element)?;
     }
     lowerer.opaque_operation("an array", types, args, ty)
+}
+
+/// The place of the array and the index, if this is the reference to an element of a link array.
+pub(super) fn link_access<'p>(
+    lowerer: &mut Lowerer<'p>,
+    element: &'p Expr,
+) -> Option<[&'p Expr; 2]> {
+    let ExprKind::Builtin(Builtin::ArrayElement, args) = &element.kind else { return None };
+    let ExprKind::Borrow(_, array) = &args[1].kind else { return None };
+    let ty = lowerer.concrete(&array.ty);
+    lowerer.program.link_array(&ty).map(|_| [&**array, &args[0]])
+}
+
+/// The place `array[index]`. As in rustc, it borrows nothing, so other elements may be on loan.
+pub(super) fn link_place<'p>(
+    lowerer: &mut Lowerer<'p>,
+    [array, index]: [&'p Expr; 2],
+) -> Lowering<Place> {
+    let index = lowerer.value_as(index, &Ty::Integer)?.leaf();
+    let (index, array) = (lowerer.freeze(index), lowerer.place(array)?);
+    check_bounds(lowerer, index, array.ty.children()[1])?;
+    Ok(lowerer.element(&array, index))
 }
 
 fn check_bounds(lowerer: &mut Lowerer, index: Term, length: &Ty) -> Lowering<()> {

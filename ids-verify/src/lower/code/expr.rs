@@ -191,6 +191,11 @@ impl<'p> Lowerer<'p> {
                 let base = this.place(base)?;
                 Ok(this.project(&base, 0, *field))
             }
+            ExprKind::Deref(element)
+                if let Some(parts) = super::arrays::link_access(this, element) =>
+            {
+                super::arrays::link_place(this, parts)
+            }
             ExprKind::Deref(pointer) if is_place(pointer) => {
                 let holder = this.place(pointer)?;
                 let place = this.dereference(&holder)?;

@@ -264,6 +264,17 @@ impl<'p> Lowerer<'p> {
                 this.spec(target, env).and_then(|old| this.binary(op, &old, &value, env))
             })?;
         }
+        self.assign_ghost_place(target, value, env)
+    }
+
+    fn assign_ghost_place(&mut self, target: &Expr, value: Value, env: &Env<'p>) -> Lowering<()> {
+        if let ExprKind::Index(array, index) = &target.bare().kind {
+            let whole = self.safely(target.loc, |this| {
+                let (array, index) = (this.spec(array, env)?, this.spec(index, env)?);
+                crate::lower::spec::arrays::updated(this, &array, &index, &value)
+            })?;
+            return self.assign_ghost_place(array, whole, env);
+        }
         let name = target.plain_name().unwrap_or_default();
         if let Some(Content::Ghost { value: storage, mutable: true }) =
             env.lookup(name).next().map(|binding| &binding.content)

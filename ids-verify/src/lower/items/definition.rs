@@ -40,11 +40,10 @@ pub fn impact_candidates(context: Context, id: AdtId) -> Lowering<Vec<(String, V
             this.under_binder(Scalar::Node(class), |this, node| this.named_neighbours(node)).1?;
         for (field, _) in this.impact_fields(class) {
             let mut candidates = vec![Candidate { link: None, old: false }];
-            candidates.extend(
-                links
-                    .iter()
-                    .map(|(link, _)| Candidate { link: Some(link.clone()), old: *link == field }),
-            );
+            candidates.extend(links.iter().map(|(link, _)| Candidate {
+                link: Some(link.clone()),
+                old: crate::types::split_link(link).0 == field,
+            }));
             found.push((field, candidates));
         }
         Ok(())

@@ -93,10 +93,14 @@ impl Machine<'_> {
             Base::Node(node) => {
                 let heap = self.heap_of(*node);
                 let columns = self.columns_at(*node, &target.path);
-                self.write_columns(*node, &columns, |this| {
-                    this.store_entries(heap.real.part(&target.path), *node, value);
-                    Ok(())
-                })
+                self.write_columns(
+                    *node,
+                    (&columns, target.path.get(2..).unwrap_or_default()),
+                    |this| {
+                        this.store_entries(heap.real.part(&target.path), *node, value);
+                        Ok(())
+                    },
+                )
             }
         }
     }

@@ -124,7 +124,7 @@ impl<'p> Machine<'p> {
         let value = value.map(&mut |term| self.freeze(term));
         let entries = self.ghost_entries(node, field, &value)?;
         self.effects.writes_tracked = true;
-        self.write_columns(node, &[Column::Ghost(field)], |this| {
+        self.write_columns(node, (&[Column::Ghost(field)], &[]), |this| {
             for (map, entry) in entries {
                 let at_home = this.stays_at_home(node, map, entry);
                 this.require(

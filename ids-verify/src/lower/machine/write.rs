@@ -7,7 +7,9 @@ use crate::lower::Lowering;
 use crate::lower::builder::claim;
 use crate::lower::effects::Column;
 use crate::lower::memory::{Heap, Life, Val};
+use crate::lower::spec::arrays::each_link;
 use crate::types::spec::GhostKind;
+use crate::types::split_link;
 use crate::verdict::{Kind, Refusal};
 
 /// A `#[ghost(inverse(..))]` field, and the names of the links that it inverts.
@@ -34,7 +36,9 @@ impl Machine<'_> {
                 ));
             }
             let mut fields = self.program.adt(heap.adt).fields();
-            if let Some(link) = fields.find(|link| link.payload && links.contains(&link.name)) {
+            if let Some(link) = fields
+                .find(|link| link.payload && links.iter().any(|it| split_link(it).0 == link.name))
+            {
                 return Err(Refusal::annotation(
                     field.loc,
                     format!(
@@ -44,7 +48,7 @@ impl Machine<'_> {
                     "remove `#[payload]` from the link",
                 ));
             }
-            inverses.push(Inverse { field: index, links: links.clone() });
+            inverses.push(Inverse { field: index, links: each_link(self, heap, links) });
         }
         Ok(inverses)
     }
@@ -55,23 +59,26 @@ impl Machine<'_> {
         inverse.links.iter().map(link).collect()
     }
 
-    /// Runs `change`, which writes these columns of a node, and keeps the inverses up to date.
+    /// Runs `change`, which writes these columns of a node, and keeps the inverses up to date. `part`
+    /// is the path to what it writes inside them, as `[1]` is for `child[1]`.
     pub(super) fn write_columns(
         &mut self,
         node: Term,
-        columns: &[Column],
+        (columns, part): (&[Column], &[usize]),
         change: impl FnOnce(&mut Self) -> Lowering<()>,
     ) -> Lowering<()> {
         let heap = self.heap_of(node);
         let adt = self.program.adt(heap.adt);
-        let is_written = |name: &String| {
-            columns.iter().any(|&column| match column {
-                Column::Tag => true,
-                Column::Real { variant, field } => {
-                    adt.variants[variant].fields[field].name == *name
-                }
-                Column::Ghost(index) => adt.ghost_fields[index].name == *name,
-            })
+        let is_written = |link: &String| {
+            let (name, path) = split_link(link);
+            path.iter().zip(part).all(|(one, other)| one == other)
+                && columns.iter().any(|&column| match column {
+                    Column::Tag => true,
+                    Column::Real { variant, field } => {
+                        adt.variants[variant].fields[field].name == *name
+                    }
+                    Column::Ghost(index) => adt.ghost_fields[index].name == *name,
+                })
         };
         let mut watched = Vec::new();
         for inverse in self.inverses(&heap)? {

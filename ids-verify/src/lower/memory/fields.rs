@@ -25,7 +25,7 @@ pub(in crate::lower) trait Fields<'p>: Sized {
                 let always = self.memory().terms.bool(true);
                 return visit(self, always, content, val);
             }
-            Ty::Tuple(_) => 1,
+            _ if program.is_positional(ty) => 1,
             Ty::Adt(id, _) => program.adt(*id).variants.len(),
             _ => 0,
         };

@@ -3,7 +3,7 @@
 //! | Type | Layout |
 //! |---|---|
 //! | scalar, pointer, `Option<NonNull<Node>>`, opaque type, arena | one leaf |
-//! | tuple | its fields |
+//! | tuple, link array | its fields or elements |
 //! | struct or enum | the tag, the fields of each variant, the ghost fields, the drop flag |
 //! | `Box<T>` | that of `T` |
 //! | `HashMap` | the keys, the values as maps, the length |
@@ -138,6 +138,9 @@ impl Memory<'_> {
             Ty::Never | Ty::Marker | Ty::Const(_) => return Ok(Val::UNIT),
             Ty::Box(content) => return self.lay_out(content, name, inner),
             Ty::Tuple(fields) => return self.lay_out_all(fields, name, inner),
+            _ if self.program.link_array(ty).is_some() => {
+                return self.lay_out_all(&self.program.field_types(ty, 0), name, inner);
+            }
             Ty::HashMap(_, value) => return self.lay_out_map(value, name, inner),
             Ty::Ref(_, target) if style.ghost => return self.lay_out_behind(target, name, inner),
             Ty::Ref(mutability, _) if style.key.is_none() => {
@@ -309,6 +312,14 @@ impl Memory<'_> {
                 "declare the `Vec` with the type of its slots",
             );
         }
+        // A proof would pass over these links, which its callers see once they fix the length.
+        if matches!(ty.as_array(), Some((element, length)) if !matches!(length, Ty::Const(Some(_))) && self.program.reaches_structure(element))
+        {
+            return self.unsupported(
+                format!("the links in a {inside} cannot be followed"),
+                crate::types::LINK_ARRAYS,
+            );
+        }
         if matches!(ty, Ty::MaybeUninit(content) if self.program.holds_reference(content)) {
             return self.unsupported(
                 format!("a reference cannot be followed through a {inside}"),
@@ -383,7 +394,7 @@ impl Memory<'_> {
     /// Where a field is in the layout of its tuple, struct or enum.
     pub(in crate::lower) fn field_path(&self, ty: &Ty, variant: usize, field: usize) -> Vec<usize> {
         match ty {
-            Ty::Tuple(_) => vec![field],
+            _ if self.program.is_positional(ty) => vec![field],
             _ if self.program.pointee(ty).is_some() => Vec::new(),
             _ => vec![1 + variant, field],
         }
@@ -397,7 +408,7 @@ impl Memory<'_> {
             (Val::Group(into), Val::Group(from)) if into.len() == from.len() => {
                 into.iter().zip(from).try_for_each(|(into, from)| self.store(into, from))?;
             }
-            _ => unreachable!("{value:?} does not fit {storage:?}"),
+            _ => return self.mistaken_array(),
         }
         Ok(())
     }

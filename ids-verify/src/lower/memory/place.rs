@@ -84,11 +84,45 @@ impl Memory<'_> {
         Place { ty: self.program.field_types(&place.ty, variant).swap_remove(field), targets }
     }
 
+    /// `array[index]` in a link array: each element, where the index is its own.
+    pub(in crate::lower) fn element(&mut self, array: &Place, index: Term) -> Place {
+        let (element, length) = self.program.link_array(&array.ty).expect("it is a link array");
+        let mut targets = Vec::new();
+        for number in 0..length {
+            let own = self.terms.int(number);
+            let is_it = self.terms.eq(index, own);
+            for (condition, target) in self.project(array, 0, number).targets {
+                targets.push((self.terms.and(condition, is_it), target));
+            }
+        }
+        targets.retain(|(condition, _)| self.terms.as_bool(*condition) != Some(false));
+        Place { ty: element.clone(), targets }
+    }
+
+    /// Generic code may have taken a link array for a slice, or the other way round.
+    fn check_array_layout(&mut self, place: &Place) -> Lowering<()> {
+        let is_array = self.program.link_array(&place.ty).is_some();
+        for (_, target) in &place.targets {
+            if matches!(self.peek_target(target), Val::Group(_)) != is_array {
+                return self.mistaken_array();
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn mistaken_array<T>(&self) -> Lowering<T> {
+        self.unsupported("this converts an array of links to another type", "keep it an array")
+    }
+
     /// The place that a reference or a pointer leads to.
     pub(in crate::lower) fn behind(&mut self, ty: &Ty, value: &Val) -> Lowering<Place> {
         match (ty, value) {
             (Ty::Ref(_, target), Val::Ref(id)) => {
-                Ok(Place { ty: (**target).clone(), targets: self.targets_of(*id)? })
+                let place = Place { ty: (**target).clone(), targets: self.targets_of(*id)? };
+                if matches!(place.ty, Ty::Opaque(..)) {
+                    self.check_array_layout(&place)?;
+                }
+                Ok(place)
             }
             (_, Val::Leaf(pointer)) if let Some(node) = self.program.pointee(ty) => {
                 self.note_covariance(ty);

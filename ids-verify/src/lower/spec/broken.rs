@@ -128,7 +128,7 @@ impl<'p> Evaluator<'p> {
         let inverse = self.link_of(node, name)?;
         let mut parts = vec![(format!("self.{name}"), crate::ir::Shown::Term(inverse))];
         let (mut forward, mut backward) = (Vec::new(), Vec::new());
-        for link in links {
+        for link in &super::arrays::each_link(self, &self.heap_of(node), links) {
             let target = self.link_of(node, link)?;
             let (back, there) = (self.link_of(target, name)?, self.link_of(inverse, link)?);
             let returns = self.terms.eq(back, node);
@@ -402,8 +402,8 @@ impl<'p> Evaluator<'p> {
         &mut self,
         node: Term,
     ) -> Lowering<Vec<(String, Term)>> {
-        let mut pending: Vec<(String, Value)> =
-            self.all_fields(node)?.into_iter().map(|(name, _, value)| (name, value)).collect();
+        let fields = self.single_fields(node)?.into_iter();
+        let mut pending: Vec<(String, Value)> = fields.map(|(name, _, it)| (name, it)).collect();
         let mut found = Vec::new();
         while let Some((name, value)) = pending.pop() {
             match (self.as_link(&value), value) {

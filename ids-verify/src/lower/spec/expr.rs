@@ -115,6 +115,10 @@ impl<'p> Evaluator<'p> {
             ExprKind::Cast(operand, ty) => {
                 let (value, ty) = (self.spec(operand, env)?, ty.resolve(self.program, env.scope)?);
                 match ty {
+                    Ty::Int(_) | Ty::Integer if let Ok(truth) = self.as_truth(&value) => {
+                        let (one, zero) = (self.terms.int(1), self.terms.int(0));
+                        Ok(Value::Term(self.terms.ite(truth, one, zero)))
+                    }
                     Ty::Integer | Ty::Real => self.as_declared(&ty, &value),
                     _ => mistake(
                         expr.loc,
@@ -123,7 +127,10 @@ impl<'p> Evaluator<'p> {
                     ),
                 }
             }
-            ExprKind::Tuple(parts) => Ok(Value::Tuple(self.spec_all(parts, env)?)),
+            ExprKind::Tuple(parts) | ExprKind::Array(parts) => {
+                Ok(Value::Tuple(self.spec_all(parts, env)?))
+            }
+            ExprKind::Range(range) => super::arrays::range_set(self, range, env),
             ExprKind::Struct(literal) => self.struct_literal(literal, env),
             ExprKind::If(choice) => self.spec_if(choice, env, polarity),
             ExprKind::Match(scrutinee, arms) => {
@@ -135,7 +142,6 @@ impl<'p> Evaluator<'p> {
             ExprKind::MethodCall(call) => self.spec_method(call, env, polarity),
             ExprKind::Macro(call) => self.spec_macro(call, env),
             ExprKind::QualifiedPath(_)
-            | ExprKind::Array(_)
             | ExprKind::Let(..)
             | ExprKind::Closure(..)
             | ExprKind::Assign(..)

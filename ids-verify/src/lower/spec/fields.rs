@@ -120,6 +120,9 @@ impl<'p> Evaluator<'p> {
         name: &str,
         env: &Env<'p>,
     ) -> Lowering<Value> {
+        if name.contains(['.', '[']) {
+            return super::arrays::part_of_field(self, node, name, env);
+        }
         let heap = self.heap_of(node);
         let adt = self.program.adt(heap.adt);
         if let Some(index) = adt.ghost_fields.iter().position(|field| field.name == name) {
@@ -173,6 +176,26 @@ impl<'p> Evaluator<'p> {
             }
             _ => self.type_error(&format!("`{name}` to be a link to the same node type"), &link),
         }
+    }
+
+    /// The same as [`Self::all_fields`], with each link of an array or a tuple as a field of its own.
+    pub(in crate::lower) fn single_fields(
+        &mut self,
+        node: Term,
+    ) -> Lowering<Vec<(String, bool, Value)>> {
+        let (heap, env, mut fields) = (self.heap_of(node), Env::new(self.scope, &[]), Vec::new());
+        for (name, is_ghost, value) in self.all_fields(node)? {
+            let links = super::arrays::each_link(self, &heap, std::slice::from_ref(&name));
+            if !matches!(value, Value::Tuple(_)) || links.is_empty() {
+                fields.push((name, is_ghost, value));
+                continue;
+            }
+            for link in links {
+                let (part, _) = self.with_safety(|this| this.node_field(node, &link, &env))?;
+                fields.push((link, is_ghost, part));
+            }
+        }
+        Ok(fields)
     }
 
     /// All fields of a node in the present: the name, whether it is ghost, and the value.

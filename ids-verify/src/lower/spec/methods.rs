@@ -8,7 +8,7 @@ use crate::lower::builder::Nesting;
 use crate::lower::memory::Life;
 use crate::lower::values::{Data, Map, Value};
 use crate::types::AdtId;
-use crate::types::spec::{Expr, ExprKind, MethodCall};
+use crate::types::spec::{Expr, ExprKind, MethodCall, Pattern};
 
 impl<'p> Evaluator<'p> {
     pub(super) fn spec_method(
@@ -20,7 +20,13 @@ impl<'p> Evaluator<'p> {
         if let Some(bound) = self.broken_method(call, env, polarity)? {
             return Ok(Value::Term(bound));
         }
+        if let Some(value) = super::arrays::range_method(self, call, env, polarity)? {
+            return Ok(value);
+        }
         let (receiver, name) = (self.part(&call.receiver, env)?, call.method.as_str());
+        if let Some(value) = super::arrays::method(self, &receiver, call, env, polarity)? {
+            return Ok(value);
+        }
         if let ("all" | "any" | "filter", Some(closure), 1) =
             (name, call.args.first(), call.args.len())
         {
@@ -118,16 +124,7 @@ impl<'p> Evaluator<'p> {
         env: &Env<'p>,
         polarity: Polarity,
     ) -> Lowering<Value> {
-        let (param, body) = match &closure.bare().kind {
-            ExprKind::Closure(params, body) if let [param] = &params[..] => (param, body),
-            _ => {
-                return mistake(
-                    closure.loc,
-                    format!("`{name}` takes a closure of one argument"),
-                    "write `|x| ..`",
-                );
-            }
-        };
+        let (param, body) = closure_of(name, closure)?;
         let (Value::Term(term) | Value::Abstract(term)) = *set else {
             return Ok(if name == "filter" {
                 Value::Empty
@@ -215,6 +212,7 @@ impl<'p> Evaluator<'p> {
     pub(super) fn indexed(&mut self, base: &Value, key: &Value) -> Lowering<Value> {
         match base {
             Value::Map(map) => self.map_get(map, key).and_then(|found| self.unwrapped(&found)),
+            Value::Tuple(parts) => super::arrays::element(self, parts, key),
             Value::Arena { .. } if let Some(link) = self.as_link(key) => Ok(link),
             Value::Arena { class, header, .. } => {
                 let (present, index) = self.stored_index(key, None)?;
@@ -223,5 +221,17 @@ impl<'p> Evaluator<'p> {
             }
             other => self.type_error("an arena or a `HashMap`", other),
         }
+    }
+}
+
+/// The parameter and the body of the closure that the method `name` is given.
+pub(super) fn closure_of<'e>(name: &str, closure: &'e Expr) -> Lowering<(&'e Pattern, &'e Expr)> {
+    match &closure.bare().kind {
+        ExprKind::Closure(params, body) if let [param] = &params[..] => Ok((param, body)),
+        _ => mistake(
+            closure.loc,
+            format!("`{name}` takes a closure of one argument"),
+            "write `|x| ..`",
+        ),
     }
 }

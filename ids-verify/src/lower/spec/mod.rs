@@ -6,6 +6,7 @@
 //! Evaluation gives a total term, and collects beside it the conditions under which each of its
 //! reads is safe.
 
+pub(super) mod arrays;
 mod binding;
 mod broken;
 mod calls;

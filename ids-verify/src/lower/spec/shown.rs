@@ -39,7 +39,7 @@ impl Evaluator<'_> {
     pub(in crate::lower) fn describe_classes(&mut self) -> Lowering<()> {
         for class in self.all_classes() {
             let (node, built) = self.under_binder(Scalar::Node(class), |this, node| {
-                Ok((this.all_fields(node)?, this.conditions(node)?))
+                Ok((this.single_fields(node)?, this.conditions(node)?))
             });
             let (fields, conditions) = built?;
             let fields = fields

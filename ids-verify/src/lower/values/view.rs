@@ -64,6 +64,11 @@ impl Values<'_> {
             (Ty::Bool | Ty::Int(_) | Ty::Integer | Ty::Real | Ty::Ptr(_), _) => {
                 Value::Term(val.leaf())
             }
+            _ if self.program.is_positional(ty) => {
+                let parts = self.program.field_types(ty, 0).into_iter().zip(val.parts());
+                let parts = parts.map(|(ty, part)| self.view_in(&ty, part, setting));
+                Value::Tuple(parts.collect::<Lowering<_>>()?)
+            }
             (Ty::Set(element), _) if !self.is_abstract(element) => Value::Term(val.leaf()),
             (
                 Ty::Set(_)
@@ -75,11 +80,7 @@ impl Values<'_> {
                 | Ty::Infer(_),
                 _,
             ) => Value::Abstract(val.leaf()),
-            (Ty::Tuple(types), _) => {
-                let parts =
-                    types.iter().zip(val.parts()).map(|(ty, part)| self.view_in(ty, part, setting));
-                Value::Tuple(parts.collect::<Lowering<_>>()?)
-            }
+            (Ty::Tuple(_), _) => unreachable!("it is positional"),
             (Ty::Arena(node), _) => {
                 let (class, header) = (self.class_of(node)?, val.leaf());
                 Value::Arena { class, header, len: self.arena_length(class, header) }
@@ -100,6 +101,7 @@ impl Values<'_> {
         match ty {
             Ty::Ref(_, inner) | Ty::Box(inner) => self.is_abstract(inner),
             Ty::Raw(..) | Ty::NonNull(_) => self.program.pointee(ty).is_none(),
+            _ if self.program.is_positional(ty) => false,
             other => matches!(other, Ty::Param(_) | Ty::Opaque(..) | Ty::MaybeUninit(_)),
         }
     }
@@ -173,8 +175,22 @@ impl Values<'_> {
         };
         let nil = self.nil_index(id, field)?;
         let stored = self.view_in(&ty, val, Setting::default())?;
-        let (present, index) = self.located(field.loc, |this| this.stored_index(&stored, nil))?;
-        let (slot, none) = (self.slot(class, header, index), self.terms.nil(class));
+        self.located(field.loc, |this| this.slots_named(&stored, nil, (class, header)))
+    }
+
+    /// The slot that a stored index names, or those of an array or a tuple of indices.
+    fn slots_named(
+        &mut self,
+        stored: &Value,
+        nil: Option<BigInt>,
+        home: (ClassId, Term),
+    ) -> Lowering<Value> {
+        if let Value::Tuple(parts) = stored {
+            let parts = parts.iter().map(|part| self.slots_named(part, nil.clone(), home));
+            return parts.collect::<Lowering<_>>().map(Value::Tuple);
+        }
+        let (present, index) = self.stored_index(stored, nil)?;
+        let (slot, none) = (self.slot(home.0, home.1, index), self.terms.nil(home.0));
         Ok(Value::Term(self.terms.ite(present, slot, none)))
     }
 

@@ -1,13 +1,13 @@
-//! Arrays. Their lengths are exact, and their contents unknown.
+//! Arrays: literals, `len` and indexing.
 
-use super::lookup::is_unsuffixed_integer;
+use super::lookup::unsuffixed_integer;
 use super::{Checker, refuse};
 use crate::source::Loc;
 use crate::types::evidence::Fact;
 use crate::types::extent::of_expr;
 use crate::types::generics::unknown_constant;
 use crate::types::tree::{Builtin, Expr, ExprKind};
-use crate::types::{Checked, Mutability, Ty};
+use crate::types::{Checked, LINK_ARRAYS, Mutability, Ty};
 
 pub struct Arrays<'c, 'a>(pub &'c mut Checker<'a>);
 
@@ -48,14 +48,18 @@ impl Arrays<'_, '_> {
             }
             _ => self.0.fresh(),
         };
-        // The contents are unknown, so a number matters only for its type, which its uses decide.
-        let values = values.into_iter().filter(|it| !is_unsuffixed_integer(it));
-        let values = values.map(|it| self.0.expr_as(it, &element)).collect::<Checked<_>>()?;
-        if !self.0.program.fits_in_array(&self.0.resolved(&element)) {
-            let message = format!("an array of `{}` is not supported", self.0.show(&element));
-            return refuse(loc, message, "use a tuple, or separate variables");
-        }
+        // The type of a bare number is left to the uses of the array, which may be unannotated.
+        let values = values.into_iter().map(|it| match unsuffixed_integer(it) {
+            Some(number) => Ok(Expr::new(element.clone(), of_expr(it), ExprKind::Int(number))),
+            None => self.0.expr_as(it, &element),
+        });
+        let values = values.collect::<Checked<_>>()?;
         let ty = Ty::array(element, length);
+        let (program, known) = (self.0.program, self.0.resolved(&ty));
+        if !program.fits_in_array(known.children()[0]) && program.link_array(&known).is_none() {
+            let message = format!("an array like `{}` is not supported", self.0.show(&ty));
+            return refuse(loc, message, LINK_ARRAYS);
+        }
         self.0.facts.push(Fact::Value { loc, ty: ty.clone(), guess: true });
         Ok(Expr::builtin(ty, loc, Builtin::ArrayNew, values))
     }
@@ -93,7 +97,9 @@ impl Arrays<'_, '_> {
             }
             _ => matches!(index.kind, ExprKind::Int(_)),
         };
-        if !(is_constant || self.0.is_fixed(&array) || array.only_reads() && index.only_reads()) {
+        let is_apart = array.only_reads() && index.only_reads()
+            || is_behind_a_variable(&array) && writes_no_variable(&index);
+        if !(is_constant || self.0.is_fixed(&array) || is_apart) {
             let message = "this index and the way to its array may affect each other";
             return refuse(index_loc, message, "compute the index first, in a `let`");
         }
@@ -102,6 +108,35 @@ impl Arrays<'_, '_> {
             vec![index, array.borrow(Mutability::Shared)],
         );
         Ok(self.0.deref(Expr::builtin(ty, loc, Builtin::ArrayElement, args)))
+    }
+}
+
+/// As `(*at).next` is.
+fn is_behind_a_variable(place: &Expr) -> bool {
+    match &place.kind {
+        ExprKind::Field(base, _) => is_behind_a_variable(base),
+        ExprKind::Deref(pointer) => matches!(pointer.kind, ExprKind::Local(_)),
+        _ => false,
+    }
+}
+
+/// As `side(key) as usize` does not.
+fn writes_no_variable(index: &Expr) -> bool {
+    let is_plain = |it: &Expr| {
+        !matches!(it.kind, ExprKind::Local(_))
+            || matches!(
+                it.ty,
+                Ty::Int(_)
+                    | Ty::Bool
+                    | Ty::Raw(..)
+                    | Ty::NonNull(_)
+                    | Ty::Ref(Mutability::Shared, _)
+            )
+    };
+    match &index.kind {
+        ExprKind::Cast(inner) | ExprKind::Not(inner) => writes_no_variable(inner),
+        ExprKind::Call { args, .. } => args.iter().all(|it| it.only_reads() && is_plain(it)),
+        _ => false,
     }
 }
 

@@ -167,6 +167,13 @@ impl Finisher<'_, '_> {
                 }
                 self.values(args)?;
             }
+            // Numbers whose type only unannotated code knows.
+            ExprKind::Builtin(Builtin::ArrayNew, args)
+                if matches!(expr.ty.as_array(), Some((Ty::Opaque(..), _))) =>
+            {
+                args.retain(|it| !matches!(it.kind, ExprKind::Int(_)));
+                self.values(args)?
+            }
             ExprKind::Builtin(_, args)
             | ExprKind::Unknown { args, .. }
             | ExprKind::Panic { args, .. } => self.values(args)?,
@@ -353,6 +360,7 @@ impl Finisher<'_, '_> {
             Ty::Marker => true,
             Ty::Raw(_, target) | Ty::NonNull(target) => self.node(target, Loc::default()).is_ok(),
             Ty::Tuple(types) => types.iter().all(part),
+            _ if let Some((element, _)) = self.checker.program.link_array(ty) => part(element),
             Ty::Adt(id, arguments) => {
                 let adt = self.checker.program.adt(*id);
                 self.checker.program.has_derived_eq(*id)
@@ -372,7 +380,7 @@ fn may_be_redirected(checker: &Checker, local: LocalId) -> bool {
 }
 
 /// Whether a type is known to be `Copy`.
-fn is_copied(ty: &Ty) -> bool {
+pub fn is_copied(ty: &Ty) -> bool {
     match ty {
         Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Marker | Ty::Raw(..) | Ty::NonNull(_) => true,
         Ty::Ref(mutability, _) => *mutability == Mutability::Shared,

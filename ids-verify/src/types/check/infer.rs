@@ -214,6 +214,10 @@ impl<'a> Inference<'a> {
             let mut pairs = left.children().into_iter().zip(right.children());
             return pairs.all(|(left, right)| self.unify_parts(left, right, trail));
         }
+        // No other type has the layout of a link array.
+        if [&left, &right].iter().any(|it| self.program.link_array(&self.resolved(it)).is_some()) {
+            return false;
+        }
         // A reference to an array coerces to one to a slice.
         if let (Some((element, _)), Ty::Opaque(name, parts)) = (left.as_array(), &right)
             && name == "slice"

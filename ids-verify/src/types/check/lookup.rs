@@ -311,12 +311,18 @@ fn is_plain(function: &Function) -> bool {
 }
 
 pub fn is_unsuffixed_integer(syntax: &syn::Expr) -> bool {
+    unsuffixed_integer(syntax).is_some()
+}
+
+pub fn unsuffixed_integer(syntax: &syn::Expr) -> Option<num_bigint::BigInt> {
     match bare(syntax) {
-        syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(it), .. }) => it.suffix().is_empty(),
-        syn::Expr::Unary(it) => {
-            matches!(it.op, syn::UnOp::Neg(_)) && is_unsuffixed_integer(&it.expr)
+        syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(it), .. }) if it.suffix().is_empty() => {
+            it.base10_digits().parse().ok()
         }
-        _ => false,
+        syn::Expr::Unary(it) if matches!(it.op, syn::UnOp::Neg(_)) => {
+            unsuffixed_integer(&it.expr).map(|number| -number)
+        }
+        _ => None,
     }
 }
 

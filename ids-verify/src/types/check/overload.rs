@@ -232,7 +232,10 @@ impl Overloads<'_, '_> {
         match &mut pointer.kind {
             ExprKind::Builtin(Builtin::ArrayElement, args) => {
                 self.borrow_mutably(&mut args[1])?;
-                self.0.late_writes.push(LateWrite { loc, whole: args[1].ty.clone() });
+                let whole = self.0.resolved(&args[1].ty);
+                if self.0.program.link_array(whole.without_references()).is_none() {
+                    self.0.late_writes.push(LateWrite { loc, whole });
+                }
                 pointer.ty = Ty::reference(Mutability::Mutable, place.ty.clone());
             }
             ExprKind::Call { args, .. } if is_implicit => {
@@ -281,7 +284,12 @@ impl PlaceCalls {
         let is_shared = |step: &Expr| matches!(step.ty, Ty::Ref(Mutability::Shared, _));
         let is_element =
             |step: &Expr| matches!(step.kind, ExprKind::Builtin(Builtin::ArrayElement, _));
-        match way(place).any(|step| is_shared(step) && (self.contains(step) || is_element(step))) {
+        // `(*links[0]).key = 1` only reads `links`.
+        let mut written = way(place)
+            .take_while(|step| !matches!(step.ty, Ty::Raw(..)) || std::ptr::eq(*step, place));
+        match way(place).any(|step| is_shared(step) && self.contains(step))
+            || written.any(|step| is_shared(step) && is_element(step))
+        {
             true => written_through(place.loc),
             false => Ok(()),
         }

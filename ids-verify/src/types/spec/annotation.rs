@@ -129,7 +129,9 @@ impl From<&ast::Ghost> for Ghost {
         let kind = match &ghost.kind {
             ast::GhostKind::Plain => GhostKind::Plain,
             ast::GhostKind::Defined(definition) => GhostKind::Defined(definition.into()),
-            ast::GhostKind::Inverse(links) => GhostKind::Inverse(names(links)),
+            ast::GhostKind::Inverse(links) => {
+                GhostKind::Inverse(links.iter().map(|it| name(&it.field) + &it.part).collect())
+            }
         };
         Ghost { group: ghost.group.as_ref().map(name), kind }
     }

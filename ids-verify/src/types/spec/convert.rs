@@ -6,7 +6,7 @@ use syn::punctuated::Punctuated;
 
 use super::{
     Arm, BinOp, Block, Call, Expr, ExprKind, For, If, Jump, Literal, Macro, MethodCall, Path,
-    Pattern, PatternKind, Stmt, StmtKind, StructLiteral, UnOp, While,
+    Pattern, PatternKind, Range, Stmt, StmtKind, StructLiteral, UnOp, While,
 };
 use crate::source::Loc;
 use crate::types::Checked;
@@ -68,6 +68,11 @@ fn expr_kind(expr: &syn::Expr, loc: Loc) -> ExprKind {
         Syn::Cast(it) => ExprKind::Cast(boxed(&it.expr), (&*it.ty).into()),
         Syn::Tuple(it) => ExprKind::Tuple(all(&it.elems)),
         Syn::Array(it) => ExprKind::Array(all(&it.elems)),
+        Syn::Range(syn::ExprRange { start: Some(start), end: Some(end), limits, .. }) => {
+            let is_inclusive = matches!(limits, syn::RangeLimits::Closed(_));
+            let (start, end) = (Expr::from(&**start), Expr::from(&**end));
+            ExprKind::Range(Box::new(Range { start, end, is_inclusive }))
+        }
         Syn::Struct(it) => ExprKind::Struct(struct_literal(it)),
         Syn::If(it) => ExprKind::If(if_expr(it)),
         Syn::Let(it) => ExprKind::Let(Box::new((&*it.pat).into()), boxed(&it.expr)),

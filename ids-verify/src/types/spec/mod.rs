@@ -38,8 +38,9 @@ pub enum ExprKind {
     Binary(BinOp, Box<Expr>, Box<Expr>),
     Cast(Box<Expr>, Type),
     Tuple(Vec<Expr>),
-    /// `[a, b]`, which has a meaning only after `except =`.
+    /// `[a, b]`: a link array, or the names after `except =`.
     Array(Vec<Expr>),
+    Range(Box<Range>),
     Struct(StructLiteral),
     If(Box<If>),
     /// `let pattern = value`, in a condition.
@@ -101,6 +102,14 @@ pub enum BinOp {
     BitXor,
     /// Any other operator of Rust, such as `<<`.
     Unknown,
+}
+
+/// `start..end` or `start..=end`.
+#[derive(Clone)]
+pub struct Range {
+    pub start: Expr,
+    pub end: Expr,
+    pub is_inclusive: bool,
 }
 
 #[derive(Clone)]

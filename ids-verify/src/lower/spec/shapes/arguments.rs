@@ -1,6 +1,7 @@
 //! Reading the arguments of a shape: a node, the names of links, and options like `back = prev`.
 
 use crate::lower::Lowering;
+use crate::lower::spec::arrays::link_name;
 use crate::lower::spec::{Env, Evaluator, mistake};
 use crate::lower::values::Value;
 use crate::source::Loc;
@@ -77,11 +78,14 @@ impl Arguments {
                 syntax.usage(),
             );
         };
-        let field_name = |expr: &Expr| match expr.plain_name() {
-            Some(name) => Ok(name.to_owned()),
-            None => mistake(expr.loc, "expected the name of a field of the node", syntax.usage()),
-        };
-        let links = links.iter().map(field_name).collect::<Lowering<_>>()?;
+        let field_name =
+            |evaluator: &mut Evaluator<'p>, expr: &Expr| match link_name(evaluator, expr, env)? {
+                Some(name) => Ok(name),
+                None => {
+                    mistake(expr.loc, "expected the name of a field of the node", syntax.usage())
+                }
+            };
+        let links = links.iter().map(|it| field_name(evaluator, it)).collect::<Lowering<_>>()?;
         let start = evaluator.part(start, env)?;
         let mut arguments = Arguments { form, loc, start, links, until: None, fields: Vec::new() };
         let mut given = Vec::new();
@@ -100,7 +104,7 @@ impl Arguments {
             given.push(name);
             match name {
                 "until" => arguments.until = Some(evaluator.part(value, env)?),
-                _ => arguments.fields.push((name, field_name(value)?)),
+                _ => arguments.fields.push((name, field_name(evaluator, value)?)),
             }
         }
         Ok(arguments)

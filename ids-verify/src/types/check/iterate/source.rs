@@ -2,6 +2,7 @@
 
 use super::super::build::{NONE, SOME};
 use super::super::call::Call;
+use super::super::finish::is_copied;
 use super::super::lookup::{Candidate, Lookup};
 use super::super::loops::bare;
 use super::super::method::{BORROWS, adjust};
@@ -210,6 +211,15 @@ impl Loop<'_, '_> {
             (Ty::Arena(_), Some(mutability)) => {
                 Expr::new(element, loc, ExprKind::Index(whole.into(), index.into()))
                     .borrow(mutability)
+            }
+            (ty, _)
+                if self.checker.program.link_array(&self.checker.resolved(&ty)).is_some()
+                    && (mutability.is_some() || is_copied(&self.checker.resolved(&element))) =>
+            {
+                let lent = mutability.unwrap_or(Mutability::Shared);
+                let (ty, args) = (Ty::reference(lent, element), vec![index, whole.borrow(lent)]);
+                let place = self.checker.deref(Expr::builtin(ty, loc, Builtin::ArrayElement, args));
+                mutability.into_iter().fold(place, Expr::borrow)
             }
             // Each round uses the borrow, so the sequence must still be there.
             _ => {
