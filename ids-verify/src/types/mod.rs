@@ -6,6 +6,7 @@
 
 mod analyse;
 mod borrower;
+mod boxed;
 mod check;
 mod constant;
 mod contents;
@@ -20,7 +21,9 @@ mod index;
 mod instances;
 mod link_arrays;
 mod lookup;
+mod macro_methods;
 mod mention;
+mod nested;
 mod program;
 pub mod regions;
 mod resolve;

@@ -78,6 +78,7 @@ impl<'p> Boundary<'p> {
                 }
                 found = storage.leaves();
             }
+            _ if self.program.is_boxed_node(ty) => found = storage.leaves(),
             Ty::Box(content) => found = self.cloned_inexactly(content, storage)?,
             _ if matches!(ty, Ty::Adt(..)) || self.program.is_positional(ty) => {
                 let variants =
