@@ -34,7 +34,7 @@ unsafe fn bad_steps_to_the_other_side(node: *mut Node, right: bool) -> *mut Node
 #[fwyb]
 #[requires(node != nil && side <= 2)]
 unsafe fn bad_index(node: *mut Node, side: usize) -> *mut Node {
-    unsafe { (*node).child[side] } //~ IDS10
+    unsafe { (*node).child[side] } //~ IDS11
 }
 
 #[fwyb]

@@ -50,7 +50,9 @@ impl Memory<'_> {
         if !self.has_foreign_drop(ty) {
             return Ok(());
         }
-if self.program.is_positional(ty) || matches!(ty, Ty::Adt(..) | Ty::Box(_)) && !self.program.is_boxed_node(ty) {
+        if self.program.is_positional(ty)
+            || matches!(ty, Ty::Adt(..) | Ty::Box(_)) && !self.program.is_boxed_node(ty)
+        {
             return self.for_each_field(ty, value, |this, chosen, ty, field| {
                 let present = this.terms.and(present, chosen);
                 this.find_foreign_parts(ty, field, present, parts)

@@ -127,7 +127,7 @@ impl<'p> Evaluator<'p> {
     ) -> Lowering<Value> {
         if name.contains(['.', '[']) {
             return super::arrays::part_of_field(self, node, name, env);
-}
+        }
         if let Some(class) = boxes::class_at(self, node) {
             return boxed::field(self, &class, node, name, env);
         }

@@ -22,6 +22,14 @@ impl Checker<'_> {
             (Ty::Ref(from, mut source), Ty::Ref(to, wanted)) if from >= to => {
                 let (mut derefs, due) = (0, self.shallow(&wanted));
                 let mut found = self.shallow(&source);
+                // A slice does not show the links of the array that it is made from.
+                if self.program.link_array(&self.resolved(&found)).is_some()
+                    && matches!(&due, Ty::Opaque(name, _) if name == "slice")
+                    && self.try_unify(found.children()[0], due.children()[0])
+                {
+                    let (loc, array) = (expr.loc, self.deref(expr).borrow(to));
+                    return Ok(self.unknown("as_slice", vec![array], target.clone(), loc));
+                }
                 while !self.try_unify(&source, &wanted) {
                     let Some(inner) = self.pointee(&source) else { return Err(expr.into()) };
                     (found, derefs) = (self.shallow(&inner), derefs + 1);
