@@ -318,7 +318,7 @@ impl<'p> Lowerer<'p> {
         self.call_with(callee, &generics, args, ghost, result)
     }
 
-    /// Applies the callee's contract, or runs its body in place if it is `inline`.
+    /// Applies the callee's contract, or runs its body in place if it is `inline` or `transparent`.
     pub(super) fn call_with(
         &mut self,
         callee: FnId,
@@ -327,7 +327,7 @@ impl<'p> Lowerer<'p> {
         ghost: Vec<crate::lower::values::Value>,
         result: &Ty,
     ) -> Lowering<Val> {
-        if !self.program.function(callee).mode().inline {
+        if !self.program.function(callee).mode().is_expanded() {
             return self.call_contract(callee, generics, args, ghost);
         }
         self.check_comparisons(callee, generics)?;
