@@ -51,6 +51,7 @@ pub fn analyse(sources: &Sources) -> Program {
         program.add_member(sources, &module, member, &mut declared);
     }
     program.find_drops();
+    program.find_guards();
     program.hide_drops_of_guards();
     for index in 0..program.constants.len() {
         // Whoever uses a refused constant gets the refusal again.
@@ -59,6 +60,7 @@ pub fn analyse(sources: &Sources) -> Program {
     for index in 0..program.functions.len() {
         program.type_function(FnId(index as u32));
     }
+    program.find_initialisation();
     program
 }
 

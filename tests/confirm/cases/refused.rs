@@ -35,9 +35,9 @@ fn number() -> impl Copy {}
 
 macro_rules! own { () => { panic!() }; }
 
-#[fwyb] unsafe fn read(p: *mut Node) { ptr::read(p); } //~ refused `ptr::read`
+#[fwyb] unsafe fn read(p: *mut Node) { ptr::read_volatile(p); } //~ refused `ptr::read_volatile`
 #[fwyb] unsafe fn offset(p: *mut Node) { p.add(1); } //~ refused `add` on `*mut Node`
-#[fwyb] unsafe fn raw(p: *mut Node) { &raw mut (*p).key; } //~ refused raw borrow
+#[fwyb] unsafe fn raw(p: *mut Node) { &raw mut (*p).key; } //~ refused raw pointer
 #[fwyb] unsafe fn plain(p: *mut u8) -> u8 { *p } //~ refused no node
 #[fwyb] fn to_raw(a: &mut u8) -> *mut u8 { a } //~ refused no node
 #[fwyb] fn address(p: *mut Node) -> usize { p as usize } //~ refused conversion

@@ -6,8 +6,11 @@ use std::io::Write;
 use crate::verdict::Kind;
 
 /// The name of each shape, with the ghost maps and local conditions that it stands for.
-pub const SHAPES: &[(&str, &str)] =
-    &[("list", include_str!("list.md")), ("ring", include_str!("ring.md"))];
+pub const SHAPES: &[(&str, &str)] = &[
+    ("list", include_str!("list.md")),
+    ("ring", include_str!("ring.md")),
+    ("tree", include_str!("tree.md")),
+];
 
 #[derive(Clone, Copy, Debug)]
 pub enum Topic {
@@ -49,5 +52,6 @@ fn page(kind: Kind) -> &'static str {
         Kind::Annotation => include_str!("IDS20.md"),
         Kind::Unsupported => include_str!("IDS21.md"),
         Kind::Undecided => include_str!("IDS22.md"),
+        Kind::Uninitialised => include_str!("IDS23.md"),
     }
 }

@@ -6,12 +6,14 @@
 //! | tuple, link array | its fields or elements |
 //! | struct or enum | the tag, the fields of each variant, the ghost fields, the drop flag |
 //! | `Box<T>` | that of `T` |
+//! | `MaybeUninit<T>` | that of an enum like `Option<T>`, if a specification has an `is_init` |
 //! | a boxed node, a link to one, or a `&` to either | one leaf: see [`boxes`] |
 //! | `HashMap` | the keys, the values as maps, the length |
+//! | `Seq`, `Map` | the length or the keys, the entries as maps |
 //!
 //! A part that a type lacks is an empty group.
 
-use super::{Memory, RefId, boxes};
+use super::{Memory, RefId, boxes, views};
 use crate::ir::Domain;
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
@@ -38,6 +40,10 @@ pub struct Style {
 
 impl Style {
     pub const GHOST: Style = Style { key: None, ghost: true, depth: 0 };
+
+    pub(super) fn unkeyed(self) -> Style {
+        Style { key: None, ..self }
+    }
 
     pub fn keyed(self, key: Scalar) -> Style {
         Style { key: Some(key), ..self }
@@ -146,6 +152,8 @@ impl Memory<'_> {
                 return self.lay_out_all(&self.program.field_types(ty, 0), name, inner);
             }
             Ty::HashMap(_, value) => return self.lay_out_map(value, name, inner),
+            Ty::Seq(element) => return views::lay_out_seq(self, element, name, inner),
+            Ty::Map(key, value) => return views::lay_out_table(self, [key, value], name, inner),
             Ty::Ref(_, target) if style.ghost => return self.lay_out_behind(target, name, inner),
             Ty::Ref(mutability, _) if style.key.is_none() => {
                 return Ok(Val::Ref(self.new_reference(*mutability)));
@@ -173,6 +181,12 @@ impl Memory<'_> {
                 Sort::INT
             }
             Ty::Integer | Ty::Param(_) | Ty::Raw(..) | Ty::NonNull(_) => Sort::INT,
+            _ if let Some(contents) = self.program.cell_contents(ty) => {
+                self.check_opaque(ty)?;
+                let cell = self.lay_out_adt(AdtId::OPTION, &[contents], name, inner)?;
+                self.cell_tags.insert(cell.part(&[0]).leaf());
+                return Ok(cell);
+            }
             Ty::Opaque(..) | Ty::MaybeUninit(_) => {
                 self.check_opaque(ty)?;
                 Sort::INT
@@ -194,7 +208,13 @@ impl Memory<'_> {
         Ok(self.new_leaf(name, sort, domain, style))
     }
 
-    fn new_leaf(&mut self, name: &str, sort: Sort, mut domain: Domain, style: Style) -> Val {
+    pub(super) fn new_leaf(
+        &mut self,
+        name: &str,
+        sort: Sort,
+        mut domain: Domain,
+        style: Style,
+    ) -> Val {
         if let (true, Some(Scalar::Node(class))) = (style.ghost, style.key) {
             domain.zero_at_nil = true;
             domain.same_home = self.classes[class.0 as usize].header.is_some()

@@ -80,11 +80,13 @@ impl Memory<'_> {
             }
             _ => None,
         };
+        let is_lendable = self.program.is_boxed_payload(&place.ty, variant, field);
         let mut targets = place.targets.clone();
         for (_, target) in &mut targets {
             // The payload of a node value that is itself part of a tracked field is tracked.
             let is_node = matches!(target.base, Base::Node(_)) && target.path.is_empty();
-            target.tracked = tracked.unwrap_or(false) || (target.tracked && !is_node);
+            target.tracked =
+                tracked.unwrap_or(false) || (target.tracked && !is_node && !is_lendable);
             target.path.extend(&steps);
         }
         Place { ty: self.program.field_types(&place.ty, variant).swap_remove(field), targets }
@@ -168,7 +170,25 @@ impl Memory<'_> {
         Ok(value)
     }
 
-    fn peek_target(&mut self, target: &Target) -> Val {
+    /// Whether a `MaybeUninit` with a state is stored there.
+    pub(in crate::lower) fn is_cell(&self, target: &Target) -> bool {
+        let is_tagged = |whole: &Val| {
+            // The path may go on into a boxed node, which is one leaf here.
+            let tag = target.path.iter().chain(&[0]).try_fold(whole, |val, &step| match val {
+                Val::Group(parts) => parts.get(step),
+                _ => None,
+            });
+            matches!(tag, Some(Val::Leaf(tag)) if self.cell_tags.contains(tag))
+        };
+        match &target.base {
+            Base::Slot(slot) => is_tagged(&self.slots[*slot]),
+            Base::Node(node) => is_tagged(&self.heap_of(*node).real),
+            Base::Entry { slot, path, .. } => is_tagged(self.slots[*slot].part(path)),
+            Base::Cursor { .. } => false,
+        }
+    }
+
+    pub(in crate::lower) fn peek_target(&mut self, target: &Target) -> Val {
         match &target.base {
             Base::Slot(slot) if boxes::is_inside(self, target) => {
                 boxes::part(self, &self.slots[*slot].clone(), &target.path)

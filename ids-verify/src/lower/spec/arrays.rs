@@ -7,13 +7,13 @@ use num_traits::ToPrimitive;
 
 use super::expr::Polarity;
 use super::methods::closure_of;
-use super::{Env, Evaluator, Safety, mistake};
+use super::{Env, Evaluator, Safety, mistake, sequences};
 use crate::logic::{Op, Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::Heap;
 use crate::lower::values::Value;
-use crate::types::spec::{Expr, ExprKind, MethodCall, Pattern, Range};
+use crate::types::spec::{Expr, ExprKind, MethodCall, Pattern};
 use crate::types::{MAX_LINKS, split_link};
 
 /// `array[index]`, which is unsafe out of bounds.
@@ -58,7 +58,7 @@ fn as_integer(this: &Evaluator, value: &Value) -> Lowering<Term> {
     }
 }
 
-/// `len`, `contains`, `all` and `any` of a link array.
+/// A link array has the methods of a sequence. The commonest are written out for each element.
 pub(super) fn method<'p>(
     this: &mut Evaluator<'p>,
     receiver: &Value,
@@ -83,7 +83,10 @@ pub(super) fn method<'p>(
             let cases = cases.collect::<Lowering<Vec<_>>>()?;
             test.verdict(this, cases)
         }
-        _ => return Ok(None),
+        _ => {
+            let Ok(seq) = sequences::literal(this, parts) else { return Ok(None) };
+            return sequences::method(this, &seq, call, env, polarity);
+        }
     })))
 }
 
@@ -125,43 +128,27 @@ impl<'t, 'p> Test<'t, 'p> {
     }
 }
 
-/// The first integer of a range, and the first one after it.
-fn ends<'p>(this: &mut Evaluator<'p>, range: &Range, env: &Env<'p>) -> Lowering<(Term, Term)> {
-    let (start, end) = (this.spec(&range.start, env)?, this.spec(&range.end, env)?);
-    let (start, end) = (as_integer(this, &start)?, as_integer(this, &end)?);
-    let extra = this.terms.int(u8::from(range.is_inclusive));
-    Ok((start, this.terms.add(end, extra)))
-}
-
 fn is_between(this: &mut Evaluator, number: Term, (start, end): (Term, Term)) -> Term {
     let bounds = [this.terms.le(start, number), this.terms.lt(number, end)];
     this.terms.all(bounds)
 }
 
-/// A range as the set of its integers.
-pub(super) fn range_set<'p>(
-    this: &mut Evaluator<'p>,
-    range: &Range,
-    env: &Env<'p>,
-) -> Lowering<Value> {
-    let ends = ends(this, range, env)?;
-    let (number, inside) = this.under_binder(Scalar::Int, |this, it| is_between(this, it, ends));
-    Ok(Value::Term(this.terms.set_of(number, inside)))
-}
-
-/// `(start..end).all(..)` and `(start..end).any(..)`.
+/// `all` and `any` of a range that is short and constant, or that indexes a link array. Any other
+/// range is left to the methods of sequences.
 pub(super) fn range_method<'p>(
     this: &mut Evaluator<'p>,
     call: &MethodCall,
     env: &Env<'p>,
     polarity: Polarity,
 ) -> Lowering<Option<Value>> {
-    let (ExprKind::Range(range), "all" | "any", [closure]) =
+    let (ExprKind::Range(start, end), "all" | "any", [closure]) =
         (&call.receiver.bare().kind, call.method.as_str(), &call.args[..])
     else {
         return Ok(None);
     };
-    let (ends, test) = (ends(this, range, env)?, Test::new(call, closure, env, polarity)?);
+    let (start, end) = (this.spec(start, env)?, this.spec(end, env)?);
+    let ends = (as_integer(this, &start)?, as_integer(this, &end)?);
+    let test = Test::new(call, closure, env, polarity)?;
     let case = |this: &mut Evaluator<'p>, number: Term| {
         let present = is_between(this, number, ends);
         test.at(this, present, &Value::Term(number))
@@ -178,6 +165,9 @@ pub(super) fn range_method<'p>(
             let (body, safe) = body?;
             // The elements of a link array are written out, and the quantifier keeps the rest.
             let length = links_indexed_by(this, number, &[body, safe]);
+            if length == 0 {
+                return Ok(None);
+            }
             let written = (this.terms.int(0), this.terms.int(length));
             let is_written = is_between(this, number, written);
             let [body, safe] = [body, safe].map(|term| {

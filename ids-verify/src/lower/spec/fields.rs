@@ -81,7 +81,9 @@ impl<'p> Evaluator<'p> {
             else {
                 return Ok(Some(stored.clone()));
             };
-            let inside = env.defining(&adt.scope, args, Value::Data(data.clone()));
+            let mut inside = env.defining(&adt.scope, args, Value::Data(data.clone()));
+            // It only names its definition, so it may read a payload wherever its user may.
+            inside.is_definition = env.is_definition;
             let value = self.expand(field.loc, |this| this.spec(definition, &inside))?;
             return self.as_declared(&field.ty.substitute(args), &value).map(Some);
         }
@@ -94,9 +96,11 @@ impl<'p> Evaluator<'p> {
             else {
                 continue;
             };
-            self.check_readable(&declared[index], env)?;
+            if !declared[index].holds_payload {
+                self.check_readable(&declared[index], env)?;
+            }
             if !adt.is_enum {
-                return Ok(Some(fields[index].clone()));
+                return Ok(Some(super::init::visible(&declared[index], &fields[index], env)));
             }
             let otherwise =
                 found.unwrap_or_else(|| fields[index].map(&mut |term| self.terms.zero_like(term)));
@@ -108,7 +112,7 @@ impl<'p> Evaluator<'p> {
 
     /// Unannotated code may write a payload, so no definition may depend on one.
     pub(super) fn check_readable(&self, field: &Field, env: &Env) -> Lowering<()> {
-        if field.payload && env.is_definition {
+        if (field.payload || field.holds_payload) && env.is_definition {
             let message = format!("a definition reads `{}`, which is a `#[payload]`", field.name);
             return Err(Refusal::annotation(
                 self.loc,

@@ -1,12 +1,12 @@
 //! The methods of specifications: those of sets, options, arenas and maps.
 
 use super::expr::Polarity;
-use super::{Env, Evaluator, Safety, mistake};
+use super::{Env, Evaluator, Safety, mistake, sequences, tables};
 use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Life, boxes};
-use crate::lower::values::{Data, Map, Value};
+use crate::lower::values::{Map, Value};
 use crate::types::AdtId;
 use crate::types::spec::{Expr, ExprKind, MethodCall, Pattern};
 
@@ -23,7 +23,15 @@ impl<'p> Evaluator<'p> {
         if let Some(value) = super::arrays::range_method(self, call, env, polarity)? {
             return Ok(value);
         }
+        if let Some(value) = super::init::method(self, call, env)? {
+            return Ok(value);
+        }
         let (receiver, name) = (self.part(&call.receiver, env)?, call.method.as_str());
+        if let Value::Seq(seq) = &receiver
+            && let Some(value) = sequences::method(self, seq, call, env, polarity)?
+        {
+            return Ok(value);
+        }
         if let Some(value) = super::arrays::method(self, &receiver, call, env, polarity)? {
             return Ok(value);
         }
@@ -34,6 +42,11 @@ impl<'p> Evaluator<'p> {
             return self.quantified(name, &set, closure, env, polarity);
         }
         let args = call.args.iter().map(|arg| self.part(arg, env)).collect::<Lowering<Vec<_>>>()?;
+        if let Value::Table(table) = &receiver
+            && let Some(value) = tables::method(self, table, name, &args)?
+        {
+            return Ok(value);
+        }
         let term = match (name, &receiver, &args[..]) {
             ("len", Value::Map(map), []) => map.len,
             ("len", Value::Arena { len, .. }, []) => *len,
@@ -174,7 +187,7 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Unsafe for `None`.
-    fn unwrapped(&mut self, value: &Value) -> Lowering<Value> {
+    pub(super) fn unwrapped(&mut self, value: &Value) -> Lowering<Value> {
         let is_some = self.is_some(value)?;
         self.safety.push(is_some);
         match value {
@@ -198,17 +211,20 @@ impl<'p> Evaluator<'p> {
         let keys = self.keys_of(map);
         let key = self.as_element(&keys, Scalar::Int, key)?;
         let (present, value) = (self.terms.select(map.keys, key), self.map_value(map, key)?);
-        let (some, none) = (self.terms.int(1), self.terms.int(0));
-        let (tag, variants) =
-            (self.terms.ite(present, some, none), vec![Some(Vec::new()), Some(vec![value])]);
-        Ok(Value::Data(Data {
-            adt: AdtId::OPTION,
-            args: None,
-            tag,
-            variants,
-            ghost: Vec::new(),
-            writable: false,
-        }))
+        Ok(self.option_of(Some((present, value))))
+    }
+
+    /// The value of the closure `|param| body` at an argument.
+    pub(super) fn apply(
+        &mut self,
+        param: &Pattern,
+        body: &Expr,
+        argument: &Value,
+        env: &Env<'p>,
+    ) -> Lowering<Value> {
+        let mut inside = env.clone();
+        self.spec_bind(param, argument, &mut inside)?;
+        self.spec(body, &inside)
     }
 
     /// `base[key]`. A missing key of a map is unsafe. A slot is no read, and may be dead.
@@ -216,13 +232,15 @@ impl<'p> Evaluator<'p> {
         match base {
             Value::Map(map) => self.map_get(map, key).and_then(|found| self.unwrapped(&found)),
             Value::Tuple(parts) => super::arrays::element(self, parts, key),
+            Value::Seq(seq) => sequences::element(self, seq, key),
+            Value::Table(table) => tables::value(self, table, key),
             Value::Arena { .. } if let Some(link) = self.as_link(key) => Ok(link),
             Value::Arena { class, header, .. } => {
                 let (present, index) = self.stored_index(key, None)?;
                 let (slot, nil) = (self.slot(*class, *header, index), self.terms.nil(*class));
                 Ok(Value::Term(self.terms.ite(present, slot, nil)))
             }
-            other => self.type_error("an arena or a `HashMap`", other),
+            other => self.type_error("a sequence, a map or an arena", other),
         }
     }
 }

@@ -16,14 +16,17 @@ mod cursors;
 mod env;
 mod expr;
 mod fields;
+mod init;
 mod lent;
 mod methods;
 mod operators;
 mod owners;
 mod pattern;
 mod safety;
+mod sequences;
 mod shapes;
 mod shown;
+mod tables;
 mod uninterpreted;
 
 pub(super) use broken::{Bound, Group, Selection};

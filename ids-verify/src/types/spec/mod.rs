@@ -38,9 +38,10 @@ pub enum ExprKind {
     Binary(BinOp, Box<Expr>, Box<Expr>),
     Cast(Box<Expr>, Type),
     Tuple(Vec<Expr>),
+    /// `from..to`.
+    Range(Box<Expr>, Box<Expr>),
     /// `[a, b]`: a link array, or the names after `except =`.
     Array(Vec<Expr>),
-    Range(Box<Range>),
     Struct(StructLiteral),
     If(Box<If>),
     /// `let pattern = value`, in a condition.
@@ -104,14 +105,6 @@ pub enum BinOp {
     Unknown,
 }
 
-/// `start..end` or `start..=end`.
-#[derive(Clone)]
-pub struct Range {
-    pub start: Expr,
-    pub end: Expr,
-    pub is_inclusive: bool,
-}
-
 #[derive(Clone)]
 pub struct StructLiteral {
     pub path: Path,
@@ -152,6 +145,10 @@ pub struct MethodCall {
 pub enum Macro {
     /// `set![a, b]`.
     Set(Vec<Expr>),
+    /// `seq![a, b]`.
+    Seq(Vec<Expr>),
+    /// `map![k => v]`, with its keys and values in turn.
+    Map(Vec<Expr>),
     /// `matches!(scrutinee, pattern if guard)`.
     Matches {
         scrutinee: Expr,
@@ -160,7 +157,7 @@ pub enum Macro {
     },
     /// `fix!`, `check!` and the like, inside ghost code.
     Statement(Result<GhostStmt, Refusal>),
-    /// A `set!` or a `matches!` whose arguments do not parse.
+    /// One of these whose arguments do not parse.
     Malformed(Refusal),
     Unknown,
 }
