@@ -144,7 +144,7 @@ impl Storage<'_, '_> {
                 // A caller's references into the field end only if the field itself counts as written.
                 let columns = [self.0.columns_at(*node, &target.path), vec![Column::Ghost(*field)]];
                 self.0.note_writes(&heap, &columns[0]);
-                self.0.write_columns(*node, &columns[1], |this| {
+                self.0.write_columns(*node, (&columns[1], &[]), |this| {
                     this.store_entries(&heap.ghost[*field], *node, &is_empty);
                     Ok(())
                 })
