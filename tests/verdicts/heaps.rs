@@ -29,8 +29,10 @@ fn single(key: i32) -> *mut Node {
     node
 }
 
+/// Its one `fix!` turns the inference off.
 #[fwyb]
 fn bad_not_fixed(key: i32) -> *mut Node {
+    fix!(nil);
     Box::into_raw(Box::new(Node { key, weight: 0, next: ptr::null_mut() })) //~ IDS01 "`nodes`"
 }
 
@@ -437,6 +439,7 @@ pub struct Counted {
 
 #[fwyb]
 unsafe fn bad_plain_clause_lacks_its_fix(next: *mut Counted) -> *mut Counted {
+    fix!(nil);
     let node = Box::into_raw(Box::new(Counted { next })); //~ IDS01 "recompute"
     node
 }
