@@ -172,7 +172,9 @@ impl TypeReader<'_> {
                 ("Set", [element]) => return Ok(Ty::Set(element.clone().into())),
                 _ => def = self.program.resolve_ghost(scope, &route, Namespace::Type),
             }
-            let is_free = def == Def::Unknown && !is_in_other_crate(self.program, scope, &route);
+            // `ids_runtime::Map` is for a module that has a `Map` of its own.
+            let is_free = def == Def::Unknown && !is_in_other_crate(self.program, scope, &route)
+                || route.to_string() == format!("ids_runtime::{}", route.last());
             match (route.last(), arguments.as_slice()) {
                 ("Seq", [element]) if is_free => return Ok(Ty::Seq(element.clone().into())),
                 ("Map", [key, value]) if is_free => {

@@ -364,7 +364,9 @@ impl<'p> Builder<'p> {
         if let Some(&known) = self.shifted.get(&(moment.snapshot, term)) {
             return known;
         }
-        let shifted = if let Some(original) = self.as_variable(term) {
+        let shifted = if self.permanent.contains(&term) {
+            term
+        } else if let Some(original) = self.as_variable(term) {
             let name = format!("old {}", self.vars[original.0 as usize].name);
             let copy = self.variable(&name, self.terms.sort(term), Domain::default());
             let pair = (self.storage(copy), original);

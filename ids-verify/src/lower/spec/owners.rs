@@ -184,6 +184,9 @@ impl<'p> Evaluator<'p> {
                     let (set, reads) = self.with_safety(|this| {
                         this.expand(owns.loc, |this| {
                             let set = this.spec(owns, &inside)?;
+                            if boxed::is_boxed(this, &set) {
+                                return Ok(None);
+                            }
                             this.located(owns.loc, |this| this.as_nodes(&set))
                         })
                     })?;
@@ -247,6 +250,9 @@ impl<'p> Evaluator<'p> {
             let (nodes, safe) = self.owned_by(owner, env)?;
             let message = match self.terms.has_shape(safe) {
                 true => format!("`#[owns]` of `{}` may be undefined {when}", owner.name),
+                false if nodes.is_empty() && self.program.holds_boxed_node(&owner.ty, |_| true) => {
+                    format!("the boxed nodes of `{}` may be out of order {when}", owner.name)
+                }
                 false => format!("`#[owns]` of `{}` may read a dead node {when}", owner.name),
             };
             let mut own = vec![claim(Kind::Owner, self.loc, safe, message)];
@@ -327,6 +333,8 @@ impl<'p> Evaluator<'p> {
     /// `valid(value)`.
     pub(super) fn is_valid(&mut self, value: &Value, env: &Env<'p>) -> Lowering<Term> {
         let owners = match value {
+            // Reading a shape is safe only if it is well formed.
+            Value::Seq(_) => return Ok(self.terms.bool(true)),
             Value::Data(Data { adt, args: Some(args), .. }) => {
                 self.owners_in("it", &Ty::Adt(*adt, args.clone()), value)
             }

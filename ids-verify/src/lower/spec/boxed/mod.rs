@@ -9,6 +9,7 @@ mod payloads;
 mod runs;
 
 pub(super) use payloads::refuse_comparisons;
+pub(super) use runs::{Order, Run, Side};
 
 use std::collections::BTreeMap;
 
@@ -35,8 +36,10 @@ pub(super) struct Functions {
 
 /// The real fields of a node, which must not be `nil`.
 pub(super) fn load(this: &mut Evaluator, class: &BoxClass, node: Term) -> Lowering<Data> {
-    let exists = this.terms.non_nil(node);
-    this.safety.push(exists);
+    if !runs::is_element(this, node) {
+        let exists = this.terms.non_nil(node);
+        this.safety.push(exists);
+    }
     let fields = boxes::open(this, node);
     this.view_data(class.adt, &class.args, &fields, Setting::default())
 }
@@ -143,6 +146,17 @@ pub(super) fn local_condition(
             Ok(Some(holds_below(this, node)))
         }
         _ => Ok(None),
+    }
+}
+
+/// Whether a value is a shape on boxed nodes, or a link to them. Their owner has no nodes in a heap.
+pub(super) fn is_boxed(this: &Evaluator, value: &Value) -> bool {
+    match value {
+        Value::Seq(seq) => {
+            matches!(seq.class(&this.terms), Some(Scalar::Node(it)) if this.boxes.find(it).is_some())
+        }
+        Value::Term(node) => boxes::is_node(this, *node),
+        _ => false,
     }
 }
 

@@ -10,23 +10,23 @@
 //! | before a context | before the parent's context, and what the parent has to the left of the hole |
 //! | after a context | what the parent has to the right of the hole, and after the parent's context |
 //! | a position's whole tree's | before its context, the hole's, after its context |
-//!
-//! A function of a run and an integer is a *row* of one table: `table[start(run) + i]`. Only finitely
-//! many entries of a row have a meaning, so there is room for all rows.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashSet;
+
 use super::add_axiom;
-use crate::ir::Domain;
-use crate::logic::{ClassId, Scalar, Sort, Term};
+use crate::ir::{Domain, Stmt};
+use crate::logic::{ClassId, Op, Scalar, Sort, Term, Terms};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Val, boxes};
 use crate::lower::spec::Evaluator;
+use crate::lower::values::{Seq, Value};
 
 /// A way through the nodes of one type.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Order {
+pub(in crate::lower::spec) struct Order {
     pub class: ClassId,
     /// The variant that has the links. A node of another variant ends the sequence, as `nil` does.
     pub variant: usize,
@@ -36,7 +36,7 @@ pub(super) struct Order {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Side {
+pub(in crate::lower::spec) enum Side {
     Below,
     Before,
     After,
@@ -44,7 +44,7 @@ pub(super) enum Side {
 
 /// The run of a node or a context. That of `nil` is empty.
 #[derive(Clone, Copy)]
-pub(super) struct Run {
+pub(in crate::lower::spec) struct Run {
     pub order: Order,
     pub side: Side,
     pub of: Term,
@@ -57,6 +57,9 @@ enum Aspect {
     Elements,
     /// With the map of the key's field.
     Keys(Term),
+    KeysByIndex(Term),
+    /// The same, and whether the greatest key is on top. Only a node's run has it.
+    Heap(Term, bool),
 }
 
 #[derive(Clone, Copy)]
@@ -69,7 +72,7 @@ enum Part {
 #[derive(Default)]
 pub(super) struct Runs {
     functions: BTreeMap<(Order, Side, Aspect, &'static str), Term>,
-    used: BTreeSet<(Order, Aspect)>,
+
     unfolded: BTreeSet<(Order, Aspect)>,
 }
 
@@ -85,7 +88,7 @@ impl Run {
         let known = this.boxed.runs.functions.get(&id).copied();
         let map = known.unwrap_or_else(|| boxes::function(this, name, sorts, domain));
         this.boxed.runs.functions.insert(id, map);
-        this.boxed.runs.used.insert((self.order, aspect));
+
         map
     }
 
@@ -100,11 +103,26 @@ impl Run {
 
     fn entry(self, this: &mut Evaluator, aspect: Aspect, index: Term) -> Term {
         let data = this.boxes.find(self.order.class).expect("it is boxed").data_class;
-        let domain = Domain { non_nil: true, ..Domain::default() };
-        let table = self.function(this, (aspect, "table"), (Scalar::Int, Sort::node(data)), domain);
-        let start = self.measure(this, (aspect, "start"), Sort::INT);
-        let place = this.terms.add(start, index);
-        this.terms.select(table, place)
+        let sorts = (this.terms.scalar(self.of), Sort::node(data).keyed_by(Scalar::Int));
+        let table = self.function(
+            this,
+            (aspect, "data"),
+            sorts,
+            Domain { non_nil: true, ..Domain::default() },
+        );
+        let row = this.terms.select(table, self.of);
+        this.terms.select(row, index)
+    }
+
+    pub fn sequence(self, this: &mut Evaluator) -> Lowering<Seq> {
+        let len = self.len(this);
+        Seq::from_fn(this, len, |this, index| Ok(Value::Term(self.at(this, index))))
+    }
+
+    /// Whether no node has a smaller key than its parent, or no greater one if `is_max`.
+    pub fn is_heap(self, this: &mut Evaluator, by: Term, is_max: bool) -> Term {
+        let fails = self.measure(this, (Aspect::Heap(by, is_max), "disordered"), Sort::BOOL);
+        this.terms.not(fails)
     }
 
     pub fn len(self, this: &mut Evaluator) -> Term {
@@ -184,13 +202,64 @@ fn at_each_index(
     run: Run,
     claim: impl FnOnce(&mut Evaluator, Term) -> Term,
 ) -> Term {
-    let (index, body) = this.under_binder(Scalar::Int, |this, index| {
-        let (zero, len) = (this.terms.int(0), run.len(this));
-        let inside = [this.terms.le(zero, index), this.terms.lt(index, len)];
-        let (inside, claim) = (this.terms.all(inside), claim(this, index));
-        this.terms.implies(inside, claim)
+    let ((index, body), len) = (this.under_binder(Scalar::Int, claim), run.len(this));
+    this.terms.every_index(index, len, body)
+}
+
+/// Whether a term is an entry of a run, and so not `nil`.
+pub(super) fn is_element(this: &Evaluator, term: Term) -> bool {
+    let table =
+        |it: Term| Some(this.terms.node(it)).filter(|it| it.op == Op::Select).map(|it| it.args[0]);
+    let table = table(term).and_then(table);
+    table.is_some_and(|table| this.boxed.runs.functions.values().any(|it| *it == table))
+}
+
+/// How the keys of a run's elements follow from its order, by induction.
+fn keys_by_index(this: &mut Evaluator, by: Term, run: Run) -> Vec<Term> {
+    let (keys, is_sorted, len) = (run.keys(this, by), run.is_sorted(this, by), run.len(this));
+    let (present, ends) = (Part::Run(run).is_present(this), Part::Run(run).ends(this, by));
+    let key_at = |this: &mut Evaluator, index| {
+        let data = run.at(this, index);
+        this.terms.select(by, data)
+    };
+    let (zero, one) = (this.terms.int(0), this.terms.int(1));
+    let mut facts = Vec::new();
+    for (end, index) in ends.into_iter().zip([zero, this.terms.sub(len, one)]) {
+        let key = key_at(this, index);
+        let same = this.terms.eq(end, key);
+        facts.push(this.terms.implies(present, same));
+    }
+    facts.push(at_each_index(this, run, |this, index| {
+        let key = key_at(this, index);
+        let between = [this.terms.le(ends[0], key), this.terms.le(key, ends[1])];
+        let between = this.terms.all(between);
+        let (is_key, between) =
+            (this.terms.select(keys, key), this.terms.implies(is_sorted, between));
+        this.terms.and(is_key, between)
+    }));
+    facts
+}
+
+/// The order of a heap at one node, and that its key then bounds all below it.
+fn heap(this: &mut Evaluator, (by, is_max): (Term, bool), whole: Run, parts: &[Part]) -> Vec<Term> {
+    let is_above = |this: &mut Evaluator, data| {
+        let top = boxes::data_of(this, whole.of);
+        let [top, key] = [top, data].map(|it| this.terms.select(by, it));
+        if is_max { this.terms.le(key, top) } else { this.terms.le(top, key) }
+    };
+    let mut holds = Vec::new();
+    for part in parts {
+        let Part::Run(child) = *part else { continue };
+        let (present, data) = (part.is_present(this), boxes::data_of(this, child.of));
+        let is_above = is_above(this, data);
+        holds.extend([this.terms.implies(present, is_above), child.is_heap(this, by, is_max)]);
+    }
+    let (is_heap, holds) = (whole.is_heap(this, by, is_max), this.terms.all(holds));
+    let bounds_all = at_each_index(this, whole, |this, index| {
+        let data = whole.at(this, index);
+        is_above(this, data)
     });
-    this.terms.forall(index, body)
+    vec![this.terms.eq(is_heap, holds), this.terms.implies(is_heap, bounds_all)]
 }
 
 /// That `whole` is the concatenation of `parts`.
@@ -218,6 +287,8 @@ fn concatenation(this: &mut Evaluator, aspect: Aspect, whole: Run, parts: &[Part
             let (found, wanted) = (whole.at(this, index), first_of(this, cases.into_iter()));
             this.terms.eq(found, wanted)
         })],
+        Aspect::KeysByIndex(by) => keys_by_index(this, by, whole),
+        Aspect::Heap(by, is_max) => heap(this, (by, is_max), whole, parts),
         Aspect::Keys(by) => [
             joined_keys(this, by, whole, parts),
             joined_order(this, by, whole, parts),
@@ -294,13 +365,28 @@ impl Order {
         Run { order: self, side: Side::Below, of: node }
     }
 
-    /// Whether it follows all the links of its type, in the order of their declaration. Only then
-    /// does each cursor cut its sequence in three.
-    pub fn is_complete(self, this: &Evaluator) -> bool {
-        let class = this.boxes.find(self.class).expect("it is boxed");
-        let links =
-            class.fields.leaves().into_iter().filter(|&it| boxes::is_link(this, &class, it));
-        links.eq(self.left.into_iter().chain([self.right]))
+    /// The order that follows all the links of a type, as they are declared, if it has one or two
+    /// and they are in one variant. Only this is cut in three by each cursor.
+    pub fn complete(this: &Evaluator, class: ClassId) -> Option<Order> {
+        let boxed = this.boxes.find(class)?;
+        let mut links = Vec::new();
+        for (variant, fields) in boxed.fields.parts().iter().skip(1).enumerate() {
+            let maps = fields.leaves().into_iter().filter(|&it| boxes::is_link(this, &boxed, it));
+            for map in maps {
+                let is_field = fields.parts().contains(&Val::Leaf(map));
+                links.push(
+                    (is_field && this.terms.sort(map).selected() == Sort::node(class))
+                        .then_some((variant, map))?,
+                );
+            }
+        }
+        match links[..] {
+            [(variant, right)] => Some(Order { class, variant, left: None, right }),
+            [(variant, left), (same, right)] if variant == same => {
+                Some(Order { class, variant, left: Some(left), right })
+            }
+            _ => None,
+        }
     }
 
     /// The run of a node's child, if the condition holds.
@@ -325,7 +411,10 @@ impl Order {
     }
 
     fn unfold_cursors(self, this: &mut Evaluator, aspect: Aspect) -> Lowering<()> {
-        let Some(fields) = this.boxes.positions(self.class).filter(|_| self.is_complete(this))
+        let Some(fields) = this
+            .boxes
+            .positions(self.class)
+            .filter(|_| Order::complete(this, self.class) == Some(self))
         else {
             return Ok(());
         };
@@ -369,13 +458,52 @@ impl Order {
     }
 }
 
-/// Adds the axioms of one aspect that has been used and has none yet. False if there is none.
+/// Adds the terms that statements hold, with their subterms.
+fn add_terms(terms: &Terms, stmts: &[Stmt], found: &mut FxHashSet<Term>) {
+    for stmt in stmts {
+        let mut pending = match stmt {
+            Stmt::Assign(_, term) | Stmt::Assume(term) => vec![*term],
+            Stmt::Check(check) => check.claims.iter().map(|claim| claim.term).collect(),
+            Stmt::If { condition, then, otherwise } => {
+                [then, otherwise].into_iter().for_each(|arm| add_terms(terms, arm, found));
+                vec![*condition]
+            }
+            Stmt::Block(_, body) => {
+                add_terms(terms, body, found);
+                continue;
+            }
+            _ => continue,
+        };
+        while let Some(term) = pending.pop() {
+            if found.insert(term) {
+                pending.extend(&terms.node(term).args);
+            }
+        }
+    }
+}
+
+/// Adds the axioms of one aspect that the procedure reads and that has none yet. False if there is
+/// none. Most proofs about keys read no element by its index, and are faster without those laws.
 pub(super) fn unfold_next(this: &mut Evaluator) -> Lowering<bool> {
-    let runs = &mut this.boxed.runs;
-    let Some(&(order, aspect)) = runs.used.difference(&runs.unfolded).next() else {
+    if this.boxed.runs.functions.is_empty() {
         return Ok(false);
-    };
+    }
+    let (mut read, axioms) = (FxHashSet::default(), this.axioms.iter().copied().map(Stmt::Assume));
+    add_terms(&this.terms, &axioms.collect::<Vec<_>>(), &mut read);
+    add_terms(&this.terms, this.statements(), &mut read);
+    let runs = &mut this.boxed.runs;
+    let used = runs.functions.iter().filter(|(_, map)| read.contains(map));
+    let mut used: BTreeSet<_> = used.map(|(&(order, _, aspect, _), _)| (order, aspect)).collect();
+    for (order, aspect) in used.clone() {
+        if let (Aspect::Keys(by), true) = (aspect, used.contains(&(order, Aspect::Elements))) {
+            used.insert((order, Aspect::KeysByIndex(by)));
+        }
+    }
+    let Some(&(order, aspect)) = used.difference(&runs.unfolded).next() else { return Ok(false) };
     runs.unfolded.insert((order, aspect));
     order.unfold_nodes(this, aspect)?;
-    order.unfold_cursors(this, aspect).map(|()| true)
+    if !matches!(aspect, Aspect::Heap(..)) {
+        order.unfold_cursors(this, aspect)?;
+    }
+    Ok(true)
 }

@@ -4,7 +4,7 @@ use crate::lower::Lowering;
 use crate::lower::spec::{Env, Evaluator, mistake};
 use crate::lower::values::Value;
 use crate::source::Loc;
-use crate::types::spec::{Call, Expr, ExprKind};
+use crate::types::spec::{Call, Expr, ExprKind, Literal};
 use crate::types::{Program, Scope};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,6 +86,10 @@ impl Arguments {
         };
         let field_name = |expr: &Expr| match expr.plain_name() {
             Some(name) => Ok(name.to_owned()),
+            // As in `Cons(T, Box<List>)`.
+            None if let ExprKind::Literal(Ok(Literal::Int(index))) = &expr.kind => {
+                Ok(index.to_string())
+            }
             None => mistake(expr.loc, "expected the name of a field of the node", syntax.usage()),
         };
         let links = links.iter().map(field_name).collect::<Lowering<_>>()?;

@@ -7,6 +7,7 @@
 //! assumed or claimed. `obligations/shapes` finds its ghost maps.
 
 mod arguments;
+mod boxed;
 mod list;
 mod tree;
 
@@ -29,6 +30,9 @@ pub(super) fn shape_call<'p>(
 ) -> Lowering<Option<Value>> {
     let Some(form) = Form::of(evaluator.program, call, env.scope) else { return Ok(None) };
     let arguments = Arguments::read(evaluator, form, call, env)?;
+    if let Some(value) = boxed::shape(evaluator, &arguments, env)? {
+        return Ok(Some(value));
+    }
     let mut quiet = env.clone();
     quiet.is_quiet = true;
     // Each mention gives the same term, however many binders are around it.
