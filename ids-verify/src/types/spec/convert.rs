@@ -74,6 +74,16 @@ fn expr_kind(expr: &syn::Expr, loc: Loc) -> ExprKind {
             ..
         }) => ExprKind::Range(boxed(from), boxed(to)),
         Syn::Array(it) => ExprKind::Array(all(&it.elems)),
+        Syn::Range(syn::ExprRange {
+            start: Some(start),
+            end: Some(last),
+            limits: syn::RangeLimits::Closed(_),
+            ..
+        }) => {
+            let one = Expr { loc, kind: ExprKind::Literal(Ok(Literal::Int(1.into()))) };
+            let kind = ExprKind::Binary(BinOp::Add, boxed(last), one.into());
+            ExprKind::Range(boxed(start), Expr { loc, kind }.into())
+        }
         Syn::Struct(it) => ExprKind::Struct(struct_literal(it)),
         Syn::If(it) => ExprKind::If(if_expr(it)),
         Syn::Let(it) => ExprKind::Let(Box::new((&*it.pat).into()), boxed(&it.expr)),
