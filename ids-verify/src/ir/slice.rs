@@ -15,7 +15,8 @@ impl Procedure {
     }
 
     /// Those of `blocks` that an execution may enter, each with whether it may have assigned one of
-    /// `watched` since the entry. It follows no value but `false`. An execution ends in such a block.
+    /// `watched` since the entry. It follows no value but `false` and `nil`.
+    /// An execution ends in such a block.
     pub fn reachable(
         &self,
         blocks: &BTreeSet<Label>,
@@ -51,8 +52,8 @@ fn slice(body: Vec<Stmt>, kept: &BTreeSet<Label>, removed: &BTreeSet<Label>) -> 
     sliced
 }
 
-/// The variables that are known to be false: on the executions that have assigned no watched
-/// variable, and on the others. `None` if there is no such execution.
+/// The variables that are known to be false or `nil`: on the executions that have assigned no
+/// watched variable, and on the others. `None` if there is no such execution.
 type Facts = [Option<BTreeSet<VarId>>; 2];
 
 struct Analysis<'a> {
@@ -130,9 +131,17 @@ impl Analysis<'_> {
 
     fn is_false(&self, term: Term, known: &BTreeSet<VarId>) -> bool {
         let node = self.terms.node(term);
-        let is_literal_false = |term: &Term| match self.terms.node(*term).op {
+        let is_zero = |term: &Term| match self.terms.node(*term).op {
             Op::Var(var) => known.contains(&var),
+            Op::Nil => true,
             _ => self.terms.as_bool(*term) == Some(false),
+        };
+        let is_literal_false = |term: &Term| match self.terms.node(*term) {
+            // As `link != nil` is after `link = None`.
+            node if node.op == Op::Not && self.terms.node(node.args[0]).op == Op::Eq => {
+                self.terms.node(node.args[0]).args.iter().all(is_zero)
+            }
+            _ => is_zero(term),
         };
         let has_false_factor = |term: &Term| match self.terms.node(*term) {
             node if node.op == Op::And => node.args.iter().any(is_literal_false),

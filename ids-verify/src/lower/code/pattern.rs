@@ -194,6 +194,7 @@ impl<'p> Lowerer<'p> {
                 this.located(arm.pattern.loc, |this| {
                     this.event(EventKind::Branch(format!("`{text}` matches")))
                 });
+                this.note_empty_link(&arm.pattern, place)?;
                 this.scoped(|this| {
                     this.declare(&arm.pattern)?;
                     this.bind(&arm.pattern, place, true)?;
@@ -206,6 +207,19 @@ impl<'p> Lowerer<'p> {
                 this.arms_into((scrutinee, place), rest, result)
             },
         )
+    }
+
+    /// A link that has matched `None` holds nothing whose drop could panic.
+    fn note_empty_link(&mut self, pattern: &Pattern, place: &Place) -> Lowering<()> {
+        match pattern.kind {
+            PatternKind::Construct { variant, .. }
+                if self.program.empty_link(&place.ty) == Some(variant)
+                    && self.unwinding.is_some() =>
+            {
+                self.mark_moved(place)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The truth of a guard. Its variables refer to the scrutinee, which later arms read again, so

@@ -88,8 +88,10 @@ impl Arguments {
         let field_name =
             |evaluator: &mut Evaluator<'p>, expr: &Expr| match link_name(evaluator, expr, env)? {
                 Some(name) => Ok(name),
-// As in `Cons(T, Box<List>)`.
-None if let ExprKind::Literal(Ok(Literal::Int(index))) = &expr.kind => Ok(index.to_string()),
+                // As in `Cons(T, Box<List>)`.
+                None if let ExprKind::Literal(Ok(Literal::Int(index))) = &expr.kind => {
+                    Ok(index.to_string())
+                }
                 None => {
                     mistake(expr.loc, "expected the name of a field of the node", syntax.usage())
                 }
