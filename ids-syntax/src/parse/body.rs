@@ -108,12 +108,13 @@ impl<'a> Checker<'a> {
                  takes them out"
             }
             (Code::Spec, _) => "a specification has no side effects: write `==` to compare",
+            (Code::Ghost, Expr::Index(element)) => return self.check_assignment(&element.expr),
             (Code::Ghost, Expr::Path(path))
                 if path.path.get_ident().is_some_and(|name| self.is_ghost(name)) =>
             {
                 return;
             }
-            (Code::Ghost, Expr::Path(_) | Expr::Unary(_) | Expr::Index(_)) => {
+            (Code::Ghost, Expr::Path(_) | Expr::Unary(_)) => {
                 "ghost code cannot assign a real variable, as it is erased: move the assignment \
                  out of `ghost!`, or declare the variable inside one"
             }

@@ -20,6 +20,7 @@ mod generics;
 mod index;
 mod init;
 mod instances;
+mod link_arrays;
 mod lookup;
 mod macro_methods;
 mod mention;
@@ -38,6 +39,7 @@ pub use analyse::analyse;
 pub use borrower::{Lender, Source, Step};
 pub use escape::BriefCall;
 pub use ids_syntax::ast::{Mode, Role};
+pub(crate) use link_arrays::{LINK_ARRAYS, MAX_LINKS, split_link};
 pub use program::{
     Adt, AdtId, Derives, DropImpl, Field, FnId, Function, Param, Program, Scope, Signature, SpecFn,
     Variant,

@@ -8,6 +8,7 @@ use crate::logic::{ClassId, Term};
 use crate::lower::builder::Nesting;
 use crate::lower::contracts::lost_values;
 use crate::lower::contracts::{Activation, Entry};
+use crate::lower::machine::mend_due;
 use crate::lower::memory::{Base, Val};
 use crate::lower::values::Value;
 use crate::lower::{Effects, Lowering};
@@ -60,6 +61,7 @@ impl<'p> Lowerer<'p> {
         let signature = function.signature.as_ref().map_err(Clone::clone)?;
         let (effects, Reach { own, all, is_handed_owner }) =
             self.effects_of_call(callee, generics)?;
+        mend_due(self, &all, &function.contract().requires)?;
         self.interfere()?;
         if !function.contract().modifies.is_empty() || has_precondition(function) {
             self.note_write_past_owner();
