@@ -87,8 +87,25 @@ fn a_lost_node_is_a_warning() {
 
 #[test]
 fn a_lost_value_is_a_warning_and_so_is_a_panic_while_a_field_is_empty() {
-    let outcome = Scratch::library("lost_values", &program("lost_values.rs")).verify(&[]).expect(0);
-    for (kind, prefix) in [("leak", "leaks_"), ("unwinding", "warns_")] {
+    for name in ["lost_values", "manually_drop"] {
+        check_listed(name, &[("leak", "leaks_"), ("unwinding", "warns_")]);
+    }
+}
+
+#[test]
+fn a_move_that_may_leave_a_reference_behind_is_listed() {
+    check_listed("untraced_borrows", &[("maybe-uninit", "listed_")]);
+}
+
+#[test]
+fn a_manually_drop_that_no_specification_speaks_of_is_opaque() {
+    check_listed("opaque_manually_drop", &[("unannotated-call", "listed_"), ("leak", "leaks_")]);
+}
+
+/// Checks that a program verifies, and that each kind lists just the items with its prefix.
+fn check_listed(name: &str, kinds: &[(&str, &str)]) {
+    let outcome = Scratch::library(name, &program(&format!("{name}.rs"))).verify(&[]).expect(0);
+    for &(kind, prefix) in kinds {
         let items = outcome.items().into_iter().map(|item| short(&item));
         let wanted: BTreeSet<String> = items.filter(|name| name.starts_with(prefix)).collect();
         assert_eq!(listed(&outcome, kind), wanted, "{outcome}");

@@ -44,7 +44,7 @@ impl Adt {
                 adt
             };
         let mut manual = builtin("mem", "ManuallyDrop", &["T"], &[("ManuallyDrop", Some(0))]);
-        (manual.is_enum, manual.variants[0].fields[0].name) = (false, "*".into());
+        (manual.is_enum, manual.variants[0].fields[0].name) = (false, Field::MANUAL.into());
         vec![
             builtin("option", "Option", &["T"], &[("None", None), ("Some", Some(0))]),
             builtin("cmp", "Ordering", &[], &[("Less", None), ("Equal", None), ("Greater", None)]),

@@ -223,23 +223,13 @@ impl Program {
             || self.holds_owner(&signature.result)
             || function.evidence.iter().any(is_made)
     }
-
-    /// Whether a function can hold a borrow that lowering does not trace to its origin: one that a
-    /// callee returns, or one inside an opaque value.
-    pub(crate) fn has_untraced_borrows(&self, function: &Function) -> bool {
-        function.evidence.iter().any(|fact| match fact {
-            Fact::Expression { ty, form, .. } => {
-                self.may_hide_reference(ty)
-                    || matches!(form, Form::Call(_)) && self.shows_borrow(ty)
-            }
-            _ => false,
-        })
-    }
 }
 
 impl Field {
     /// Ends the name of the ghost field for a plain field's state, which no code can spell.
     pub(crate) const EMPTINESS: &str = " is empty";
+    /// The name of the one field of a `ManuallyDrop`.
+    pub(crate) const MANUAL: &str = "*";
 }
 
 fn contract_text(function: &Function) -> TokenStream {

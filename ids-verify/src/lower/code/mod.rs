@@ -67,6 +67,7 @@ embeds!(Lowerer, boundary: Boundary);
 /// The constructs that enclose the code being lowered.
 #[derive(Default)]
 struct Flow<'p> {
+    copies: raw::Copies,
     /// The function being proved, then those being inlined into it.
     frames: Vec<Frame<'p>>,
     /// For each open scope, what it drops at its end.

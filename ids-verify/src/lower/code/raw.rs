@@ -9,16 +9,29 @@ use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::machine::Storage;
 use crate::lower::memory::{Access, Base, Life, Place, Target, Val, boxes};
+use crate::source::Loc;
 use crate::types::tree::{Builtin, Cell, Expr, ExprKind, Raw};
 use crate::types::{Mutability, Ty};
 use crate::verdict::PremiseKind;
 
 pub(super) struct RawCode<'l, 'p>(pub &'l mut Lowerer<'p>);
 
+/// The values that are moved out by a shared borrow, from places that no loan guards. The borrow
+/// checker lets a reference to such a value live on, so lowering must know where each one leads.
+#[derive(Default)]
+pub(super) struct Copies {
+    unlisted: Vec<Loc>,
+    has_untraced_borrow: bool,
+}
+
 impl<'p> RawCode<'_, 'p> {
     /// The value of an expression, if it is one of these operations. One on a `MaybeUninit` that is
     /// not checked is left to `builtin.rs`.
     pub fn evaluate(&mut self, expr: &'p Expr, ty: &Ty) -> Lowering<Option<Val>> {
+        if !self.0.flow.copies.has_untraced_borrow && self.is_untraced(expr, ty) {
+            self.0.flow.copies.has_untraced_borrow = true;
+            self.list_copies();
+        }
         match &expr.kind {
             ExprKind::Builtin(Builtin::Raw(op), args) => self.raw(*op, args, ty).map(Some),
             ExprKind::Builtin(Builtin::MaybeUninit(op), args)
@@ -133,7 +146,7 @@ impl<'p> RawCode<'_, 'p> {
             Raw::Drop => self.drop_in_place(&place),
             Raw::Reach => self.reach(&place, Access::Read).map(|()| Val::UNIT),
             _ => {
-                let place = self.fixed(place, &args[1])?;
+                let place = self.fixed(place, &args[0], &args[1])?;
                 let value = self.0.value_as(&args[1], &place.ty)?;
                 if op == Raw::Write {
                     return self.storage().fill(&place, &value).map(|()| Val::UNIT);
@@ -193,9 +206,9 @@ impl<'p> RawCode<'_, 'p> {
     }
 
     /// The place, as it stays while the argument `later` is evaluated.
-    fn fixed(&mut self, mut place: Place, later: &Expr) -> Lowering<Place> {
+    fn fixed(&mut self, mut place: Place, written: &Expr, later: &Expr) -> Lowering<Place> {
         for (chosen, target) in &mut place.targets {
-            if !self.is_behind_pointer(target) && !is_inert(later) {
+            if (!self.is_behind_pointer(target) || is_boxed(written)) && !is_inert(later) {
                 let message = "this argument could move what the raw pointer before it leads to";
                 return self.0.unsupported(message, "bind its value with `let` first");
             }
@@ -223,13 +236,12 @@ impl<'p> RawCode<'_, 'p> {
                     "take it through a `&mut`, or through a pointer to its node",
                 );
             }
-            let (program, frames) = (self.0.program, &self.0.flow.frames);
-            if frames.iter().any(|it| program.has_untraced_borrows(program.function(it.function))) {
-                self.list();
-            }
+            let loc = self.0.loc;
+            self.0.flow.copies.unlisted.push(loc);
+            self.list_copies();
         }
         if !self.0.program.follows_init() && matches!(place.ty, Ty::MaybeUninit(_)) {
-            self.list();
+            self.list(self.0.loc);
         }
         self.take(place, true)
     }
@@ -256,9 +268,33 @@ impl<'p> RawCode<'_, 'p> {
         self.0.drop_in_place_may_unwind(&place)
     }
 
-    /// Puts the operation on the closing list.
-    fn list(&mut self) {
-        let premise = (PremiseKind::MaybeUninit, self.0.sources.text(self.0.loc), self.0.loc);
+    /// Whether it may give a borrow that lowering does not trace to its origin.
+    fn is_untraced(&self, expr: &Expr, ty: &Ty) -> bool {
+        let program = self.0.program;
+        match &expr.kind {
+            ExprKind::Iterate(_) => true,
+            _ if program.may_hide_reference(ty) => true,
+            _ if !program.shows_borrow(ty) => false,
+            // A pattern can borrow an element.
+            _ if ty.contains(&|it| it.as_array().is_some()) => true,
+            ExprKind::Builtin(Builtin::MaybeUninit(_) | Builtin::Manual(_), _) => false,
+            ExprKind::Call { .. } | ExprKind::Unknown { .. } | ExprKind::Builtin(..) => true,
+            _ => false,
+        }
+    }
+
+    /// In a loop, a borrow that comes later in the text may be alive at a copy too.
+    fn list_copies(&mut self) {
+        if self.0.flow.copies.has_untraced_borrow {
+            std::mem::take(&mut self.0.flow.copies.unlisted)
+                .into_iter()
+                .for_each(|it| self.list(it));
+        }
+    }
+
+    /// Puts an operation on the closing list.
+    fn list(&mut self, loc: Loc) {
+        let premise = (PremiseKind::MaybeUninit, self.0.sources.text(loc), loc);
         self.0.premises.push(premise);
     }
 }
@@ -281,6 +317,20 @@ fn is_shared(expr: &Expr) -> bool {
         ExprKind::Deref(inner) | ExprKind::Field(inner, _) | ExprKind::Index(inner, _) => {
             is_shared(inner)
         }
+        _ => false,
+    }
+}
+
+/// Whether the way from a node to a place enters a `Box`, which an assignment could free.
+fn is_boxed(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Deref(inner) if matches!(inner.ty, Ty::Box(_)) => true,
+        ExprKind::Deref(inner) if matches!(inner.ty, Ty::Raw(..)) => false,
+        ExprKind::Deref(inner) | ExprKind::Borrow(_, inner) | ExprKind::Field(inner, _) => {
+            is_boxed(inner)
+        }
+        ExprKind::Index(inner, _) => is_boxed(inner),
+        ExprKind::Builtin(_, args) => args.iter().any(is_boxed),
         _ => false,
     }
 }

@@ -298,6 +298,15 @@ impl<'p> Contracts<'p> {
             let dropped = owners.remove(0);
             owners.extend(self.nested_owners(&dropped));
         }
+        // Nothing drops or uses what is in a `ManuallyDrop` field, unless the field only borrows it.
+        if activation.function.is_drop
+            && activation
+                .params
+                .iter()
+                .all(|(_, ty, _)| !self.program.holds_reference(ty.without_references()))
+        {
+            owners.retain(|it| it.name.split('.').all(|step| step != crate::types::Field::MANUAL));
+        }
         Ok(owners)
     }
 

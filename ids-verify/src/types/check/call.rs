@@ -160,6 +160,13 @@ impl Checker<'_> {
             Meaning::Associated(ty) if let Some(op) = super::manual::operation(&ty, &call.name) => {
                 super::manual::call(self, (&ty, op), (written, Loc::of(&callee.path)), call)
             }
+            Meaning::Associated(ty)
+                if let Some(layout) = super::raw::layout(self, &ty, &call)
+                    && let Some(owner) = written.parent() =>
+            {
+                self.named(Loc::of(&callee.path), owner, Route::core("alloc::Layout"));
+                Ok(layout)
+            }
             Meaning::Associated(ty) => {
                 let candidates =
                     Lookup(self).candidates(&call.name, |it| it.scope.self_ty.as_ref(), &ty);

@@ -53,7 +53,6 @@ impl Checker<'_> {
     fn check_pointer_casts(&self) -> Checked<()> {
         for fact in &self.facts {
             if let Fact::PointerCast { loc, target, .. } = fact
-                && self.program.is_node(target)
                 && self.program.may_have_lifetime(target)
             {
                 let message = format!("this cast may change a lifetime in `{}`", self.show(target));
@@ -78,6 +77,7 @@ impl Finisher<'_, '_> {
             match &mut stmt.kind {
                 StmtKind::Let { pattern, init, otherwise } => {
                     let access = self.pattern(pattern)?;
+                    init.iter().try_for_each(|init| self.raw.check_let(pattern, init))?;
                     init.iter_mut().try_for_each(|init| self.expr(init, access))?;
                     self.values(otherwise)?;
                 }

@@ -11,6 +11,9 @@
 //! | `alloc(Layout::new::<N>()) as *mut N` | `Alloc()` |
 //! | `dealloc(p as *mut u8, Layout::new::<N>())` | `Dealloc(p)` |
 //!
+//! rustc gives a reference that is made through a raw pointer any lifetime. So one is accepted only
+//! into a node behind a pointer, where a loan guards it.
+//!
 //! A variable may name a layout, or a pointer to a field of `*p`, if neither it nor `p` is `mut`.
 //! Its definition then stands for each of its uses.
 
@@ -22,7 +25,8 @@ use super::overload::Overloads;
 use super::{Checker, refuse};
 use crate::source::Loc;
 use crate::types::tree::{
-    Block, Builtin, Cell, Expr, ExprKind, LocalId, Manual, PatternKind, Raw, Stmt, StmtKind,
+    Block, Builtin, Cell, Expr, ExprKind, LocalId, Manual, Pattern, PatternKind, Raw, Stmt,
+    StmtKind,
 };
 use crate::types::{Checked, Mutability, Ty};
 
@@ -95,6 +99,17 @@ impl<'c, 'a> RawUses<'c, 'a> {
 
     pub fn rewrite(&self, expr: &mut Expr) -> Checked<()> {
         let (ty, loc) = (expr.ty.clone(), expr.loc);
+        match &expr.kind {
+            ExprKind::Borrow(_, place) | ExprKind::Match(place, _) | ExprKind::Let(_, place) => {
+                self.check_borrowed(place)?
+            }
+            ExprKind::Compare(_, left, right)
+                if !matches!(self.ty(left), Ty::Bool | Ty::Int(_)) =>
+            {
+                self.check_borrowed(left).and_then(|()| self.check_borrowed(right))?
+            }
+            _ => {}
+        }
         match &mut expr.kind {
             ExprKind::Local(local)
                 if self.definitions.contains_key(local) && ty != Ty::opaque(LAYOUT) =>
@@ -150,6 +165,43 @@ impl<'c, 'a> RawUses<'c, 'a> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Checks a `let`, whose pattern may borrow from its value.
+    pub fn check_let(&self, pattern: &Pattern, init: &Expr) -> Checked<()> {
+        match pattern.kind {
+            PatternKind::Binding { by_ref: None, inner: None, .. } => Ok(()),
+            _ => self.check_borrowed(init),
+        }
+    }
+
+    /// Refuses to borrow a place whose way leads through a raw pointer that hides it from the borrow
+    /// checker, as in `&*&raw const local`.
+    fn check_borrowed(&self, place: &Expr) -> Checked<()> {
+        if !place.is_place() {
+            return Ok(());
+        }
+        let (mut step, mut is_hidden) = (place.clone(), false);
+        loop {
+            step = match step.kind {
+                ExprKind::Deref(pointer) if let Some(place) = self.field_behind(&pointer) => {
+                    is_hidden = true;
+                    place
+                }
+                ExprKind::Deref(pointer) if matches!(self.ty(&pointer), Ty::Raw(..)) => {
+                    return Ok(());
+                }
+                ExprKind::Field(base, _) | ExprKind::Index(base, _) => *base,
+                ExprKind::Deref(inner) | ExprKind::Borrow(_, inner) => *inner,
+                ExprKind::Builtin(Builtin::MaybeUninit(Cell::Contents), mut args) => args.remove(0),
+                _ if !is_hidden => return Ok(()),
+                _ => {
+                    let message = "a reference that is made through this raw pointer could outlive its target";
+                    let help = "borrow the place itself, call `assume_init_ref`, or copy the value with `let`";
+                    return refuse(place.loc, message, help);
+                }
+            };
+        }
     }
 
     /// The place that a pointer to anything but a node leads to, if it is made on the spot.

@@ -77,7 +77,8 @@ impl<'a> Machine<'a, '_> {
             // This only frees the box. Its content has been moved out, or dropped on its own.
             ("Box::drop", _) => self.memory.unknown(ty),
             ("ManuallyDrop::drop", _)
-                if let Some(Type::Declared(super::types::MANUALLY_DROP, contents)) = &args[0].lent =>
+                if let Some(Type::Declared(super::types::MANUALLY_DROP, contents)) =
+                    &args[0].lent =>
             {
                 let value = self.memory.unknown(&contents[0]);
                 let address = self.memory.allocate(value);

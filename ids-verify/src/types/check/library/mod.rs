@@ -55,9 +55,6 @@ impl Checker<'_> {
     /// `Type::name(..)`, where no annotated function has that name.
     pub fn library_associated(&mut self, owner: &Ty, call: Call) -> Checked<Expr> {
         let owner = self.shallow(owner);
-        if let Some(layout) = super::raw::layout(self, &owner, &call) {
-            return Ok(layout);
-        }
         if call.name == "default"
             && let Some(value) = dispatch::standard_default(self, &owner, call.loc)?
         {
