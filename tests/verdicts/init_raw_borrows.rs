@@ -39,6 +39,36 @@ pub fn unsupported_writes_into_a_replaced_box() {
 }
 
 #[fwyb]
+pub fn bad_assigns_into_a_dropped_box() {
+    unsafe {
+        let p = Box::into_raw(Box::new(Node { count: 0, boxed: Box::new(1) }));
+        ptr::drop_in_place(&raw mut (*p).boxed);
+        *(*p).boxed = 2; //~ IDS23
+        drop(Box::from_raw(p));
+    }
+}
+
+#[fwyb]
+pub fn bad_writes_into_a_dropped_box() {
+    unsafe {
+        let p = Box::into_raw(Box::new(Node { count: 0, boxed: Box::new(1) }));
+        ptr::drop_in_place(&raw mut (*p).boxed);
+        ptr::write(&raw mut *(*p).boxed, 2); //~ IDS23
+        drop(Box::from_raw(p));
+    }
+}
+
+#[fwyb]
+#[requires(cell.is_init())]
+pub unsafe fn bad_writes_into_a_dropped_cell(mut cell: MaybeUninit<Box<u64>>) -> u64 {
+    unsafe {
+        cell.assume_init_drop();
+        ptr::write(&raw mut **cell.as_mut_ptr(), 2); //~ IDS23
+        *cell.assume_init()
+    }
+}
+
+#[fwyb]
 #[ensures(result == 1)]
 pub fn copies_through_a_pointer() -> u8 {
     let boxed = Box::new(1u8);

@@ -11,6 +11,7 @@ impl Machine<'_> {
     pub(in crate::lower) fn dereference(&mut self, place: &Place) -> Lowering<Place> {
         match &place.ty {
             Ty::Box(content) => {
+                Storage(self).require_box(place)?;
                 Ok(Place { ty: (**content).clone(), targets: place.targets.clone() })
             }
             Ty::Ref(..) => {

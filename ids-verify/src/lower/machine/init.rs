@@ -129,6 +129,16 @@ impl Storage<'_, '_> {
         }
     }
 
+    /// Checks that a `Box` is there to be followed. Its contents share its storage, so a write to them
+    /// would otherwise count as filling it.
+    pub(super) fn require_box(&mut self, place: &Place) -> Lowering<()> {
+        let is_of_box = |(state, is_own): &(State, bool)| *is_own && !matches!(state, State::Flag(_));
+        match place.targets.iter().any(|(_, to)| self.states(to).iter().any(is_of_box)) {
+            true => self.0.access(place, Access::Read),
+            false => Ok(()),
+        }
+    }
+
     /// Checks that each reference in a function's result still leads to a value.
     pub fn require_referents(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
         for (present, _, place) in self.0.references_in(ty, value)? {
