@@ -23,7 +23,10 @@ fn confirmed(name: &str, source: &str, body: TokenStream, restricted: bool) -> P
             return Confirmation::default();
         };
         let body = record::quote(body.clone(), |_| origin);
-        Confirmation { functions: vec![FunctionConfirmation { body, restricted }], items: vec![] }
+        Confirmation {
+            functions: vec![FunctionConfirmation { body, restricted, keeps_body: false }],
+            items: vec![],
+        }
     });
     program
 }

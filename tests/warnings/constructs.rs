@@ -370,3 +370,35 @@ pub fn warns_operand<T>(t: T) {
         let u = t;
     }));
 }
+
+#[intrinsic]
+#[invariant(small: self.seats <= 10)]
+pub struct Bus {
+    seats: u8,
+}
+
+#[fwyb]
+pub fn warns_of_a_panic_in_the_drop_of_a_guard<T>(bus: &mut Bus, value: T) {
+    struct Late<'a, T>(&'a mut Bus, Option<T>);
+    impl<T> Drop for Late<'_, T> {
+        fn drop(&mut self) {
+            self.1 = None;
+            self.0.seats = 0;
+        }
+    }
+    bus.seats = 99;
+    let _guard = Late(bus, Some(value));
+}
+
+#[fwyb]
+pub fn a_guard_mends_before_it_may_panic<T>(bus: &mut Bus, value: T) {
+    struct Early<'a, T>(&'a mut Bus, Option<T>);
+    impl<T> Drop for Early<'_, T> {
+        fn drop(&mut self) {
+            self.0.seats = 0;
+            self.1 = None;
+        }
+    }
+    bus.seats = 99;
+    let _guard = Early(bus, Some(value));
+}

@@ -36,7 +36,7 @@ pub fn functions(
         Ok((key, confirmation, spans)) => (key, &confirmation.functions[..], spans, None),
         Err(error) => (0, &[][..], Vec::new(), Some(error)),
     };
-    let mut needs_real_bodies = false;
+    let mut needs_real_bodies = confirmations.iter().any(|each| each.keeps_body);
     map_functions(erased.clone(), |function| {
         needs_real_bodies |= function.body_is_visible();
         TokenStream::new()
@@ -53,7 +53,9 @@ pub fn functions(
         let confirmation = confirmations.next();
         let body = confirmation.map(|(_, each)| unquote(&each.body, &spans)).unwrap_or_default();
         let restricted = confirmation.filter(|(_, each)| each.restricted);
-        let function = with_confirmation(&function, body, restricted.is_some());
+        let keeps_body =
+            function.body_is_visible() || confirmation.is_some_and(|(_, each)| each.keeps_body);
+        let function = with_confirmation(&function, body, restricted.is_some(), keeps_body);
         match restricted.filter(|_| !is_trait_impl) {
             Some((index, _)) => {
                 restricted::deprecated(function, Subject::Function { record, index })
@@ -65,17 +67,20 @@ pub fn functions(
 }
 
 /// Code after `loop {}` has its types checked, but not its borrows and moves.
-fn with_confirmation(function: &Function, body: TokenStream, is_restricted: bool) -> TokenStream {
+fn with_confirmation(
+    function: &Function,
+    body: TokenStream,
+    is_restricted: bool,
+    keeps_body: bool,
+) -> TokenStream {
     let (tracking, marker) = (track_file(), Marker::new(&RESTRICTED_NAMES, function));
     let has_canaries = is_restricted && !RESTRICTED_NAMES.is_empty();
     let canaries = has_canaries.then(|| restricted::canaries(function));
     let body = marker.confirmation(body);
-    let function = function.with_body(|real| {
-        match function.body_is_visible().then(|| marker.real_body(real)) {
-            None => quote!(#tracking #canaries loop {}; #body),
-            Some(real) if body.is_empty() => quote!(#tracking #canaries #real),
-            Some(real) => quote!(#tracking #canaries if false { return { loop {}; #body }; } #real),
-        }
+    let function = function.with_body(|real| match keeps_body.then(|| marker.real_body(real)) {
+        None => quote!(#tracking #canaries loop {}; #body),
+        Some(real) if body.is_empty() => quote!(#tracking #canaries #real),
+        Some(real) => quote!(#tracking #canaries if false { return { loop {}; #body }; } #real),
     });
     quote!(#[allow(warnings, unused, deprecated)] #function)
 }

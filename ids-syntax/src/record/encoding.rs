@@ -99,6 +99,7 @@ pub fn encode_confirmations(confirmations: &BTreeMap<u64, Confirmation>) -> Stri
         out.number(key);
         out.list(functions, |out, function| {
             out.number(u8::from(function.restricted));
+            out.number(u8::from(function.keeps_body));
             out.quoted(&function.body);
         });
         out.quoted(items);
@@ -238,7 +239,8 @@ impl<'a> Reader<'a> {
         let key = self.number()?;
         let functions = self.list(|input| {
             let restricted = input.number::<u8>()? == 1;
-            Some(FunctionConfirmation { restricted, body: input.quoted()? })
+            let keeps_body = input.number::<u8>()? == 1;
+            Some(FunctionConfirmation { restricted, keeps_body, body: input.quoted()? })
         })?;
         Some((key, Confirmation { functions, items: self.quoted()? }))
     }

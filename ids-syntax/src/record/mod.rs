@@ -78,6 +78,8 @@ pub struct FunctionConfirmation {
     pub body: Vec<Quoted>,
     /// Whether the function is for `#[fwyb]` callers only, so that rustc must report its uses.
     pub restricted: bool,
+    /// Whether the real body must be compiled too, for what it may declare.
+    pub keeps_body: bool,
 }
 
 /// A token of generated code, with the span and hygiene of the record's token `origin`.

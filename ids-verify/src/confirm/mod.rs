@@ -90,9 +90,13 @@ pub fn plan(
             let calls = brief_calls.iter().filter(|call| call.function == FnId(id));
             body.extend(function(program, sources, each, &stand_ins, calls.collect()));
         }
-        wanted[sources.record_of(each.loc.first)]
-            .functions
-            .push(FunctionConfirmation { body, restricted: restricted.contains(&FnId(id)) });
+        // A body that is confirmed stands there as a copy.
+        let keeps_body = !(is_checked && each.body.is_some()) && program.may_declare_impl(each);
+        wanted[sources.record_of(each.loc.first)].functions.push(FunctionConfirmation {
+            body,
+            restricted: restricted.contains(&FnId(id)),
+            keeps_body,
+        });
     }
     for (host, code) in names {
         wanted[sources.record_of(host.site(program).1.first)].items.extend(code);
@@ -142,6 +146,7 @@ fn merge(shared: &mut Confirmation, other: &Confirmation) {
     for (shared, other) in shared.functions.iter_mut().zip(&other.functions) {
         merge(&mut shared.body, &other.body);
         shared.restricted |= other.restricted;
+        shared.keeps_body |= other.keeps_body;
     }
     merge(&mut shared.items, &other.items);
 }

@@ -22,6 +22,7 @@ mod init;
 mod instances;
 mod link_arrays;
 mod lookup;
+mod macro_calls;
 mod macro_methods;
 mod mention;
 mod nested;

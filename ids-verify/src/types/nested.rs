@@ -21,6 +21,7 @@ use syn::Item;
 use super::evidence::Fact;
 use super::extent::name;
 use super::index::{Def, Impl, Index, ModuleId, Namespace};
+use super::macro_calls::{called_macros, calls_unknown_macro};
 use super::{AdtId, Checked, DropImpl, Function, Program, Route, Scope};
 use crate::source::{Loc, Sources};
 use crate::verdict::Refusal;
@@ -146,15 +147,14 @@ pub fn check_items(program: &Program, function: &Function) -> Checked<Vec<Fact>>
         program.blocks.items.iter().filter(|it| it.block == *block)
     {
         let loc = Loc::of(syntax);
-        let (attributes, ident) = match syntax {
-            Item::Const(syn::ItemConst { attrs, ident, .. })
-            | Item::Enum(syn::ItemEnum { attrs, ident, .. })
-            | Item::Fn(syn::ItemFn { attrs, sig: syn::Signature { ident, .. }, .. })
-            | Item::Struct(syn::ItemStruct { attrs, ident, .. })
-            | Item::Type(syn::ItemType { attrs, ident, .. }) => (attrs, Some(ident)),
-            Item::Impl(syn::ItemImpl { attrs, .. }) | Item::Use(syn::ItemUse { attrs, .. }) => {
-                (attrs, None)
-            }
+        let attributes = match syntax {
+            Item::Const(syn::ItemConst { attrs, .. })
+            | Item::Enum(syn::ItemEnum { attrs, .. })
+            | Item::Fn(syn::ItemFn { attrs, .. })
+            | Item::Impl(syn::ItemImpl { attrs, .. })
+            | Item::Struct(syn::ItemStruct { attrs, .. })
+            | Item::Type(syn::ItemType { attrs, .. })
+            | Item::Use(syn::ItemUse { attrs, .. }) => attrs,
             _ => return refuse(loc, "this kind of item is not supported inside a body", MOVE_IT),
         };
         if let Some(attribute) = attributes.iter().find(|it| !is_known(it)) {
@@ -171,7 +171,7 @@ pub fn check_items(program: &Program, function: &Function) -> Checked<Vec<Fact>>
                 MOVE_IT,
             );
         }
-        declared.extend(ident.map(name));
+        declared.extend(ident_of(syntax).map(name));
     }
     for import in &program.index.modules[block].imports {
         if let Some(name) = &import.name {
@@ -205,10 +205,30 @@ pub fn check_items(program: &Program, function: &Function) -> Checked<Vec<Fact>>
     }
     outside.extend(function.syntax.ghost_params.iter().map(|(it, _)| name(it)));
     outside.insert(function.name.clone());
+    let ast::Contract { requires, ensures, modifies, panics, decreases } =
+        &function.syntax.contract;
+    let clauses = [requires, ensures, modifies, panics].into_iter().flatten().chain(decreases);
+    outside.extend(clauses.flat_map(|it| words(it.to_token_stream())));
+    // An import whose item is not seen would let the search for its name go on to the blocks around,
+    // and rustc does not confirm the names of their items.
+    let is_around = |it: &&Nested| {
+        it.block.0 == block.0 && it.block != *block && block.1.starts_with(&it.block.1)
+    };
+    let around = Vec::from_iter(
+        program.blocks.items.iter().filter(is_around).filter_map(|it| ident_of(&it.syntax)),
+    );
+    let mut imported =
+        program.index.modules[block].imports.iter().filter_map(|it| it.name.as_ref());
+    if let Some(clash) = imported.find(|it| around.iter().any(|ident| name(ident) == **it)) {
+        let message = format!("this imports `{clash}`, which the body around it declares too");
+        return refuse(function.loc, &message, "import it under another name, with `as`");
+    }
     match declared.iter().find(|it| *it != "_" && outside.contains(*it)) {
         Some(clash) => refuse(
             function.loc,
-            &format!("`{clash}` is declared inside this body, and is also a name in its signature"),
+            &format!(
+                "`{clash}` is declared inside this body, and is also a name in its signature or contract"
+            ),
             "rename it, or move it out of the function",
         ),
         None => Ok(facts),
@@ -250,9 +270,8 @@ impl Program {
                 | Item::Enum(syn::ItemEnum { ident, .. }) => is_inferred && name(ident) == adt.name,
                 Item::Fn(_) => is_inferred,
                 Item::Impl(block) => {
-                    let is_own = matches!(&*block.self_ty, syn::Type::Path(it) if Route::of(&it.path).to_string() == adt.name);
                     is_inferred
-                        && is_own
+                        && is_of(block, &adt.name)
                         && block
                             .trait_
                             .as_ref()
@@ -262,7 +281,23 @@ impl Program {
                 _ => false,
             }
         };
+        // Only in the body of a function does rustc confirm that a macro is the one of that name.
+        let spells_all = |Nested { syntax, .. }: &Nested| match syntax {
+            Item::Fn(item) => called_macros(item.sig.to_token_stream()).is_empty(),
+            Item::Impl(block) if is_of(block, &adt.name) => true,
+            _ => called_macros(syntax.to_token_stream()).is_empty(),
+        };
+        let is_host = |it: &&Function| {
+            it.scope
+                .block
+                .as_ref()
+                .is_some_and(|it| it.0 == adt.scope.unit && it.1 == adt.scope.module)
+        };
+        let mut bodies =
+            self.functions.iter().filter(is_host).map(|it| it.syntax.body.to_token_stream());
         adt.role == ast::Role::Plain
+            && !bodies.any(calls_unknown_macro)
+            && within().all(spells_all)
             && adt.scope.self_ty.as_ref().is_some_and(|it| self.reaches_structure(it))
             && within().all(keeps_it_inside)
     }
@@ -279,12 +314,27 @@ impl Program {
 
 const MOVE_IT: &str = "move it out of the function";
 
+fn is_of(block: &syn::ItemImpl, ty: &str) -> bool {
+    matches!(&*block.self_ty, syn::Type::Path(it) if Route::of(&it.path).to_string() == ty)
+}
+
 fn items_of(function: &ast::Function) -> Vec<&Item> {
     let items = function.body.stmts.iter().filter_map(|it| match it {
         syn::Stmt::Item(item) => Some(item),
         _ => None,
     });
     items.collect()
+}
+
+fn ident_of(item: &Item) -> Option<&syn::Ident> {
+    match item {
+        Item::Const(syn::ItemConst { ident, .. })
+        | Item::Enum(syn::ItemEnum { ident, .. })
+        | Item::Fn(syn::ItemFn { sig: syn::Signature { ident, .. }, .. })
+        | Item::Struct(syn::ItemStruct { ident, .. })
+        | Item::Type(syn::ItemType { ident, .. }) => Some(ident),
+        _ => None,
+    }
 }
 
 /// Whether an attribute is ours or inert. A derive of another crate could declare more items.

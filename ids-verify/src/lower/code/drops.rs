@@ -8,7 +8,7 @@ use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Place, Val};
 use crate::source::Loc;
-use crate::types::{DropImpl, Mutability, Ty};
+use crate::types::{DropImpl, FnId, Mutability, Ty};
 
 #[derive(Clone)]
 pub(super) struct Pending {
@@ -147,6 +147,11 @@ impl Lowerer<'_> {
         self.mark_moved(place)
     }
 
+    fn is_in_place(&self, function: FnId) -> bool {
+        self.program.function(function).mode().inline
+            && self.flow.frames.iter().any(|frame| frame.function == function)
+    }
+
     fn run_drop(&mut self, place: &Place, must_move: bool) -> Lowering<()> {
         let Ty::Adt(id, args) = &place.ty else { unreachable!("only declared types have a drop") };
         let (name, never) = (self.show(&place.ty), self.terms.bool(false));
@@ -154,6 +159,11 @@ impl Lowerer<'_> {
             _ if must_move => {
                 let message = format!("a temporary `{name}` may be dropped here");
                 self.supported_if(never, message, "bind it to a variable with `let`");
+            }
+            // A panic in an `inline` `drop` passes the scope of the value that is being dropped.
+            DropImpl::Annotated(drop) if self.is_in_place(drop) => {
+                let message = format!("a `{name}` may be dropped while that `drop` is running");
+                self.supported_if(never, message, "give the `drop` a contract, with `#[fwyb]`");
             }
             DropImpl::Annotated(drop) => {
                 let function = self.program.function(drop);

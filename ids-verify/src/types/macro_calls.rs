@@ -1,0 +1,59 @@
+//! What the macros in a body could declare or name, beyond the tokens that are written there.
+
+use std::collections::BTreeSet;
+
+use ids_syntax::tokens::{GHOST_MACROS, is_punct};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+
+use super::extent::name;
+use super::nested::words;
+use super::{Function, Program};
+
+/// These name nothing but their arguments. Where verified code calls one, rustc confirms it.
+const TRANSPARENT: &str = "addr_of addr_of_mut assert assert_eq assert_ne debug_assert debug_assert_eq \
+    debug_assert_ne eprint eprintln format matches panic print println todo unimplemented unreachable vec";
+/// The keywords that the operator `!` can follow, as in `if !(a && b)`.
+const KEYWORDS: [&str; 7] = ["break", "else", "if", "in", "match", "return", "while"];
+
+impl Program {
+    /// Whether a body may hold an `impl`, written out or by a macro of the crates that are read.
+    /// Such an `impl` counts everywhere: a `Drop` in it changes what other functions do.
+    pub fn may_declare_impl(&self, function: &Function) -> bool {
+        let (mut pending, mut seen) =
+            (vec![function.syntax.body.to_token_stream()], BTreeSet::new());
+        while let Some(tokens) = pending.pop() {
+            // A macro can be handed to another by its bare name.
+            for word in words(tokens) {
+                if word == "impl" || word == "include" {
+                    return true;
+                }
+                let rules = self.index.macros.get(&word).filter(|_| seen.insert(word));
+                pending.extend(rules.into_iter().flatten().cloned());
+            }
+        }
+        false
+    }
+}
+
+/// Whether some code calls a macro that may name what the code does not spell.
+pub fn calls_unknown_macro(tokens: TokenStream) -> bool {
+    let is_known =
+        |it: &str| TRANSPARENT.split(' ').any(|known| known == it) || GHOST_MACROS.contains(&it);
+    called_macros(tokens).iter().any(|it| !is_known(it))
+}
+
+pub fn called_macros(tokens: TokenStream) -> Vec<String> {
+    let (tokens, mut found) = (Vec::from_iter(tokens), Vec::new());
+    for (at, token) in tokens.iter().enumerate() {
+        let TokenTree::Group(group) = token else { continue };
+        if let [.., TokenTree::Ident(word), bang] = &tokens[..at]
+            && is_punct(bang, '!')
+            && !KEYWORDS.iter().any(|keyword| word == keyword)
+        {
+            found.push(name(word));
+        }
+        found.extend(called_macros(group.stream()));
+    }
+    found
+}
