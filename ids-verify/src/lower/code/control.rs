@@ -169,7 +169,7 @@ impl<'p> Lowerer<'p> {
             ExprKind::And(left, right) => (left, right, true),
             ExprKind::Or(left, right) => (left, right, false),
             ExprKind::Let(pattern, scrutinee) => return self.chained_let(pattern, scrutinee),
-            _ => return self.dropping(|this| this.truth(expr)),
+            _ => return self.plain_condition(expr),
         };
         let (first, result) =
             (self.condition(left)?, self.variable("condition", Sort::BOOL, Domain::default()));

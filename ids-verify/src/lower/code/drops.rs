@@ -4,10 +4,12 @@
 //! dropped is a question for the solver, exactly as it is one for the running code.
 
 use super::Lowerer;
+use crate::logic::Term;
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Place, Val};
 use crate::source::Loc;
+use crate::types::tree::Expr;
 use crate::types::{DropImpl, Mutability, Ty};
 
 #[derive(Clone)]
@@ -24,13 +26,13 @@ pub(super) enum Timing {
     Exact,
     /// It is a temporary, such as the `make()` in `make().len()`. When that is dropped depends on
     /// the edition and on fine points of syntax, so an annotated `drop` of it is refused unless it
-    /// is moved away.
+    /// is moved away. Those of a condition are `Exact`.
     Temporary,
     /// It is a temporary of a scope that has ended: see `foreign_drops.rs`.
     Lingering,
 }
 
-impl Lowerer<'_> {
+impl<'p> Lowerer<'p> {
     /// Runs `lower` in a scope of its own, for drops, references and names.
     pub(super) fn scoped<T>(
         &mut self,
@@ -103,6 +105,27 @@ impl Lowerer<'_> {
             self.flow.scopes.last_mut().expect("a scope is open").push(pending);
         }
         if self.unwinding.is_some() { self.track_moves(place) } else { Ok(()) }
+    }
+
+    /// The truth of a condition without `let`. In every edition its temporaries are dropped as soon
+    /// as it is evaluated, as the `Tree` is in `if Tree::new().contains(key)`.
+    pub(super) fn plain_condition(&mut self, expr: &'p Expr) -> Lowering<Term> {
+        let outer = self.flow.condition.replace(self.flow.scopes.len() + 1);
+        let truth = self.dropping(|this| {
+            let truth = this.truth(expr)?;
+            let drops =
+                this.flow.scopes.last().into_iter().flatten().any(|it| it.timing == Timing::Exact);
+            Ok(if drops { this.freeze(truth) } else { truth })
+        });
+        self.flow.condition = outer;
+        truth
+    }
+
+    /// Schedules the drop of a temporary. Its time is only known directly inside a condition.
+    pub(super) fn schedule_temporary(&mut self, place: &Place) -> Lowering<()> {
+        let is_exact = self.flow.condition == Some(self.flow.scopes.len())
+            && self.program.needs_drop(&place.ty);
+        self.schedule_drop(place, !is_exact)
     }
 
     pub(super) fn drop_value(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {

@@ -72,6 +72,8 @@ struct Flow<'p> {
     /// For the innermost guard: how many scopes enclose it, and the blocks that drop variables on
     /// a way out of it.
     guard: Option<(usize, BTreeSet<Label>)>,
+    /// How many scopes are open directly inside the innermost condition without `let`.
+    condition: Option<usize>,
     /// The last token of the latest statement that has been lowered, outside inlined bodies.
     finished: u32,
     /// Where ghost code's `break`, `continue` and `return` go.

@@ -89,6 +89,7 @@ pub(super) fn method<'p>(
             Value::Term(seq.contains(this, wanted)?)
         }
         ("index_of", [node]) => Value::Term(index_of(this, seq, node)?),
+        ("subtree", [top]) => super::shapes::subtree(this, seq, top)?,
         ("is_sorted", []) => Value::Term(is_sorted(this, seq)?),
         ("to_set", []) => seq.to_set(this)?,
         ("push", [last]) => Seq::single(this, last).and_then(|it| seq.concat(this, &it))?.into(),

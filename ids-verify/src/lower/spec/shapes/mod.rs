@@ -11,6 +11,7 @@ mod list;
 mod tree;
 
 use arguments::{Arguments, Form};
+pub(super) use tree::subtree;
 
 use super::{Env, Evaluator, Safety, mistake};
 use crate::ir::{Claim, Hint};

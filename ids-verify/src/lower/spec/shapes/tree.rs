@@ -2,9 +2,43 @@
 
 use super::{Maps, ShapeReader};
 use crate::ir::Claim;
-use crate::logic::{Part, ShapeKind, Term};
+use crate::logic::{Op, Part, Scalar, ShapeKind, Term, Terms};
 use crate::lower::Lowering;
-use crate::lower::values::Value;
+use crate::lower::builder::Nesting;
+use crate::lower::spec::{Evaluator, mistake};
+use crate::lower::values::{Seq, Value};
+
+/// `nodes.subtree(top)`: the interval of a tree that is below a member, or else nothing.
+pub(in crate::lower::spec) fn subtree(
+    this: &mut Evaluator,
+    nodes: &Seq,
+    top: &Value,
+) -> Lowering<Value> {
+    let found = nodes.distinct().and_then(|it| Some((it, tree_of(&this.terms, it.members)?)));
+    let Some((whole, tree)) = found else {
+        let help = "call it on a `tree(..)`, or on a ghost field that is defined as one";
+        return mistake(this.loc, "only a tree has `subtree`", help);
+    };
+    let class = Scalar::Node(this.terms.shape_kind(tree).1);
+    let top = this.as_element(&Value::Term(whole.members), class, top)?;
+    let [node, place] = [class, Scalar::Int].map(|sort| this.under_binder(sort, |_, _| ()).0);
+    let terms = &mut this.terms;
+    let [at, lows, highs] = [Part::At, Part::Low, Part::High].map(|part| terms.part(tree, part));
+    let [has_top, low, high] = [whole.members, lows, highs].map(|map| terms.select(map, top));
+    let [is_member, index] = [whole.members, whole.index].map(|map| terms.select(map, node));
+    let is_below = [has_top, is_member, terms.le(low, index), terms.lt(index, high)];
+    let (is_below, index) = (terms.all(is_below), terms.sub(index, low));
+    let (size, zero, shifted) = (terms.sub(high, low), terms.int(0), terms.add(place, low));
+    let (len, found) = (terms.ite(has_top, size, zero), terms.select(at, shifted));
+    let (members, index) = (terms.set_of(node, is_below), terms.map_of(node, index));
+    Ok(Seq::of_shape(len, terms.map_of(place, found), members, index).into())
+}
+
+/// The tree whose members these are.
+fn tree_of(terms: &Terms, members: Term) -> Option<Term> {
+    let part = Some(terms.node(members)).filter(|it| it.op == Op::Part(Part::Members))?;
+    Some(part.args[0]).filter(|&shape| terms.shape_kind(shape).0 == ShapeKind::Tree)
+}
 
 impl ShapeReader<'_, '_> {
     pub(super) fn tree(&mut self) -> Lowering<Value> {

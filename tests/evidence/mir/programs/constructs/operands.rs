@@ -160,6 +160,16 @@ pub fn borrowed_temporary() {
 }
 
 #[fwyb]
+pub fn temporaries_of_a_condition(p: bool) {
+    let _c = c();
+    if (a(), p).1 && !(b(), d(), p).2 {
+        one();
+    }
+    assert!((a(), p).1);
+    one();
+}
+
+#[fwyb]
 pub fn field_of_a_temporary() {
     let _x = (a(), b()).0;
     one();
