@@ -18,6 +18,7 @@ mod foreign;
 mod function;
 mod generics;
 mod index;
+mod init;
 mod instances;
 mod lookup;
 mod macro_methods;

@@ -21,6 +21,7 @@ mod lending;
 mod loops;
 mod panicking_calls;
 mod pattern;
+mod raw;
 mod returned;
 mod unknown;
 mod unwinding;

@@ -3,6 +3,7 @@
 mod contract;
 mod leaks;
 mod lent_boxes;
+pub(super) mod lost_values;
 mod measure;
 mod panics;
 mod slots;

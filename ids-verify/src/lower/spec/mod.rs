@@ -15,6 +15,7 @@ mod cursors;
 mod env;
 mod expr;
 mod fields;
+mod init;
 mod lent;
 mod methods;
 mod operators;

@@ -26,6 +26,7 @@ mod overload;
 mod path;
 mod pattern;
 mod qualified;
+mod raw;
 mod two_phase;
 mod unknown;
 mod unread;
