@@ -88,6 +88,30 @@ impl Terms {
         self.intern(Op::Part(part), &[shape], part.sort(self.shape_kind(shape).1))
     }
 
+    /// The tree whose members these are.
+    pub fn tree_of(&self, members: Term) -> Option<Term> {
+        let part = Some(self.node(members)).filter(|it| it.op == Op::Part(Part::Members))?;
+        Some(part.args[0]).filter(|&shape| self.shape_kind(shape).0 == ShapeKind::Tree)
+    }
+
+    /// Whether two trees exist and have the same members in the same order, which takes no
+    /// arithmetic. Then they are the same sequence, which is what `consequence` says.
+    pub fn same_trees(&mut self, trees: [Term; 2], consequence: Term) -> Term {
+        let class = Scalar::Node(self.shape_kind(trees[0]).1);
+        let [first, second] = [0, 1].map(|level| self.bound(level, class));
+        let members = trees.map(|tree| self.part(tree, Part::Members));
+        let is_before = trees.map(|tree| self.is_before(tree, first, second));
+        let mut agree = self.implies(is_before[0], is_before[1]);
+        for node in [second, first] {
+            let is_member = self.select(members[0], node);
+            agree = self.implies(is_member, agree);
+            agree = self.forall(node, agree);
+        }
+        let all = [trees[1], self.eq(members[0], members[1]), agree];
+        let all = self.all(all);
+        self.well_formed(trees[0], all, consequence)
+    }
+
     /// Whether one member of a shape has a lower index than another.
     pub fn is_before(&mut self, shape: Term, first: Term, second: Term) -> Term {
         if self.shape_kind(shape).0 == ShapeKind::Tree {

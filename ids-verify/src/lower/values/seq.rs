@@ -278,7 +278,13 @@ impl Seq {
                 Some(theirs) => this.same(&ours, &theirs),
                 None => Ok(this.terms.bool(true)),
             })?;
-        Ok(this.terms.and(is_as_long, agree))
+        let is_same = this.terms.and(is_as_long, agree);
+        Ok(match [self, other].map(|it| this.terms.tree_of(it.distinct()?.members)) {
+            [Some(ours), Some(theirs)] if ours != theirs => {
+                this.terms.same_trees([ours, theirs], is_same)
+            }
+            _ => is_same,
+        })
     }
 
     pub(super) fn choose(&self, this: &mut Values, condition: Term, other: &Seq) -> Lowering<Seq> {

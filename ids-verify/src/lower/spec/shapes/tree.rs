@@ -2,7 +2,7 @@
 
 use super::{Maps, ShapeReader};
 use crate::ir::Claim;
-use crate::logic::{Op, Part, Scalar, ShapeKind, Term, Terms};
+use crate::logic::{Part, Scalar, ShapeKind, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::spec::{Evaluator, mistake};
@@ -14,7 +14,7 @@ pub(in crate::lower::spec) fn subtree(
     nodes: &Seq,
     top: &Value,
 ) -> Lowering<Value> {
-    let found = nodes.distinct().and_then(|it| Some((it, tree_of(&this.terms, it.members)?)));
+    let found = nodes.distinct().and_then(|it| Some((it, this.terms.tree_of(it.members)?)));
     let Some((whole, tree)) = found else {
         let help = "call it on a `tree(..)`, or on a ghost field that is defined as one";
         return mistake(this.loc, "only a tree has `subtree`", help);
@@ -32,12 +32,6 @@ pub(in crate::lower::spec) fn subtree(
     let (len, found) = (terms.ite(has_top, size, zero), terms.select(at, shifted));
     let (members, index) = (terms.set_of(node, is_below), terms.map_of(node, index));
     Ok(Seq::of_shape(len, terms.map_of(place, found), members, index).into())
-}
-
-/// The tree whose members these are.
-fn tree_of(terms: &Terms, members: Term) -> Option<Term> {
-    let part = Some(terms.node(members)).filter(|it| it.op == Op::Part(Part::Members))?;
-    Some(part.args[0]).filter(|&shape| terms.shape_kind(shape).0 == ShapeKind::Tree)
 }
 
 impl ShapeReader<'_, '_> {

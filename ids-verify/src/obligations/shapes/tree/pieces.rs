@@ -254,20 +254,23 @@ impl Assembly<'_> {
         let mut parts = vec![(Part::Members, terms.set_of(node, is_member))];
 
         let (shift, beside) = (self.shift(terms, &inside), self.holes_of(terms, &inside));
-        for (part, place) in
-            [(Part::Low, was.low), (Part::Index, was.index), (Part::High, was.high)]
-        {
-            let is_sooner = |(hole, &is_beside): (&Hole, &Term)| {
-                let precedes = match part {
-                    Part::Index => hole.precedes(terms, place),
-                    _ => terms.lt(hole.owner.index, place),
-                };
-                terms.and(is_beside, precedes)
+        let grown = |terms: &mut Terms, start, counts: &dyn Fn(&mut Terms, &Hole) -> Term| {
+            let is_counted = |(hole, &is_beside): (&Hole, &Term)| {
+                let counts = counts(terms, hole);
+                terms.and(is_beside, counts)
             };
-            let sooner: Vec<Term> = self.holes.iter().zip(&beside).map(is_sooner).collect();
-            let shifted = terms.add(place, shift);
-            let moved = add_where(terms, shifted, &sooner, &self.growth);
-            parts.push((part, terms.map_of(node, moved)));
+            let counted: Vec<Term> = self.holes.iter().zip(&beside).map(is_counted).collect();
+            add_where(terms, start, &counted, &self.growth)
+        };
+        let [low, index] = [was.low, was.index].map(|place| terms.add(place, shift));
+        let low = grown(terms, low, &|terms, hole| terms.lt(hole.owner.index, was.low));
+        let index = grown(terms, index, &|terms, hole| hole.precedes(terms, was.index));
+        // In `high - low` the shifts cancel, so the size of a subtree is a short sum.
+        let size = terms.sub(was.high, was.low);
+        let size = grown(terms, size, &|terms, hole| hole.owner.is_below(terms, &was));
+        let high = terms.add(low, size);
+        for (part, place) in [(Part::Low, low), (Part::Index, index), (Part::High, high)] {
+            parts.push((part, terms.map_of(node, place)));
         }
 
         let nil = terms.zero_like(node);
