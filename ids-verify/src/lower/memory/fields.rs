@@ -25,7 +25,7 @@ pub(in crate::lower) trait Fields<'p>: Sized {
                 let always = self.memory().terms.bool(true);
                 return visit(self, always, content, val);
             }
-            Ty::Tuple(_) => 1,
+            _ if program.is_positional(ty) => 1,
             // It holds no reference, pointer or owner.
             _ if program.is_boxed_node(ty) => 0,
             Ty::Adt(id, _) => program.adt(*id).variants.len(),
