@@ -28,6 +28,7 @@ pub struct Tree {
 }
 
 spec! {
+    fn link(t: &Tree, index: Int) -> Ptr<Slot> { if index == NIL { nil } else { t.slots[index] } }
     fn toward(x: Ptr<Slot>, key: Int) -> Ptr<Slot> { if key < x.key { x.left } else { x.right } }
 
     /// The search for `key` goes through `x`.
@@ -49,8 +50,8 @@ impl Tree {
     #[ensures(old(self.nodes).is_subset(self.nodes) && self.nodes.any(|n| n.key == key))]
     fn insert(&mut self, key: i32) {
         let (mut parent, mut at) = (NIL, self.root);
-        #[invariant(if parent == NIL { at == self.root } else { leads(self, self.slots[parent], key) })]
-        #[invariant(parent == NIL || if at == NIL { nil } else { self.slots[at] } == toward(self.slots[parent], key))]
+        #[invariant(parent == NIL || leads(self, self.slots[parent], key))]
+        #[invariant(link(self, at) == if parent == NIL { self.root } else { toward(self.slots[parent], key) })]
         while at != NIL {
             let slot = &self.slots[at];
             if key == slot.key {
@@ -74,8 +75,8 @@ impl Tree {
     #[ensures(old(self.nodes).is_subset(self.nodes) && self.nodes.any(|n| n.key == key))]
     fn bad_insert_an_orphan(&mut self, key: i32) {
         let (mut parent, mut at) = (NIL, self.root);
-        #[invariant(if parent == NIL { at == self.root } else { leads(self, self.slots[parent], key) })]
-        #[invariant(parent == NIL || if at == NIL { nil } else { self.slots[at] } == toward(self.slots[parent], key))]
+        #[invariant(parent == NIL || leads(self, self.slots[parent], key))]
+        #[invariant(link(self, at) == if parent == NIL { self.root } else { toward(self.slots[parent], key) })]
         while at != NIL {
             let slot = &self.slots[at];
             if key == slot.key {

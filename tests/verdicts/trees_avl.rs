@@ -24,7 +24,7 @@ spec! {
 }
 
 #[fwyb]
-#[requires(height(x) < u8::MAX)]
+#[requires(live(bst(x)) && height(x) < u8::MAX)]
 #[modifies(bst(x))]
 #[ensures(old(bst(x)).is_subset(bst(result)) && bst(result).any(|n| n.key == key))]
 #[ensures((bst(result) - old(bst(x))).all(|n| fresh(n) && n.key == key))]
@@ -46,7 +46,7 @@ unsafe fn insert(x: *mut Node, key: i32) -> *mut Node {
 }
 
 #[fwyb]
-#[requires(height(x) < u8::MAX)]
+#[requires(live(bst(x)) && height(x) < u8::MAX)]
 #[modifies(bst(x))]
 #[ensures(old(bst(x)).is_subset(bst(result)) && bst(result).any(|n| n.key == key))]
 #[ensures((bst(result) - old(bst(x))).all(|n| fresh(n) && n.key == key))]

@@ -14,6 +14,7 @@ struct Node {
 spec! { fn nodes(x: Ptr<Node>) -> Seq<Ptr<Node>> { tree(x, left, right) } }
 
 #[fwyb]
+#[requires(live(nodes(x)))]
 #[modifies(nodes(x))]
 #[ensures(nodes(x).to_set() == old(nodes(x).to_set()) && nodes(x).len() == old(nodes(x).len()))]
 unsafe fn mirror(x: *mut Node) {
@@ -24,7 +25,7 @@ unsafe fn mirror(x: *mut Node) {
 }
 
 #[fwyb]
-#[requires(x != nil)]
+#[requires(nodes(x).contains(x))]
 #[modifies(nodes(x))]
 #[ensures(nodes(x) == old(nodes(x)))]
 unsafe fn bad_mirror_keeps_the_order(x: *mut Node) {
@@ -32,25 +33,25 @@ unsafe fn bad_mirror_keeps_the_order(x: *mut Node) {
 }
 
 #[fwyb]
-#[requires(x != nil)]
+#[requires(nodes(x).contains(x))]
 #[modifies(nodes(x))]
-#[ensures(nodes(x).contains(x))] //~ IDS04 "`branches`"
+#[ensures(nodes(x).contains(x))] //~ IDS03 "`branches`"
 unsafe fn bad_shared_child(x: *mut Node) {
     unsafe { (*x).right = (*x).left };
 }
 
 #[fwyb]
-#[requires(x != nil && x.left != nil)]
+#[requires(nodes(x).contains(x) && x.left != nil)]
 #[modifies(nodes(x))]
-#[ensures(nodes(x).contains(x))] //~ IDS04 "`branches`"
+#[ensures(nodes(x).contains(x))] //~ IDS03 "`branches`"
 unsafe fn bad_cycle(x: *mut Node) {
     unsafe { (*(*x).left).left = x };
 }
 
 #[fwyb]
-#[requires(x != nil && x.left != nil)]
+#[requires(nodes(x).contains(x) && x.left != nil)]
 #[modifies(nodes(x))]
-#[ensures(nodes(x).contains(x))] //~ IDS04 "`live`"
+#[ensures(nodes(x).contains(x))] //~ IDS03 "`live`"
 unsafe fn bad_dead_child(x: *mut Node) {
     drop(unsafe { Box::from_raw((*x).left) });
 }
@@ -58,8 +59,8 @@ unsafe fn bad_dead_child(x: *mut Node) {
 /// Two trees may overlap unless a contract says otherwise.
 #[fwyb]
 #[requires(x != nil && nodes(x).contains(x) && nodes(other).len() > 0)]
-#[modifies(x)]
-#[ensures(nodes(x).contains(other))] //~ IDS04 "`branches`"
+#[modifies(set![x])]
+#[ensures(nodes(x).contains(other))] //~ IDS03 "`branches`"
 unsafe fn bad_graft(x: *mut Node, other: *mut Node) {
     unsafe { (*x).left = other };
 }
@@ -73,6 +74,7 @@ unsafe fn graft(x: *mut Node, other: *mut Node) {
 }
 
 #[fwyb]
+#[requires(live(nodes(x)))]
 #[modifies(nodes(x))]
 unsafe fn spoil(x: *mut Node) {
     if !x.is_null() {
@@ -81,15 +83,15 @@ unsafe fn spoil(x: *mut Node) {
 }
 
 #[fwyb]
-#[requires(x != nil)]
+#[requires(nodes(x).contains(x))]
 #[modifies(nodes(x))]
-#[ensures(nodes(x).contains(x))] //~ IDS04 "`branches`"
+#[ensures(nodes(x).contains(x))] //~ IDS03 "`branches`"
 unsafe fn bad_subtree_after_a_call(x: *mut Node) {
     unsafe { spoil((*x).left) };
 }
 
 #[fwyb]
-#[requires(x != nil)]
+#[requires(nodes(x).contains(x))]
 #[modifies(nodes(x))]
 #[ensures(nodes(x.right) == old(nodes(x.right)))]
 unsafe fn sibling_after_a_call(x: *mut Node) {
@@ -122,7 +124,7 @@ unsafe fn bad_subtree_is_everything(root: *mut Node, x: *mut Node) {}
 
 #[fwyb]
 #[requires(nodes(root).len() > 0)]
-#[ensures(nodes(x).len() >= 0)] //~ IDS04 "`branches`"
+#[ensures(nodes(x).len() >= 0)] //~ IDS03 "`branches`"
 unsafe fn bad_any_node_is_a_tree(root: *mut Node, x: *mut Node) {}
 
 #[fwyb]
@@ -141,23 +143,23 @@ unsafe fn bad_root_is_the_greatest(root: *mut Node, x: *mut Node) {}
 
 #[fwyb]
 #[requires(tree(root, left, right, heap = key).contains(root))]
-#[modifies(root)]
-#[ensures(tree(root, left, right, heap = key).contains(root))] //~ IDS04 "`heap`"
+#[modifies(set![root])]
+#[ensures(tree(root, left, right, heap = key).contains(root))] //~ IDS03 "`heap`"
 unsafe fn bad_raised_root(root: *mut Node) {
     unsafe { (*root).key = i32::MAX };
 }
 
 #[fwyb]
 #[requires(tree(root, left, right, by = key).contains(root))]
-#[modifies(root)]
-#[ensures(tree(root, left, right, by = key).contains(root))] //~ IDS04 "`order`"
+#[modifies(set![root])]
+#[ensures(tree(root, left, right, by = key).contains(root))] //~ IDS03 "`order`"
 unsafe fn bad_changed_key(root: *mut Node) {
     unsafe { (*root).key = 0 };
 }
 
 #[fwyb]
 #[requires(root != end && end != nil && tree(root, left, right, until = end).len() > 0)]
-#[modifies(root)]
+#[modifies(set![root])]
 #[ensures(tree(root, left, right, until = end).first() == root)]
 unsafe fn prune_to_a_sentinel(root: *mut Node, end: *mut Node) {
     unsafe { (*root).left = end };
@@ -165,8 +167,8 @@ unsafe fn prune_to_a_sentinel(root: *mut Node, end: *mut Node) {
 
 #[fwyb]
 #[requires(root != end && end != nil && tree(root, left, right, until = end).len() > 0)]
-#[modifies(root)]
-#[ensures(tree(root, left, right, until = end).len() > 0)] //~ IDS04 "`branches`"
+#[modifies(set![root])]
+#[ensures(tree(root, left, right, until = end).len() > 0)] //~ IDS03 "`branches`"
 unsafe fn bad_nil_for_a_sentinel(root: *mut Node, end: *mut Node) {
     unsafe { (*root).left = null_mut() };
 }

@@ -45,6 +45,7 @@ fn leaf(key: i32, value: u8) -> Link {
 }
 
 #[fwyb]
+#[requires(live(bst(x)))]
 #[modifies(bst(x))]
 #[ensures(has_new_entry(old(bst(x)), bst(result), key, value))]
 unsafe fn insert_below(x: Link, key: i32, value: u8) -> Link {
@@ -61,6 +62,7 @@ unsafe fn insert_below(x: Link, key: i32, value: u8) -> Link {
 }
 
 #[fwyb]
+#[requires(live(bst(x)))]
 #[modifies(bst(x))]
 #[ensures(has_new_entry(old(bst(x)), bst(result), key, value))]
 unsafe fn bad_insert_on_the_wrong_side(x: Link, key: i32, value: u8) -> Link {
@@ -78,7 +80,7 @@ unsafe fn bad_insert_on_the_wrong_side(x: Link, key: i32, value: u8) -> Link {
 
 /// Hangs `high` below the last node of `low`.
 #[fwyb]
-#[requires(bst(low).all(|a| bst(high).all(|b| a.key < b.key)))]
+#[requires(live(bst(high)) && bst(low).all(|a| bst(high).all(|b| a.key < b.key)))]
 #[modifies(bst(low))]
 #[ensures(bst(result).to_set() == old(bst(low) | bst(high)))]
 unsafe fn join(low: Link, high: Link) -> Link {
@@ -89,7 +91,7 @@ unsafe fn join(low: Link, high: Link) -> Link {
 
 /// Hangs `high` below the last node of `low`.
 #[fwyb]
-#[requires(bst(low).all(|a| bst(high).all(|b| a.key < b.key)))]
+#[requires(live(bst(high)) && bst(low).all(|a| bst(high).all(|b| a.key < b.key)))]
 #[modifies(bst(low))]
 #[ensures(bst(result).to_set() == old(bst(low) | bst(high)))]
 unsafe fn bad_join_shares_a_subtree(low: Link, high: Link) -> Link {
@@ -100,6 +102,7 @@ unsafe fn bad_join_shares_a_subtree(low: Link, high: Link) -> Link {
 }
 
 #[fwyb]
+#[requires(live(bst(x)))]
 #[modifies(bst(x))]
 #[ensures(bst(result).to_set() == old(bst(x).filter(|n| n.key != key)))]
 #[ensures(freed(old(bst(x)) - bst(result)))]
@@ -119,6 +122,7 @@ unsafe fn remove_below(x: Link, key: i32) -> Link {
 }
 
 #[fwyb]
+#[requires(live(bst(x)))]
 #[modifies(bst(x))]
 #[ensures(bst(result).to_set() == old(bst(x).filter(|n| n.key != key)))]
 #[ensures(freed(old(bst(x)) - bst(result)))]

@@ -88,10 +88,13 @@ impl Terms {
         self.intern(Op::Part(part), &[shape], part.sort(self.shape_kind(shape).1))
     }
 
-    /// The tree whose members these are.
-    pub fn tree_of(&self, members: Term) -> Option<Term> {
-        let part = Some(self.node(members)).filter(|it| it.op == Op::Part(Part::Members))?;
-        Some(part.args[0]).filter(|&shape| self.shape_kind(shape).0 == ShapeKind::Tree)
+    /// The tree that has these as its members and their indices.
+    pub fn tree_of(&self, members: Term, index: Term) -> Option<Term> {
+        let (members, index) = (self.node(members), self.node(index));
+        let are_parts =
+            (&members.op, &index.op) == (&Op::Part(Part::Members), &Op::Part(Part::Index));
+        let shape = (are_parts && members.args == index.args).then(|| members.args[0])?;
+        (self.shape_kind(shape).0 == ShapeKind::Tree).then_some(shape)
     }
 
     /// Whether two trees exist and have the same members in the same order, which takes no

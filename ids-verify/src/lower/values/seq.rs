@@ -279,12 +279,16 @@ impl Seq {
                 None => Ok(this.terms.bool(true)),
             })?;
         let is_same = this.terms.and(is_as_long, agree);
-        Ok(match [self, other].map(|it| this.terms.tree_of(it.distinct()?.members)) {
-            [Some(ours), Some(theirs)] if ours != theirs => {
-                this.terms.same_trees([ours, theirs], is_same)
-            }
-            _ => is_same,
-        })
+        Ok(
+            match [self, other]
+                .map(|it| it.distinct().and_then(|it| this.terms.tree_of(it.members, it.index)))
+            {
+                [Some(ours), Some(theirs)] if ours != theirs => {
+                    this.terms.same_trees([ours, theirs], is_same)
+                }
+                _ => is_same,
+            },
+        )
     }
 
     pub(super) fn choose(&self, this: &mut Values, condition: Term, other: &Seq) -> Lowering<Seq> {

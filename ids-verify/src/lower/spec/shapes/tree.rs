@@ -14,7 +14,8 @@ pub(in crate::lower::spec) fn subtree(
     nodes: &Seq,
     top: &Value,
 ) -> Lowering<Value> {
-    let found = nodes.distinct().and_then(|it| Some((it, this.terms.tree_of(it.members)?)));
+    let found =
+        nodes.distinct().and_then(|it| Some((it, this.terms.tree_of(it.members, it.index)?)));
     let Some((whole, tree)) = found else {
         let help = "call it on a `tree(..)`, or on a ghost field that is defined as one";
         return mistake(this.loc, "only a tree has `subtree`", help);
@@ -49,7 +50,7 @@ impl ShapeReader<'_, '_> {
         );
         let branches = self.clause("branches", None, maps.exists, meaning);
         let mut clauses = vec![self.live_clause(maps)?];
-        let mut consequences = vec![self.subtrees_nest(maps)?, self.members_have_parents(maps)?];
+        let mut consequences = Vec::new();
         if let Some(parent) = arguments.field("parent") {
             clauses.push(self.parent_clause(maps, end, parent)?);
         }
@@ -69,17 +70,13 @@ impl ShapeReader<'_, '_> {
         Ok(self.finish(maps, branches, clauses, consequences))
     }
 
-    fn entry(&mut self, maps: Maps, part: Part, node: Term) -> Term {
-        let map = self.evaluator.terms.part(maps.exists, part);
-        self.evaluator.terms.select(map, node)
-    }
-
     fn parent_clause(&mut self, maps: Maps, end: Term, parent: &str) -> Lowering<Claim> {
         let root = self.root(maps);
         let (node, each) = self.each_member(maps, |this, node| {
-            let (actual, due) = (this.link(node, parent)?, this.entry(maps, Part::Parent, node));
+            let actual = this.link(node, parent)?;
             let terms = &mut this.evaluator.terms;
-            let is_root = terms.eq(node, root);
+            let parents = terms.part(maps.exists, Part::Parent);
+            let (is_root, due) = (terms.eq(node, root), terms.select(parents, node));
             let due = terms.ite(is_root, end, due);
             Ok(terms.eq(actual, due))
         })?;
@@ -110,46 +107,5 @@ impl ShapeReader<'_, '_> {
         let relation = if is_least { "less" } else { "greater" };
         let meaning = format!("no child has a `{key}` that is {relation} than that of its parent");
         Ok((self.clause("heap", Some(node), each, meaning), follows))
-    }
-
-    /// Of two members, one is on one side of the other with all its subtree, or the two subtrees
-    /// have a common ancestor between them.
-    fn subtrees_nest(&mut self, maps: Maps) -> Lowering<Term> {
-        let (_, all) = self.each_member(maps, |this, first| {
-            let (_, all) = this.each_member(maps, |this, second| {
-                let [[low, index, high], [later_low, later, later_high]] =
-                    [first, second].map(|node| {
-                        [Part::Low, Part::Index, Part::High]
-                            .map(|part| this.entry(maps, part, node))
-                    });
-                let terms = &mut this.evaluator.terms;
-                let to_the_right = [terms.lt(index, later_low), terms.le(later_high, high)];
-                let to_the_left = [terms.le(later_low, low), terms.le(high, later)];
-                let cases = [
-                    terms.le(later, index),
-                    terms.all(to_the_right),
-                    terms.all(to_the_left),
-                    terms.lt(high, later_low),
-                ];
-                Ok(terms.any(cases))
-            })?;
-            Ok(all)
-        })?;
-        Ok(all)
-    }
-
-    /// Each member but the root is a child of a member.
-    fn members_have_parents(&mut self, maps: Maps) -> Lowering<Term> {
-        let (root, links) = (self.root(maps), &self.arguments.links);
-        let (_, all) = self.each_member(maps, |this, node| {
-            let parent = this.entry(maps, Part::Parent, node);
-            let (left, right) = (this.link(parent, &links[0])?, this.link(parent, &links[1])?);
-            let terms = &mut this.evaluator.terms;
-            let sides = [terms.eq(left, node), terms.eq(right, node)];
-            let is_child = [terms.select(maps.members, parent), terms.any(sides)];
-            let either = [terms.eq(node, root), terms.all(is_child)];
-            Ok(terms.any(either))
-        })?;
-        Ok(all)
     }
 }

@@ -117,13 +117,16 @@ fn lent_subtrees(
     writes: &[Write],
 ) -> Vec<Edge> {
     let mut edges = Vec::new();
+    let trees = met.0.iter().filter(|it| it.is_assumed).filter_map(|it| Tree::of(terms, it.shape));
+    let roots: Vec<Term> = trees.map(|it| it.root).collect();
     for (position, lent) in met.0.iter().enumerate() {
         let Some(subtree) = Tree::of(terms, lent.shape) else { continue };
         let is_older = |whole: Term| met.0[..position].iter().any(|it| it.shape == whole);
         let wholes: Vec<_> = forest.trees.iter().filter(|it| is_older(it.1.shape)).collect();
         if lent.is_assumed
             || terms.sort(subtree.root) != terms.sort(tree.root)
-            || wholes.iter().all(|(whole, _)| whole.root == subtree.root)
+            || wholes.is_empty()
+            || is_among(terms, subtree.root, &roots)
             || sources.iter().any(|source| source.met.shape == lent.shape)
             || writes.iter().any(|write| leads_to_root(terms, write.edge, &subtree))
         {
@@ -139,6 +142,13 @@ fn lent_subtrees(
         edges.push(Edge { node, is_left: terms.eq(left, subtree.root) });
     }
     edges
+}
+
+/// Whether a node is written as one of these, or as a choice between them.
+fn is_among(terms: &Terms, node: Term, nodes: &[Term]) -> bool {
+    let choice = terms.node(node);
+    nodes.contains(&node)
+        || choice.op == Op::Ite && choice.args[1..].iter().all(|arm| nodes.contains(arm))
 }
 
 /// Whether the root of a tree is written as this link.

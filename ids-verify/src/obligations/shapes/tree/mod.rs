@@ -41,7 +41,8 @@ impl Tree {
 
 /// The root's interval is the whole sequence, and the index of each member splits its interval
 /// between its children. Intervals shrink, so by induction the links visit a member for each index,
-/// once and in order. Since `at` finds each member by its index, there are no others.
+/// once and in order. Since `at` finds each member by its index, there are no others. The last
+/// two conjuncts follow from the rest by an induction that the solver cannot make.
 pub(super) fn condition(terms: &mut Terms, shape: Term, witness: &Witness) -> Term {
     let tree = Tree::of(terms, shape).expect("it is a tree");
     let fills = |terms: &mut Terms, child, parent, [low, high]: [Term; 2]| {
@@ -59,8 +60,8 @@ pub(super) fn condition(terms: &mut Terms, shape: Term, witness: &Witness) -> Te
     let starts = fills(terms, tree.root, nil, [zero, len]);
 
     let node = terms.bound(0, terms.scalar(tree.root));
-    let [is_member, low, index, high] = [Part::Members, Part::Low, Part::Index, Part::High]
-        .map(|it| witness.entry(terms, it, node));
+    let [low, index, high] =
+        [Part::Low, Part::Index, Part::High].map(|it| witness.entry(terms, it, node));
     let ([left, right], after) =
         (tree.links.map(|it| terms.select(it, node)), terms.add(index, one));
     let holds = [
@@ -73,10 +74,47 @@ pub(super) fn condition(terms: &mut Terms, shape: Term, witness: &Witness) -> Te
         fills(terms, right, node, [after, high]),
     ];
     let holds = terms.all(holds);
-    let each = terms.implies(is_member, holds);
+    let each = of_each_member(terms, witness, node, holds);
     let has_end = witness.entry(terms, Part::Members, tree.end);
-    let all = [starts, terms.forall(node, each), terms.not(has_end)];
+    let mut all = vec![starts, each, terms.not(has_end)];
+    all.extend([subtrees_nest(terms, &tree, witness), members_have_parents(terms, &tree, witness)]);
     terms.all(all)
+}
+
+/// Of two members, one is on one side of the other with all its subtree, or the two subtrees have a
+/// common ancestor between them.
+fn subtrees_nest(terms: &mut Terms, tree: &Tree, witness: &Witness) -> Term {
+    let nodes = [0, 1].map(|level| terms.bound(level, terms.scalar(tree.root)));
+    let [[low, index, high], [later_low, later, later_high]] = nodes
+        .map(|node| [Part::Low, Part::Index, Part::High].map(|it| witness.entry(terms, it, node)));
+    let to_the_right = [terms.lt(index, later_low), terms.le(later_high, high)];
+    let to_the_left = [terms.le(later_low, low), terms.le(high, later)];
+    let cases = [
+        terms.le(later, index),
+        terms.all(to_the_right),
+        terms.all(to_the_left),
+        terms.lt(high, later_low),
+    ];
+    let nest = terms.any(cases);
+    nodes.into_iter().rfold(nest, |holds, node| of_each_member(terms, witness, node, holds))
+}
+
+/// Each member but the root is a child of a member.
+fn members_have_parents(terms: &mut Terms, tree: &Tree, witness: &Witness) -> Term {
+    let node = terms.bound(0, terms.scalar(tree.root));
+    let parent = witness.entry(terms, Part::Parent, node);
+    let sides =
+        tree.links.map(|link| terms.select(link, parent)).map(|child| terms.eq(child, node));
+    let is_child = [witness.entry(terms, Part::Members, parent), terms.any(sides)];
+    let either = [terms.eq(node, tree.root), terms.all(is_child)];
+    let either = terms.any(either);
+    of_each_member(terms, witness, node, either)
+}
+
+fn of_each_member(terms: &mut Terms, witness: &Witness, node: Term, holds: Term) -> Term {
+    let is_member = witness.entry(terms, Part::Members, node);
+    let each = terms.implies(is_member, holds);
+    terms.forall(node, each)
 }
 
 /// Gives a witness its `Part::Before`, in terms of its indices.
@@ -114,9 +152,12 @@ fn is_same(terms: &mut Terms, tree: &Tree, known: &Tree, met: &Met) -> Term {
         let [now, then] = [tree, known].map(|it| terms.select(it.links[side], node));
         terms.eq(now, then)
     });
-    let (is_member, kept) = (met.witness.entry(terms, Part::Members, node), terms.all(kept));
-    let each = terms.implies(is_member, kept);
-    let all = [met.exists, terms.eq(tree.end, known.end), terms.forall(node, each)];
+    let kept = terms.all(kept);
+    let all = [
+        met.exists,
+        terms.eq(tree.end, known.end),
+        of_each_member(terms, &met.witness, node, kept),
+    ];
     terms.all(all)
 }
 
