@@ -11,8 +11,8 @@ type Link = Option<NonNull<Node>>;
 struct Node {
     key: i32,
     value: u8,
-    left: Link,
-    right: Link,
+    left: Option<NonNull<Node>>,
+    right: Option<NonNull<Node>>,
 }
 
 spec! {
@@ -229,7 +229,7 @@ impl Tree {
 
     /// The next node takes the place of one that has two children.
     #[ensures(self.nodes.to_set() == old(self.nodes.filter(|n| n.key != key)))]
-    pub fn bad_remove_loses_a_subtree(&mut self, key: i32) {
+    pub fn bad_remove_keeps_the_dead_node(&mut self, key: i32) {
         let (parent, Some(found)) = self.find(key) else { return };
         unsafe {
             let node = found.as_ptr();
@@ -246,10 +246,10 @@ impl Tree {
                     next = left;
                 }
                 if above != found {
-                    (*above.as_ptr()).left = None;
+                    (*above.as_ptr()).left = (*next.as_ptr()).right;
                     (*next.as_ptr()).right = (*node).right;
                 }
-                (*next.as_ptr()).left = heir;
+                (*next.as_ptr()).left = Some(found);
                 heir = Some(next);
             }
             self.attach(parent, key, heir);
