@@ -17,12 +17,14 @@ mod false_proofs;
 mod foreign;
 mod guide;
 mod harness;
+mod inference;
 mod input;
 mod library;
 #[cfg(unix)]
 mod processes;
 mod readme;
 mod report;
+mod sequences;
 mod shapes;
 mod unannotated;
 mod verdicts;

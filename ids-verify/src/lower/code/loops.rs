@@ -11,6 +11,7 @@ use crate::ir::{Claim, EventKind, Hint, Stage, Stmt};
 use crate::logic::Term;
 use crate::lower::builder::{Moment, Nesting, claim, reworded};
 use crate::lower::contracts::lost_values;
+use crate::lower::machine::{forget_due, mend_due};
 use crate::lower::spec::Env;
 use crate::lower::{Effects, Lowering};
 use crate::source::Loc;
@@ -59,6 +60,8 @@ impl<'p> Lowerer<'p> {
         walking: &Walking,
         round: impl FnOnce(&mut Self) -> Lowering<()>,
     ) -> Lowering<()> {
+        let classes = self.all_classes();
+        mend_due(self, &classes, &head.spec.invariants)?;
         let (before, first_own, was_clean) =
             (self.snapshot(), self.terms.count(), !self.may_be_broken);
         let mut env = head.env.clone();
@@ -80,7 +83,9 @@ impl<'p> Lowerer<'p> {
                 .as_ref()
                 .map(|measure| this.measure(measure, &env, true))
                 .transpose()?;
-            round(this).and_then(|()| walking.end_round(this)).map(|()| measure)
+            round(this)?;
+            walking.end_round(this)?;
+            mend_due(this, &classes, &head.spec.invariants).map(|()| measure)
         });
         let effects = mem::replace(&mut self.effects, outer_effects);
         self.effects.absorb(&effects);
@@ -114,6 +119,7 @@ impl<'p> Lowerer<'p> {
         loose.into_iter().for_each(|(variable, before)| self.set(variable, before));
         walking.at_loop_head(self)?;
         self.forget_earlier_targets();
+        forget_due(self);
         self.owe_at_loop_head(&changed, &effects);
         self.interfere()?;
         self.clock = later;

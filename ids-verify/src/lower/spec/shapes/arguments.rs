@@ -5,7 +5,7 @@ use crate::lower::spec::arrays::link_name;
 use crate::lower::spec::{Env, Evaluator, mistake};
 use crate::lower::values::Value;
 use crate::source::Loc;
-use crate::types::spec::{Call, Expr, ExprKind};
+use crate::types::spec::{Call, Expr, ExprKind, Literal};
 use crate::types::{Program, Scope};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,6 +88,10 @@ impl Arguments {
         let field_name =
             |evaluator: &mut Evaluator<'p>, expr: &Expr| match link_name(evaluator, expr, env)? {
                 Some(name) => Ok(name),
+                // As in `Cons(T, Box<List>)`.
+                None if let ExprKind::Literal(Ok(Literal::Int(index))) = &expr.kind => {
+                    Ok(index.to_string())
+                }
                 None => {
                     mistake(expr.loc, "expected the name of a field of the node", syntax.usage())
                 }
