@@ -122,7 +122,7 @@ impl Tree {
         }
         let child = self.slots[top].left;
         let middle = self.slots[child].right;
-        
+
         if middle != NIL {
             self.slots[middle].up = top;
         }

@@ -33,7 +33,12 @@ spec! {
 #[ensures(broken().is_subset(set![old(x.parent)]))]
 unsafe fn insert(x: *mut Node, key: i32) -> *mut Node {
     if x.is_null() {
-        return Box::into_raw(Box::new(Node { key, height: 1, left: null_mut(), right: null_mut() }));
+        return Box::into_raw(Box::new(Node {
+            key,
+            height: 1,
+            left: null_mut(),
+            right: null_mut(),
+        }));
     }
     unsafe {
         if key < (*x).key {
@@ -55,7 +60,12 @@ unsafe fn insert(x: *mut Node, key: i32) -> *mut Node {
 #[ensures(broken().is_subset(set![old(x.parent)]))]
 unsafe fn bad_insert_without_balance(x: *mut Node, key: i32) -> *mut Node {
     if x.is_null() {
-        return Box::into_raw(Box::new(Node { key, height: 1, left: null_mut(), right: null_mut() }));
+        return Box::into_raw(Box::new(Node {
+            key,
+            height: 1,
+            left: null_mut(),
+            right: null_mut(),
+        }));
     }
     unsafe {
         if key < (*x).key {

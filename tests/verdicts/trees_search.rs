@@ -173,7 +173,9 @@ impl Tree {
     fn attach(&mut self, parent: Link, key: i32, child: Link) {
         match parent {
             None => self.root = child,
-            Some(it) if key < unsafe { (*it.as_ptr()).key } => unsafe { (*it.as_ptr()).left = child },
+            Some(it) if key < unsafe { (*it.as_ptr()).key } => unsafe {
+                (*it.as_ptr()).left = child
+            },
             Some(it) => unsafe { (*it.as_ptr()).right = child },
         }
     }
