@@ -12,6 +12,7 @@ mod list;
 mod tree;
 
 use arguments::{Arguments, Form};
+pub(super) use tree::subtree;
 
 use super::{Env, Evaluator, Safety, mistake};
 use crate::ir::{Claim, Hint};
