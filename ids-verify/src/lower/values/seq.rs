@@ -278,7 +278,17 @@ impl Seq {
                 Some(theirs) => this.same(&ours, &theirs),
                 None => Ok(this.terms.bool(true)),
             })?;
-        Ok(this.terms.and(is_as_long, agree))
+        let is_same = this.terms.and(is_as_long, agree);
+        Ok(
+            match [self, other]
+                .map(|it| it.distinct().and_then(|it| this.terms.tree_of(it.members, it.index)))
+            {
+                [Some(ours), Some(theirs)] if ours != theirs => {
+                    this.terms.same_trees([ours, theirs], is_same)
+                }
+                _ => is_same,
+            },
+        )
     }
 
     pub(super) fn choose(&self, this: &mut Values, condition: Term, other: &Seq) -> Lowering<Seq> {
