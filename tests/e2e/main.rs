@@ -24,6 +24,7 @@ mod processes;
 mod readme;
 mod report;
 mod shapes;
+mod type_errors;
 mod unannotated;
 mod verdicts;
 mod warnings;

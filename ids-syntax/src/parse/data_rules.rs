@@ -147,6 +147,12 @@ fn check_derives(data: &Data, errors: &mut Errors) {
     }
 }
 
+/// Whether a type is written with something like `Rc<RefCell<T>>`. In a tracked field that builds,
+/// and the verifier refuses it.
+pub fn has_shared_cell(ty: &syn::Type) -> bool {
+    Mentions::of(ty).has_shared_cell
+}
+
 /// What a type is seen to hold.
 #[derive(Default)]
 struct Mentions {
@@ -155,6 +161,8 @@ struct Mentions {
     pointees: Vec<Ident>,
     /// The types with interior mutability that it holds by value.
     cells: Vec<Ident>,
+    /// Whether it has one behind an `Rc` or an `Arc`.
+    has_shared_cell: bool,
 }
 
 impl Mentions {
@@ -208,6 +216,12 @@ impl Visit<'_> for Mentions {
             _ if name == "PhantomData" => {}
             Some(syn::GenericArgument::Type(pointee)) if name == "NonNull" => {
                 self.add_pointer(pointee)
+            }
+            Some(syn::GenericArgument::Type(shared)) if ["Rc", "Arc", "Weak"].contains(&&*name) => {
+                let inner = Mentions::of(shared);
+                self.has_shared_cell |= inner.has_shared_cell || !inner.cells.is_empty();
+                self.has_pointer |= inner.has_pointer;
+                self.pointees.extend(inner.pointees);
             }
             _ if is_atomic || argument.is_some() && CELLS.contains(&name.as_str()) => {
                 self.cells.push(segment.ident.clone());

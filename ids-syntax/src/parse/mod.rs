@@ -15,6 +15,7 @@ mod statement;
 
 pub use attributes::is_inert;
 pub use data::intrinsic;
+pub use data_rules::has_shared_cell;
 pub use foreign::{Proxy, RECEIVER, extern_spec, foreign};
 pub use function::{fwyb, ghost_items, spec_items};
 pub use statement::{ghost_argument, ghost_stmt, loop_spec};

@@ -12,7 +12,7 @@ use super::{Exit, Stop, bases, confirmation, extras, select};
 use crate::cache::Cache;
 use crate::collect::{self, Collected, Project};
 use crate::confirm::Confirmed;
-use crate::engine::{self, ClosingList, Coverage, Crates, Item};
+use crate::engine::{self, ClosingList, Coverage, Crates, Item, Origin};
 use crate::report::{Diagnostic, Files, Reporter, Summary, Verdict, html};
 use crate::solve;
 use crate::types::{self, Program};
@@ -201,6 +201,11 @@ impl Run<'_> {
             scripts.extend(solved.smt2.take().map(|script| (item.path.as_str(), script)));
             let inferred = extras::inferred(self, &solved);
             let mut verdict = self.verdict(item, confirmed, entries, solved);
+            // Unless a filter leaves that type out, its errors are shown there.
+            let is_shown = |id: &_| queue.items.iter().any(|it| it.origin == Origin::Type(*id));
+            if let Some(id) = item.skipped_for.filter(is_shown) {
+                verdict.skip(&self.program.adt(id).name);
+            }
             verdict.diagnostics.extend(warnings);
             exit = exit.or_worse(Exit::of(verdict.status));
             self.reporter.verdict(&verdict, &self.collected.crates[item.unit]);
@@ -235,6 +240,7 @@ impl Run<'_> {
             site: self.files.site(item.loc),
             status,
             diagnostics,
+            skipped_for: None,
             cost,
         }
     }

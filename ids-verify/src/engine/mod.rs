@@ -9,6 +9,7 @@ mod sharing;
 mod summaries;
 #[cfg(test)]
 mod tests;
+mod type_errors;
 mod unannotated;
 mod warnings;
 
@@ -42,6 +43,8 @@ pub struct Item {
     pub success: Status,
     /// What is wrong with it before any solving.
     pub problems: Vec<Problem>,
+    /// The type whose errors are the cause of those problems.
+    pub skipped_for: Option<AdtId>,
     /// What is left to prove.
     pub procedure: Option<Procedure>,
     /// What to prove about unwinding and leaks, once that is proved.
@@ -122,6 +125,7 @@ pub fn prepare(program: &Program, sources: &Sources) -> Vec<Item> {
             ));
         }
     }
+    type_errors::report_once(context, &mut items);
     let entries = items.iter().filter_map(|item| item.entry.as_ref());
     let suppliers: BTreeSet<Origin> =
         entries.flat_map(|it| &it.suppliers).map(|id| Origin::Function(*id)).collect();
@@ -240,6 +244,7 @@ fn item(
         origin,
         success: Status::Verified,
         problems,
+        skipped_for: None,
         procedure,
         side_proofs: Vec::new(),
         premises: premises_of(path, lowered.premises),

@@ -52,8 +52,8 @@ mod values;
 pub use boundary::{EntryNeeds, closure_proofs};
 pub use effects::{Effects, Summaries};
 pub use items::{
-    Candidate, impact_candidates, lower_closure, lower_entry, lower_function, lower_impact,
-    lower_leaks, lower_type, lower_unwinding,
+    Candidate, clause_errors, impact_candidates, lower_closure, lower_entry, lower_function,
+    lower_impact, lower_leaks, lower_type, lower_unwinding,
 };
 pub use unwinds::{UnwindSummaries, Unwinds};
 

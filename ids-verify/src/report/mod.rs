@@ -45,7 +45,17 @@ pub struct Verdict {
     pub site: Site,
     pub status: Status,
     pub diagnostics: Vec<Diagnostic>,
+    /// The name of the type whose errors keep it from being verified.
+    pub skipped_for: Option<String>,
     pub cost: Cost,
+}
+
+impl Verdict {
+    /// Leaves the errors to the type that causes them.
+    pub fn skip(&mut self, cause: &str) {
+        self.diagnostics.clear();
+        (self.status, self.skipped_for) = (Status::Unsupported, Some(cause.to_owned()));
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -163,7 +173,9 @@ impl Reporter {
         if is_worth_a_line && !self.is_json() {
             let style = status_style(*status);
             let cached = if cost.cached { " (cached)" } else { "" };
-            self.out(&format!("{style}{name:>12}{style:#} {path}{cached}"));
+            let cause = verdict.skipped_for.as_ref();
+            let skipped = cause.map(|it| format!(" (skipped: see `{it}`)")).unwrap_or_default();
+            self.out(&format!("{style}{name:>12}{style:#} {path}{cached}{skipped}"));
         }
         verdict.diagnostics.iter().for_each(|diagnostic| self.diagnostic(diagnostic, owner));
         if self.is_json() {
@@ -171,6 +183,7 @@ impl Reporter {
                 "reason": "ids-result",
                 "item": path,
                 "status": name,
+                "skipped_for": verdict.skipped_for,
                 "cached": cost.cached,
                 "seconds": seconds(cost.wall),
                 "cpu_seconds": seconds(cost.cpu),

@@ -233,6 +233,11 @@ impl Program {
         adt.derives = derives;
         adt.evidence.extend(evidence);
 
+        let is_shared =
+            |it: &&ast::Field| it.is_tracked() && ids_syntax::parse::has_shared_cell(&it.ty);
+        if let Some(field) = data.fields().find(is_shared).filter(|_| adt.role != Role::Plain) {
+            return Err(super::counted_links::refusal(Loc::of(&field.ty)));
+        }
         refuse_attributes(&data.foreign_attributes)?;
         refuse_other_constants(&adt.scope, &data.generics, adt.loc)?;
         if adt.role != Role::Plain && !adt.in_arena && !adt.is_boxed && !data.is_guarded() {

@@ -10,6 +10,7 @@ mod boxed;
 mod check;
 mod constant;
 mod contents;
+pub(crate) mod counted_links;
 mod data;
 mod escape;
 pub(crate) mod evidence;

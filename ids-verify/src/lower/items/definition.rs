@@ -10,9 +10,10 @@ use crate::lower::effects::Column;
 use crate::lower::memory::Life;
 use crate::lower::spec::{Env, Nodes, Safety, Selection};
 use crate::lower::values::Value;
-use crate::lower::{Context, Lowered, Lowering};
+use crate::lower::{Context, Lowered, Lowering, containing_faults};
+use crate::types::spec::GhostKind;
 use crate::types::{AdtId, Ty};
-use crate::verdict::Kind;
+use crate::verdict::{Kind, Refusal};
 
 /// A node that a write to `self` may break: the target of a link, or `self` for `None`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +29,38 @@ pub fn lower_type(context: Context, id: AdtId) -> Lowered {
     with_type(context, id, |this, ty| {
         if this.program.is_owner(ty) { this.owner_type(ty) } else { this.node_type(ty) }
     })
+}
+
+/// What is wrong with each annotation of a type, taken alone. [`lower_type`] stops at the first.
+pub fn clause_errors(context: Context, id: AdtId) -> Vec<Refusal> {
+    let adt = context.program.adt(id);
+    let clauses = adt.lc.iter().chain(&adt.invariants).map(|clause| (&clause.expr, true));
+    let ghosts = adt.ghost_fields.iter().filter_map(|field| match &field.ghost.as_ref()?.kind {
+        GhostKind::Defined(definition) => Some(definition),
+        _ => None,
+    });
+    let errors = clauses.chain(ghosts.chain(&adt.owns).map(|it| (it, false))).filter_map(
+        |(expr, is_clause)| {
+            let evaluate = |this: &mut ItemLowerer, ty: &Ty| {
+                let (adt, args) =
+                    (this.program.adt(id), ty.children().into_iter().cloned().collect::<Vec<_>>());
+                let subject = if this.program.is_node(ty) && !this.program.is_boxed_node(ty) {
+                    let class = this.class_of(ty)?;
+                    Value::Term(this.some_live_node(class, "self"))
+                } else {
+                    let storage = this.arbitrary(ty, "self", true)?;
+                    this.view(ty, &storage)?
+                };
+                let env = Env::new(&adt.scope, &args).defining(&adt.scope, &args, subject);
+                match is_clause {
+                    true => this.holds_clause(expr, &env).map(drop),
+                    false => this.with_safety(|this| this.spec(expr, &env)).map(drop),
+                }
+            };
+            containing_faults(adt.loc, || with_type(context, id, evaluate)).procedure.err()
+        },
+    );
+    errors.collect()
 }
 
 /// The terms that an impact set of this node type is chosen from, for each field. `live` stands

@@ -4,7 +4,9 @@ mod definition;
 mod function;
 mod side_proofs;
 
-pub use definition::{Candidate, impact_candidates, lower_closure, lower_impact, lower_type};
+pub use definition::{
+    Candidate, clause_errors, impact_candidates, lower_closure, lower_impact, lower_type,
+};
 pub use function::{lower_entry, lower_function};
 pub use side_proofs::{lower_leaks, lower_unwinding};
 
