@@ -19,7 +19,7 @@ struct Node {
 pub struct SkipList {
     /// A sentinel, whose key is never read.
     head: *mut Node,
-    #[ghost(= list(self.head.next[0], next[0], by = key))] nodes: Set<Ptr<Node>>,
+    #[ghost(= list(self.head.next[0], next[0], by = key))] nodes: Seq<Ptr<Node>>,
     #[ghost(= self.nodes | set![self.head])] all: Set<Ptr<Node>>,
 }
 
@@ -53,7 +53,7 @@ impl SkipList {
         }
         let before = self.before(key);
         let node = Box::into_raw(Box::new(Node { key, next: [null_mut(); LEVELS] }));
-        #[invariant(self.nodes == before_loop(self.nodes) | if level > 0 { set![node] } else { set![] })]
+        #[invariant(self.all == before_loop(self.all) | if level > 0 { set![node] } else { set![] })]
         #[invariant(valid(self) && (level == 0 ==> unchanged(before_loop(self.all))))]
         #[invariant(level == 0 ==> node.next.all(|to| to == nil))]
         for level in 0..height.clamp(1, LEVELS) {
