@@ -199,7 +199,7 @@ impl Run<'_> {
                 warnings.extend(shown);
             }
             scripts.extend(solved.smt2.take().map(|script| (item.path.as_str(), script)));
-            let inferred = extras::inferred(self, &solved);
+            let inferred = extras::inferred(self, item, &solved);
             let mut verdict = self.verdict(item, confirmed, entries, solved);
             // Unless a filter leaves that type out, its errors are shown there.
             let is_shown = |id: &_| queue.items.iter().any(|it| it.origin == Origin::Type(*id));
