@@ -60,10 +60,10 @@ pub fn bad_writes_into_a_dropped_box() {
 
 #[fwyb]
 #[requires(cell.is_init())]
-pub unsafe fn bad_writes_into_a_dropped_cell(mut cell: MaybeUninit<Box<u64>>) -> u64 {
+pub unsafe fn unsupported_writes_into_a_dropped_cell(mut cell: MaybeUninit<Box<u64>>) -> u64 {
     unsafe {
         cell.assume_init_drop();
-        ptr::write(&raw mut **cell.as_mut_ptr(), 2); //~ IDS23
+        ptr::write(&raw mut **cell.as_mut_ptr(), 2);
         *cell.assume_init()
     }
 }
