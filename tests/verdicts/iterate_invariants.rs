@@ -86,6 +86,11 @@ impl Pair {
         if self.uses == 0 { &mut self.left } else { &mut self.right }
     }
 
+    #[ensures(self.left == max(old(self.left), value))]
+    pub fn raise(&mut self, value: i32) {
+        self.left = self.left.max(value);
+    }
+
     /// It has a proof of its own, whatever its callers see.
     #[fwyb(transparent)]
     pub fn bad_breaks_its_owner(&mut self) { //~ IDS06
@@ -104,4 +109,17 @@ pub fn writes_through_both(pair: &mut Pair) {
 #[ensures(pair.left == 1)] //~ IDS03
 pub fn bad_knows_whose_turn_it_is(pair: &mut Pair) {
     *pair.take_turns() = 1;
+}
+
+#[fwyb]
+#[ensures(pair.left >= old(pair.left))]
+pub fn each_item_of_any_iterable<I: IntoIterator<Item = i32>>(pair: &mut Pair, values: I) {
+    #[invariant(valid(pair) && pair.left >= old(pair.left))]
+    values.into_iter().for_each(|value| pair.raise(value));
+}
+
+#[fwyb]
+#[ensures(pair.left == old(pair.left))] //~ IDS03
+pub fn bad_any_iterable_is_empty<I: IntoIterator<Item = i32>>(pair: &mut Pair, values: I) {
+    values.into_iter().for_each(|value| pair.raise(value));
 }

@@ -27,6 +27,7 @@ mod program;
 pub mod regions;
 mod resolve;
 pub mod spec;
+mod temporaries;
 mod text;
 mod traits;
 pub mod tree;

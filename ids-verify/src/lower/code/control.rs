@@ -2,6 +2,7 @@
 
 use super::iteration::iterate;
 use super::loops::LoopHead;
+use super::temporaries::with_temporaries;
 use super::{Jump, Lowerer};
 use crate::ir::{Domain, EventKind, Stmt as Ir};
 use crate::logic::{Sort, Term};
@@ -72,7 +73,11 @@ impl<'p> Lowerer<'p> {
         self.scoped(|this| {
             for stmt in &block.stmts {
                 this.ending_temporaries(
-                    |this| this.as_statement(stmt.loc, false, |this| this.statement(stmt)),
+                    |this| {
+                        this.as_statement(stmt.loc, false, |this| {
+                            with_temporaries(this, stmt.loc, |this| this.statement(stmt))
+                        })
+                    },
                     |this| this.ends_temporaries(stmt),
                 )?;
             }

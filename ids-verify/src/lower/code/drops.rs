@@ -24,7 +24,7 @@ pub(super) enum Timing {
     Exact,
     /// It is a temporary, such as the `make()` in `make().len()`. When that is dropped depends on
     /// the edition and on fine points of syntax, so an annotated `drop` of it is refused unless it
-    /// is moved away.
+    /// is moved away, or `temporaries.rs` knows its end.
     Temporary,
     /// It is a temporary of a scope that has ended: see `foreign_drops.rs`.
     Lingering,

@@ -211,7 +211,7 @@ impl<'p> Lowerer<'p> {
             _ => {
                 let (ty, value) = (this.concrete(&expr.ty), this.value(expr)?);
                 let place = this.temporary(&ty, &value)?;
-                this.schedule_drop(&place, true)?;
+                super::temporaries::schedule(this, expr, &place)?;
                 Ok(place)
             }
         })

@@ -22,6 +22,7 @@ mod loops;
 mod panicking_calls;
 mod pattern;
 mod returned;
+mod temporaries;
 mod unknown;
 mod unwinding;
 mod walking;
@@ -69,6 +70,7 @@ struct Flow<'p> {
     frames: Vec<Frame<'p>>,
     /// For each open scope, what it drops at its end.
     scopes: Vec<Vec<drops::Pending>>,
+    statements: Vec<temporaries::OpenStatement>,
     /// For the innermost guard: how many scopes enclose it, and the blocks that drop variables on
     /// a way out of it.
     guard: Option<(usize, BTreeSet<Label>)>,

@@ -130,6 +130,11 @@ impl Loop<'_, '_> {
             let Some(vector) = self.extended(call)? else { return Ok(None) };
             target = Some(vector);
             self.stream(&call.args[0], Role::IntoIterator)?
+        } else if consumer == Consumer::ForEach
+            && let Some(generic) = self.generic_receiver(call)?
+        {
+            // It may override `for_each`, but can only run the closure with some items.
+            Some(Stream { is_foreign: false, ..generic })
         } else {
             self.receiver(call, consumer.borrows())?
         };
@@ -189,6 +194,27 @@ impl Loop<'_, '_> {
             body: Expr { ty: Ty::UNIT, ..stream.next.matching(vec![(pattern, body)], loc) },
             finish,
         }))
+    }
+
+    /// The unknown items of the receiver `values.into_iter()`, if `values` is a variable whose type
+    /// is a type parameter.
+    fn generic_receiver(&mut self, call: &syn::ExprMethodCall) -> Checked<Option<Stream>> {
+        let syn::Expr::MethodCall(inner) = bare(&call.receiver) else { return Ok(None) };
+        let syn::Expr::Path(values) = bare(&inner.receiver) else { return Ok(None) };
+        let local = values.path.get_ident().and_then(|it| self.checker.local_named(&name(it)));
+        let ty = local.map(|it| self.checker.shallow(&self.checker.local(it, self.loc).ty));
+        let is_plain = inner.args.is_empty() && inner.turbofish.is_none() && inner.attrs.is_empty();
+        if inner.method != "into_iter" || !is_plain || !matches!(ty, Some(Ty::Param(_))) {
+            return Ok(None);
+        }
+        let stream = self.any_iterable(&inner.receiver)?;
+        let (loc, item) = (of_expr(&call.receiver), stream.next.ty.clone());
+        self.checker.facts.extend([
+            Fact::Trait { loc: Loc::of(&inner.method), route: Route::core("iter::IntoIterator") },
+            Fact::Trait { loc: self.loc, route: Route::core("iter::Iterator") },
+            Fact::Iterable { loc, item, iterator: None },
+        ]);
+        Ok(Some(stream))
     }
 
     /// Runs the consumer's closure. Only that of a `map` can run between two of its calls.

@@ -160,6 +160,12 @@ pub fn borrowed_temporary() {
 }
 
 #[fwyb]
+pub fn borrowed_temporaries_of_one_statement() {
+    let _x = (a().look(), b(), a().look());
+    one();
+}
+
+#[fwyb]
 pub fn field_of_a_temporary() {
     let _x = (a(), b()).0;
     one();
