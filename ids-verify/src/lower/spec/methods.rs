@@ -20,10 +20,19 @@ impl<'p> Evaluator<'p> {
         if let Some(bound) = self.broken_method(call, env, polarity)? {
             return Ok(Value::Term(bound));
         }
+        if let Some(value) = super::arrays::range_method(self, call, env, polarity)? {
+            return Ok(value);
+        }
+        if let Some(value) = super::init::method(self, call, env)? {
+            return Ok(value);
+        }
         let (receiver, name) = (self.part(&call.receiver, env)?, call.method.as_str());
         if let Value::Seq(seq) = &receiver
             && let Some(value) = sequences::method(self, seq, call, env, polarity)?
         {
+            return Ok(value);
+        }
+        if let Some(value) = super::arrays::method(self, &receiver, call, env, polarity)? {
             return Ok(value);
         }
         if let ("all" | "any" | "filter", Some(closure), 1) =
@@ -178,7 +187,7 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Unsafe for `None`.
-    fn unwrapped(&mut self, value: &Value) -> Lowering<Value> {
+    pub(super) fn unwrapped(&mut self, value: &Value) -> Lowering<Value> {
         let is_some = self.is_some(value)?;
         self.safety.push(is_some);
         match value {
@@ -222,6 +231,7 @@ impl<'p> Evaluator<'p> {
     pub(super) fn indexed(&mut self, base: &Value, key: &Value) -> Lowering<Value> {
         match base {
             Value::Map(map) => self.map_get(map, key).and_then(|found| self.unwrapped(&found)),
+            Value::Tuple(parts) => super::arrays::element(self, parts, key),
             Value::Seq(seq) => sequences::element(self, seq, key),
             Value::Table(table) => tables::value(self, table, key),
             Value::Arena { .. } if let Some(link) = self.as_link(key) => Ok(link),

@@ -6,6 +6,7 @@
 //! Evaluation gives a total term, and collects beside it the conditions under which each of its
 //! reads is safe.
 
+pub(super) mod arrays;
 mod binding;
 pub(super) mod boxed;
 mod broken;
@@ -15,6 +16,7 @@ mod cursors;
 mod env;
 mod expr;
 mod fields;
+mod init;
 mod lent;
 mod methods;
 mod operators;

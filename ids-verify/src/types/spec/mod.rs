@@ -40,7 +40,7 @@ pub enum ExprKind {
     Tuple(Vec<Expr>),
     /// `from..to`.
     Range(Box<Expr>, Box<Expr>),
-    /// `[a, b]`, which has a meaning only after `except =`.
+    /// `[a, b]`: a link array, or the names after `except =`.
     Array(Vec<Expr>),
     Struct(StructLiteral),
     If(Box<If>),
