@@ -140,6 +140,8 @@ impl Program {
         }
         if let Some(outer) = outer {
             let this = reader.read(&site, &outer.self_ty);
+            site.associated
+                .extend(reader.inherited_item(function, &this).map(|it| ("Item".to_owned(), it)));
             site.types.insert("Self".to_owned(), this);
             site.own_trait = outer.trait_path.as_ref().map(text);
             for alias in &outer.associated {
@@ -298,6 +300,37 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// What `Self::Item` means in an impl of `DoubleEndedIterator` for `this`. It is declared in
+    /// the impl of `Iterator`, which is known to be the one if it covers each instance of the type.
+    fn inherited_item(&mut self, function: &Function, this: &Lifetimes) -> Option<Lifetimes> {
+        let implements = |it: &Function, path| {
+            it.implements.as_ref().is_some_and(|it| it.def.in_std().as_deref() == Some(path))
+        };
+        let Lifetimes::Adt(id, regions, _) = this else { return None };
+        let covers_all = |it: &Function| match &it.scope.self_ty {
+            Some(Ty::Adt(other, arguments)) if other == id => {
+                (0..).zip(arguments).all(|(index, ty)| *ty == Ty::Param(index))
+            }
+            _ => false,
+        };
+        let mut functions = self.program.functions.iter();
+        let next = functions.find(|it| implements(it, "iter::Iterator") && covers_all(it))?;
+        let outer = next.impl_syntax.as_ref()?;
+        let ([item], true) =
+            (&outer.associated[..], implements(function, "iter::DoubleEndedIterator"))
+        else {
+            return None;
+        };
+        // Its lifetimes must be those of its header, in their order.
+        let own = outer.generics.lifetimes().map(|it| Region::Named(name(&it.lifetime.ident)));
+        let own: Vec<Region> = own.collect();
+        let header = Site::inside(next.scope.clone(), &outer.generics, &own, &[]);
+        let is_plain = matches!(self.clone().read(&header, &outer.self_ty), Lifetimes::Adt(_, written, _) if written == own);
+        let site = Site::inside(next.scope.clone(), &outer.generics, regions, &[]);
+        is_plain
+            .then(|| Reader { elided: Some(Region::Unknown), ..self.clone() }.read(&site, &item.ty))
+    }
+
     fn input(&mut self, site: &Site, input: &syn::FnArg) -> Lifetimes {
         let this = || site.types.get("Self").cloned().unwrap_or(Lifetimes::UNKNOWN);
         match input {
