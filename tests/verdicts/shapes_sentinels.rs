@@ -44,7 +44,7 @@ unsafe fn attach(before: *mut Node, node: *mut Node) {
 
 #[fwyb(inline)]
 fn loose(weight: u32) -> *mut Node {
-    Box::into_raw(Box::new(Node { weight, prev: null_mut(), next: null_mut() }))
+    Box::into_raw(Box::new(Node { weight, prev: null_mut(), next: null_mut() })) //~ IDS01 "`positive`"
 }
 
 #[fwyb]
@@ -68,7 +68,7 @@ impl Recency {
         unsafe { attach(self.sentinel, loose(2)) };
     }
 
-    pub fn bad_add_against_the_nodes_clause(&mut self) { //~ IDS01 "`positive`"
+    pub fn bad_add_against_the_nodes_clause(&mut self) {
         unsafe { attach(self.sentinel, loose(0)) };
     }
 

@@ -10,6 +10,23 @@ impl Builder<'_> {
         self.shape_clauses.insert(well_formed, clauses);
     }
 
+    /// For a proof that is about to assume what another has proved: proves that the shapes which
+    /// these claims demand exist. That gives them ghost maps at less cost than a later goal would.
+    pub(in crate::lower) fn prove_shapes_again(&mut self, proved: &[Claim]) {
+        let (always, mut claims) = (self.terms.bool(true), Vec::<Claim>::new());
+        for claim in proved {
+            for (premise, demand) in self.terms.demanded_shapes(claim.term) {
+                let exists =
+                    self.terms.well_formed(self.terms.node(demand).args[0], always, always);
+                let term = self.terms.implies(premise, exists);
+                if claims.iter().all(|it| it.term != term) {
+                    claims.push(Claim { term, cases: Vec::new(), ..claim.clone() });
+                }
+            }
+        }
+        self.check(claims, true);
+    }
+
     /// Puts the clauses of the shapes that a claim demands before its other cases.
     pub(super) fn explain_shapes(&mut self, claim: &mut Claim) {
         let mut cases = Vec::new();

@@ -163,6 +163,7 @@ impl<'p> Contracts<'p> {
             return Ok(());
         }
         let exit = self.side_block(|this| {
+            this.prove_shapes_again(proved);
             this.assume_all(proved);
             let (kept, mut claims) = (this.kept_nodes(function, result)?, Vec::new());
             for owed in this.owed().into_values() {
