@@ -191,6 +191,18 @@ pub fn bad_two_lists(one: &mut List, other: &mut List) {
     other.push(3);
 }
 
+/// A callee that allocates leaves alone a list that it only reads.
+#[fwyb]
+#[ensures(other.keys == old(other.keys))]
+pub fn reads_one_and_grows_another(one: &mut List, other: &List) {
+    push_the_length(one, other);
+}
+
+#[fwyb]
+fn push_the_length(one: &mut List, other: &List) {
+    one.push(if other.head.is_null() { 0 } else { 1 });
+}
+
 /// Without an owner, the contract names the list.
 #[fwyb]
 #[requires(list(first, next).len() >= 2)]

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Met, Shapes, Witness};
-use crate::logic::{Op, Part, Sort, Term, Terms};
+use crate::logic::{Op, Part, ShapeKind, Sort, Term, Terms};
 
 /// An earlier shape whose nodes no call or loop is known to have relinked since.
 pub(super) struct Source<'s> {
@@ -57,6 +57,13 @@ pub(super) fn untouched(terms: &Terms, shape: Term, sources: &[Source]) -> Optio
     let newest = sources.iter().find(|source| first(source.met.shape) == first(shape))?;
     (newest.written.is_empty() && ends(newest.met.shape) == ends(shape))
         .then(|| newest.met.witness.clone())
+}
+
+/// Whether a call or a loop seems to have left a known list or ring alone, as one does that only
+/// reads it and builds another.
+pub(super) fn is_spared(terms: &Terms, shape: Term, shapes: &Shapes) -> bool {
+    matches!(terms.shape_kind(shape).0, ShapeKind::List | ShapeKind::Ring)
+        && untouched(terms, shape, &sources(terms, shape, shapes)).is_some()
 }
 
 /// Each value that the fields behind the links of a shape have had.

@@ -115,7 +115,10 @@ impl<'r, 'a> Resolver<'r, 'a> {
         }
         let plain = self.plain(shape);
         let is_unrelated = match self.stance {
-            Stance::Assumed { since } => self.has_symbol_from(plain, since),
+            Stance::Assumed { since } => {
+                self.has_symbol_from(plain, since)
+                    && !super::history::is_spared(&self.vocabulary.terms, plain, self.shapes)
+            }
             Stance::Other => false,
             Stance::Shown => true,
         };
