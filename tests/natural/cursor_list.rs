@@ -126,7 +126,9 @@ impl<T> List<T> {
         Cursor { at: self.head, list: self }
     }
 
-    #[fwyb(inline)]
+    #[requires(self.nodes.contains(node))]
+    #[ensures(result == old(node.value) && freed(node))]
+    #[ensures(self.nodes == old(self.nodes.remove(self.nodes.index_of(node))))]
     unsafe fn unlink(&mut self, node: NonNull<Node<T>>) -> T {
         let Node { value, prev, next } = *unsafe { Box::from_raw(node.as_ptr()) };
         match prev {

@@ -132,7 +132,7 @@ impl<T> List<T> {
         IterMut { at: self.head, last: self.head, marker: PhantomData }
     }
 
-    pub fn unsupported_from_shared(&self) -> IterMut<'_, T> {
+    pub fn bad_from_shared(&self) -> IterMut<'_, T> {
         IterMut { at: self.head, last: self.head, marker: PhantomData }
     }
 

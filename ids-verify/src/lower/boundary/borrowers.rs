@@ -76,7 +76,18 @@ impl<'p> Boundary<'p> {
         let program = self.program;
         let Some(lender) = program.lender(ty).filter(|it| it.is_ghost) else { return Ok(None) };
         let source = self.function.and_then(|id| program.lender_source(program.function(id), ty));
-        let Some(source) = source.filter(|it| it.mutability >= lender.mutability) else {
+        if source.as_ref().is_some_and(|it| it.mutability < lender.mutability) {
+            return Err(Refusal {
+                kind: Kind::Exposure,
+                loc: self.loc,
+                message: format!(
+                    "this `{}` can change an owner that is only borrowed by `&`",
+                    self.show(ty)
+                ),
+                help: "take that owner by `&mut`".to_owned(),
+            });
+        }
+        let Some(source) = source else {
             let how = if is_mutable(lender) { "`&mut`" } else { "reference" };
             return self.unsupported(
                 format!("the parameters do not show which owner this `{}` borrows", self.show(ty)),
