@@ -17,13 +17,16 @@ mod false_proofs;
 mod foreign;
 mod guide;
 mod harness;
+mod inference;
 mod input;
 mod library;
 #[cfg(unix)]
 mod processes;
 mod readme;
 mod report;
+mod sequences;
 mod shapes;
+mod type_errors;
 mod unannotated;
 mod verdicts;
 mod warnings;

@@ -60,6 +60,6 @@ pub fn bad_lives_beyond_the_semicolon() {
 }
 
 #[fwyb]
-pub fn unsupported_in_a_lazy_operand(flag: bool) {
-    let _both = flag && Holder::new(1).key() == 1;
+pub fn unsupported_in_the_value_of_a_block() -> i32 {
+    Holder::new(1).key()
 }

@@ -4,11 +4,13 @@ mod closing;
 mod conditional;
 mod impact;
 mod judge;
+mod mending;
 mod preconditions;
 mod sharing;
 mod summaries;
 #[cfg(test)]
 mod tests;
+mod type_errors;
 mod unannotated;
 mod warnings;
 
@@ -42,11 +44,15 @@ pub struct Item {
     pub success: Status,
     /// What is wrong with it before any solving.
     pub problems: Vec<Problem>,
+    /// The type whose errors are the cause of those problems.
+    pub skipped_for: Option<AdtId>,
     /// What is left to prove.
     pub procedure: Option<Procedure>,
     /// What to prove about unwinding and leaks, once that is proved.
     pub side_proofs: Vec<SideProof>,
     pub premises: Vec<Premise>,
+    /// The writes after which defined fields are recomputed without `fix!`, each with such a line.
+    pub fixes: Vec<(Loc, String)>,
     /// The calls that its proofs take to let no reference escape.
     pub brief_calls: BTreeSet<BriefCall>,
     /// Whether it is for `#[fwyb]` callers only.
@@ -122,6 +128,7 @@ pub fn prepare(program: &Program, sources: &Sources) -> Vec<Item> {
             ));
         }
     }
+    type_errors::report_once(context, &mut items);
     let entries = items.iter().filter_map(|item| item.entry.as_ref());
     let suppliers: BTreeSet<Origin> =
         entries.flat_map(|it| &it.suppliers).map(|id| Origin::Function(*id)).collect();
@@ -240,9 +247,11 @@ fn item(
         origin,
         success: Status::Verified,
         problems,
+        skipped_for: None,
         procedure,
         side_proofs: Vec::new(),
         premises: premises_of(path, lowered.premises),
+        fixes: lowered.fixes,
         brief_calls: lowered.brief_calls,
         restricted: false,
         is_supplier: false,
