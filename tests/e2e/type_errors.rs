@@ -24,7 +24,7 @@ fn counted_links_build_and_are_refused_once() {
         let outcome = scratch.verify(&[]).expect(3);
         let messages = messages(&outcome);
         assert!(matches!(&messages[..], [only] if only.contains("Rc<RefCell<_>>")), "{outcome}");
-        assert_eq!(outcome.status("pop_front"), "unsupported");
+        assert_eq!(outcome.status("push_back"), "unsupported");
     }
 }
 
