@@ -16,6 +16,7 @@ struct Node {
 }
 
 spec! {
+    fn entries(x: Ptr<Node>) -> Map<Int, Int> { bst(x).to_map(|n| n.value) }
     fn bst(x: Ptr<Node>) -> Seq<Ptr<Node>> { tree(x, left, right, by = key) }
 
     /// `now` has a new node for the entry, unless `before` had its key.
@@ -149,6 +150,8 @@ pub struct Tree {
     len: usize,
     #[ghost(= bst(self.root))]
     nodes: Seq<Ptr<Node>>,
+    #[ghost(= self.nodes.to_map(|n| n.value))]
+    entries: Map<Int, Int>,
 }
 
 #[fwyb]
@@ -259,4 +262,37 @@ impl Tree {
         }
         self.len -= 1;
     }
+
+    #[ensures(result == self.entries.get(key) && result.is_some() == self.nodes.keys().contains(key))]
+    pub fn get(&self, key: i32) -> Option<u8> {
+        self.find(key).1.map(|node| unsafe { node.as_ref().value })
+    }
+
+    #[ensures(self.entries == map![key => value] | old(self.entries))]
+    pub fn insert_in_a_loop(&mut self, key: i32, value: u8) {
+        self.insert(key, value);
+    }
+
+    #[ensures(self.entries == old(self.entries).insert(key, value))]
+    pub fn bad_insert_overwrites(&mut self, key: i32, value: u8) {
+        self.insert(key, value);
+    }
+
+    #[ensures(self.entries == old(self.entries).remove(key))]
+    pub fn remove_in_a_loop(&mut self, key: i32) {
+        self.remove(key);
+    }
+
+    #[ensures(self.entries == old(self.entries))]
+    pub fn bad_remove_keeps_the_entry(&mut self, key: i32) {
+        self.remove(key);
+    }
+}
+
+#[fwyb]
+#[requires(live(bst(x)))]
+#[modifies(bst(x))]
+#[ensures(entries(result) == map![key => value] | old(entries(x)).remove(gone))]
+unsafe fn replace_by_recursion(x: Link, gone: i32, key: i32, value: u8) -> Link {
+    unsafe { insert_below(remove_below(x, gone), key, value) }
 }

@@ -127,6 +127,14 @@ impl Terms {
         self.lt(first, second)
     }
 
+    /// Whether a member has this key. `nodes` is the [`Op::Lookup`] of the other two.
+    pub fn has_key(&mut self, [members, keys, nodes]: [Term; 3], key: Term) -> Term {
+        let node = self.select(nodes, key);
+        let (is_member, actual) = (self.select(members, node), self.select(keys, node));
+        let is_right = self.eq(actual, key);
+        self.and(is_member, is_right)
+    }
+
     /// See [`Op::WellFormed`].
     pub fn well_formed(&mut self, shape: Term, clauses: Term, consequences: Term) -> Term {
         self.intern(Op::WellFormed, &[shape, clauses, consequences], Sort::BOOL)

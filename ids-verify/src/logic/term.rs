@@ -138,6 +138,9 @@ pub enum Op {
     /// `[shape, clauses, consequences]`: it exists, and the clauses hold. The consequences follow
     /// from that by an argument that the solver cannot make, such as an induction.
     WellFormed,
+    /// `[members, keys]`: for each key that a member of a shape has, such a member. `keys` is a
+    /// `Lambda`. Execution removes this too.
+    Lookup,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -42,6 +42,8 @@ pub struct Vocabulary<'a> {
     pub symbols: Vec<Option<Choice>>,
     /// The witnesses of shapes that are made of symbols, by those symbols that have laws.
     witnesses: FxHashMap<Term, Witness>,
+    /// The symbol that stands for each `Op::Lookup`.
+    lookups: FxHashMap<Term, Term>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -134,6 +136,7 @@ impl<'a> Vocabulary<'a> {
             terms: procedure.terms.clone(),
             symbols,
             witnesses: FxHashMap::default(),
+            lookups: FxHashMap::default(),
         }
     }
 

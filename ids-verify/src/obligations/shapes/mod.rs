@@ -19,6 +19,7 @@
 
 mod history;
 mod list;
+mod lookup;
 mod resolve;
 mod tree;
 mod witness;

@@ -60,7 +60,14 @@ impl<'r, 'a> Resolver<'r, 'a> {
             }
             _ => {
                 let args: Vec<Term> = node.args.iter().map(|&arg| self.resolve(arg)).collect();
-                self.vocabulary.terms.rebuild(term, &args)
+                let rebuilt = self.vocabulary.terms.rebuild(term, &args);
+                if node.op == Op::Lookup {
+                    let (symbol, definition) = super::lookup::define(self.vocabulary, rebuilt);
+                    self.definitions.push(definition);
+                    symbol
+                } else {
+                    rebuilt
+                }
             }
         };
         let value = self.known.get(&value).map_or(value, |&it| self.vocabulary.terms.bool(it));

@@ -8,6 +8,7 @@
 
 mod arguments;
 mod boxed;
+mod keys;
 mod list;
 mod tree;
 
@@ -39,10 +40,11 @@ pub(super) fn shape_call<'p>(
     // Each mention gives the same term, however many binders are around it.
     let value = evaluator.outside_binders(|evaluator| {
         let mut shape = ShapeReader { evaluator, env: &quiet, arguments: &arguments };
-        match form {
+        let value = match form {
             Form::List | Form::Ring => shape.list(),
             Form::Tree => shape.tree(),
-        }
+        }?;
+        shape.with_keys(value)
     })?;
     Ok(Some(value))
 }
