@@ -102,6 +102,12 @@ fn a_panic_is_followed_out_of_loops_and_consumers() {
 }
 
 #[test]
+fn a_panic_among_boxed_nodes_is_followed() {
+    let scratch = Scratch::library("unwinding_boxes", &program("unwinding/boxes.rs"));
+    check_warnings(&scratch, "unwinding", "warns_");
+}
+
+#[test]
 fn a_warning_shows_the_path_of_the_panic() {
     let source = crate::acceptance::program("pop_unwind.rs");
     let early = "entry.key.assume_init_drop(); (*entry.prev).next = entry.next;";

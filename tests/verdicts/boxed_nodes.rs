@@ -102,3 +102,77 @@ pub fn bad_a_cursor_changes_nothing(head: &mut Link) {
         link = &mut node.next;
     }
 }
+
+fn scramble(key: &mut i32) {
+    *key ^= 1;
+}
+
+#[fwyb]
+#[ensures(node.size == old(node.size))]
+pub fn unannotated_code_changes_only_what_it_is_lent(node: &mut Node) {
+    if let Some(next) = &mut node.next {
+        scramble(&mut next.key);
+    }
+}
+
+#[fwyb]
+#[ensures(node.key == old(node.key))]
+pub fn bad_unannotated_code_changes_nothing(node: &mut Node) {
+    scramble(&mut node.key);
+}
+
+#[fwyb]
+#[ensures(node.key == old(node.key))]
+pub fn never_an_unread_closure_changes_nothing(node: &mut Node) {
+    [1, 2].iter().filter(|it| **it > 1).for_each(|it| node.key = *it);
+}
+
+#[fwyb]
+fn key_of(node: &mut Node) -> &mut i32 {
+    &mut node.key
+}
+
+#[fwyb]
+pub fn never_a_returned_reference_changes_nothing(mut node: Node) {
+    let key = key_of(&mut node);
+    *key = 1;
+    node.key = 2;
+    *key_of(&mut node) = 3;
+    assert!(node.key == 2);
+}
+
+#[fwyb]
+pub fn bad_an_outer_cursor_misses_an_inner_write(head: &mut Link) {
+    let mut outer = head;
+    while let Some(node) = outer {
+        node.key = 1;
+        let mut inner = &mut *outer;
+        while let Some(each) = inner {
+            each.key = 2;
+            inner = &mut each.next;
+        }
+        let Some(node) = outer else { return };
+        assert!(node.key == 1);
+        outer = &mut node.next;
+    }
+}
+
+#[fwyb]
+#[ensures(*one == old(*one))]
+pub fn bad_a_cursor_into_either_list(one: &mut Link, other: &mut Link, is_first: bool) {
+    let mut link = if is_first { one } else { other };
+    while let Some(node) = link {
+        link = &mut node.next;
+    }
+    *link = cons(0, None);
+}
+
+#[fwyb]
+pub fn unsupported_fix(node: &mut Node) {
+    fix!(node); //~ IDS21 "boxed nodes are values"
+}
+
+#[fwyb]
+pub fn unsupported_ghost_write(node: &mut Node) {
+    ghost! { node.size = 0; } //~ IDS21 "boxed nodes are values"
+}

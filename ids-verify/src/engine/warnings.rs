@@ -85,7 +85,10 @@ fn unwinding(
         Ok((unwinds, procedure)) => (unwinds, procedure.map(|it| proof(Ok(it)))),
         Err(refusal) => {
             let effects = &context.summaries[&id];
-            let has_owner = |id: &AdtId| context.program.role(*id) == Role::Owner;
+            // Callers also rely on what it leaves in the boxed nodes that they lend it.
+            let has_owner = |id: &AdtId| {
+                context.program.role(*id) == Role::Owner || context.program.adt(*id).is_boxed
+            };
             let may_break = effects.writes_tracked
                 || effects.calls_writers
                 || effects.changes_heap()

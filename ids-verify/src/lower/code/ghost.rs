@@ -32,6 +32,7 @@ impl<'p> Lowerer<'p> {
             GhostStmt::InferLc(nodes) => nodes.iter().try_for_each(|node| {
                 let value = self.safe_value(node, env)?;
                 let link = self.located(node.loc, |this| this.as_node(&value))?;
+                link.iter().try_for_each(|&it| self.refuse_boxed(self.terms.scalar(it)))?;
                 link.into_iter()
                     .for_each(|link| self.name_node(link, |this| this.sources.text(node.loc)));
                 Ok(())
@@ -315,6 +316,7 @@ impl<'p> Lowerer<'p> {
 
     fn assign_node_field(&mut self, node: &Value, name: &str, value: &Value) -> Lowering<()> {
         let Some(node) = self.as_node(node)? else { return self.type_error("a node", node) };
+        self.refuse_boxed(self.terms.scalar(node))?;
         let field = self.ghost_field_index(node, name)?;
         let node = self.freeze(node);
         self.require_live(node, "`{node}`");

@@ -35,7 +35,9 @@ pub(super) fn all_or_nothing<'p>(
             }
         }
     }
-    if same.is_empty() || function.mode().trusted || function.mode().inline {
+    // The drops on the way out may change a heap, and so what a postcondition says of it.
+    let has_heap = !activation.classes.is_empty();
+    if same.is_empty() || has_heap || function.mode().trusted || function.mode().inline {
         return Ok(Vec::new());
     }
     let mut done = Vec::new();

@@ -25,6 +25,7 @@ impl<'p> Machine<'p> {
             let value = self.safe_value(written, env)?;
             self.located(written.loc, |this| {
                 let Some(node) = this.as_node(&value)? else { return Ok(()) };
+                this.refuse_boxed(this.terms.scalar(node))?;
                 let node = this.freeze(node);
                 let (exists, text) = (this.terms.non_nil(node), this.sources.text(this.loc));
                 this.name_node(node, |_| text.clone());

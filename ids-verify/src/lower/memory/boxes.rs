@@ -134,6 +134,11 @@ pub(in crate::lower) fn class_of(memory: &mut Memory, ty: &Ty) -> Lowering<Class
         ghost.push(memory.lay_out(&field.ty.substitute(args), &name, Style::GHOST.keyed(node))?);
     }
     let fields = Val::Group(parts);
+    if fields.leaves().into_iter().any(|map| !matches!(memory.terms.sort(map), Sort::Map(..))) {
+        let message =
+            format!("`{}` is recursive through `Box`, and holds a collection", memory.show(ty));
+        return memory.unsupported(message, "wrap that in a type without `#[intrinsic]`");
+    }
     memory.permanent.extend(ghost.iter().chain([&fields]).flat_map(Val::leaves));
     let domain = Domain { non_nil: true, zero_at_nil: true, ..Domain::default() };
     let data = function(memory, "data", (node, Sort::Scalar(data)), domain);
@@ -233,9 +238,14 @@ pub(super) fn make(memory: &mut Memory, class: ClassId, fields: &Val) -> Term {
     let domain = Domain { non_nil: true, ..Domain::default() };
     let node = memory.variable("node", Sort::node(class), domain);
     memory.havoc(node);
-    for (field, value) in open(memory, node).leaves().into_iter().zip(fields.leaves()) {
-        let same = memory.terms.eq(field, value);
-        memory.assume(same);
+    let pairs = open(memory, node).leaves().into_iter().zip(fields.leaves());
+    for (map, (field, value)) in known_class(memory, node).fields.leaves().into_iter().zip(pairs) {
+        // A part of a variant that is not the chosen one may be outside the range of its type.
+        let range = memory.as_variable(map).and_then(|var| memory.domain_of(var).range.clone());
+        let fits = range.map(|range| memory.terms.within(value, range));
+        let (fits, same) = (memory.terms.all(fits), memory.terms.eq(field, value));
+        let fact = memory.terms.implies(fits, same);
+        memory.assume(fact);
     }
     name(memory, node);
     node
