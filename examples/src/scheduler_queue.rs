@@ -89,7 +89,6 @@ impl SchedulerQueue {
     pub fn new() -> Self {
         let scaffold = Node::boxed(0);
         ghost! { scaffold.root = scaffold; }
-        fix!(scaffold);
         Self { scaffold, last: scaffold }
     }
 

@@ -4,11 +4,13 @@ mod access;
 mod init;
 mod interference;
 mod lent;
+mod mending;
 mod pointwise;
 mod repair;
 mod write;
 
 pub(super) use init::Storage;
+pub(super) use mending::{begin_mending, forget_due, mend_due};
 
 use super::spec::{Evaluator, Nodes};
 use crate::logic::Term;
@@ -28,6 +30,7 @@ pub(super) struct Machine<'p> {
     exposed: Nodes,
     /// The nodes that the borrowers among its parameters had lent out on entry.
     lent: Nodes,
+    pub mending: mending::Mending,
     /// In the proof about leaks, the variable that counts the values which may be lost.
     pub loose: Option<Term>,
 }
@@ -36,7 +39,7 @@ embeds!(Machine, evaluator: Evaluator);
 
 impl<'p> Machine<'p> {
     pub fn new(evaluator: Evaluator<'p>) -> Self {
-        let (frame_condition, exposed, lent) = Default::default();
+        let (frame_condition, exposed, lent, mending) = Default::default();
         Machine {
             evaluator,
             function: None,
@@ -44,6 +47,7 @@ impl<'p> Machine<'p> {
             may_be_broken: false,
             exposed,
             lent,
+            mending,
             loose: None,
         }
     }
