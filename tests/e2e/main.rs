@@ -26,6 +26,7 @@ mod readme;
 mod report;
 mod sequences;
 mod shapes;
+mod type_errors;
 mod unannotated;
 mod verdicts;
 mod warnings;
