@@ -24,6 +24,7 @@ mod panicking_calls;
 mod pattern;
 mod raw;
 mod returned;
+mod temporaries;
 mod unknown;
 mod unwinding;
 mod walking;
@@ -72,6 +73,7 @@ struct Flow<'p> {
     frames: Vec<Frame<'p>>,
     /// For each open scope, what it drops at its end.
     scopes: Vec<Vec<drops::Pending>>,
+    statements: Vec<temporaries::OpenStatement>,
     /// For the innermost guard: how many scopes enclose it, and the blocks that drop variables on
     /// a way out of it.
     guard: Option<(usize, BTreeSet<Label>)>,

@@ -60,7 +60,14 @@ impl<'r, 'a> Resolver<'r, 'a> {
             }
             _ => {
                 let args: Vec<Term> = node.args.iter().map(|&arg| self.resolve(arg)).collect();
-                self.vocabulary.terms.rebuild(term, &args)
+                let rebuilt = self.vocabulary.terms.rebuild(term, &args);
+                if node.op == Op::Lookup {
+                    let (symbol, definition) = super::lookup::define(self.vocabulary, rebuilt);
+                    self.definitions.push(definition);
+                    symbol
+                } else {
+                    rebuilt
+                }
             }
         };
         let value = self.known.get(&value).map_or(value, |&it| self.vocabulary.terms.bool(it));
@@ -115,7 +122,10 @@ impl<'r, 'a> Resolver<'r, 'a> {
         }
         let plain = self.plain(shape);
         let is_unrelated = match self.stance {
-            Stance::Assumed { since } => self.has_symbol_from(plain, since),
+            Stance::Assumed { since } => {
+                self.has_symbol_from(plain, since)
+                    && !super::history::is_spared(&self.vocabulary.terms, plain, self.shapes)
+            }
             Stance::Other => false,
             Stance::Shown => true,
         };

@@ -160,6 +160,12 @@ pub fn borrowed_temporary() {
 }
 
 #[fwyb]
+pub fn borrowed_temporaries_of_one_statement() {
+    let _x = (a().look(), b(), a().look());
+    one();
+}
+
+#[fwyb]
 pub fn temporaries_of_a_condition(p: bool) {
     let _c = c();
     if (a(), p).1 && !(b(), d(), p).2 {
