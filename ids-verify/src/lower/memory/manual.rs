@@ -66,21 +66,13 @@ pub fn flag_variable(memory: &mut Memory, place: &Place) {
     }
     match &place.ty {
         // A reference is followed without an access to the place that holds it.
-        Ty::Adt(..) if let Some(contents) = place.ty.manual_contents() => {
-            if !program.holds_reference(contents) {
-                let is_full = memory.variable("is_init", Sort::BOOL, Domain::default());
-                let (full, leaves) = (memory.terms.bool(true), memory.peek_target(target).leaves());
-                memory.set(is_full, full);
-                let (slot, path, ty) = (*slot, target.path.clone(), place.ty.clone());
-                memory.manual.0.push(ManualFlag {
-                    slot,
-                    path,
-                    ty,
-                    is_full,
-                    is_owed: false,
-                    leaves,
-                });
-            }
+        ty if ty.manual_contents().is_some_and(|it| program.holds_reference(it)) => {}
+        ty if ty.manual_contents().is_some() => {
+            let is_full = memory.variable("is_init", Sort::BOOL, Domain::default());
+            let (full, leaves) = (memory.terms.bool(true), memory.peek_target(target).leaves());
+            memory.set(is_full, full);
+            let (slot, path, ty) = (*slot, target.path.clone(), place.ty.clone());
+            memory.manual.0.push(ManualFlag { slot, path, ty, is_full, is_owed: false, leaves });
         }
         Ty::Box(content) => {
             flag_variable(memory, &Place { ty: (**content).clone(), ..place.clone() })
