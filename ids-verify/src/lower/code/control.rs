@@ -174,7 +174,7 @@ impl<'p> Lowerer<'p> {
             ExprKind::And(left, right) => (left, right, true),
             ExprKind::Or(left, right) => (left, right, false),
             ExprKind::Let(pattern, scrutinee) => return self.chained_let(pattern, scrutinee),
-            _ => return self.plain_condition(expr),
+            _ => return super::drops::plain_condition(self, expr),
         };
         let (first, result) =
             (self.condition(left)?, self.variable("condition", Sort::BOOL, Domain::default()));

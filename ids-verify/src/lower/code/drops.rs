@@ -32,7 +32,7 @@ pub(super) enum Timing {
     Lingering,
 }
 
-impl<'p> Lowerer<'p> {
+impl Lowerer<'_> {
     /// Runs `lower` in a scope of its own, for drops, references and names.
     pub(super) fn scoped<T>(
         &mut self,
@@ -105,27 +105,6 @@ impl<'p> Lowerer<'p> {
             self.flow.scopes.last_mut().expect("a scope is open").push(pending);
         }
         if self.unwinding.is_some() { self.track_moves(place) } else { Ok(()) }
-    }
-
-    /// The truth of a condition without `let`. In every edition its temporaries are dropped as soon
-    /// as it is evaluated, as the `Tree` is in `if Tree::new().contains(key)`.
-    pub(super) fn plain_condition(&mut self, expr: &'p Expr) -> Lowering<Term> {
-        let outer = self.flow.condition.replace(self.flow.scopes.len() + 1);
-        let truth = self.dropping(|this| {
-            let truth = this.truth(expr)?;
-            let drops =
-                this.flow.scopes.last().into_iter().flatten().any(|it| it.timing == Timing::Exact);
-            Ok(if drops { this.freeze(truth) } else { truth })
-        });
-        self.flow.condition = outer;
-        truth
-    }
-
-    /// Schedules the drop of a temporary. Its time is only known directly inside a condition.
-    pub(super) fn schedule_temporary(&mut self, place: &Place) -> Lowering<()> {
-        let is_exact = self.flow.condition == Some(self.flow.scopes.len())
-            && self.program.needs_drop(&place.ty);
-        self.schedule_drop(place, !is_exact)
     }
 
     pub(super) fn drop_value(&mut self, ty: &Ty, value: &Val) -> Lowering<()> {
@@ -212,4 +191,25 @@ impl<'p> Lowerer<'p> {
         }
         Ok(())
     }
+}
+
+/// The truth of a condition without `let`. In every edition its temporaries are dropped as soon
+/// as it is evaluated, as the `Tree` is in `if Tree::new().contains(key)`.
+pub(super) fn plain_condition<'p>(lowerer: &mut Lowerer<'p>, expr: &'p Expr) -> Lowering<Term> {
+    let outer = lowerer.flow.condition.replace(lowerer.flow.scopes.len() + 1);
+    let truth = lowerer.dropping(|this| {
+        let truth = this.truth(expr)?;
+        let drops =
+            this.flow.scopes.last().into_iter().flatten().any(|it| it.timing == Timing::Exact);
+        Ok(if drops { this.freeze(truth) } else { truth })
+    });
+    lowerer.flow.condition = outer;
+    truth
+}
+
+/// Schedules the drop of a temporary. Its time is only known directly inside a condition.
+pub(super) fn schedule_temporary(lowerer: &mut Lowerer, place: &Place) -> Lowering<()> {
+    let is_exact = lowerer.flow.condition == Some(lowerer.flow.scopes.len())
+        && lowerer.program.needs_drop(&place.ty);
+    lowerer.schedule_drop(place, !is_exact)
 }

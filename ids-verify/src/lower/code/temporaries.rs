@@ -50,7 +50,7 @@ pub(super) fn schedule(lowerer: &mut Lowerer, expr: &Expr, place: &Place) -> Low
     };
     let mut open = lowerer.flow.statements.iter_mut();
     let Some(statement) = open.rfind(|it| Some(it.loc.last) == semicolon) else {
-        return lowerer.schedule_temporary(place);
+        return super::drops::schedule_temporary(lowerer, place);
     };
     statement.temporaries.push(expr.loc);
     let pending = Pending { place: place.clone(), loc: expr.loc, timing: Timing::Exact };
