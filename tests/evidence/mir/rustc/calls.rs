@@ -121,6 +121,8 @@ impl<'a> Machine<'a, '_> {
             (_, [_, _]) if self.index_may_panic && is_indexing(name) && self.run.choose(2) == 1 => {
                 return Err(self.panic());
             }
+            // Running out of memory is outside the proof, so the model has no such path.
+            ("handle_alloc_error", _) => return Err(Stop::Discard),
             ("unreachable_unchecked", []) => return Err(Stop::End(End::Panic)),
             _ if *ty == Type::named("!") => return Err(self.panic()),
             _ => self.unseen(&args, ty),
