@@ -1,23 +1,37 @@
-//! The steps of `docs/guide.md`, each with the verdicts, error codes and exit code that the guide shows.
+//! The steps of the two guides, each with the verdicts, error codes and exit code that it shows.
 //!
 //! A `rust` block is the whole program, a `diff` block edits it, and a `console` block runs it.
 
 use std::fs;
 
-use crate::harness::{Scratch, workspace};
+use crate::harness::{Scratch, manifest, workspace};
 
 #[test]
 fn each_step_of_the_guide_gives_what_it_shows() {
-    let guide = fs::read_to_string(workspace().join("docs/guide.md")).unwrap();
-    let scratch = Scratch::new("guide");
-    let (mut source, mut runs) = (String::new(), 0);
+    follow(&page("guide.md"), String::new(), &Scratch::new("guide"));
+}
+
+#[test]
+fn each_step_on_local_conditions_gives_what_it_shows() {
+    let start = page("guide.md").split("```").nth(1).unwrap().replacen("rust\n", "", 1);
+    let scratch = Scratch::new("guide_by_hand");
+    scratch.write("Cargo.toml", manifest("guide"));
+    follow(&page("local-conditions.md"), start, &scratch);
+}
+
+fn page(file: &str) -> String {
+    fs::read_to_string(workspace().join("docs").join(file)).unwrap()
+}
+
+fn follow(guide: &str, mut source: String, scratch: &Scratch) {
+    let mut runs = 0;
     for block in guide.split("```").skip(1).step_by(2) {
         match block.split_once('\n').unwrap() {
             ("rust", program) => source = program.to_owned(),
             ("diff", hunks) => hunks.split("@@\n").for_each(|hunk| apply(hunk, &mut source)),
             ("console", session) => {
                 scratch.write("src/lib.rs", &source);
-                check(session, &source, &scratch);
+                check(session, &source, scratch);
                 runs += 1;
             }
             ("text", _) => {}
