@@ -31,7 +31,7 @@ impl Checker<'_> {
                     return Ok(self.unknown("as_slice", vec![array], target.clone(), loc));
                 }
                 while !self.try_unify(&source, &wanted) {
-                    let Some(inner) = self.pointee(&source) else { return Err(expr.into()) };
+                    let Some(inner) = self.deref_step(&source) else { return Err(expr.into()) };
                     (found, derefs) = (self.shallow(&inner), derefs + 1);
                     *source = inner;
                 }
