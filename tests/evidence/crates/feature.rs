@@ -16,6 +16,7 @@ pub enum Feature {
     Arenas,
     /// Fields that are references.
     Borrowers,
+    BoxLinks,
     /// Casts between pointers to nodes with different type arguments.
     Casts,
     Closures,
@@ -37,7 +38,10 @@ pub enum Feature {
     Ghosts,
     /// Trait impls under `#[fwyb]`, besides `Drop`.
     Impls,
+    /// Fields that may be empty.
+    Initialisation,
     Inline,
+    LinkArrays,
     /// Nodes that link to nodes of another owner.
     Links,
     Loops,
@@ -60,6 +64,7 @@ pub enum Feature {
     Pointers,
     /// Results that hold references.
     ReturnedReferences,
+    Shapes,
     /// `Option`, `Box` and tuples.
     Wrappers,
 }
