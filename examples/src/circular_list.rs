@@ -254,8 +254,7 @@ unsafe fn delete_front(ring: *mut Node) -> i64 {
                 n.from_start -= 1;
             }
         }
-        let key = unlink((*ring).next);
-        key
+        unlink((*ring).next)
     }
 }
 

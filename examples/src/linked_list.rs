@@ -223,8 +223,7 @@ unsafe fn find(x: *mut Node, key: i64) -> bool {
 #[ensures(broken().is_subset(set![old(x.prev)]))]
 #[ensures(result.items == seq![key] + old(x.items))]
 unsafe fn insert_front(x: *mut Node, key: i64) -> *mut Node {
-    let node = Box::into_raw(Box::new(Node { key, next: x }));
-    node
+    Box::into_raw(Box::new(Node { key, next: x }))
 }
 
 /// Links a new node in after the last one, and returns the head.
