@@ -9,6 +9,7 @@ use super::witness::PRIMITIVES;
 use super::{Origin, escape};
 use crate::source::{Loc, Sources};
 use crate::types::evidence::{Fact, Form, Selector};
+use crate::types::mentions_in_specs;
 use crate::types::{AdtId, FnId, Program, Route, Scope, Ty};
 use crate::verdict::Refusal;
 
@@ -66,7 +67,7 @@ pub fn refusal(
             "pass the item's name to the macro, or write it out",
         );
     }
-    let is_mentioned = |token: &u32| program.mentions_in_specs().iter().any(|(at, _)| at == token);
+    let is_mentioned = |token: &u32| mentions_in_specs(program).iter().any(|(at, _)| at == token);
     if let Some(token) = tokens_at(sources, scope.unit, file, at).find(is_mentioned) {
         let loc = Loc { first: token, last: token };
         return Refusal::unsupported(

@@ -10,6 +10,7 @@ use super::code::Code;
 use super::probe::Prober;
 use crate::source::{Loc, Sources};
 use crate::types::evidence::Fact;
+use crate::types::mentions_in_specs;
 use crate::types::{AdtId, FnId, Program, Scope};
 
 /// What a token of a specification is part of.
@@ -68,7 +69,7 @@ pub fn names(
     stubbed: &BTreeSet<Origin>,
 ) -> BTreeMap<Host, Vec<Quoted>> {
     let mut facts = BTreeMap::<Host, Vec<Fact>>::new();
-    for (token, fact) in program.mentions_in_specs() {
+    for (token, fact) in mentions_in_specs(program) {
         if let Some(host) = Host::of(program, sources, token) {
             facts.entry(host).or_default().push(fact);
         }

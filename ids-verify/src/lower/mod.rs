@@ -42,6 +42,7 @@ mod builder;
 mod code;
 mod contracts;
 mod effects;
+mod faults;
 mod items;
 mod machine;
 mod memory;
@@ -51,6 +52,7 @@ mod values;
 
 pub use boundary::{EntryNeeds, closure_proofs};
 pub use effects::{Effects, Summaries};
+pub use faults::{containing_faults, fault};
 pub use items::{
     Candidate, clause_errors, impact_candidates, lower_closure, lower_entry, lower_function,
     lower_impact, lower_leaks, lower_type, lower_unwinding,
@@ -96,29 +98,4 @@ pub struct Lowered {
     pub may_need_mending: bool,
     /// If it is mended: its writes, each with the line that stands for it.
     pub fixes: Vec<(Loc, String)>,
-}
-
-/// Runs `lower`. If it panics, as it may where types were guessed wrongly, that one item is refused.
-pub fn containing_faults(loc: Loc, lower: impl FnOnce() -> Lowered) -> Lowered {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(lower)).unwrap_or_else(|_| Lowered {
-        procedure: Err(fault(loc)),
-        effects: Effects { unknown: true, ..Effects::default() },
-        is_settled: true,
-        callees: BTreeSet::new(),
-        premises: Vec::new(),
-        brief_calls: BTreeSet::new(),
-        exposure: None,
-        may_link_owners: true,
-        may_need_mending: false,
-        fixes: Vec::new(),
-    })
-}
-
-/// The refusal of an item whose lowering has panicked.
-pub fn fault(loc: Loc) -> Refusal {
-    Refusal::unsupported(
-        loc,
-        "the verifier failed while it translated this item",
-        "this is a fault of the tool: please report it, with the item's source",
-    )
 }

@@ -12,6 +12,7 @@ use super::extent::name;
 use super::foreign;
 use super::function::Header;
 use super::index::{Def, Index, ModuleId, Namespace, module_id};
+use super::lenders::find_guards;
 use super::{Adt, AdtId, FnId, Program, Route, Scope};
 use crate::source::{Loc, Sources};
 
@@ -58,7 +59,7 @@ fn analyse_with(sources: &Sources, spans: &[Span], models_manual_drop: bool) -> 
         program.add_member(sources, &module, member, &mut declared);
     }
     program.find_drops();
-    program.find_guards();
+    find_guards(&mut program);
     program.hide_drops_of_guards();
     for index in 0..program.constants.len() {
         // Whoever uses a refused constant gets the refusal again.

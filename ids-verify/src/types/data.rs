@@ -6,6 +6,8 @@ use super::evidence::Fact;
 use super::extent::{member, name};
 use super::generics::refuse_other_constants;
 use super::index::{Def, ModuleId, Namespace, Visibility};
+use super::lenders::find_lenders;
+use super::mention::names_without_lifetimes;
 use super::{
     Adt, AdtId, Checked, Derives, DropImpl, Field, FnId, Program, Route, Scope, Ty, TypeParam,
     Variant,
@@ -158,7 +160,7 @@ impl Program {
             let refusal = self.read_attributes(*index, data).and(fields).err();
             self.adts[*index].refusal = refusal;
         }
-        self.find_lenders();
+        find_lenders(self);
     }
 
     fn read_fields(&mut self, index: usize, data: &ast::Data) -> Checked<()> {
@@ -191,7 +193,7 @@ impl Program {
                         false => Visibility::of(&syntax.vis, &scope.module_id()),
                     },
                 };
-                let names = self.names_without_lifetimes(&scope, &syntax.ty);
+                let names = names_without_lifetimes(self, &scope, &syntax.ty);
                 let adt = &mut self.adts[index];
                 if field.ghost.is_some() {
                     adt.ghost_fields.push(field);

@@ -11,6 +11,7 @@ use super::extent::{name, of_block};
 use super::generics::refuse_other_constants;
 use super::index::{Def, Impl, ModuleId, Namespace};
 use super::macro_methods::impl_of_expansion;
+use super::mention::names_without_lifetimes;
 use super::program::{GenericImpl, ImplSyntax, Implemented};
 use super::{
     Checked, FnId, Function, Mutability, Param, Program, Route, Scope, Signature, SpecFn, Ty,
@@ -394,7 +395,7 @@ impl Program {
         };
         let types = signature.params.iter().map(|param| &param.ty).chain([&signature.result]);
         for (written, ty) in inputs.chain([output]).zip(types) {
-            evidence.extend(written.iter().flat_map(|it| self.names_without_lifetimes(scope, it)));
+            evidence.extend(written.iter().flat_map(|it| names_without_lifetimes(self, scope, it)));
             // `impl Trait` cannot be written in a body. Its parameter's uses are confirmed.
             if let Some(written) = written.filter(|written| !is_partial(written)) {
                 evidence.push(Fact::Written { loc: Loc::of(written), ty: ty.clone() });

@@ -7,6 +7,7 @@ use ids_syntax::ast::Role;
 
 use super::evidence::Fact;
 use super::index::{Def, Impl, Namespace};
+use super::mention::note;
 use super::{AdtId, Function, Program, Route, Scope, Ty};
 
 /// The opaque types that are known to have no lifetime, but for those in their arguments.
@@ -195,7 +196,7 @@ impl Program {
             && !adt.derives.partial_eq
             && !self.index.impls.iter().any(is_its_eq);
         if lacks {
-            self.note(adt.loc, Fact::LacksEq { loc: adt.loc });
+            note(self, adt.loc, Fact::LacksEq { loc: adt.loc });
         }
         lacks
     }

@@ -1,6 +1,7 @@
 //! Lookups for the names in specifications.
 
 use super::index::{Def, Namespace};
+use super::mention::{mention_type, mention_value};
 use super::tree::Expr;
 use super::{AdtId, Checked, FnId, Mutability, Program, Route, Scope, Ty};
 use crate::source::Loc;
@@ -10,7 +11,7 @@ impl Program {
     pub fn constant(&self, scope: &Scope, path: &syn::Path) -> Option<Checked<Expr>> {
         let (route, loc) = (Route::of(path), Loc::of(path));
         if let def @ Def::Constant(index) = self.resolve_ghost(scope, &route, Namespace::Value) {
-            self.mention_value(scope, path, &def);
+            mention_value(self, scope, path, &def);
             return Some(self.constant_value(index, loc));
         }
         self.associated_constant(scope, &self.prefix(scope, path)?, route.last(), loc)
@@ -20,7 +21,7 @@ impl Program {
     pub fn variant(&self, scope: &Scope, path: &syn::Path) -> Option<(AdtId, usize)> {
         let route = Route::of(path);
         if let def @ Def::Variant(id, variant) = self.resolve(scope, &route, Namespace::Value) {
-            self.mention_value(scope, path, &def);
+            mention_value(self, scope, path, &def);
             return Some((id, variant));
         }
         if let Some(Ty::Adt(id, _)) = self.prefix(scope, path) {
@@ -120,7 +121,7 @@ impl Program {
         let Some(Ty::Adt(id, _)) = self.prefix(scope, path) else {
             let def = self.resolve_ghost(scope, &route, Namespace::Value);
             if matches!(def, Def::Function(_) | Def::SpecFn(_)) {
-                self.mention_value(scope, path, &def);
+                mention_value(self, scope, path, &def);
             }
             return def;
         };
@@ -144,7 +145,7 @@ impl Program {
 
     pub(super) fn spec_type(&self, scope: &Scope, path: &syn::Path, length: usize) -> Option<Ty> {
         let ty = self.reader(Loc::of(path)).for_ghost_code().path(scope, path, length).ok()?;
-        self.mention_type(scope, path, length, &ty);
+        mention_type(self, scope, path, length, &ty);
         Some(ty)
     }
 }

@@ -21,6 +21,7 @@ mod generics;
 mod index;
 mod init;
 mod instances;
+mod lenders;
 mod link_arrays;
 mod lookup;
 mod macro_calls;
@@ -43,6 +44,7 @@ pub use borrower::{Lender, Source, Step};
 pub use escape::BriefCall;
 pub use ids_syntax::ast::{Mode, Role};
 pub(crate) use link_arrays::{LINK_ARRAYS, MAX_LINKS, split_link};
+pub(crate) use mention::mentions_in_specs;
 pub use program::{
     Adt, AdtId, Derives, DropImpl, Field, FnId, Function, Param, Program, Scope, Signature, SpecFn,
     Variant,

@@ -10,6 +10,7 @@ use syn::{GenericArgument, PathArguments, Type};
 
 use super::extent::{member, name};
 use super::index::{Def, Namespace};
+use super::mention::mention;
 use super::{AdtId, Function, Mutability, Program, Route, Scope, Ty};
 use crate::source::Loc;
 
@@ -434,13 +435,13 @@ impl Reader<'_> {
             return Lifetimes::Other(vec![Region::Unknown], Vec::new());
         }
         if site.is_recorded && matches!(def, Def::Adt(_)) && !regions.is_empty() {
-            program.mention(&site.scope, Loc::of(path), route.clone(), Namespace::Type, &def);
+            mention(program, &site.scope, Loc::of(path), route.clone(), Namespace::Type, &def);
         }
         match (&def, def.in_std().as_deref()) {
             (Def::Adt(id), _) => Lifetimes::Adt(*id, regions, arguments),
             (Def::Alias(index), _) => {
                 if site.is_recorded {
-                    program.mention(&site.scope, Loc::of(path), route, Namespace::Type, &def);
+                    mention(program, &site.scope, Loc::of(path), route, Namespace::Type, &def);
                 }
                 self.alias(*index, &regions, &arguments)
             }

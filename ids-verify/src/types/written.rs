@@ -5,6 +5,7 @@ use syn::Type;
 use super::foreign::is_in_other_crate;
 use super::generics::{Evaluator, unknown_constant};
 use super::index::{Def, Namespace};
+use super::mention::mention_types;
 use super::traits::TraitRef;
 use super::{AdtId, Checked, IntTy, Mutability, Program, Route, Scope, Ty};
 use crate::source::Loc;
@@ -50,7 +51,7 @@ impl Program {
 
     /// A type in ghost code, where `Int`, `Real`, `Ptr` and `Set` are known.
     pub fn ghost_type(&self, scope: &Scope, ty: &Type) -> Checked<Ty> {
-        self.mention_types(scope, ty);
+        mention_types(self, scope, ty);
         self.reader(Loc::of(ty)).for_ghost_code().complete(scope, ty)
     }
 

@@ -1,6 +1,7 @@
 //! What the primitives of the standard library do.
 
 use super::Lowerer;
+use super::integers;
 use crate::lower::Lowering;
 use crate::lower::machine::Storage;
 use crate::lower::memory::{Access, Base, Val};
@@ -138,8 +139,8 @@ impl Lowerer<'_> {
         args: &[Val],
         ty: &Ty,
     ) -> Lowering<Val> {
-        let int = self.int_type(operand)?;
-        let exact = self.exact(op, int, args[0].leaf(), args[1].leaf())?;
+        let int = integers::int_type(self, operand)?;
+        let exact = integers::exact(self, op, int, args[0].leaf(), args[1].leaf())?;
         if let Builtin::Checked(_) = builtin {
             let succeeds = self.terms.and(exact.defined, exact.fits);
             let zero = self.terms.int(0);
@@ -148,7 +149,7 @@ impl Lowerer<'_> {
         }
         self.require(Kind::Division, exact.defined, "the divisor may be zero");
         if let Builtin::Wrapping(_) = builtin {
-            return Ok(Val::Leaf(self.wrap(exact.value, int)));
+            return Ok(Val::Leaf(integers::wrap(self, exact.value, int)));
         }
         let (low, high) = int.range();
         let (low, high) = (self.terms.int(low), self.terms.int(high));

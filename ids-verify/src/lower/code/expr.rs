@@ -1,6 +1,7 @@
 //! Expressions, as values and as places.
 
 use super::Lowerer;
+use super::integers;
 use super::lambda::{call_lambda, make_lambda};
 use super::raw::RawCode;
 use crate::ir::EventKind;
@@ -83,10 +84,10 @@ impl<'p> Lowerer<'p> {
                 let place = self.place(operand)?;
                 self.borrow(&place, *mutability)?
             }
-            ExprKind::Not(_) => leaf(self.complement(ty, args[0].leaf())),
-            ExprKind::Neg(_) => leaf(self.negate(ty, args[0].leaf())?),
+            ExprKind::Not(_) => leaf(integers::complement(self, ty, args[0].leaf())),
+            ExprKind::Neg(_) => leaf(integers::negate(self, ty, args[0].leaf())?),
             ExprKind::Arithmetic(op, ..) => {
-                leaf(self.arithmetic(*op, ty, args[0].leaf(), args[1].leaf())?)
+                leaf(integers::arithmetic(self, *op, ty, args[0].leaf(), args[1].leaf())?)
             }
             ExprKind::Compare(op, left, right) => match self.comparison(*op, left, right)? {
                 Some(holds) => leaf(holds),
@@ -104,7 +105,7 @@ impl<'p> Lowerer<'p> {
             ExprKind::Update(op, place, _) => {
                 let place = self.place(place)?;
                 let old = self.read(&place)?.leaf();
-                let new = self.arithmetic(*op, &place.ty, old, args[0].leaf())?;
+                let new = integers::arithmetic(self, *op, &place.ty, old, args[0].leaf())?;
                 self.write(&place, &leaf(new))?;
                 Val::UNIT
             }
@@ -277,7 +278,9 @@ impl<'p> Lowerer<'p> {
 
     fn cast(&mut self, from: &Ty, value: &Val, to: &Ty) -> Lowering<Term> {
         match (from, to) {
-            (Ty::Bool | Ty::Int(_), Ty::Int(int)) => Ok(self.convert(from, value.leaf(), *int)),
+            (Ty::Bool | Ty::Int(_), Ty::Int(int)) => {
+                Ok(integers::convert(self, from, value.leaf(), *int))
+            }
             (
                 Ty::Ref(Mutability::Shared, _) | Ty::Raw(Mutability::Shared, _),
                 Ty::Raw(Mutability::Mutable, _) | Ty::NonNull(_),

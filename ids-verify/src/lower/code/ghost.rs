@@ -1,17 +1,17 @@
 //! Ghost statements.
 
 use super::Lowerer;
+use super::ghost_storage::{assign_ghost_place, assign_variables, declare_ghost, pin_names};
 use super::loops::LoopHead;
-use crate::ir::{Domain, EventKind, Label, Stmt as Ir};
+use crate::ir::{EventKind, Label, Stmt as Ir};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
-use crate::lower::spec::{Content, Env, Lifetime, Safety, mistake};
+use crate::lower::spec::{Env, Safety, mistake};
 use crate::lower::values::Value;
 use crate::source::Loc;
 use crate::types::Ty;
 use crate::types::spec::{
-    Arm, BinOp, Block, Expr, ExprKind, GhostKind, GhostStmt, Jump, Macro, Pattern, Stmt, StmtKind,
-    While,
+    Arm, BinOp, Block, Expr, ExprKind, GhostStmt, Jump, Macro, Pattern, Stmt, StmtKind, While,
 };
 use crate::verdict::{Kind, PremiseKind};
 
@@ -112,7 +112,7 @@ impl<'p> Lowerer<'p> {
                 let holds = self.safely(choice.condition.loc, |this| {
                     this.spec_condition(&choice.condition, &mut inside)
                 })?;
-                self.pin_names(&mut inside, env.mark());
+                pin_names(self, &mut inside, env.mark());
                 self.branch(
                     holds,
                     |this| this.ghost_statements(&choice.then.stmts, result, &mut inside),
@@ -129,7 +129,7 @@ impl<'p> Lowerer<'p> {
             (ExprKind::Jump(jump), _) => self.ghost_jump(jump, expr.bare().loc, env),
             (_, Some(result)) => {
                 let value = self.ghost_value(expr, env)?;
-                self.assign_variables(result, &value)
+                assign_variables(self, result, &value)
             }
             (ExprKind::While(repeat), None) => self.ghost_while(repeat, env),
             (ExprKind::For(update), None) => self.pointwise(update, env),
@@ -164,43 +164,12 @@ impl<'p> Lowerer<'p> {
         let mut inside = env.clone();
         let taken = self
             .safely(arm.pattern.loc, |this| this.spec_pattern(&arm.pattern, value, &mut inside))?;
-        self.pin_names(&mut inside, env.mark());
+        pin_names(self, &mut inside, env.mark());
         self.branch(
             taken,
             |this| this.ghost_expr(&arm.body, result, &mut inside),
             |this| this.ghost_arms(value, rest, result, env),
         )
-    }
-
-    /// Gives the names that a pattern has bound since `mark` storage of their own, so that later
-    /// writes do not change them.
-    fn pin_names(&mut self, env: &mut Env<'p>, mark: usize) {
-        for (name, value) in env.take_values_since(mark) {
-            self.declare_ghost(&name, &value, false, env);
-        }
-    }
-
-    fn declare_ghost(&mut self, name: &str, value: &Value, mutable: bool, env: &mut Env<'p>) {
-        let value = if mutable { &value.plain() } else { value };
-        // The first term of a sequence is its length.
-        let mut is_length = matches!(value, Value::Seq(_));
-        let value = value.map(&mut |term| {
-            let domain =
-                Domain { non_negative: std::mem::take(&mut is_length), ..Domain::default() };
-            // Constants need no storage. That keeps the tag of a struct constant, and `x * n`
-            // linear after `let n = 4;`.
-            if !mutable && self.terms.as_number(term).is_some() {
-                return term;
-            }
-            let sort = self.terms.sort(term);
-            let variable = self.variable(name, sort, domain);
-            self.set(variable, term);
-            variable
-        });
-        if let Value::Term(term) = value {
-            self.name_node(term, |_| name.to_owned());
-        }
-        env.declare(name, Content::Ghost { value, mutable }, Lifetime::Local);
     }
 
     fn ghost_let(
@@ -220,7 +189,7 @@ impl<'p> Lowerer<'p> {
         let mark = env.mark();
         self.safely(pattern.loc, |this| this.spec_bind(pattern, &value, env))?;
         for (name, value) in env.take_values_since(mark) {
-            self.declare_ghost(&name, &value, pattern.declares_mutable(&name), env);
+            declare_ghost(self, &name, &value, pattern.declares_mutable(&name), env);
         }
         Ok(())
     }
@@ -270,71 +239,7 @@ impl<'p> Lowerer<'p> {
                 this.spec(target, env).and_then(|old| this.binary(op, &old, &value, env))
             })?;
         }
-        self.assign_ghost_place(target, value, env)
-    }
-
-    fn assign_ghost_place(&mut self, target: &Expr, value: Value, env: &Env<'p>) -> Lowering<()> {
-        if let ExprKind::Index(array, index) = &target.bare().kind {
-            let whole = self.safely(target.loc, |this| {
-                let (array, index) = (this.spec(array, env)?, this.spec(index, env)?);
-                crate::lower::spec::arrays::updated(this, &array, &index, &value)
-            })?;
-            return self.assign_ghost_place(array, whole, env);
-        }
-        let name = target.plain_name().unwrap_or_default();
-        if let Some(Content::Ghost { value: storage, mutable: true }) =
-            env.lookup(name).next().map(|binding| &binding.content)
-        {
-            return self.assign_variables(storage, &value);
-        }
-        let ExprKind::Field(base, name) = &target.bare().kind else {
-            return mistake(
-                target.loc,
-                "ghost code cannot assign this",
-                "it assigns ghost fields, and ghost variables declared with `let mut`",
-            );
-        };
-        let base = self.safe_value(base, env)?;
-        let Value::Data(data) = &base else { return self.assign_node_field(&base, name, &value) };
-        let fields = self.program.adt(data.adt).ghost_fields.iter().zip(&data.ghost);
-        let Some((field, storage)) = fields.into_iter().find(|(field, _)| field.name == *name)
-        else {
-            return self.assign_node_field(&base, name, &value);
-        };
-        if !data.writable
-            || matches!(field.ghost.as_ref().map(|ghost| &ghost.kind), Some(GhostKind::Defined(_)))
-        {
-            return mistake(
-                target.loc,
-                format!("`{name}` cannot be assigned here"),
-                "it must be a plain `#[ghost]` field, reached through `&mut` or a variable",
-            );
-        }
-        self.effects.writes_tracked = true;
-        self.assign_variables(storage, &value)
-    }
-
-    fn assign_node_field(&mut self, node: &Value, name: &str, value: &Value) -> Lowering<()> {
-        let Some(node) = self.as_node(node)? else { return self.type_error("a node", node) };
-        self.refuse_boxed(self.terms.scalar(node))?;
-        let field = self.ghost_field_index(node, name)?;
-        let node = self.freeze(node);
-        self.require_live(node, "`{node}`");
-        self.write_ghost_field(node, field, value)
-    }
-
-    fn assign_variables(&mut self, storage: &Value, value: &Value) -> Lowering<()> {
-        let value = value.map(&mut |term| self.freeze(term));
-        for (variable, term) in self.assignments(storage, &value)? {
-            if self.as_variable(variable).is_none() {
-                return self.unsupported(
-                    "this ghost write may go to one of several places",
-                    "write to each in its own branch",
-                );
-            }
-            self.set(variable, term);
-        }
-        Ok(())
+        assign_ghost_place(self, target, value, env)
     }
 
     fn ghost_while(&mut self, repeat: &While, env: &Env<'p>) -> Lowering<()> {
@@ -350,7 +255,7 @@ impl<'p> Lowerer<'p> {
                         let holds = this.safely(loc, |this| {
                             this.spec_condition(&repeat.condition, &mut inside)
                         })?;
-                        this.pin_names(&mut inside, env.mark());
+                        pin_names(this, &mut inside, env.mark());
                         let leave = |this: &mut Self| {
                             this.emit(Ir::Exit(end));
                             Ok(())
@@ -375,7 +280,7 @@ impl<'p> Lowerer<'p> {
             (Jump::Return(value), Jumps { function: Some((end, result)), .. }) => {
                 match value {
                     Some(value) => self.ghost_expr(value, Some(&result), env)?,
-                    None => self.assign_variables(&result, &Value::UNIT)?,
+                    None => assign_variables(self, &result, &Value::UNIT)?,
                 }
                 self.event(EventKind::Return);
                 end

@@ -3,18 +3,20 @@
 //!
 //! Evaluating an expression emits its effects and gives a value that later effects cannot change.
 
-mod arithmetic;
 mod arrays;
 mod builtin;
 mod call;
 mod collections;
+mod comparison;
 mod control;
 mod drops;
 mod escape;
 mod expr;
 mod foreign_drops;
 mod ghost;
+mod ghost_storage;
 mod guesses;
+mod integers;
 mod iteration;
 mod lambda;
 mod lending;

@@ -41,6 +41,7 @@ use super::function::is_partial;
 use super::tree::{Body, Expr, LabelId, Local, LocalId};
 use super::{Checked, Function, Program, Scope, Signature, Ty};
 use crate::source::Loc;
+use crate::types::mention::names_without_lifetimes;
 use crate::verdict::Refusal;
 use infer::{Inference, Join};
 pub(super) use library::has_model;
@@ -179,7 +180,7 @@ impl<'a> Checker<'a> {
         let loc = Loc::of(syntax);
         let ty = self.program.reader(loc).ty(self.scope, syntax)?;
         let ty = self.fill_holes(&ty);
-        self.facts.extend(self.program.names_without_lifetimes(self.scope, syntax));
+        self.facts.extend(names_without_lifetimes(self.program, self.scope, syntax));
         if !is_partial(syntax) && ty != Ty::Never {
             self.facts.push(Fact::Written { loc, ty: ty.clone() });
         }

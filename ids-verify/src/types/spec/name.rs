@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use crate::source::Loc;
 use crate::types::extent::name;
+use crate::types::mention::mention_variable;
 use crate::types::{AdtId, Checked, FnId, Program, Scope, Ty, tree};
 
 #[derive(Clone)]
@@ -71,7 +72,7 @@ impl Path {
 
     /// Notes, for rustc to confirm, that this word in a pattern is taken for a new variable.
     pub fn note_as_variable(&self, program: &Program) {
-        self.syntax.get_ident().into_iter().for_each(|ident| program.mention_variable(ident));
+        self.syntax.get_ident().into_iter().for_each(|ident| mention_variable(program, ident));
     }
 }
 
