@@ -74,7 +74,7 @@ fn it_verifies_and_an_ordinary_build_has_no_crate_of_ours() {
     assert_eq!(Vec::from_iter(built.iter().map(|it| &it["target"]["name"])), ["adopter"]);
 
     for (right, wrong, item) in
-        [("fix!(node)", "check!(true)", "push"), ("done <= goal", "true || done <= goal", "count")]
+        [("fix!(node)", "fix!(nil)", "push"), ("done <= goal", "true || done <= goal", "count")]
     {
         let source = LIBRARY.replace(right, wrong).replace("done < n", "done != n");
         scratch.write("src/lib.rs", source);

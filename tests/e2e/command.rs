@@ -168,6 +168,7 @@ struct Node {
 #[requires(x != nil)]
 #[modifies(set![x])]
 unsafe fn without_fix(x: *mut Node) {
+\tfix!(nil); // A function without any `fix!` would get them inferred.
 \tunsafe {
 \t\t(*x).key = 1; // Größe
 \t}
@@ -177,6 +178,7 @@ unsafe fn without_fix(x: *mut Node) {
 #[requires(x != nil && x.next != nil && x.next != x && live(x.next))]
 #[modifies(set![x.next])]
 unsafe fn with_a_name_that_has_ended(x: *mut Node) {
+\tfix!(nil);
 \tunsafe {
 \t\t{
 \t\t\tlet ended = (*x).next;

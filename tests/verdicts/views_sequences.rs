@@ -236,3 +236,15 @@ unsafe fn bad_repeat_is_skipped(a: *mut Node, b: *mut Node) {
 unsafe fn bad_map_reads_nil(a: *mut Node) {
     check!(seq![a].map(|n| n.key).len() == 1);
 }
+
+#[fwyb]
+#[ensures(seq![None].contains(result))]
+pub fn an_untyped_none_is_found() -> Option<u8> {
+    None
+}
+
+#[fwyb]
+#[ensures(!seq![None].contains(result))]
+pub fn bad_an_untyped_none_is_not_nil() -> Option<u8> {
+    None
+}

@@ -402,3 +402,21 @@ pub fn a_guard_mends_before_it_may_panic<T>(bus: &mut Bus, value: T) {
     bus.seats = 99;
     let _guard = Early(bus, Some(value));
 }
+
+/// What is inferred for the loop on the normal path does not hold on that of a panic.
+#[fwyb]
+pub fn warns_of_a_loop_in_a_guard(bus: &mut Bus, callback: impl Fn() + Copy) {
+    struct Filler<'a>(&'a mut Bus, u8, u8);
+    impl Drop for Filler<'_> {
+        fn drop(&mut self) {
+            while self.1 > 0 {
+                self.1 -= 1;
+                self.0.seats = self.2;
+            }
+        }
+    }
+    let mut guard = Filler(bus, 1, 99);
+    guard.0.seats = 0;
+    callback();
+    guard.2 = 0;
+}

@@ -49,13 +49,13 @@ macro_rules! own { () => { panic!() }; }
 #[fwyb] fn field(a: &[Unannotated]) -> u8 { a.first().map(|it| it.field).unwrap() } //~ refused `unwrap` on
 #[fwyb] fn literal() { Unannotated { field: panic!() }; } //~ refused fields of
 #[fwyb] fn update(p: Pair) -> Pair { Pair { a: 1, ..p } } //~ refused struct update
-#[fwyb] fn item() { use std::mem; } //~ refused item inside
+#[fwyb] fn item() { static ONE: u8 = 1; } //~ refused this kind of item
 #[fwyb] fn arm(a: u8) -> u8 { match a { #[cfg(any())] 0 => 1, _ => 2 } } //~ refused `#[cfg]`
 #[fwyb] fn argument(a: u8) { (#[cfg(any())] a, a); } //~ refused `#[cfg]`
 #[fwyb] fn looped() { #[cfg(any())] loop {} } //~ refused `#[cfg]`
 #[fwyb] fn in_macro(a: u8) { println!("{:?}", (a, #[cfg(any())] a)); } //~ refused `#[cfg]`
 #[fwyb] fn unknown_macro() { own!(); } //~ refused `own!`
-#[fwyb] fn array(p: *mut Node) { [p, p]; } //~ refused array
+#[fwyb] fn array(p: &Node) { [p, p]; } //~ refused array
 #[fwyb] fn length(a: [u8; size_of::<u8>()]) { a[0]; } //~ refused constant argument
 #[fwyb] fn slice(a: &[u8]) -> u8 { a[0] } //~ refused indexing
 #[fwyb] fn counted(a: std::rc::Rc<u8>) -> u8 { *a } //~ refused `*` on

@@ -42,6 +42,10 @@ pub(super) fn guess_invariants<'p>(
     invariants: &[Claim],
 ) -> Range<usize> {
     let first = lowerer.guesses.len();
+    // The function's own proof has no such copy of the loop, so it has shown nothing of it.
+    if lowerer.unwinding.as_ref().is_some_and(|it| it.is_after_foreign_panic) {
+        return first..first;
+    }
     let occurrence = lowerer.loops.iter().filter(|&&loc| loc == head.loc).count();
     lowerer.loops.push(head.loc);
     let found = Found::default();

@@ -22,6 +22,8 @@ pub(in crate::lower) struct Unwinding<'p> {
     pub points: Vec<PanicPoint>,
     /// Whether a panic is under way. A second one aborts the process.
     is_panicking: bool,
+    /// Whether that is a panic of foreign code, which only this proof follows.
+    pub(super) is_after_foreign_panic: bool,
     /// The drop flags of the values whose `drop` has begun, and must not run again.
     pub(super) being_dropped: Vec<Term>,
 }
@@ -36,8 +38,16 @@ pub(in crate::lower) struct PanicPoint {
 
 impl<'p> Unwinding<'p> {
     pub fn new(summaries: &'p UnwindSummaries) -> Self {
-        let (function, points, is_panicking, being_dropped) = Default::default();
-        Unwinding { summaries, function, points, is_panicking, being_dropped }
+        let (function, points, is_panicking, is_after_foreign_panic, being_dropped) =
+            Default::default();
+        Unwinding {
+            summaries,
+            function,
+            points,
+            is_panicking,
+            is_after_foreign_panic,
+            being_dropped,
+        }
     }
 }
 
@@ -92,6 +102,7 @@ impl<'p> Lowerer<'p> {
         cause.runs_drops |= !self.annotated_drops().is_empty();
         cause.after_changes |= cause.runs_drops;
         let panics = self.nondet_choice();
+        self.unwinding.iter_mut().for_each(|it| it.is_after_foreign_panic = true);
         self.when(panics, |this| {
             let label = this.side_block(|this| {
                 this.while_panicking(|this| {
@@ -109,6 +120,7 @@ impl<'p> Lowerer<'p> {
             this.end_path();
             Ok(())
         })?;
+        self.unwinding.iter_mut().for_each(|it| it.is_after_foreign_panic = false);
         (self.effects, self.may_be_broken, self.loans_in_use) = outer;
         (self.lenders, self.callee_classes) = (lenders, callee_classes);
         Ok(())

@@ -121,7 +121,11 @@ impl Seq {
         }
         let nowhere = self.for_all(this, |this, _, element| {
             let mut is_found = this.same(&element, wanted)?;
-            if let Some(link) = this.as_link(&element) {
+            // An untyped `None` reads as `nil`, but may as well be the `None` of a number.
+            if let (Some(link), Some(other)) = (this.as_link(&element), this.as_link(wanted)) {
+                if matches!((&link, other), (Value::Nil, Value::Nil)) {
+                    return this.needs_type();
+                }
                 let is_nil = this.same(&link, &Value::Nil)?;
                 let exists = this.terms.not(is_nil);
                 is_found = this.terms.and(is_found, exists);
