@@ -82,3 +82,8 @@ impl Program {
             && self.holds(ty, enter, |it| self.is_boxed_node(it))
     }
 }
+
+/// Whether a value has a reference in it as rustc sees it, so also one that is a view of a box.
+pub(crate) fn has_any_reference(program: &Program, ty: &Ty) -> bool {
+    program.holds_reference(ty) || program.holds(ty, |_| true, |it| program.is_box_view(it))
+}

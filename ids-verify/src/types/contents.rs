@@ -277,6 +277,7 @@ impl Program {
         self.holds(ty, enter, |ty| matches!(ty, Ty::Ref(..) | Ty::Marker))
     }
 
+    /// Whether a value needs a loan. A `&Node` of a boxed node does not: it stands for a copy.
     pub(crate) fn holds_reference(&self, ty: &Ty) -> bool {
         self.holds(ty, is_transparent, |ty| matches!(ty, Ty::Ref(..)) && !self.is_box_view(ty))
     }

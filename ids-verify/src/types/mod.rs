@@ -40,6 +40,7 @@ mod written;
 
 pub use analyse::analyse;
 pub use borrower::{Lender, Source, Step};
+pub(crate) use boxed::has_any_reference;
 pub use escape::BriefCall;
 pub use ids_syntax::ast::{Mode, Role};
 pub(crate) use link_arrays::{LINK_ARRAYS, MAX_LINKS, split_link};

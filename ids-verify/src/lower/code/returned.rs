@@ -25,7 +25,7 @@ impl Lowerer<'_> {
         let is_unmodelled = |ty: &Ty| {
             program.reaches_structure(ty)
                 || program.needs_drop(ty)
-                || program.holds_reference(ty)
+                || crate::types::has_any_reference(program, ty)
                 || program.holds_hasher(ty)
         };
         add_targets(program, result, &mut targets);

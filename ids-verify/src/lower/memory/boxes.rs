@@ -105,6 +105,11 @@ pub(in crate::lower) fn class_of(memory: &mut Memory, ty: &Ty) -> Lowering<Class
     let Ty::Adt(id, args) = ty else { unreachable!("a boxed node is a struct or an enum") };
     let (program, adt) = (memory.program, memory.program.adt(*id));
     check_type(memory, ty, *id)?;
+    // A field of type `T` counts as data, so it must be no further link.
+    if args.iter().any(|argument| program.holds(argument, |_| true, |it| it == ty)) {
+        let message = format!("a type argument of `{}` leads back to it", memory.show(ty));
+        return memory.unsupported(message, "declare that link as a field of the node");
+    }
     memory.types_seen.insert(*id);
     memory.check_instance(*id, args)?;
     let class = new_class(memory, adt.name.clone());

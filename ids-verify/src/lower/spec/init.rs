@@ -2,6 +2,7 @@
 
 use super::env::{Content, Lifetime};
 use super::{Env, Evaluator, mistake};
+use crate::logic::{Scalar, Sort};
 use crate::lower::Lowering;
 use crate::lower::values::Value;
 use crate::types::spec::{Expr, ExprKind, MethodCall};
@@ -20,6 +21,8 @@ pub(super) fn method<'p>(
     if let (ExprKind::Field(base, name), true) = (&call.receiver.bare().kind, asks_state) {
         let base = this.part(base, env)?;
         if let Some(Value::Term(node)) = this.as_link(&base)
+            && let Sort::Scalar(Scalar::Node(class)) = this.terms.sort(node)
+            && this.boxes.find(class).is_none()
             && this.program.emptiness(this.heap_of(node).adt, name).is_some()
         {
             let is_live = this.is_live_at(env, node);

@@ -380,7 +380,7 @@ impl Finisher<'_, '_> {
 /// Whether a variable holds or leads to a reference that can be assigned.
 fn may_be_redirected(checker: &Checker, local: LocalId) -> bool {
     let (program, local) = (checker.program, &checker.locals[local.0 as usize]);
-    let has_reference = |ty: &Ty| program.holds_reference(ty);
+    let has_reference = |ty: &Ty| crate::types::has_any_reference(program, ty);
     let lends_one = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if has_reference(to));
     local.mutable && has_reference(&local.ty) || program.holds(&local.ty, |_| true, lends_one)
 }

@@ -85,7 +85,7 @@ fn is_simple(
             && !ty
                 .contains(&|it| checker.is_free(it) || matches!(it, Ty::Opaque(..) | Ty::Param(_)))
     };
-    let is_owned = |ty: &Ty| !program.holds_reference(&checker.resolved(ty));
+    let is_owned = |ty: &Ty| !crate::types::has_any_reference(program, &checker.resolved(ty));
     let is_closure =
         |index| program.traits().closure_signature(&function.scope, &Ty::Param(index)).is_some();
     let mentions = Scan::of(closure.to_token_stream()).mentions;
