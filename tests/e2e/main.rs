@@ -20,6 +20,7 @@ mod harness;
 mod inference;
 mod input;
 mod library;
+mod natural;
 #[cfg(unix)]
 mod processes;
 mod readme;

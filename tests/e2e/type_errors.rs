@@ -21,7 +21,7 @@ fn counted_links_build_and_are_refused_once() {
         scratch.prepare(build.arg("check"));
         assert!(build.output().unwrap().status.success());
 
-        let outcome = scratch.verify(&[]).expect(3);
+        let outcome = scratch.verify(&[]).expect(1);
         let messages = messages(&outcome);
         assert!(matches!(&messages[..], [only] if only.contains("Rc<RefCell<_>>")), "{outcome}");
         assert_eq!(outcome.status("push_back"), "unsupported");

@@ -203,7 +203,7 @@ fn repeats_once() -> u8 {
 }
 
 #[fwyb]
-unsafe fn unsupported_links(links: [*mut Node<1>; 2]) -> *mut Node<1> {
+unsafe fn first_of_two_links(links: [*mut Node<1>; 2]) -> *mut Node<1> {
     links[0]
 }
 

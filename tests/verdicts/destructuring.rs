@@ -5,7 +5,7 @@ use ids_runtime::prelude::*;
 use std::ptr::null_mut;
 
 #[intrinsic]
-pub struct Point {
+pub struct Spot {
     x: u8,
     y: u8,
 }
@@ -50,16 +50,16 @@ fn nests_and_skips() {
     let (a, b, c, x, y);
     (a, (_, b), .., c) = (1_u8, (2_u8, 3_u8), 4_u8, 5_u8, 6_u8);
     assert!(a == 1 && b == 3 && c == 6);
-    (Point { y: x, .. }, Pair(_, y)) = (Point { x: 7, y: 8 }, Pair(9, 10));
+    (Spot { y: x, .. }, Pair(_, y)) = (Spot { x: 7, y: 8 }, Pair(9, 10));
     assert!(x == 8 && y == 10);
     _ = a;
     () = ();
 }
 
 #[fwyb]
-fn takes_shorthand_fields(point: Point) {
+fn takes_shorthand_fields(point: Spot) {
     let (x, y);
-    Point { x, y } = point;
+    Spot { x, y } = point;
     assert!(x == point.x && y == point.y);
 }
 
