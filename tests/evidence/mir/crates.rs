@@ -16,10 +16,12 @@ use super::rustc::{self, Build};
 use crate::erasure;
 use crate::harness::{Outcome, Scratch, workspace};
 
+pub const EDITION: &str = "2024";
+
 static RUNTIME: LazyLock<PathBuf> = LazyLock::new(|| erasure::runtime("mir_runtime"));
 
 static STANDARD: LazyLock<String> = LazyLock::new(|| {
-    mir(&Scratch::library("mir_standard", include_str!("programs/standard.rs")), false)
+    mir(&Scratch::library("mir_standard", include_str!("programs/standard.rs")), EDITION, false)
 });
 
 /// A function's paths in the model and by rustc, or the reason why it is skipped.
@@ -69,11 +71,12 @@ pub fn lower<T: Send>(
     })
 }
 
-pub fn compare(scratch: &Scratch) -> Vec<Compared> {
+/// The model is the same for all editions, so it must agree with each.
+pub fn compare(scratch: &Scratch, edition: &str) -> Vec<Compared> {
     // The model covers builds with and without `debug_assert!`.
-    let mut texts = vec![mir(scratch, false)];
+    let mut texts = vec![mir(scratch, edition, false)];
     if mentions(&scratch.root.join("src"), "debug_assert") {
-        texts.push(mir(scratch, true));
+        texts.push(mir(scratch, edition, true));
     }
     lower(scratch, |sources, program, functions| {
         let build = |text| Build::new(program, sources, text, &STANDARD);
@@ -101,17 +104,17 @@ pub fn compare(scratch: &Scratch) -> Vec<Compared> {
 }
 
 /// Runs rustc as for an ordinary build, in which the annotations are erased.
-pub fn compile(scratch: &Scratch, args: &[&str]) {
+pub fn compile(scratch: &Scratch, edition: &str, args: &[&str]) {
     let mut rustc = Command::new("rustc");
-    rustc.args(["--edition=2024", "--cap-lints=allow"]).args(args);
+    rustc.args(["--edition", edition, "--cap-lints=allow"]).args(args);
     rustc.arg("--extern").arg(format!("ids_runtime={}", RUNTIME.display()));
     rustc.arg("-L").arg(RUNTIME.parent().unwrap());
     Outcome::from(rustc.current_dir(&scratch.root).output().unwrap()).expect(0);
 }
 
-fn mir(scratch: &Scratch, debug_assertions: bool) -> String {
+fn mir(scratch: &Scratch, edition: &str, debug_assertions: bool) -> String {
     let assertions = format!("-Cdebug-assertions={debug_assertions}");
-    compile(scratch, &["src/lib.rs", "--crate-type=lib", "--emit=mir", &assertions]);
+    compile(scratch, edition, &["src/lib.rs", "--crate-type=lib", "--emit=mir", &assertions]);
     fs::read_to_string(scratch.root.join("lib.mir")).unwrap()
 }
 

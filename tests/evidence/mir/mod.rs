@@ -18,7 +18,7 @@ mod rustc;
 
 use std::collections::BTreeMap;
 
-use self::crates::Compared;
+use self::crates::{Compared, EDITION};
 use self::paths::differences;
 use crate::harness::Scratch;
 
@@ -44,6 +44,18 @@ fn each_construct_agrees() {
     assert_agreement("mir_constructs", CONSTRUCTS, 230);
 }
 
+/// Edition 2024 drops the temporaries of a tail expression and of an `if let` earlier.
+#[test]
+fn temporaries_agree_in_each_edition() {
+    for edition in ["2021", "2024"] {
+        let scratch = Scratch::library("mir_editions", "pub mod marks;\npub mod temporaries;\n");
+        scratch.write("src/marks.rs", include_str!("programs/constructs/marks.rs"));
+        scratch.write("src/temporaries.rs", include_str!("programs/constructs/temporaries.rs"));
+        let functions = crates::compare(&scratch, edition);
+        assert_all_agree(&format!("temporaries in {edition}"), &functions, 30);
+    }
+}
+
 #[test]
 fn each_construct_runs_as_the_model_says() {
     let cases = native::run(&crates::of_folder("mir_native", CONSTRUCTS));
@@ -65,7 +77,7 @@ fn the_comparison_sees_a_swapped_a_missing_and_a_late_drop() {
     let scratch = Scratch::library("mir_twins", "pub mod marks;\npub mod twins;\n");
     scratch.write("src/marks.rs", include_str!("programs/constructs/marks.rs"));
     scratch.write("src/twins.rs", include_str!("programs/twins.rs"));
-    let functions = crates::compare(&scratch);
+    let functions = crates::compare(&scratch, EDITION);
     let paths = |name: &str| {
         let found = functions.iter().find(|function| function.name == format!("twins::{name}"));
         found.unwrap().paths.as_ref().unwrap()
@@ -78,9 +90,16 @@ fn the_comparison_sees_a_swapped_a_missing_and_a_late_drop() {
     }
 }
 
-/// Prints the figures. At least `floor` functions must be compared that call or drop anything.
 fn assert_agreement(crate_name: &str, folder: &str, floor: usize) {
-    let functions = &crates::compare(&crates::of_folder(crate_name, folder));
+    assert_all_agree(
+        folder,
+        &crates::compare(&crates::of_folder(crate_name, folder), EDITION),
+        floor,
+    );
+}
+
+/// Prints the figures. At least `floor` functions must be compared that call or drop anything.
+fn assert_all_agree(title: &str, functions: &[Compared], floor: usize) {
     let (mut compared, mut calling, mut paths, mut faults) = (0, 0, 0, String::new());
     let mut skipped: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for Compared { name, paths: outcome } in functions {
@@ -97,7 +116,7 @@ fn assert_agreement(crate_name: &str, folder: &str, floor: usize) {
             Err(reason) => skipped.entry(reason).or_default().push(name),
         }
     }
-    println!("{folder}: {compared} functions ({calling} call or drop), {paths} paths");
+    println!("{title}: {compared} functions ({calling} call or drop), {paths} paths");
     for (reason, names) in skipped {
         println!("{} skipped, as {reason}: {}", names.len(), names.join(", "));
     }

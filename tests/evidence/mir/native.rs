@@ -24,7 +24,7 @@ pub fn run(scratch: &Scratch) -> Vec<Case> {
     let expected = expectations(scratch);
     let calls: String = expected.iter().map(|(call, _)| format!("run(|| {call});\n")).collect();
     scratch.write("src/main.rs", format!("include!(\"lib.rs\");\n{DRIVER}{calls}}}\n"));
-    crates::compile(scratch, &["src/main.rs"]);
+    crates::compile(scratch, crates::EDITION, &["src/main.rs"]);
     let ran = Outcome::from(Command::new(scratch.root.join("main")).output().unwrap()).expect(0);
     let outputs: Vec<&str> = ran.stdout.split_terminator("end\n").collect();
     assert_eq!(outputs.len(), expected.len());

@@ -1,7 +1,7 @@
 //! A procedure, cut down to what bears on its calls.
 
 use ids_verify::ir::{Claim, EventKind, Label, Procedure, Stmt};
-use ids_verify::logic::{Sort, Term, VarId};
+use ids_verify::logic::{Op, Scalar, Sort, Term, VarId};
 use ids_verify::types::Program;
 use ids_verify::verdict::Kind;
 
@@ -25,6 +25,8 @@ pub enum Change {
     Assign(VarId, Term),
     Havoc(VarId),
     Snapshot(usize),
+    /// The boxed node that has just been made has this value in this field.
+    Field(VarId, Term),
     If(Term, Vec<Change>, Vec<Change>),
 }
 
@@ -68,6 +70,9 @@ impl Reader<'_> {
             Stmt::Havoc { var, .. } if self.is_scalar(*var) => Step::Change(Change::Havoc(*var)),
             Stmt::Snapshot(snapshot) => Step::Change(Change::Snapshot(*snapshot)),
             Stmt::Assume(term) if self.is_false(*term) => Step::Unreachable,
+            Stmt::Assume(fact) if let Some(field) = self.field_of_new_node(*fact, steps) => {
+                Step::Change(field)
+            }
             Stmt::Check(check) => {
                 return steps.extend(check.claims.iter().filter_map(|claim| self.claim(claim)));
             }
@@ -90,6 +95,26 @@ impl Reader<'_> {
         });
     }
 
+    /// A boxed node is made as an unknown, followed by an assumption `field[node] == value` for
+    /// each field.
+    fn field_of_new_node(&self, fact: Term, before: &[Step]) -> Option<Change> {
+        let last = before.iter().rfind(|it| !matches!(it, Step::Change(Change::Field(..))))?;
+        let Step::Change(Change::Havoc(node)) = last else { return None };
+        let terms = &self.procedure.terms;
+        let (Op::Eq, &[left, right]) = (&terms.node(fact).op, &terms.node(fact).args[..]) else {
+            return None;
+        };
+        [(left, right), (right, left)].into_iter().find_map(|(read, value)| {
+            let (Op::Select, &[map, key]) = (&terms.node(read).op, &terms.node(read).args[..])
+            else {
+                return None;
+            };
+            let Op::Var(field) = terms.node(map).op else { return None };
+            (terms.node(key).op == Op::Var(*node) && is_boxed_field(self.procedure, field))
+                .then_some(Change::Field(field, value))
+        })
+    }
+
     fn claim(&self, claim: &Claim) -> Option<Step> {
         match claim.kind {
             Kind::Panic if self.is_false(claim.term) => Some(Step::End(End::Panic)),
@@ -109,6 +134,15 @@ impl Reader<'_> {
     fn is_ghost(&self, path: &str) -> bool {
         self.program.functions.iter().any(|function| function.is_ghost && function.path == path)
     }
+}
+
+/// Whether a variable is a field of boxed nodes, which never changes. The verifier gives those a
+/// second class for their data, named as `Node data` is for `Node`.
+pub fn is_boxed_field(procedure: &Procedure, var: VarId) -> bool {
+    let Sort::Map(Scalar::Node(class), _) = procedure.vars[var.0 as usize].sort else {
+        return false;
+    };
+    procedure.classes[class.0 as usize..].iter().take(2).any(|it| it.name.ends_with(" data"))
 }
 
 fn branch(condition: Term, then: Vec<Step>, otherwise: Vec<Step>) -> Step {

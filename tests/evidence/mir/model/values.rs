@@ -1,13 +1,14 @@
 //! The variables of a procedure during one run: constants, or terms over unknowns.
 //!
-//! An unknown is decided when a branch first depends on it. Each read of the heap is a new one.
+//! An unknown is decided when a branch first depends on it. Each read of the heap is a new one,
+//! but a field of a boxed node is the same each time.
 
 use std::collections::HashMap;
 
 use ids_verify::ir::{Domain, Procedure, Shown};
 use ids_verify::logic::{Op, Sort, SymbolId, Term, Terms, VarId};
 
-use super::steps::Change;
+use super::steps::{Change, is_boxed_field};
 use crate::mir::paths::Run;
 
 /// The name that the verifier gives the variables that say whether a value is still to be dropped.
@@ -26,6 +27,10 @@ pub struct Values<'a> {
     domains: Vec<Option<&'a Domain>>,
     /// The constants that unknowns and comparisons have been taken for.
     decided: HashMap<Term, Term>,
+    /// The fields of boxed nodes that have been read or given, by field and node.
+    fields: HashMap<(VarId, Term), Term>,
+    /// The value that a variable was last made unknown with.
+    newest: Option<Term>,
 }
 
 impl<'a> Values<'a> {
@@ -36,9 +41,9 @@ impl<'a> Values<'a> {
         };
         let given = arguments.iter().zip(&procedure.view.arguments);
         let fixed = given.map(|(&value, parameter)| (variable(parameter), value)).collect();
-        let (variables, domains, decided) =
-            (vec![None; procedure.vars.len()], Vec::new(), HashMap::new());
-        Values { procedure, terms, variables, fixed, domains, decided }
+        let variables = vec![None; procedure.vars.len()];
+        let (domains, decided, fields, newest) = Default::default();
+        Values { procedure, terms, variables, fixed, domains, decided, fields, newest }
     }
 
     /// Makes a change, if `guard` holds.
@@ -52,7 +57,12 @@ impl<'a> Values<'a> {
             Change::Havoc(var) if self.procedure.vars[var.0 as usize].name == DROP_FLAG => {}
             Change::Havoc(var) => {
                 let value = self.arbitrary(*var);
+                self.newest = Some(value);
                 self.set(*var, value, guard);
+            }
+            Change::Field(field, term) => {
+                let value = self.now(*term);
+                self.fields.insert((*field, self.newest.unwrap()), value);
             }
             Change::Snapshot(snapshot) => {
                 for (copy, original) in &self.procedure.snapshots[*snapshot] {
@@ -87,10 +97,29 @@ impl<'a> Values<'a> {
                 self.terms.rebuild(term, &args)
             }
             Op::Select if let Op::Var(field) = self.terms.node(node.args[0]).op => {
+                if is_boxed_field(self.procedure, field) {
+                    let holder = self.now(node.args[1]);
+                    return self.boxed_field(field, holder, node.sort);
+                }
                 self.unknown(node.sort, Some(&self.procedure.vars[field.0 as usize].domain))
             }
             _ => self.unknown(node.sort, None),
         }
+    }
+
+    fn boxed_field(&mut self, field: VarId, holder: Term, sort: Sort) -> Term {
+        if let Some(&known) = self.fields.get(&(field, holder)) {
+            return known;
+        }
+        let node = self.terms.node(holder).clone();
+        let value = if node.op == Op::Ite {
+            let [then, otherwise] = [1, 2].map(|at| self.boxed_field(field, node.args[at], sort));
+            self.terms.ite(node.args[0], then, otherwise)
+        } else {
+            self.unknown(sort, Some(&self.procedure.vars[field.0 as usize].domain))
+        };
+        self.fields.insert((field, holder), value);
+        value
     }
 
     /// The truth of a condition. The run chooses what is still open.

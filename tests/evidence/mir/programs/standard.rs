@@ -25,6 +25,13 @@ pub fn clamp(this: i128, min: i128, max: i128) -> i128 {
     if this < min { min } else if this > max { max } else { this }
 }
 
+/// For every iterator. Its `next` is unknown.
+pub fn for_each<I: Iterator<Item = T>, T, F: FnMut(T)>(mut this: I, mut f: F) {
+    while let Some(x) = this.next() {
+        f(x);
+    }
+}
+
 pub fn option_map<T, U>(this: Option<T>, f: impl FnOnce(T) -> U) -> Option<U> {
     match this {
         Some(x) => Some(f(x)),

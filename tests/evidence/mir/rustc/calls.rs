@@ -24,7 +24,7 @@ impl<'a> Machine<'a, '_> {
 
     fn call_resolved(&mut self, callee: Callee, args: Vec<Arg>, ty: &Type) -> Result<Value, Stop> {
         let body = match &callee {
-            Callee::Annotated(function) if function.syntax.mode.inline => {
+            Callee::Annotated(function) if function.syntax.mode.is_expanded() => {
                 if self.build.is_silent(function) {
                     return Ok(self.unseen(&args, ty));
                 }
@@ -109,14 +109,19 @@ impl<'a> Machine<'a, '_> {
             _ if name.ends_with("::clamp") => {
                 self.call_resolved(Callee::Other("clamp".into()), args, ty)?
             }
+            (_, [_, action]) if name.ends_with("::for_each") && is_closure(action) => {
+                self.call_resolved(Callee::Other("for_each".into()), args, ty)?
+            }
+            (_, [Value::Reference(callee), tuple])
+                if name.ends_with("::call_mut") && is_closure(self.memory.at(callee)) =>
+            {
+                let callee = self.memory.at(callee).clone();
+                self.call_once(&callee, spread(tuple), ty)?
+            }
             ("null" | "null_mut", []) => Value::Number(0),
             ("*::is_null", [pointer]) => self.memory.equal(pointer, &Value::Number(0)),
             (_, [callee, tuple]) if name.ends_with("::call_once") => {
-                let args = match tuple {
-                    Value::Data(tuple) => tuple.fields.values().cloned().collect(),
-                    _ => Vec::new(),
-                };
-                self.call_once(callee, args, ty)?
+                self.call_once(callee, spread(tuple), ty)?
             }
             (_, [_, _]) if self.index_may_panic && is_indexing(name) && self.run.choose(2) == 1 => {
                 return Err(self.panic());
@@ -135,7 +140,11 @@ impl<'a> Machine<'a, '_> {
             Value::Data(data) if let Type::Other(closure, _) = &data.ty => {
                 let body = self.build.bodies.closure(closure);
                 let body = body.ok_or(Stop::Skip("the MIR of a closure is not found".into()))?;
-                self.execute(body, [vec![callee.clone()], args].concat())
+                let captures = match body.types[&1].starts_with('&') {
+                    true => Value::Reference(self.memory.allocate(callee.clone())),
+                    false => callee.clone(),
+                };
+                self.execute(body, [vec![captures], args].concat())
             }
             Value::Function(path) => {
                 let (program, mut ty) = (self.build.program, ty.clone());
@@ -167,8 +176,10 @@ impl<'a> Machine<'a, '_> {
         if data.ty.needs_drop(program) {
             match data.ty.declaration(program).map(|adt| adt.drop) {
                 Some(DropImpl::Annotated(drop)) => {
-                    self.record(program.function(drop))?;
-                    self.memory.forget(address, &data.ty);
+                    let lent = Some(data.ty.clone());
+                    let receiver = Arg { value: Value::Reference(address.clone()), lent };
+                    let callee = Callee::Annotated(program.function(drop));
+                    self.call_resolved(callee, vec![receiver], &Type::Tuple(Vec::new()))?;
                 }
                 Some(DropImpl::Unannotated) => {
                     return Err(Stop::Skip("it drops a type with an unannotated `Drop`".into()));
@@ -186,6 +197,19 @@ impl<'a> Machine<'a, '_> {
             let field = self.memory.field(address.clone(), index, &Type::named("_"));
             self.drop_at(&field)
         })
+    }
+}
+
+fn is_closure(value: &Value) -> bool {
+    let Value::Data(data) = value else { return false };
+    matches!(&data.ty, Type::Other(name, _) if name.starts_with("{closure"))
+}
+
+/// The arguments of a closure, which MIR passes as one tuple.
+fn spread(tuple: &Value) -> Vec<Value> {
+    match tuple {
+        Value::Data(tuple) => tuple.fields.values().cloned().collect(),
+        _ => Vec::new(),
     }
 }
 

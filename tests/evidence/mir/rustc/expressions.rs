@@ -17,7 +17,10 @@ impl<'a> Machine<'a, '_> {
                 Type::Reference(target) | Type::Box(target) => *target,
                 _ => Type::named("_"),
             },
-            Place::Element => Type::named("_"),
+            Place::Element(array, _) => match self.ty(frame, array) {
+                Type::Tuple(mut elements) => elements.remove(0),
+                _ => Type::named("_"),
+            },
         }
     }
 
@@ -36,15 +39,36 @@ impl<'a> Machine<'a, '_> {
             {
                 return address;
             }
+            Place::Element(array, index) if let Some(at) = self.position(frame, array, index) => {
+                let (array, ty) = (self.address(frame, array), self.ty(frame, place));
+                return self.memory.field(array, at, &ty);
+            }
             _ => {}
         }
-        // Nothing is known of a new local, of an array, or of what is behind a raw pointer.
+        // Nothing is known of a new local, of other elements, or of what is behind a raw pointer.
         let unknown = self.memory.unknown(&self.ty(frame, place));
         let address = self.memory.allocate(unknown);
         if let Place::Local(local) = place {
             frame.locals.insert(*local, address.clone());
         }
         address
+    }
+
+    /// The index, if it is known and the array is followed element by element.
+    pub(super) fn position(
+        &mut self,
+        frame: &mut Frame<'a>,
+        array: &Place,
+        index: &str,
+    ) -> Option<usize> {
+        let Type::Tuple(_) = self.ty(frame, array) else { return None };
+        let Some(local) = index.strip_prefix('_') else {
+            return index.split_once(" of ")?.0.parse().ok();
+        };
+        match self.read(frame, &Place::Local(local.parse().ok()?)) {
+            Value::Number(at) => at.try_into().ok(),
+            _ => None,
+        }
     }
 
     pub(super) fn read(&mut self, frame: &mut Frame<'a>, place: &Place) -> Value {

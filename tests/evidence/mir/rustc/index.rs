@@ -35,7 +35,8 @@ impl<'t> Bodies<'t> {
 
     /// The body of the closure whose type is printed so.
     pub fn closure(&self, ty: &str) -> Option<&Body<'t>> {
-        self.matching(|header| header.contains(&format!("}}(_1: {ty}"))).next()
+        let receivers = ["", "&", "&mut "].map(|borrow| format!("}}(_1: {borrow}{ty}"));
+        self.matching(|header| receivers.iter().any(|it| header.contains(it))).next()
     }
 
     pub fn of(&self, sources: &Sources, function: &Function) -> Option<&Body<'t>> {
@@ -96,7 +97,7 @@ pub fn method<'p>(program: &'p Program, owner: &Type, name: &str, in_trait: bool
     // The standard library passes a comparison of references on to their targets.
     if let (Type::Reference(target), "eq" | "ne" | "lt" | "le" | "gt" | "ge") = (owner, name)
         && let Callee::Annotated(function) = method(program, target, name, in_trait)
-        && !function.syntax.mode.inline
+        && !function.syntax.mode.is_expanded()
     {
         return Callee::Annotated(function);
     }

@@ -41,7 +41,7 @@ fn root(place: &Place) -> Option<usize> {
     match place {
         Place::Local(local) => Some(*local),
         Place::Deref(base) | Place::Field(base, ..) => root(base),
-        Place::Element => None,
+        Place::Element(..) => None,
     }
 }
 

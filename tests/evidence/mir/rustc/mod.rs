@@ -153,6 +153,13 @@ impl<'a> Machine<'a, '_> {
                 }
             }
             Statement::Drop(place, next) => {
+                // Neither side does arithmetic, so neither can tell which indices are possible.
+                if let syntax::Place::Element(array, index) = place
+                    && self.ty(frame, place).needs_drop(self.build.program)
+                    && self.position(frame, array, index).is_none()
+                {
+                    return Err(Stop::Skip("it drops an element at an unknown index".into()));
+                }
                 let address = self.address(frame, place);
                 self.drop_at(&address).map(|()| Some(*next))
             }

@@ -50,7 +50,8 @@ pub enum Place<'t> {
     Deref(Box<Place<'t>>),
     /// With the field's type.
     Field(Box<Place<'t>>, usize, &'t str),
-    Element,
+    /// With the index as it is printed: `_3`, or `0 of 2` in a pattern.
+    Element(Box<Place<'t>>, &'t str),
 }
 
 pub enum Operand<'t> {
@@ -182,7 +183,7 @@ fn place(text: &str) -> Place<'_> {
     let inside = match bracketed(text) {
         None => return Place::Local(number(text)),
         Some(("", inside)) => inside,
-        Some(_) => return Place::Element,
+        Some((array, index)) => return Place::Element(place(array).into(), index),
     };
     if let Some(pointer) = inside.strip_prefix('*') {
         Place::Deref(place(pointer).into())

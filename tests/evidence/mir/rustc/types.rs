@@ -2,13 +2,14 @@
 
 use ids_verify::types::{Adt, DropImpl, Program, Ty};
 
-use super::text::{bracketed, split};
+use super::text::{bracketed, cut, split};
 use crate::mir::paths::without_crate;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Type {
     /// An index into the program's types, which include `Option`, `Result` and `Ordering`.
     Declared(usize, Vec<Type>),
+    /// Also an array of values with a `drop`.
     Tuple(Vec<Type>),
     Reference(Box<Type>),
     Box(Box<Type>),
@@ -29,6 +30,14 @@ impl Type {
         let (path, mut args) = match bracketed(text) {
             _ if text.starts_with('*') => return Type::named("*"),
             Some(("", fields)) if text.starts_with('(') => return Type::Tuple(list(fields)),
+            Some(("", array))
+                if let Some((element, length)) = cut(array, "; ")
+                    && let Ok(length @ 1..) = length.parse()
+                    && let element = Type::parse(program, element)
+                    && element.needs_drop(program) =>
+            {
+                return Type::Tuple(vec![element; length]);
+            }
             Some(("", _)) | None => (text, Vec::new()),
             Some((path, args)) => (path.trim_end_matches("::"), list(args)),
         };

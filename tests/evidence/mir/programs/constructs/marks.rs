@@ -98,6 +98,41 @@ impl A {
         println!("marks::A::look");
         0
     }
+
+    #[fwyb(inline)]
+    pub fn is(&self, answer: bool) -> bool {
+        self.look();
+        answer
+    }
+
+    #[fwyb(inline)]
+    pub fn then_b(&self) -> B {
+        b()
+    }
+}
+
+#[fwyb]
+impl B {
+    #[fwyb(inline)]
+    pub fn is(&self, answer: bool) -> bool {
+        answer
+    }
+}
+
+#[fwyb]
+impl C {
+    #[fwyb(inline)]
+    pub fn is(&self, answer: bool) -> bool {
+        answer
+    }
+}
+
+#[fwyb(inline)]
+pub fn fail_if(fails: bool) -> bool {
+    if fails {
+        panic!();
+    }
+    true
 }
 
 /// The order of its fields is not that of their names.

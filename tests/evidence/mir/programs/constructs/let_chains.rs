@@ -1,0 +1,58 @@
+//! Temporaries with a `drop` in chains of `let`, which only edition 2024 has.
+
+use crate::marks::*;
+
+#[fwyb]
+pub fn condition_before_let(x: bool, y: bool) {
+    if a().is(x)
+        && let Some(_kept) = y.then(b)
+    {
+        one();
+    } else {
+        two();
+    }
+    three();
+}
+
+#[fwyb]
+pub fn condition_after_let(x: bool, y: bool) {
+    if let Some(_kept) = y.then(b)
+        && a().is(x)
+    {
+        one();
+    } else {
+        two();
+    }
+    three();
+}
+
+#[fwyb]
+pub fn condition_between_lets(x: bool, y: bool) {
+    if let true = x
+        && a().is(y)
+        && let _kept = b()
+    {
+        one();
+    }
+    two();
+}
+
+#[fwyb]
+pub fn condition_of_while(x: bool, y: bool) {
+    while let true = x
+        && a().is(y)
+    {
+        one();
+    }
+    two();
+}
+
+#[fwyb]
+pub fn scrutinee_in_a_chain(x: bool, y: bool) {
+    if x && let true = a().is(y) {
+        one();
+    } else {
+        two();
+    }
+    three();
+}
