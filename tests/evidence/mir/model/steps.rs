@@ -27,6 +27,8 @@ pub enum Change {
     Snapshot(usize),
     /// The boxed node that has just been made has this value in this field.
     Field(VarId, Term),
+    /// A cursor has moved, so the map from a tree to its position there is a new one.
+    Forget(VarId),
     If(Term, Vec<Change>, Vec<Change>),
 }
 
@@ -68,6 +70,11 @@ impl Reader<'_> {
                 Step::Change(Change::Assign(*var, *term))
             }
             Stmt::Havoc { var, .. } if self.is_scalar(*var) => Step::Change(Change::Havoc(*var)),
+            Stmt::Assign(var, _) | Stmt::Havoc { var, .. }
+                if is_boxed_field(self.procedure, *var) =>
+            {
+                Step::Change(Change::Forget(*var))
+            }
             Stmt::Snapshot(snapshot) => Step::Change(Change::Snapshot(*snapshot)),
             Stmt::Assume(term) if self.is_false(*term) => Step::Unreachable,
             Stmt::Assume(fact) if let Some(field) = self.field_of_new_node(*fact, steps) => {
@@ -136,13 +143,14 @@ impl Reader<'_> {
     }
 }
 
-/// Whether a variable is a field of boxed nodes, which never changes. The verifier gives those a
-/// second class for their data, named as `Node data` is for `Node`.
+/// Whether a variable is a field of boxed nodes or of a cursor's positions in them, which no write
+/// changes. Boxed nodes have a second class for their data, named as `Node data` is for `Node`.
 pub fn is_boxed_field(procedure: &Procedure, var: VarId) -> bool {
     let Sort::Map(Scalar::Node(class), _) = procedure.vars[var.0 as usize].sort else {
         return false;
     };
-    procedure.classes[class.0 as usize..].iter().take(2).any(|it| it.name.ends_with(" data"))
+    let classes = &procedure.classes[class.0 as usize..];
+    classes[0].name == "position" || classes.iter().take(2).any(|it| it.name.ends_with(" data"))
 }
 
 fn branch(condition: Term, then: Vec<Step>, otherwise: Vec<Step>) -> Step {

@@ -64,6 +64,7 @@ impl<'a> Values<'a> {
                 let value = self.now(*term);
                 self.fields.insert((*field, self.newest.unwrap()), value);
             }
+            Change::Forget(map) => self.fields.retain(|(field, _), _| field != map),
             Change::Snapshot(snapshot) => {
                 for (copy, original) in &self.procedure.snapshots[*snapshot] {
                     if matches!(self.procedure.vars[copy.0 as usize].sort, Sort::Scalar(_)) {

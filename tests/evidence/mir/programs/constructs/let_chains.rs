@@ -5,7 +5,7 @@ use crate::marks::*;
 #[fwyb]
 pub fn condition_before_let(x: bool, y: bool) {
     if a().is(x)
-        && let Some(_kept) = y.then(b)
+        && let true = y
     {
         one();
     } else {
@@ -16,7 +16,7 @@ pub fn condition_before_let(x: bool, y: bool) {
 
 #[fwyb]
 pub fn condition_after_let(x: bool, y: bool) {
-    if let Some(_kept) = y.then(b)
+    if let true = y
         && a().is(x)
     {
         one();
@@ -30,7 +30,7 @@ pub fn condition_after_let(x: bool, y: bool) {
 pub fn condition_between_lets(x: bool, y: bool) {
     if let true = x
         && a().is(y)
-        && let _kept = b()
+        && let true = fail_if(false)
     {
         one();
     }
