@@ -27,8 +27,6 @@ pub enum Change {
     Snapshot(usize),
     /// The boxed node that has just been made has this value in this field.
     Field(VarId, Term),
-    /// A cursor has moved, so the map from a tree to its position there is a new one.
-    Forget(VarId),
     If(Term, Vec<Change>, Vec<Change>),
 }
 
@@ -66,15 +64,10 @@ impl Reader<'_> {
 
     fn add(&self, stmt: &Stmt, steps: &mut Vec<Step>) {
         steps.push(match stmt {
-            Stmt::Assign(var, term) if self.is_scalar(*var) => {
+            Stmt::Assign(var, term) if self.is_followed(*var) => {
                 Step::Change(Change::Assign(*var, *term))
             }
-            Stmt::Havoc { var, .. } if self.is_scalar(*var) => Step::Change(Change::Havoc(*var)),
-            Stmt::Assign(var, _) | Stmt::Havoc { var, .. }
-                if is_boxed_field(self.procedure, *var) =>
-            {
-                Step::Change(Change::Forget(*var))
-            }
+            Stmt::Havoc { var, .. } if self.is_followed(*var) => Step::Change(Change::Havoc(*var)),
             Stmt::Snapshot(snapshot) => Step::Change(Change::Snapshot(*snapshot)),
             Stmt::Assume(term) if self.is_false(*term) => Step::Unreachable,
             Stmt::Assume(fact) if let Some(field) = self.field_of_new_node(*fact, steps) => {
@@ -134,8 +127,9 @@ impl Reader<'_> {
         self.procedure.terms.as_bool(term) == Some(false)
     }
 
-    fn is_scalar(&self, var: VarId) -> bool {
+    fn is_followed(&self, var: VarId) -> bool {
         matches!(self.procedure.vars[var.0 as usize].sort, Sort::Scalar(_))
+            || is_boxed_field(self.procedure, var)
     }
 
     fn is_ghost(&self, path: &str) -> bool {

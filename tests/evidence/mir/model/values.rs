@@ -28,7 +28,7 @@ pub struct Values<'a> {
     /// The constants that unknowns and comparisons have been taken for.
     decided: HashMap<Term, Term>,
     /// The fields of boxed nodes that have been read or given, by field and node.
-    fields: HashMap<(VarId, Term), Term>,
+    fields: HashMap<(Term, Term), Term>,
     /// The value that a variable was last made unknown with.
     newest: Option<Term>,
 }
@@ -61,10 +61,9 @@ impl<'a> Values<'a> {
                 self.set(*var, value, guard);
             }
             Change::Field(field, term) => {
-                let value = self.now(*term);
-                self.fields.insert((*field, self.newest.unwrap()), value);
+                let (field, value) = (self.value(*field), self.now(*term));
+                self.fields.insert((field, self.newest.unwrap()), value);
             }
-            Change::Forget(map) => self.fields.retain(|(field, _), _| field != map),
             Change::Snapshot(snapshot) => {
                 for (copy, original) in &self.procedure.snapshots[*snapshot] {
                     if matches!(self.procedure.vars[copy.0 as usize].sort, Sort::Scalar(_)) {
@@ -92,14 +91,14 @@ impl<'a> Values<'a> {
             Op::Bool(_) | Op::Number(_) | Op::Nil => term,
             Op::Var(var) => self.value(var),
             Op::Not | Op::And | Op::Or | Op::Ite | Op::Eq | Op::Le
-                if node.args.iter().all(is_scalar) =>
+                if node.op == Op::Ite || node.args.iter().all(is_scalar) =>
             {
                 let args: Vec<Term> = node.args.iter().map(|&arg| self.now(arg)).collect();
                 self.terms.rebuild(term, &args)
             }
             Op::Select if let Op::Var(field) = self.terms.node(node.args[0]).op => {
                 if is_boxed_field(self.procedure, field) {
-                    let holder = self.now(node.args[1]);
+                    let (field, holder) = (self.value(field), self.now(node.args[1]));
                     return self.boxed_field(field, holder, node.sort);
                 }
                 self.unknown(node.sort, Some(&self.procedure.vars[field.0 as usize].domain))
@@ -108,16 +107,19 @@ impl<'a> Values<'a> {
         }
     }
 
-    fn boxed_field(&mut self, field: VarId, holder: Term, sort: Sort) -> Term {
+    fn boxed_field(&mut self, field: Term, holder: Term, sort: Sort) -> Term {
         if let Some(&known) = self.fields.get(&(field, holder)) {
             return known;
         }
-        let node = self.terms.node(holder).clone();
-        let value = if node.op == Op::Ite {
+        let (map, node) = (self.terms.node(field).clone(), self.terms.node(holder).clone());
+        let value = if map.op == Op::Ite {
+            let [then, otherwise] = [1, 2].map(|at| self.boxed_field(map.args[at], holder, sort));
+            self.terms.ite(map.args[0], then, otherwise)
+        } else if node.op == Op::Ite {
             let [then, otherwise] = [1, 2].map(|at| self.boxed_field(field, node.args[at], sort));
             self.terms.ite(node.args[0], then, otherwise)
         } else {
-            self.unknown(sort, Some(&self.procedure.vars[field.0 as usize].domain))
+            self.unknown(sort, self.domain(field))
         };
         self.fields.insert((field, holder), value);
         value

@@ -136,7 +136,13 @@ struct World {
 impl World {
     fn new(seed: u64) -> World {
         let (terms, symbols, values) = Default::default();
-        World { terms, rng: Rng::with_seed(seed), end: usize::from(seed.is_multiple_of(3)), symbols, values }
+        World {
+            terms,
+            rng: Rng::with_seed(seed),
+            end: usize::from(seed.is_multiple_of(3)),
+            symbols,
+            values,
+        }
     }
 
     fn all_nodes(&mut self) -> Vec<usize> {
