@@ -112,6 +112,8 @@ fn real_code_that_depends_on_the_cfg_is_refused() {
         "#[fwyb] pub fn g() { let _ = [(), #[cfg(ids)] check!(true)]; }",
         "macro_rules! drop_all { ($($t:tt)*) => {} } drop_all! { #[cfg_attr(ids, fwyb)] }",
         "macro_rules! under { ($c:meta) => { #[cfg(not($c))] pub fn g() {} } } under!(ids);",
+        "mod a { pub const K: u8 = 2; } use a::*; #[cfg(ids)] spec! { fn K() -> Int { 1 } }",
+        "mod m { mod ids_runtime { pub mod prelude {} } #[cfg(ids)] use ids_runtime::prelude::*; }",
         "cfg_select! { ids => {} _ => { pub fn g() {} } }",
         "mod m { macro_rules! check { () => { return } } pub fn g() { #[cfg(ids)] check!(); } }",
         "mod m { macro_rules! spec { () => { pub fn g() {} } } #[cfg(ids)] spec! {} }",

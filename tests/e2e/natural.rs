@@ -55,10 +55,8 @@ fn each_bug_fails_in_the_function_at_fault() {
     let scratch = Scratch::new("natural_bugs");
     for Edit { case, fails, source } in edits {
         scratch.write("src/lib.rs", source);
-        assert_eq!(
-            scratch.verify(&["--strict", &fails]).expect(1).status(&fails),
-            "failed",
-            "{case}"
-        );
+        let status = scratch.verify(&["--strict", &fails]).expect(1).status(&fails);
+        // Several iterators may have a `next`.
+        assert!(status.starts_with("failed"), "{case}: {fails} is {status}");
     }
 }

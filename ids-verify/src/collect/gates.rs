@@ -4,7 +4,7 @@
 //! A search of the tokens finds the uses that are written out. For those that macros put together,
 //! the register pass has rustc report each place at which it evaluates `ids`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use cargo_metadata::Package;
@@ -12,7 +12,7 @@ use ids_syntax::optional::CFG;
 use ids_syntax::record::{Macro, Position, Record};
 
 use super::{RustcMessage, Stop};
-use crate::scan::{Gate, Gated, gates};
+use crate::scan::{Gate, Gated, bare_words, gated_functions, gates, rival_runtimes};
 use crate::types::normal;
 
 /// The sources of a crate that was built with `--cfg ids`.
@@ -27,6 +27,11 @@ pub struct Configured<'a> {
 
 const REAL_CODE: &str = "real code depends on `cfg(ids)`";
 
+const HIDDEN_NAME: &str =
+    "real code has a name that a function under `cfg(ids)` could hide, so rename that function";
+const RIVAL_RUNTIME: &str =
+    "this may hide the runtime, whose import under `cfg(ids)` would then bring in real code";
+
 /// Looks at the uses that are written out. This needs no successful build.
 pub fn check_text(files: &[(String, String)], runtime: &str) -> Result<(), Stop> {
     let mut faults = BTreeMap::new();
@@ -37,6 +42,18 @@ pub fn check_text(files: &[(String, String)], runtime: &str) -> Result<(), Stop>
             Gated::RealCode => REAL_CODE,
         };
         faults.insert((file.to_owned(), gate.extent.start.line), cause);
+    }
+    if all_gates(files, runtime).into_iter().next().is_some() {
+        let texts = files.iter().map(|(_, text)| text);
+        let functions = BTreeSet::from_iter(texts.flat_map(|it| gated_functions(it, runtime)));
+        for (file, text) in files {
+            for (_, line) in bare_words(text).iter().filter(|(word, _)| functions.contains(word)) {
+                faults.insert((file.clone(), *line), HIDDEN_NAME);
+            }
+            for (_, line) in rival_runtimes(text, runtime) {
+                faults.insert((file.clone(), line), RIVAL_RUNTIME);
+            }
+        }
     }
     refuse(faults)
 }

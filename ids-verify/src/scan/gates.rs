@@ -28,7 +28,7 @@ pub enum Gated {
 }
 
 /// The macros that declare items which only proofs use.
-const ITEM_MACROS: [&str; 3] = ["extern_spec", "ghost", "spec"];
+pub(super) const ITEM_MACROS: [&str; 3] = ["extern_spec", "ghost", "spec"];
 
 /// `runtime` is the name by which the crate knows `ids-runtime`.
 pub fn gates(text: &str, runtime: &str) -> Vec<Gate> {
@@ -119,7 +119,7 @@ fn tests_ids(attribute: TokenStream) -> bool {
 }
 
 /// The name of the macro whose arguments follow these tokens.
-fn called_macro(before: &[TokenTree]) -> Option<String> {
+pub(super) fn called_macro(before: &[TokenTree]) -> Option<String> {
     let [.., TokenTree::Ident(name), bang] = before else { return None };
     let is_keyword = ["if", "match", "return", "while"].iter().any(|it| name == it);
     (is_punct(bang, '!') && !is_keyword).then(|| name.to_string())

@@ -6,6 +6,7 @@
 mod annotated;
 mod code_files;
 mod conditional;
+mod gated_names;
 mod gates;
 mod pieces;
 mod shape;
@@ -14,6 +15,7 @@ mod stats;
 pub use annotated::{annotated_in, derived_traits, has_unsafe};
 pub use code_files::code_files;
 pub use conditional::conditional_code;
+pub use gated_names::{bare_words, gated_functions, rival_runtimes};
 pub use gates::{Gate, Gated, gates};
 pub use pieces::{Piece, pieces};
 pub use stats::{Stats, stats};

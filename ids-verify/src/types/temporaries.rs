@@ -76,6 +76,17 @@ impl Search<'_> {
     }
 }
 
+fn is_place(expr: &Expr) -> bool {
+    match expr {
+        // `Unit = value` destructures too.
+        Expr::Path(path) => {
+            path.path.get_ident().is_some_and(|it| !it.to_string().starts_with(char::is_uppercase))
+        }
+        Expr::Paren(inner) => is_place(&inner.expr),
+        _ => matches!(expr, Expr::Field(_) | Expr::Unary(_)),
+    }
+}
+
 /// Whether each part of an expression is evaluated exactly once, in the expression's own temporary
 /// scope. Adds the places of its receivers.
 fn is_straight(expr: &Expr, receivers: &mut Vec<Loc>) -> bool {
@@ -87,7 +98,8 @@ fn is_straight(expr: &Expr, receivers: &mut Vec<Loc>) -> bool {
         }
         Expr::Call(call) => std::iter::once(&*call.func).chain(&call.args).collect(),
         Expr::Tuple(tuple) => tuple.elems.iter().collect(),
-        Expr::Assign(it) => vec![&it.left, &it.right],
+        // A destructuring assignment stands for a block, with a scope of its own.
+        Expr::Assign(it) if is_place(&it.left) => vec![&it.left, &it.right],
         Expr::Binary(it) if !matches!(it.op, BinOp::And(_) | BinOp::Or(_)) => {
             vec![&it.left, &it.right]
         }
