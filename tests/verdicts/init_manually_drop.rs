@@ -275,3 +275,17 @@ pub fn unsupported_copies_a_reference(number: &mut u8) {
     **held = 1;
     *copy = 2;
 }
+
+#[fwyb]
+pub fn unsupported_read_of_the_box_around(boxed: Box<ManuallyDrop<u64>>) -> Box<ManuallyDrop<u64>> {
+    unsafe { std::ptr::read(&boxed) }
+}
+
+#[fwyb]
+pub fn bad_write_through_the_box_inside(mut kept: ManuallyDrop<Box<u64>>) -> Box<u64> {
+    unsafe {
+        ManuallyDrop::drop(&mut kept);
+        std::ptr::write(&raw mut **kept, 2);
+    }
+    ManuallyDrop::into_inner(kept)
+}

@@ -298,12 +298,21 @@ impl<'p> Contracts<'p> {
             let dropped = owners.remove(0);
             owners.extend(self.nested_owners(&dropped));
         }
-        // Nothing drops or uses what is in a `ManuallyDrop` field, unless the field only borrows it.
+        // Nothing drops or uses what is in a `ManuallyDrop` field, unless the field only borrows it, or
+        // is part of a value whose own `drop` is still to come.
+        let program = self.program;
+        let is_manual = |ty: &Ty| ty.manual_contents().is_some();
+        let sees_one = |ty: &Ty| program.has_drop(ty) && program.holds(ty, |_| true, is_manual);
+        let is_last_to_see = |ty: &Ty| {
+            !program.holds_reference(ty)
+                && !program.holds(
+                    ty,
+                    |it| !is_manual(it),
+                    |it| it != ty && !is_manual(it) && sees_one(it),
+                )
+        };
         if activation.function.is_drop
-            && activation
-                .params
-                .iter()
-                .all(|(_, ty, _)| !self.program.holds_reference(ty.without_references()))
+            && activation.params.iter().all(|(_, ty, _)| is_last_to_see(ty.without_references()))
         {
             owners.retain(|it| it.name.split('.').all(|step| step != crate::types::Field::MANUAL));
         }

@@ -132,8 +132,7 @@ impl Storage<'_, '_> {
     /// Checks that a `Box` is there to be followed. Its contents share its storage, so a write to them
     /// would otherwise count as filling it.
     pub(super) fn require_box(&mut self, place: &Place) -> Lowering<()> {
-        let is_of_box =
-            |(state, is_own): &(State, bool)| *is_own && !matches!(state, State::Flag(_));
+        let is_of_box = |(_, is_own): &(State, bool)| *is_own;
         match place.targets.iter().any(|(_, to)| self.states(to).iter().any(is_of_box)) {
             true => self.0.access(place, Access::Read),
             false => Ok(()),

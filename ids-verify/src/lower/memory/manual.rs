@@ -74,6 +74,9 @@ pub fn flag_variable(memory: &mut Memory, place: &Place) {
             let (slot, path, ty) = (*slot, target.path.clone(), place.ty.clone());
             memory.manual.0.push(ManualFlag { slot, path, ty, is_full, is_owed: false, leaves });
         }
+        // A box shares its storage with its contents, so their flag would count as its own.
+        Ty::Box(content)
+            if matches!(**content, Ty::Box(_)) || content.manual_contents().is_some() => {}
         Ty::Box(content) => {
             flag_variable(memory, &Place { ty: (**content).clone(), ..place.clone() })
         }
