@@ -72,6 +72,8 @@ pub struct Sources {
     records: Vec<Registered>,
     /// The number of each record's first token.
     starts: Vec<u32>,
+    /// Whether some token is the word `forest`.
+    pub mentions_forest: bool,
 }
 
 impl Sources {
@@ -85,7 +87,10 @@ impl Sources {
                 start
             })
             .collect();
-        Sources { units, records, starts }
+        let mut tokens = records.iter().flat_map(|each| &each.record.tokens);
+        let mentions_forest =
+            tokens.any(|it| matches!(&it.text, Text::Ident(word) if word == "forest"));
+        Sources { units, records, starts, mentions_forest }
     }
 
     pub fn records(&self) -> &[Registered] {

@@ -104,7 +104,8 @@ impl Terms {
             depth: parts().map(|part| part.depth + 1).max().unwrap_or(0),
             reads_state: matches!(node.op, Op::Var(_)) || parts().any(|part| part.reads_state),
             has_quantifier: self.quantifies(node) || parts().any(|part| part.has_quantifier),
-            has_shape: matches!(node.op, Op::Shape(_)) || parts().any(|part| part.has_shape),
+            has_shape: matches!(node.op, Op::Shape(_) | Op::WellFormed)
+                || parts().any(|part| part.has_shape),
         }
     }
 }

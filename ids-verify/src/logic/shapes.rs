@@ -154,6 +154,8 @@ impl Terms {
         }
         let args = self.node(formula).args.clone();
         match self.node(formula).op {
+            // A forest needs no witness from execution.
+            Op::WellFormed if !matches!(self.node(args[0]).op, Op::Shape(_)) => {}
             Op::WellFormed if found.iter().all(|it| *it != (premise, formula)) => {
                 found.push((premise, formula));
             }

@@ -136,7 +136,8 @@ pub enum Op {
     /// `[shape]`: one of its ghost maps, which is unknown if it does not exist.
     Part(Part),
     /// `[shape, clauses, consequences]`: it exists, and the clauses hold. The consequences follow
-    /// from that by an argument that the solver cannot make, such as an induction.
+    /// from that by an argument that the solver cannot make, such as an induction. For a
+    /// `forest`, the first argument is just the formula that it is one.
     WellFormed,
     /// `[members, keys]`: for each key that a member of a shape has, such a member. `keys` is a
     /// `Lambda`. Execution removes this too.

@@ -330,8 +330,35 @@ pub enum Builtin {
     ArrayNew,
     /// `(&[T; N]) -> usize`.
     ArrayLen,
-    /// `(usize, &[T; N]) -> &T`, or the same with `&mut`. The index must be in bounds.
+    /// `(usize, &[T; N]) -> &T`, or the same with `&mut`. The index must be in bounds. It also
+    /// indexes a `Vec` or a slice of integers.
     ArrayElement,
+    Vector(Vector),
+}
+
+/// The functions of a `Vec` or a slice of integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Vector {
+    /// `()`, or `(capacity)`.
+    Empty,
+    /// `(T, ..)`.
+    List,
+    /// `(T, usize)`.
+    Repeat,
+    /// `(T, T)`: `(start..end).collect()`.
+    Range,
+    /// `(&[T]) -> usize`.
+    Len,
+    /// `(usize, &[T]) -> &T`, for an index that is known to be in bounds.
+    Item,
+    /// `(&mut Vec<T>, T)`.
+    Push,
+    /// `(&mut Vec<T>) -> Option<T>`.
+    Pop,
+    /// `(&mut Vec<T>, usize)`. Without the length it is `clear`.
+    Truncate,
+    /// `(&mut [T], usize, usize)`.
+    Swap,
 }
 
 /// The functions of `MaybeUninit`.
@@ -444,6 +471,7 @@ impl Expr {
                 | Builtin::MapLen
                 | Builtin::ConstantParameter(_)
                 | Builtin::ArrayLen
+                | Builtin::Vector(Vector::Len)
                 | Builtin::ArrayElement,
                 args,
             ) => args.iter().all(Expr::only_reads),

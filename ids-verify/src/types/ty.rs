@@ -163,6 +163,21 @@ impl Ty {
         }
     }
 
+    /// The element type of a slice, or of a `Vec` that is no arena.
+    pub fn vector_element(&self) -> Option<&Ty> {
+        match self {
+            Ty::Opaque(name, parts) if (name == "Vec" || name == "slice") && parts.len() == 1 => {
+                parts.first()
+            }
+            _ => None,
+        }
+    }
+
+    /// The same if it is an integer type, so that the contents are followed.
+    pub fn vector_of(&self) -> Option<IntTy> {
+        if let Ty::Int(int) = self.vector_element()? { Some(*int) } else { None }
+    }
+
     /// The type of the closure at this place, which an `inline` function runs in place.
     pub(super) fn closure(loc: crate::source::Loc) -> Ty {
         Ty::opaque(&format!("{{closure {}}}", loc.first))

@@ -66,6 +66,8 @@ pub(super) struct Builder<'p> {
     side_blocks: BTreeSet<Label>,
     /// The variables of [`Self::fixed_variable`], by the places of their declarations.
     fixed: Vec<(Loc, Term)>,
+    /// Those of [`Self::builtin_function`], by their names.
+    functions: BTreeMap<String, Term>,
     /// The clauses of each `Op::WellFormed`.
     shape_clauses: FxHashMap<Term, Vec<Claim>>,
     /// How many binders are open.
@@ -131,6 +133,7 @@ impl<'p> Builder<'p> {
             emitted: 0,
             expanding: Vec::new(),
             fixed: Vec::new(),
+            functions: BTreeMap::new(),
             labels: 0,
             side_blocks: BTreeSet::new(),
             shape_clauses: FxHashMap::default(),
@@ -252,6 +255,17 @@ impl<'p> Builder<'p> {
         }
         let variable = self.variable(name, sort, Domain::default());
         self.fixed.push((declared, variable));
+        self.permanent.push(variable);
+        variable
+    }
+
+    /// The same for a function that no one declares, such as the length of a vector.
+    pub(super) fn builtin_function(&mut self, name: String, sort: Sort, domain: Domain) -> Term {
+        if let Some(&known) = self.functions.get(&name) {
+            return known;
+        }
+        let variable = self.variable(&name, sort, domain);
+        self.functions.insert(name, variable);
         self.permanent.push(variable);
         variable
     }

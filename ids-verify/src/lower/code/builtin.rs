@@ -1,6 +1,7 @@
 //! What the primitives of the standard library do.
 
 use super::Lowerer;
+use super::vectors::VectorCode;
 use crate::lower::Lowering;
 use crate::lower::machine::Storage;
 use crate::lower::memory::{Access, Base, Val};
@@ -97,6 +98,10 @@ impl Lowerer<'_> {
             Builtin::ConstantParameter(index) => {
                 let argument = self.concrete(&Ty::Param(index));
                 self.constant_argument(&argument).map(Val::Leaf)
+            }
+            Builtin::Vector(operation) => VectorCode(self).builtin(operation, types, args, ty),
+            Builtin::ArrayElement if types[1].without_references().vector_of().is_some() => {
+                VectorCode(self).borrow(true, types, args, ty)
             }
             Builtin::ArrayNew | Builtin::ArrayLen | Builtin::ArrayElement => {
                 super::arrays::builtin(self, builtin, types, args, ty)

@@ -52,6 +52,9 @@ impl<'p> Lowerer<'p> {
         if let Some(value) = RawCode(self).evaluate(expr, ty)? {
             return Ok(Some(value));
         }
+        if let Some(value) = super::vectors::VectorCode(self).evaluate(expr, ty)? {
+            return Ok(Some(value));
+        }
         let operands: Vec<&Expr> = match &expr.kind {
             ExprKind::Not(operand) | ExprKind::Neg(operand) | ExprKind::Cast(operand) => {
                 vec![operand]

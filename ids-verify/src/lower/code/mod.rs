@@ -27,6 +27,7 @@ mod returned;
 mod temporaries;
 mod unknown;
 mod unwinding;
+mod vectors;
 mod walking;
 
 pub(super) use unwinding::Unwinding;

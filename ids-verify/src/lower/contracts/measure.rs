@@ -29,7 +29,7 @@ impl<'p> Contracts<'p> {
         let each = parts.iter().map(|part| match part {
             Value::Seq(seq) => Ok(self.freeze(seq.len)),
             Value::Term(term) if self.terms.sort(*term) == Sort::INT => Ok(self.freeze(*term)),
-            Value::Term(set) | Value::Abstract(set)
+            Value::Term(set) | Value::Abstract(set, _)
                 if matches!(self.terms.sort(*set), Sort::Set(_)) =>
             {
                 Ok(self.freeze(*set))

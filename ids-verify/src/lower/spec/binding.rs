@@ -7,7 +7,7 @@ use super::{Env, Evaluator, mistake};
 use crate::logic::{Scalar, Sort};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
-use crate::lower::values::{Data, Map, Seq, Value, entry};
+use crate::lower::values::{Contents, Data, Map, Seq, Value, entry};
 use crate::source::Loc;
 use crate::types::spec::{Expr, Pattern};
 use crate::types::{FnId, Param, Role, Scope, Ty};
@@ -27,6 +27,11 @@ impl<'p> Evaluator<'p> {
             }
             (Ty::HashMap(..), Value::Map(_)) | (Ty::Arena(_), Value::Arena { .. }) => {
                 return Ok(value.clone());
+            }
+            (Ty::Seq(_), Value::Abstract(..))
+                if let seq @ Value::Seq(_) = Contents::as_seq(self, value) =>
+            {
+                return self.as_declared(ty, &seq);
             }
             // A shape keeps its inverse.
             (Ty::Seq(element), Value::Seq(seq)) if let Some(items) = &seq.items => {
@@ -117,12 +122,15 @@ impl<'p> Evaluator<'p> {
                 let (key, value) = (self.type_of(&table.keys.like(key))?, self.type_of(&value)?);
                 Some((Ty::Map(Box::new(key.0), Box::new(value.0)), key.1 && value.1))
             }
-            kind @ (Value::Term(term) | Value::Abstract(term)) => {
+            kind @ (Value::Term(term) | Value::Abstract(term, _)) => {
                 let (Sort::Scalar(scalar) | Sort::Set(scalar)) = self.terms.sort(*term) else {
                     return None;
                 };
                 let ty = match (kind, scalar) {
-                    (Value::Abstract(_), _) => Ty::Opaque("_".to_owned(), Vec::new()),
+                    (Value::Abstract(_, Some(element)), _) => {
+                        Ty::Opaque("Vec".to_owned(), vec![Ty::Int(*element)])
+                    }
+                    (Value::Abstract(..), _) => Ty::Opaque("_".to_owned(), Vec::new()),
                     (_, Scalar::Bool) => Ty::Bool,
                     (_, Scalar::Int) => Ty::Integer,
                     (_, Scalar::Real) => Ty::Real,
@@ -184,7 +192,7 @@ impl<'p> Evaluator<'p> {
                 .collect::<Lowering<Vec<_>>>()
         };
         Ok(match (parameter, value) {
-            (Value::Term(_) | Value::Abstract(_), _) => {
+            (Value::Term(_) | Value::Abstract(_, _), _) => {
                 let term = self.assignments(parameter, value)?[0].1;
                 parameter.like(self.freeze(term))
             }

@@ -6,7 +6,7 @@ use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Life, boxes};
-use crate::lower::values::{Map, Value};
+use crate::lower::values::{Contents, Map, Value};
 use crate::types::AdtId;
 use crate::types::spec::{Expr, ExprKind, MethodCall, Pattern};
 
@@ -27,7 +27,7 @@ impl<'p> Evaluator<'p> {
             return Ok(value);
         }
         let (receiver, name) = (self.part(&call.receiver, env)?, call.method.as_str());
-        if let Value::Seq(seq) = &receiver
+        if let Value::Seq(seq) = &Contents::as_seq(self, &receiver)
             && let Some(value) = sequences::method(self, seq, call, env, polarity)?
         {
             return Ok(value);
@@ -141,7 +141,7 @@ impl<'p> Evaluator<'p> {
         polarity: Polarity,
     ) -> Lowering<Value> {
         let (param, body) = closure_of(name, closure)?;
-        let (Value::Term(term) | Value::Abstract(term)) = *set else {
+        let (Value::Term(term) | Value::Abstract(term, _)) = *set else {
             return Ok(if name == "filter" {
                 Value::Empty
             } else {
@@ -201,7 +201,7 @@ impl<'p> Evaluator<'p> {
 
     fn keys_of(&self, map: &Map) -> Value {
         if self.is_abstract(&map.key_type) {
-            Value::Abstract(map.keys)
+            Value::Abstract(map.keys, None)
         } else {
             Value::Term(map.keys)
         }
@@ -229,7 +229,7 @@ impl<'p> Evaluator<'p> {
 
     /// `base[key]`. A missing key of a map is unsafe. A slot is no read, and may be dead.
     pub(super) fn indexed(&mut self, base: &Value, key: &Value) -> Lowering<Value> {
-        match base {
+        match &Contents::as_seq(self, base) {
             Value::Map(map) => self.map_get(map, key).and_then(|found| self.unwrapped(&found)),
             Value::Tuple(parts) => super::arrays::element(self, parts, key),
             Value::Seq(seq) => sequences::element(self, seq, key),

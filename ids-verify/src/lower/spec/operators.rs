@@ -5,7 +5,7 @@ use num_traits::Zero;
 use super::{Env, Evaluator};
 use crate::logic::{Sort, Term};
 use crate::lower::Lowering;
-use crate::lower::values::Value;
+use crate::lower::values::{Contents, Value};
 use crate::types::spec::{BinOp, UnOp};
 
 impl Evaluator<'_> {
@@ -29,7 +29,7 @@ impl Evaluator<'_> {
     /// Two values of one type that has an order.
     pub(super) fn as_ordered(&mut self, left: &Value, right: &Value) -> Lowering<(Term, Term)> {
         match self.unify(left, right)? {
-            (Value::Abstract(left), Value::Abstract(right))
+            (Value::Abstract(left, _), Value::Abstract(right, _))
                 if self.terms.sort(left) == Sort::INT =>
             {
                 Ok((left, right))
@@ -64,8 +64,11 @@ impl Evaluator<'_> {
             BinOp::Ge => {
                 self.as_ordered(left, right).map(|(left, right)| self.terms.le(right, left))?
             }
-            BinOp::Add if let (Value::Seq(first), Value::Seq(second)) = (left, right) => {
-                return first.concat(self, second).map(Value::from);
+            BinOp::Add
+                if let [Value::Seq(first), Value::Seq(second)] =
+                    [left, right].map(|it| Contents::as_seq(self, it)) =>
+            {
+                return first.concat(self, &second).map(Value::from);
             }
             BinOp::Add if let Value::Seq(_) = left => return self.type_error("a `Seq`", right),
             BinOp::BitOr if let (Value::Table(first), Value::Table(second)) = (left, right) => {

@@ -35,7 +35,7 @@ impl Evaluator<'_> {
             ));
         };
         let key = match args {
-            [Value::Abstract(key)] if self.terms.sort(*key) == Sort::INT => *key,
+            [Value::Abstract(key, _)] if self.terms.sort(*key) == Sort::INT => *key,
             [other] => return self.type_error("an opaque value", other),
             _ => {
                 let message = format!("this takes 1 argument, but is given {}", args.len());

@@ -1,14 +1,18 @@
 //! The values of specifications: how real values appear in them, and how they are typed.
 
+mod forest;
 mod seq;
 mod sets;
 mod table;
 mod value;
+mod vectors;
 mod view;
 
+pub(super) use forest::Forest;
 pub(super) use seq::Seq;
 pub(super) use table::{Table, entry, tabulate};
 pub(super) use value::{Data, Map, Value};
+pub(super) use vectors::Contents;
 pub(super) use view::Setting;
 
 use super::memory::Memory;

@@ -140,7 +140,7 @@ impl Seq {
         match (&self.items, self.inverse) {
             (None | Some(Value::Nil), _) => Ok(Value::Empty),
             (_, Some(inverse)) => Ok(Value::Term(inverse.members)),
-            (Some(kind @ (Value::Term(at) | Value::Abstract(at))), _) => {
+            (Some(kind @ (Value::Term(at) | Value::Abstract(at, _))), _) => {
                 let Sort::Map(_, scalar) = this.terms.sort(*at) else { unreachable!("no map") };
                 let (member, is_found) =
                     this.under_binder(scalar, |this, it| self.contains(this, &kind.like(it)));

@@ -8,7 +8,7 @@ use crate::lower::builder::Nesting;
 impl Values<'_> {
     pub(in crate::lower) fn is_set(&self, value: &Value) -> bool {
         match value {
-            Value::Term(term) | Value::Abstract(term) => {
+            Value::Term(term) | Value::Abstract(term, _) => {
                 matches!(self.terms.sort(*term), Sort::Set(_))
             }
             other => matches!(other, Value::Empty),
@@ -24,8 +24,8 @@ impl Values<'_> {
     ) -> Lowering<Option<(Value, Term, Term)>> {
         Ok(match self.unify(left, right)? {
             (
-                kind @ (Value::Term(left) | Value::Abstract(left)),
-                Value::Term(right) | Value::Abstract(right),
+                kind @ (Value::Term(left) | Value::Abstract(left, _)),
+                Value::Term(right) | Value::Abstract(right, _),
             ) => Some((kind, left, right)),
             _ => None,
         })
@@ -82,7 +82,7 @@ impl Values<'_> {
     pub(in crate::lower) fn singleton(&mut self, element: &Value) -> Lowering<Value> {
         match self.as_link(element).as_ref().unwrap_or(element) {
             Value::Nil => Ok(Value::Empty),
-            kind @ (Value::Term(term) | Value::Abstract(term)) if !self.is_set(kind) => {
+            kind @ (Value::Term(term) | Value::Abstract(term, _)) if !self.is_set(kind) => {
                 Ok(kind.like(self.terms.single(*term)))
             }
             other => self.type_error("a number, a node or an opaque value", other),
@@ -91,7 +91,7 @@ impl Values<'_> {
 
     /// Whether a set holds an element.
     pub(in crate::lower) fn member(&mut self, set: &Value, element: &Value) -> Lowering<Term> {
-        let (Value::Term(term) | Value::Abstract(term)) = set else {
+        let (Value::Term(term) | Value::Abstract(term, _)) = set else {
             return Ok(self.terms.bool(false));
         };
         let Sort::Set(scalar) = self.terms.sort(*term) else {

@@ -107,7 +107,7 @@ impl Table {
 
     /// The term of its keys and their sort, unless it is `map![]`.
     pub fn key_set(&self, terms: &Terms) -> Option<(Term, Scalar)> {
-        let (Value::Term(set) | Value::Abstract(set)) = self.keys else { return None };
+        let (Value::Term(set) | Value::Abstract(set, _)) = self.keys else { return None };
         let Sort::Set(sort) = terms.sort(set) else { unreachable!("keys are a set") };
         Some((set, sort))
     }

@@ -1,12 +1,12 @@
 //! The values of specifications, and how two of them are brought to one type.
 
-use super::{Seq, Table, Values, table};
+use super::{Contents, Seq, Table, Values, table};
 use crate::ir::Shown;
 use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::Val;
-use crate::types::{AdtId, Role, Ty};
+use crate::types::{AdtId, IntTy, Role, Ty};
 use crate::verdict::Refusal;
 
 #[derive(Clone, Debug)]
@@ -14,8 +14,8 @@ pub enum Value {
     /// A `bool`, an `Int`, a `Real`, a node, or a set of one of these.
     Term(Term),
     /// A value of a type parameter or an opaque type, or a set of them. It has an order but no
-    /// arithmetic.
-    Abstract(Term),
+    /// arithmetic. A `Vec` or a slice of integers comes with their type, and also reads as a `Seq`.
+    Abstract(Term, Option<IntTy>),
     /// `nil`, whose node type is not known yet.
     Nil,
     /// `set![]`, whose element type is not known yet.
@@ -99,7 +99,7 @@ impl Value {
             Value::Seq(seq) => seq.map_terms(change).into(),
             Value::Table(table) => table.map_terms(change).into(),
             Value::Term(term) => Value::Term(change(*term)),
-            Value::Abstract(term) => Value::Abstract(change(*term)),
+            Value::Abstract(term, element) => Value::Abstract(change(*term), *element),
             &Value::Arena { class, header, len } => {
                 Value::Arena { class, header: change(header), len: change(len) }
             }
@@ -129,7 +129,11 @@ impl Value {
 
     /// A value of the same kind as this scalar or set.
     pub(in crate::lower) fn like(&self, term: Term) -> Value {
-        if let Value::Abstract(_) = self { Value::Abstract(term) } else { Value::Term(term) }
+        if let Value::Abstract(_, element) = self {
+            Value::Abstract(term, *element)
+        } else {
+            Value::Term(term)
+        }
     }
 }
 
@@ -145,14 +149,14 @@ impl Values<'_> {
 
     pub(in crate::lower) fn describe(&self, value: &Value) -> String {
         let scalar = |scalar| match (value, scalar) {
-            (Value::Abstract(_), _) => "opaque value".to_owned(),
+            (Value::Abstract(_, _), _) => "opaque value".to_owned(),
             (_, Scalar::Bool) => "`bool`".to_owned(),
             (_, Scalar::Int) => "integer".to_owned(),
             (_, Scalar::Real) => "`Real`".to_owned(),
             (_, Scalar::Node(class)) => format!("`Ptr<{}>`", self.classes[class.0 as usize].name),
         };
         match value {
-            Value::Term(term) | Value::Abstract(term) => match self.terms.sort(*term) {
+            Value::Term(term) | Value::Abstract(term, _) => match self.terms.sort(*term) {
                 Sort::Set(element) => format!("a set of {}s", scalar(element)),
                 Sort::Scalar(one)
                 | Sort::Map(_, one)
@@ -237,7 +241,7 @@ impl Values<'_> {
         use Value::{Abstract, Empty, Nil, Term};
         let is_set = |this: &Self, term| matches!(this.terms.sort(term), Sort::Set(_));
         Ok(match (left, right) {
-            (Term(one), Term(other)) | (Abstract(one), Abstract(other))
+            (Term(one), Term(other)) | (Abstract(one, _), Abstract(other, _))
                 if self.terms.sort(*one) == self.terms.sort(*other) =>
             {
                 (left.clone(), right.clone())
@@ -248,6 +252,11 @@ impl Values<'_> {
                     .all(|&term| matches!(self.terms.sort(term), Sort::INT | Sort::REAL)) =>
             {
                 (Term(self.terms.to_real(*one)), Term(self.terms.to_real(*other)))
+            }
+            (Value::Seq(_), Abstract(it, Some(_))) | (Abstract(it, Some(_)), Value::Seq(_))
+                if !is_set(self, *it) =>
+            {
+                (Contents::as_seq(self, left), Contents::as_seq(self, right))
             }
             (Empty, Empty)
             | (Value::Map(_), Value::Map(_))
@@ -262,10 +271,10 @@ impl Values<'_> {
             {
                 (left.clone(), right.clone())
             }
-            (Term(set) | Abstract(set), Empty) if is_set(self, *set) => {
+            (Term(set) | Abstract(set, _), Empty) if is_set(self, *set) => {
                 (left.clone(), left.like(self.terms.zero_like(*set)))
             }
-            (Empty, Term(_) | Abstract(_)) => {
+            (Empty, Term(_) | Abstract(_, _)) => {
                 self.unify(right, left).map(|(right, left)| (left, right))?
             }
             (Value::Tuple(one), Value::Tuple(other)) if one.len() == other.len() => {
@@ -302,7 +311,7 @@ impl Values<'_> {
     pub(in crate::lower) fn same(&mut self, left: &Value, right: &Value) -> Lowering<Term> {
         Ok(match self.unify(left, right)? {
             (Value::Term(one), Value::Term(other))
-            | (Value::Abstract(one), Value::Abstract(other)) => self.terms.eq(one, other),
+            | (Value::Abstract(one, _), Value::Abstract(other, _)) => self.terms.eq(one, other),
             (
                 Value::Arena { header, len, .. },
                 Value::Arena { header: other, len: other_len, .. },
@@ -362,8 +371,8 @@ impl Values<'_> {
     ) -> Lowering<Value> {
         Ok(match self.unify(then, otherwise)? {
             (
-                first @ (Value::Term(one) | Value::Abstract(one)),
-                Value::Term(other) | Value::Abstract(other),
+                first @ (Value::Term(one) | Value::Abstract(one, _)),
+                Value::Term(other) | Value::Abstract(other, _),
             ) => first.like(self.terms.ite(condition, one, other)),
             (same @ (Value::Nil | Value::Empty), _) => same,
             (Value::Tuple(one), Value::Tuple(other)) => {
@@ -429,15 +438,17 @@ impl Values<'_> {
                 add_all(self, &into.ghost, &from.ghost)?;
                 pairs.extend(self.program.adt(into.adt).is_enum.then_some((into.tag, from.tag)));
             }
-            (Value::Term(into) | Value::Abstract(into), _) => match self.unify(storage, value)? {
-                (_, Value::Term(from) | Value::Abstract(from))
-                    if self.terms.sort(from) == self.terms.sort(*into) =>
-                {
-                    pairs.push((*into, from));
+            (Value::Term(into) | Value::Abstract(into, _), _) => {
+                match self.unify(storage, value)? {
+                    (_, Value::Term(from) | Value::Abstract(from, _))
+                        if self.terms.sort(from) == self.terms.sort(*into) =>
+                    {
+                        pairs.push((*into, from));
+                    }
+                    _ => return self.type_error(&self.describe(storage), value),
                 }
-                _ => return self.type_error(&self.describe(storage), value),
-            },
-            (Value::Seq(into), Value::Seq(from)) => {
+            }
+            (Value::Seq(into), _) if let Value::Seq(from) = Contents::as_seq(self, value) => {
                 let (items, given) = (into.items.as_ref(), from.items.as_ref());
                 pairs = table::assignments(self, Scalar::Int, items, given)?;
                 pairs.push((into.len, from.len));
@@ -473,7 +484,7 @@ impl Values<'_> {
     pub(in crate::lower) fn shown(&mut self, value: &Value) -> Shown {
         let word = |word: &str| Shown::Compound(word.to_owned(), Vec::new());
         match self.as_link(value).as_ref().unwrap_or(value) {
-            Value::Term(term) | Value::Abstract(term) => Shown::Term(*term),
+            Value::Term(term) | Value::Abstract(term, _) => Shown::Term(*term),
             Value::Nil => word("nil"),
             Value::Empty => word("{}"),
             Value::Seq(seq) => seq.shown(self),

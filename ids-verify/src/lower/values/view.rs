@@ -83,7 +83,7 @@ impl Values<'_> {
                 | Ty::NonNull(_)
                 | Ty::Infer(_),
                 _,
-            ) => Value::Abstract(val.leaf()),
+            ) => Value::Abstract(val.leaf(), ty.vector_of()),
             (Ty::Tuple(_), _) => unreachable!("it is positional"),
             (Ty::Arena(node), _) => {
                 let (class, header) = (self.class_of(node)?, val.leaf());

@@ -75,7 +75,7 @@ impl Arrays<'_, '_> {
         self.0.resolved(ty).as_array().is_some_and(|(_, length)| length.is_known_constant())
     }
 
-    /// The place `array[index]`.
+    /// The place `array[index]`, also in a `Vec` or a slice of integers.
     pub fn element(
         &mut self,
         array: Expr,
@@ -83,7 +83,7 @@ impl Arrays<'_, '_> {
         syntax: &syn::ExprIndex,
         loc: Loc,
     ) -> Checked<Expr> {
-        if !self.has_length(&array.ty) {
+        if self.0.shallow(&array.ty).as_array().is_some() && !self.has_length(&array.ty) {
             return Err(unknown_constant(array.loc));
         }
         let (usize, index_loc) = (self.0.int("usize"), of_expr(&syntax.index));

@@ -9,6 +9,7 @@ use super::lambda::or_in_place;
 use super::method::MAX_DEREFS;
 use super::overload::Overloads;
 use super::unread::or_unread;
+use super::vector::Vectors;
 use super::{Checker, MOVE_IT_OUT, destructure, inert, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Fact, Form, Position};
@@ -90,8 +91,14 @@ impl<'a> Checker<'a> {
             Syntax::Index(it) => self.index(it, loc),
             Syntax::Lit(it) => self.literal(&it.lit, false, hint, loc),
             Syntax::Loop(it) => self.loop_expr(it, hint, loc),
+            Syntax::Macro(it) if let Some(new) = Vectors(self).literal(&it.mac, hint, loc) => {
+                Ok(new)
+            }
             Syntax::Macro(it) => self.macro_call(&it.mac),
             Syntax::Match(it) => self.match_expr(it, hint, loc),
+            Syntax::MethodCall(it) if let Some(new) = Vectors(self).collected(it, hint, loc) => {
+                Ok(new)
+            }
             Syntax::MethodCall(it) => self.method_call(it, hint, loc),
             Syntax::Paren(it) => self.expr(&it.expr, hint),
             Syntax::Path(it) => self.path_value(it, loc),
@@ -295,6 +302,16 @@ impl<'a> Checker<'a> {
                 self.facts.push(Fact::Operand { loc: at, ty: written });
                 Arrays(self).element(base, element.clone(), syntax, loc)
             }
+            _ if !matches!(super::loops::bare(&syntax.index), Syntax::Range(_))
+                && let Some(element) = Vectors(self).indexed(&ty) =>
+            {
+                self.facts.extend([
+                    Fact::Indexed { loc: at, ty: written, derefs },
+                    Fact::Sequence { loc: at, derefs },
+                    Fact::Operand { loc, ty: element.clone() },
+                ]);
+                Arrays(self).element(base, element, syntax, loc)
+            }
             Ty::Adt(id, _) if !id.is_builtin() => {
                 self.facts.push(Fact::Indexed { loc: at, ty: written, derefs });
                 let index = self.expr(&syntax.index, None)?;
@@ -304,7 +321,7 @@ impl<'a> Checker<'a> {
                 loc,
                 format!("indexing `{}` is not supported", self.show(&ty)),
                 format!(
-                    "index an `#[arena]`, an array or a type with an annotated `Index`, or {MOVE_IT_OUT}"
+                    "index an `#[arena]`, an array, a `Vec` or slice of integers, or a type with an annotated `Index`, or {MOVE_IT_OUT}"
                 ),
             ),
         }

@@ -95,6 +95,7 @@ impl Finisher<'_, '_> {
     fn expr(&mut self, expr: &mut Expr, access: Access) -> Checked<()> {
         expr.ty = self.checker.settled(&expr.ty);
         self.raw.rewrite(expr)?;
+        super::vector::settle(expr);
         if self.checker.program.has_unknown_constant(&expr.ty) {
             return Err(unknown_constant(expr.loc));
         }
@@ -304,6 +305,11 @@ impl Finisher<'_, '_> {
                     | Builtin::NonNullNew
                     | Builtin::IntoRaw
                     | Builtin::FromRaw => self.node(target, loc)?,
+                    _ if let Some(operation) = super::vector::operation_like(*builtin)
+                        && (if args.is_empty() { ty } else { target }).vector_of().is_some() =>
+                    {
+                        *builtin = Builtin::Vector(operation)
+                    }
                     // The collection turned out to be an opaque one.
                     _ if let Some(name) = collection_method(*builtin)
                         && matches!(if args.is_empty() { ty } else { target }, Ty::Opaque(..)) =>

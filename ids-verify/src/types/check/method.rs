@@ -7,6 +7,7 @@ use super::foreign::ByReceiver;
 use super::lookup::{Candidate, Lookup};
 use super::loops::bare;
 use super::overload::Overloads;
+use super::vector::Vectors;
 use crate::source::Loc;
 use crate::types::evidence::{Adjustment, Fact, Selector};
 use crate::types::extent::{name, of_expr, token};
@@ -78,6 +79,10 @@ impl Checker<'_> {
                     call.token,
                 )?;
                 call.end().map(|()| Arrays(self).len(array, loc))?
+            }
+            None if let Some(found) = Vectors(self).find(&steps, &mut call)? => {
+                let receiver = (receiver, of_expr(&syntax.receiver));
+                Vectors(self).call(found, receiver, &steps, call, &mut absent)?
             }
             None => self.unknown_method(receiver, &steps, call, &mut absent)?,
         };

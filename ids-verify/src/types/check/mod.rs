@@ -32,6 +32,7 @@ mod two_phase;
 mod unknown;
 mod unread;
 mod update;
+mod vector;
 
 use std::collections::BTreeMap;
 

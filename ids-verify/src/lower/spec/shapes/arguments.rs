@@ -38,13 +38,22 @@ const FORMS: &[Syntax] = &[
 impl Form {
     /// The shape that a call names, unless the user has given that name another meaning.
     pub fn of(program: &Program, call: &Call, scope: &Scope) -> Option<Form> {
-        let (name, path) = (call.callee.plain_name()?, call.callee.bare().path()?);
-        let syntax = FORMS.iter().find(|syntax| syntax.name == name)?;
-        let is_taken = path.spec_fn(program, scope).is_some()
-            || path.variant(program, scope).is_some()
-            || path.ghost_function(program, scope).is_some();
-        (!is_taken).then_some(syntax.form)
+        let name = builtin_name(program, call, scope)?;
+        FORMS.iter().find(|syntax| syntax.name == name).map(|syntax| syntax.form)
     }
+}
+
+/// The name that is called, unless the user has given it a meaning.
+pub(super) fn builtin_name<'c>(
+    program: &Program,
+    call: &'c Call,
+    scope: &Scope,
+) -> Option<&'c str> {
+    let (name, path) = (call.callee.plain_name()?, call.callee.bare().path()?);
+    let is_taken = path.spec_fn(program, scope).is_some()
+        || path.variant(program, scope).is_some()
+        || path.ghost_function(program, scope).is_some();
+    (!is_taken).then_some(name)
 }
 
 impl Syntax {

@@ -16,7 +16,7 @@ impl ShapeReader<'_, '_> {
         let node = self.evaluator.terms.bound(0, class);
         let kind = self.field(node, name)?;
         let terms = &mut self.evaluator.terms;
-        if let Value::Term(key) | Value::Abstract(key) = kind
+        if let Value::Term(key) | Value::Abstract(key, _) = kind
             && terms.sort(key) == Sort::INT
         {
             let (keys, wanted) = (terms.map_of(node, key), terms.bound(0, Scalar::Int));

@@ -8,6 +8,7 @@
 
 mod arguments;
 mod boxed;
+mod forest;
 mod keys;
 mod list;
 mod tree;
@@ -30,6 +31,9 @@ pub(super) fn shape_call<'p>(
     call: &Call,
     env: &Env<'p>,
 ) -> Lowering<Option<Value>> {
+    if arguments::builtin_name(evaluator.program, call, env.scope) == Some("forest") {
+        return forest::roots(evaluator, call, env).map(Some);
+    }
     let Some(form) = Form::of(evaluator.program, call, env.scope) else { return Ok(None) };
     let arguments = Arguments::read(evaluator, form, call, env)?;
     if let Some(value) = boxed::shape(evaluator, &arguments, env)? {

@@ -10,6 +10,7 @@ mod guess;
 mod source;
 
 pub use consumer::{annotated_consumer, or_loop};
+pub use source::tried_before;
 
 use super::Checker;
 use super::loops::bare;

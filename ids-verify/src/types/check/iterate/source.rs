@@ -11,7 +11,7 @@ use super::{Keep, Loop, Origin, Stream, guess};
 use crate::types::evidence::{Adjustment, Fact, Selector};
 use crate::types::extent::{name, of_expr, token};
 use crate::types::traits::standard_trait;
-use crate::types::tree::{Block, Builtin, Expr, ExprKind, Pattern};
+use crate::types::tree::{Block, Builtin, Expr, ExprKind, Pattern, Vector};
 use crate::types::{AdtId, Checked, Mutability, Route, Ty};
 
 /// The trait by which an expression is used.
@@ -177,7 +177,8 @@ impl Loop<'_, '_> {
         Ok(Some(stream))
     }
 
-    /// `source` is a sequence or a reference to one. Only an arena's items are known.
+    /// `source` is a sequence or a reference to one. The items of an arena are known, and so are
+    /// integers that are not lent mutably.
     fn sequence(&mut self, source: Expr, element: Ty) -> Stream {
         let mutability = match self.checker.shallow(&source.ty) {
             Ty::Ref(mutability, _) => Some(mutability),
@@ -197,7 +198,11 @@ impl Loop<'_, '_> {
         };
         let (ty, shared) =
             (self.checker.shallow(&whole.ty), whole.clone().borrow(Mutability::Shared));
+        let is_followed = self.checker.resolved(&ty).vector_of().is_some();
         let length = match &ty {
+            _ if is_followed => {
+                Expr::builtin(usize, loc, Builtin::Vector(Vector::Len), vec![shared])
+            }
             Ty::Arena(_) => Expr::builtin(usize, loc, Builtin::ArenaLen, vec![shared]),
             _ if ty.as_array().is_some_and(|(_, length)| length.is_known_constant()) => {
                 Expr::builtin(usize, loc, Builtin::ArrayLen, vec![shared])
@@ -220,6 +225,12 @@ impl Loop<'_, '_> {
                 let (ty, args) = (Ty::reference(lent, element), vec![index, whole.borrow(lent)]);
                 let place = self.checker.deref(Expr::builtin(ty, loc, Builtin::ArrayElement, args));
                 mutability.into_iter().fold(place, Expr::borrow)
+            }
+            _ if is_followed && mutability != Some(Mutability::Mutable) => {
+                let ty = Ty::reference(Mutability::Shared, element);
+                let args = vec![index, whole.borrow(Mutability::Shared)];
+                let item = Expr::builtin(ty, loc, Builtin::Vector(Vector::Item), args);
+                if mutability.is_some() { item } else { self.checker.deref(item) }
             }
             // Each round uses the borrow, so the sequence must still be there.
             _ => {

@@ -61,7 +61,8 @@ impl Checker<'_> {
             self.facts.push(Fact::Trait { loc: call.loc, route: Route::core(dispatch::DEFAULT) });
             return call.end().map(|()| value);
         }
-        self.library_method(&owner, call)
+        let name = call.name.clone();
+        self.library_method(&owner, call).map(|it| super::vector::mark_empty(&owner, &name, it))
     }
 
     /// A free function of the standard library. `written` is its path at `loc`.

@@ -1,0 +1,20 @@
+//! `forest(parents)`: the root of each index of a vector of parent links.
+
+use crate::lower::Lowering;
+use crate::lower::spec::{Env, Evaluator, mistake};
+use crate::lower::values::{Contents, Forest, Value};
+use crate::types::spec::Call;
+
+pub(super) fn roots<'p>(this: &mut Evaluator<'p>, call: &Call, env: &Env<'p>) -> Lowering<Value> {
+    let [parents] = &call.args[..] else {
+        return mistake(this.loc, "`forest` takes one argument", "write `forest(self.parent)`");
+    };
+    let parents = this.part(parents, env)?;
+    let is_index = |it: &Contents| Forest::can_link(it.element);
+    let Some(parents) = Contents::in_value(this, &parents).filter(is_index) else {
+        return this.type_error("a `Vec` or a slice of `usize`, `u16`, `u32` or `u64`", &parents);
+    };
+    let (roots, is_forest) = Forest::of(this, parents).read(this);
+    this.safety.push(is_forest);
+    Ok(roots)
+}
