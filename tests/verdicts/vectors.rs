@@ -214,9 +214,56 @@ pub fn bad_many_units(units: &Vec<()>) {
     assert!(units.len() <= usize::MAX / 2);
 }
 
+/// A ghost variable takes a vector for a `Seq`.
+#[fwyb]
+#[requires(v.is_sorted() && v.len() > 2)]
+#[ensures(result <= v[2] && v + seq![0] != v)]
+pub fn sorted(v: &[i64]) -> i64 {
+    ghost! { let all: Seq<Int> = v; }
+    check!(all.contains(v[1]));
+    v[0]
+}
+
+#[fwyb]
+pub fn other_forms_stay_unknown(n: usize, v: &Vec<u8>, names: Vec<String>) {
+    let _part: Option<&[u8]> = v.get(1..n);
+    let _longer = (0..n + 1).collect::<Vec<usize>>();
+    let (_untyped, _counted) = (vec![0; n], (0..3).collect::<Vec<_>>());
+    let _words = vec![names; 2];
+}
+
+#[fwyb]
+pub fn bad_array_as_a_slice() {
+    let mut array = [1_u32, 2];
+    let slice: &mut [u32] = &mut array;
+    if slice.len() == 2 {
+        slice[0] = 3;
+    }
+    assert!(array[0] == 1);
+}
+
+#[fwyb]
+pub fn unsupported_write_through_a_pattern() {
+    let mut v: Vec<u8> = vec![1];
+    let ref mut first = v[0];
+    *first = 2;
+    assert!(v[0] == 1);
+}
+
+#[fwyb]
+pub fn the_value_comes_before_the_index() {
+    let (mut v, mut i): (Vec<u8>, usize) = (vec![0, 0], 0);
+    v[i] = {
+        i = 1;
+        5
+    };
+    assert!(v[0] == 0 && v[1] == 5);
+}
+
 #[intrinsic]
 #[lc(is_a_node: true)]
-pub struct Bucket {
+struct Bucket {
+    next: *mut Bucket,
     #[payload]
     items: Vec<u8>,
 }
@@ -225,14 +272,14 @@ pub struct Bucket {
 #[requires(live(p) && p.items.len() == 1)]
 #[modifies(set![p])]
 #[ensures(p.items[0] == 4)]
-pub unsafe fn in_a_node(p: *mut Bucket) {
+unsafe fn in_a_node(p: *mut Bucket) {
     unsafe { (&mut (*p).items)[0] = 4 };
 }
 
 #[fwyb]
 #[requires(live(p) && p.items.len() == 1)]
 #[modifies(set![p])]
-pub unsafe fn bad_element_outlives_a_push(p: *mut Bucket) -> u8 {
+unsafe fn bad_element_outlives_a_push(p: *mut Bucket) -> u8 {
     unsafe {
         let first = &(&(*p).items)[0];
         (*p).items.push(1);

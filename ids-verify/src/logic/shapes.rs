@@ -142,9 +142,16 @@ impl Terms {
 
     /// The [`Op::WellFormed`] terms that a formula implies by its form, each with the premise under
     /// which it does. For `a && (b ==> w)` that is `w` with `b`.
-    pub fn demanded_shapes(&mut self, formula: Term) -> Vec<(Term, Term)> {
+    pub fn demands(&mut self, formula: Term) -> Vec<(Term, Term)> {
         let (mut found, always) = (Vec::new(), self.bool(true));
         self.find_demands(formula, always, &mut found);
+        found
+    }
+
+    /// The same without forests, which need no witness from execution.
+    pub fn demanded_shapes(&mut self, formula: Term) -> Vec<(Term, Term)> {
+        let mut found = self.demands(formula);
+        found.retain(|it| matches!(self.node(self.node(it.1).args[0]).op, Op::Shape(_)));
         found
     }
 
@@ -154,8 +161,6 @@ impl Terms {
         }
         let args = self.node(formula).args.clone();
         match self.node(formula).op {
-            // A forest needs no witness from execution.
-            Op::WellFormed if !matches!(self.node(args[0]).op, Op::Shape(_)) => {}
             Op::WellFormed if found.iter().all(|it| *it != (premise, formula)) => {
                 found.push((premise, formula));
             }

@@ -10,6 +10,7 @@ pub const SHAPES: &[(&str, &str)] = &[
     ("list", include_str!("list.md")),
     ("ring", include_str!("ring.md")),
     ("tree", include_str!("tree.md")),
+    ("forest", include_str!("forest.md")),
 ];
 
 #[derive(Clone, Copy, Debug)]

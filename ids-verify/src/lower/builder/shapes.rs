@@ -30,7 +30,7 @@ impl Builder<'_> {
     /// Puts the clauses of the shapes that a claim demands before its other cases.
     pub(super) fn explain_shapes(&mut self, claim: &mut Claim) {
         let mut cases = Vec::new();
-        for (premise, demand) in self.terms.demanded_shapes(claim.term) {
+        for (premise, demand) in self.terms.demands(claim.term) {
             let Some(clauses) = self.shape_clauses.get(&demand).cloned() else { continue };
             let reword = |clause: &mut Claim| {
                 (clause.kind, clause.loc) = (claim.kind, claim.loc);

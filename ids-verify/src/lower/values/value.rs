@@ -484,6 +484,9 @@ impl Values<'_> {
     pub(in crate::lower) fn shown(&mut self, value: &Value) -> Shown {
         let word = |word: &str| Shown::Compound(word.to_owned(), Vec::new());
         match self.as_link(value).as_ref().unwrap_or(value) {
+            Value::Abstract(..) if let Value::Seq(seq) = Contents::as_seq(self, value) => {
+                seq.shown(self)
+            }
             Value::Term(term) | Value::Abstract(term, _) => Shown::Term(*term),
             Value::Nil => word("nil"),
             Value::Empty => word("{}"),

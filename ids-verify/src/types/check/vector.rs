@@ -122,6 +122,8 @@ impl Vectors<'_, '_> {
         let program = self.0.program;
         if !mac.path.is_ident("vec")
             || program.index.macros.contains_key("vec")
+            // An attribute could remove an element.
+            || mac.tokens.to_string().contains('#')
             || program.index.crates[self.0.scope.unit].no_std
         {
             return None;
