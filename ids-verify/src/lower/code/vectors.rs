@@ -1,6 +1,6 @@
 //! What code does to `Vec`s and slices of integers.
 
-use super::Lowerer;
+use super::{Lowerer, integers};
 use crate::logic::Term;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Place, Val};
@@ -34,7 +34,7 @@ impl<'p> VectorCode<'_, 'p> {
                 let element = self.element(place, operands)?;
                 if let ExprKind::Update(op, ..) = expr.kind {
                     let old = self.item(&element)?;
-                    value = self.0.arithmetic(op, &place.ty, old, value)?;
+                    value = integers::arithmetic(self.0, op, &place.ty, old, value)?;
                 }
                 self.store(&element, value).map(|()| Val::UNIT)?
             }
