@@ -1,13 +1,14 @@
 //! The variables of a procedure during one run: constants, or terms over unknowns.
 //!
-//! An unknown is decided when a branch first depends on it. Each read of the heap is a new one.
+//! An unknown is decided when a branch first depends on it. Each read of the heap is a new one,
+//! but a field of a boxed node is the same each time.
 
 use std::collections::HashMap;
 
 use ids_verify::ir::{Domain, Procedure, Shown};
 use ids_verify::logic::{Op, Sort, SymbolId, Term, Terms, VarId};
 
-use super::steps::Change;
+use super::steps::{Change, is_boxed_field};
 use crate::mir::paths::Run;
 
 /// The name that the verifier gives the variables that say whether a value is still to be dropped.
@@ -26,6 +27,10 @@ pub struct Values<'a> {
     domains: Vec<Option<&'a Domain>>,
     /// The constants that unknowns and comparisons have been taken for.
     decided: HashMap<Term, Term>,
+    /// The fields of boxed nodes that have been read or given, by field and node.
+    fields: HashMap<(Term, Term), Term>,
+    /// The value that a variable was last made unknown with.
+    newest: Option<Term>,
 }
 
 impl<'a> Values<'a> {
@@ -36,9 +41,9 @@ impl<'a> Values<'a> {
         };
         let given = arguments.iter().zip(&procedure.view.arguments);
         let fixed = given.map(|(&value, parameter)| (variable(parameter), value)).collect();
-        let (variables, domains, decided) =
-            (vec![None; procedure.vars.len()], Vec::new(), HashMap::new());
-        Values { procedure, terms, variables, fixed, domains, decided }
+        let variables = vec![None; procedure.vars.len()];
+        let (domains, decided, fields, newest) = Default::default();
+        Values { procedure, terms, variables, fixed, domains, decided, fields, newest }
     }
 
     /// Makes a change, if `guard` holds.
@@ -52,7 +57,12 @@ impl<'a> Values<'a> {
             Change::Havoc(var) if self.procedure.vars[var.0 as usize].name == DROP_FLAG => {}
             Change::Havoc(var) => {
                 let value = self.arbitrary(*var);
+                self.newest = Some(value);
                 self.set(*var, value, guard);
+            }
+            Change::Field(field, term) => {
+                let (field, value) = (self.value(*field), self.now(*term));
+                self.fields.insert((field, self.newest.unwrap()), value);
             }
             Change::Snapshot(snapshot) => {
                 for (copy, original) in &self.procedure.snapshots[*snapshot] {
@@ -81,16 +91,38 @@ impl<'a> Values<'a> {
             Op::Bool(_) | Op::Number(_) | Op::Nil => term,
             Op::Var(var) => self.value(var),
             Op::Not | Op::And | Op::Or | Op::Ite | Op::Eq | Op::Le
-                if node.args.iter().all(is_scalar) =>
+                if node.op == Op::Ite || node.args.iter().all(is_scalar) =>
             {
                 let args: Vec<Term> = node.args.iter().map(|&arg| self.now(arg)).collect();
                 self.terms.rebuild(term, &args)
             }
             Op::Select if let Op::Var(field) = self.terms.node(node.args[0]).op => {
+                if is_boxed_field(self.procedure, field) {
+                    let (field, holder) = (self.value(field), self.now(node.args[1]));
+                    return self.boxed_field(field, holder, node.sort);
+                }
                 self.unknown(node.sort, Some(&self.procedure.vars[field.0 as usize].domain))
             }
             _ => self.unknown(node.sort, None),
         }
+    }
+
+    fn boxed_field(&mut self, field: Term, holder: Term, sort: Sort) -> Term {
+        if let Some(&known) = self.fields.get(&(field, holder)) {
+            return known;
+        }
+        let (map, node) = (self.terms.node(field).clone(), self.terms.node(holder).clone());
+        let value = if map.op == Op::Ite {
+            let [then, otherwise] = [1, 2].map(|at| self.boxed_field(map.args[at], holder, sort));
+            self.terms.ite(map.args[0], then, otherwise)
+        } else if node.op == Op::Ite {
+            let [then, otherwise] = [1, 2].map(|at| self.boxed_field(field, node.args[at], sort));
+            self.terms.ite(node.args[0], then, otherwise)
+        } else {
+            self.unknown(sort, self.domain(field))
+        };
+        self.fields.insert((field, holder), value);
+        value
     }
 
     /// The truth of a condition. The run chooses what is still open.
