@@ -214,6 +214,41 @@ pub fn bad_many_units(units: &Vec<()>) {
     assert!(units.len() <= usize::MAX / 2);
 }
 
+#[fwyb]
+#[requires(i < n)]
+#[ensures(result == (0..n).map(|j| j == i))]
+pub fn flags(n: usize, i: usize) -> Vec<bool> {
+    let mut seen = vec![false; n];
+    seen[i] |= true;
+    seen.push(seen[i]);
+    assert!(seen.pop() == Some(true) && seen.get(i).copied() == Some(true));
+    seen
+}
+
+#[fwyb]
+#[requires(!seen.is_empty())]
+#[ensures(seen.all(|it| it))]
+pub fn bad_one_flag_sets_all(seen: &mut [bool]) {
+    seen[0] = true;
+}
+
+/// rustc finds this `push` before that of `Vec`.
+pub mod hidden {
+    use ids_runtime::prelude::*;
+
+    pub trait Ignore {
+        fn push(&self, _: u8) {}
+    }
+
+    impl Ignore for Vec<u8> {}
+
+    #[fwyb]
+    pub fn never_pushes(mut v: Vec<u8>) {
+        v.push(1);
+        assert!(v.len() > 0);
+    }
+}
+
 /// A ghost variable takes a vector for a `Seq`.
 #[fwyb]
 #[requires(v.is_sorted() && v.len() > 2)]

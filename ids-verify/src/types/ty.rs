@@ -105,6 +105,9 @@ impl Mutability {
 }
 
 impl IntTy {
+    /// How a vector stores a `bool`.
+    pub const BIT: IntTy = IntTy { signed: false, bits: 1, pointer_sized: false };
+
     /// The type of this name, on a target whose pointers have this many bits.
     pub fn named(name: &str, pointer_width: u32) -> Option<IntTy> {
         let signed = name.starts_with('i');
@@ -173,9 +176,13 @@ impl Ty {
         }
     }
 
-    /// The same if it is an integer type, so that the contents are followed.
+    /// The same if the contents are followed: an integer type, or [`IntTy::BIT`] for `bool`.
     pub fn vector_of(&self) -> Option<IntTy> {
-        if let Ty::Int(int) = self.vector_element()? { Some(*int) } else { None }
+        match self.vector_element()? {
+            Ty::Int(int) => Some(*int),
+            Ty::Bool => Some(IntTy::BIT),
+            _ => None,
+        }
     }
 
     /// The type of the closure at this place, which an `inline` function runs in place.

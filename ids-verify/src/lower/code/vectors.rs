@@ -1,4 +1,4 @@
-//! What code does to `Vec`s and slices of integers.
+//! What code does to `Vec`s and slices of integers or `bool`s.
 
 use super::{Lowerer, integers};
 use crate::logic::Term;
@@ -75,12 +75,12 @@ impl<'p> VectorCode<'_, 'p> {
     }
 
     fn item(&mut self, element: &Element) -> Lowering<Term> {
-        let item = self.contents(&element.vector)?.at(&mut self.0.terms, element.index);
+        let item = self.contents(&element.vector)?.value_at(&mut self.0.terms, element.index);
         Ok(self.0.freeze(item))
     }
 
     fn store(&mut self, Element { vector, index }: &Element, value: Term) -> Lowering<()> {
-        let old = self.contents(vector)?;
+        let (old, value) = (self.contents(vector)?, Contents::stored(&mut self.0.terms, value));
         let new = old.with(self.0, old.len, *index, value);
         Forest::suggest_link(self.0, [old, new], *index, value);
         self.0.write(vector, &Val::Leaf(new.identity))
@@ -103,7 +103,8 @@ impl<'p> VectorCode<'_, 'p> {
         }
         let reference = self.0.opaque_operation("indexing", types, args, ty)?;
         let referent = self.0.behind(ty, &reference)?;
-        let (found, item) = (self.0.peek(&referent)?.leaf(), old.at(&mut self.0.terms, index));
+        let (found, item) =
+            (self.0.peek(&referent)?.leaf(), old.value_at(&mut self.0.terms, index));
         let is_item = self.0.terms.eq(found, item);
         self.0.assume(is_item);
         if let Ty::Ref(Mutability::Mutable, _) = ty {
@@ -139,13 +140,17 @@ impl<'p> VectorCode<'_, 'p> {
         }
     }
 
+    fn stored(&mut self, args: &[Val]) -> Vec<Term> {
+        args.iter().map(|it| Contents::stored(&mut self.0.terms, it.leaf())).collect()
+    }
+
     /// A capacity of more than `isize::MAX` bytes is a panic, which counts as one of foreign code.
     fn may_overflow(&mut self) -> Lowering<()> {
         self.0.may_unwind(Unwinds::ALWAYS, "the allocation of a `Vec`")
     }
 
     fn make(&mut self, operation: Vector, args: &[Val], ty: &Ty) -> Lowering<Val> {
-        let (element, args) = (self.element_type(ty)?, Vec::from_iter(args.iter().map(Val::leaf)));
+        let (element, args) = (self.element_type(ty)?, self.stored(args));
         if operation != Vector::List {
             self.may_overflow()?;
         }
@@ -182,7 +187,7 @@ impl<'p> VectorCode<'_, 'p> {
         args: &[Val],
         ty: &Ty,
     ) -> Lowering<Val> {
-        let (old, args) = (self.contents(vector)?, Vec::from_iter(args.iter().map(Val::leaf)));
+        let (old, args) = (self.contents(vector)?, self.stored(args));
         let (zero, one, mut result) = (self.0.terms.int(0), self.0.terms.int(1), Val::UNIT);
         let new = match (operation, &args[..]) {
             (Vector::Len, _) => return Ok(Val::Leaf(self.0.freeze(old.len))),
@@ -199,8 +204,9 @@ impl<'p> VectorCode<'_, 'p> {
                 if operation == Vector::Pop {
                     let terms = &mut self.0.terms;
                     let (last, has_one) = (terms.sub(old.len, one), terms.lt(zero, old.len));
-                    let item = old.at(terms, last);
-                    let item = terms.ite(has_one, item, zero);
+                    let item = old.value_at(terms, last);
+                    let nothing = terms.zero_like(item);
+                    let item = terms.ite(has_one, item, nothing);
                     kept = terms.max(last, zero);
                     result = self.0.optional(ty, has_one, Val::Leaf(item))?;
                 }

@@ -128,7 +128,12 @@ impl<'p> Evaluator<'p> {
                 };
                 let ty = match (kind, scalar) {
                     (Value::Abstract(_, Some(element)), _) => {
-                        Ty::Opaque("Vec".to_owned(), vec![Ty::Int(*element)])
+                        let item = if *element == crate::types::IntTy::BIT {
+                            Ty::Bool
+                        } else {
+                            Ty::Int(*element)
+                        };
+                        Ty::Opaque("Vec".to_owned(), vec![item])
                     }
                     (Value::Abstract(..), _) => Ty::Opaque("_".to_owned(), Vec::new()),
                     (_, Scalar::Bool) => Ty::Bool,

@@ -1,4 +1,4 @@
-//! The contents of `Vec`s and slices of integers.
+//! The contents of `Vec`s and slices of integers. A `bool` is stored as 0 or 1.
 //!
 //! Like any opaque value, a vector is one integer, its *identity*, which changes whenever it may be
 //! written. Its length and its items are fixed functions of that. So an unknown call makes the
@@ -68,6 +68,18 @@ impl Contents {
         terms.select(self.items, index)
     }
 
+    /// The item as code sees it.
+    pub fn value_at(self, terms: &mut Terms, index: Term) -> Term {
+        let (item, one) = (self.at(terms, index), terms.int(1));
+        if self.element == IntTy::BIT { terms.eq(item, one) } else { item }
+    }
+
+    /// An integer or a `bool` as it is stored.
+    pub fn stored(terms: &mut Terms, value: Term) -> Term {
+        let (one, zero) = (terms.int(1), terms.int(0));
+        if terms.sort(value) == Sort::BOOL { terms.ite(value, one, zero) } else { value }
+    }
+
     pub fn for_all(self, this: &mut Values, holds: impl FnOnce(&mut Terms, Term) -> Term) -> Term {
         let (index, body) = this.under_binder(Scalar::Int, |this, it| holds(&mut this.terms, it));
         this.terms.every_index(index, self.len, body)
@@ -86,6 +98,11 @@ impl Contents {
     /// A vector as a `Seq`, and any other value as it is.
     pub fn as_seq(this: &mut Values, value: &Value) -> Value {
         match Contents::in_value(this, value) {
+            Some(it) if it.element == IntTy::BIT => {
+                let (index, item) = this
+                    .under_binder(Scalar::Int, |this, index| it.value_at(&mut this.terms, index));
+                Seq::new(it.len, Some(Value::Term(this.terms.map_of(index, item)))).into()
+            }
             Some(it) => Seq::new(it.len, Some(Value::Term(it.items))).into(),
             None => value.clone(),
         }

@@ -321,7 +321,7 @@ impl<'a> Checker<'a> {
                 loc,
                 format!("indexing `{}` is not supported", self.show(&ty)),
                 format!(
-                    "index an `#[arena]`, an array, a `Vec` or slice of integers, or a type with an annotated `Index`, or {MOVE_IT_OUT}"
+                    "index an `#[arena]`, an array, a `Vec` or slice of integers or `bool`s, or a type with an annotated `Index`, or {MOVE_IT_OUT}"
                 ),
             ),
         }

@@ -1,4 +1,4 @@
-//! `Vec`s and slices of integers, whose contents are followed.
+//! `Vec`s and slices of integers or `bool`s, whose contents are followed.
 //!
 //! Whatever is not recognised here stays an unknown call or an unread expression.
 
@@ -30,7 +30,7 @@ pub struct Method {
 
 impl Vectors<'_, '_> {
     fn element_of(&self, ty: &Ty) -> Option<Ty> {
-        self.0.shallow(ty).vector_element().filter(|it| self.0.is_integer(it)).cloned()
+        self.0.shallow(ty).vector_element().filter(|it| self.0.is_scalar(it)).cloned()
     }
 
     /// The element type of a vector that is indexed. In `vec![0; n]` it may still be open.
@@ -139,13 +139,13 @@ impl Vectors<'_, '_> {
             .ok()?;
         let due = hint.map(|it| self.0.shallow(it)).and_then(|it| it.vector_element().cloned());
         let element = due.unwrap_or_else(|| self.0.fresh());
-        let is_known = self.0.is_integer(&element);
+        let is_known = self.0.is_scalar(&element);
         if !is_known && (values.is_empty() || !self.0.is_free(&element)) {
             return None;
         }
         let usize = self.0.int("usize");
         let operands = values.iter().map(|it| (it, &element));
-        let args = self.integers(operands.chain(count.iter().map(|it| (it, &usize))).collect())?;
+        let args = self.scalars(operands.chain(count.iter().map(|it| (it, &usize))).collect())?;
         let (written, route) = (Route::of(&mac.path), Route::standard("std", "vec"));
         let ty = Ty::Opaque("Vec".into(), vec![element]);
         self.0.facts.push(Fact::Name { loc: Loc::of(&mac.path), written, route });
@@ -170,14 +170,14 @@ impl Vectors<'_, '_> {
         let written = self.0.turbofish(call.turbofish.as_ref()).ok()?;
         let ty = self.0.shallow(written.first().or(hint)?);
         let element = ty.vector_element()?;
-        let args = self.integers(ends.map(|it| (it, element)).into())?;
+        let args = self.scalars(ends.map(|it| (it, element)).into())?;
         self.0.facts.push(Fact::Trait { loc, route: Route::core("iter::Iterator") });
         Some(Expr::builtin(ty, loc, Builtin::Vector(Vector::Range), args))
     }
 
-    /// Operands of these types, if all are integers that need no proof. The type of a bare number
+    /// Operands of these types, if all are integers or `bool`s that need no proof. The type of a bare number
     /// is left to the uses of the vector, which may be unannotated.
-    fn integers(&mut self, operands: Vec<(&syn::Expr, &Ty)>) -> Option<Vec<Expr>> {
+    fn scalars(&mut self, operands: Vec<(&syn::Expr, &Ty)>) -> Option<Vec<Expr>> {
         if !operands.iter().all(|it| is_plain(it.0)) {
             return None;
         }
@@ -187,7 +187,7 @@ impl Vectors<'_, '_> {
                 return Some(Expr::new(ty.clone(), of_expr(syntax), ExprKind::Int(number)));
             }
             let value = self.0.expr(syntax, Some(ty)).ok()?;
-            (self.0.is_integer(&value.ty) && self.0.try_unify(&value.ty, ty)).then_some(value)
+            (self.0.is_scalar(&value.ty) && self.0.try_unify(&value.ty, ty)).then_some(value)
         });
         let values: Option<Vec<_>> = values.collect();
         if values.is_none() {
@@ -223,7 +223,7 @@ pub fn mark_empty(owner: &Ty, name: &str, call: Expr) -> Expr {
     }
 }
 
-/// Once the type of a new `Vec` is settled: its contents are followed only if they are integers.
+/// Once the type of a new `Vec` is settled: its contents are followed only if they are scalars.
 pub fn settle(expr: &mut Expr) {
     let ExprKind::Builtin(Builtin::Vector(operation), args) = &mut expr.kind else { return };
     match (operation, expr.ty.vector_of()) {
