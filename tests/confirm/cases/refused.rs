@@ -57,7 +57,7 @@ macro_rules! own { () => { panic!() }; }
 #[fwyb] fn unknown_macro() { own!(); } //~ refused `own!`
 #[fwyb] fn array(p: &Node) { [p, p]; } //~ refused array
 #[fwyb] fn length(a: [u8; size_of::<u8>()]) { a[0]; } //~ refused constant argument
-#[fwyb] fn slice(a: &[u8]) -> u8 { a[0] } //~ refused indexing
+#[fwyb] fn slice(a: &[char]) -> char { a[0] } //~ refused indexing
 #[fwyb] fn counted(a: std::rc::Rc<u8>) -> u8 { *a } //~ refused `*` on
 #[fwyb] fn unwrapped(a: &str) { a.parse::<u8>().unwrap(); } //~ refused `unwrap` on
 #[fwyb] fn power(a: u8) -> u8 { a.pow(2) } //~ refused `pow` on `u8`
