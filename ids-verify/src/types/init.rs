@@ -105,7 +105,14 @@ impl Program {
             Ty::Raw(..) | Ty::NonNull(_) | Ty::Ref(Mutability::Shared, _) => true,
             Ty::Param(index) => is_copied(*index),
             Ty::Tuple(_) | Ty::MaybeUninit(_) => has_copy_parts(),
-            Ty::Adt(id, _) => self.adt(*id).derives.copy && has_copy_parts(),
+            // The derive also demands `Copy` of a field's associated type, such as `I::Item`.
+            Ty::Adt(id, _) => {
+                let mut fields =
+                    (0..self.adt(*id).variants.len()).flat_map(|it| self.field_types(ty, it));
+                self.adt(*id).derives.copy
+                    && has_copy_parts()
+                    && fields.all(|it| self.is_copy(&it, is_copied))
+            }
             _ if let Some((element, _)) = ty.as_array() => self.is_copy(element, is_copied),
             Ty::Opaque(name, _) => SCALARS.contains(&name.as_str()),
             _ => false,

@@ -206,6 +206,30 @@ impl<'c, 'a> RawUses<'c, 'a> {
 
     /// The place that a pointer to anything but a node leads to, if it is made on the spot.
     fn field_behind(&self, pointer: &Expr) -> Option<Expr> {
+        // The temporaries of a block's tail end with the block, as in `{ &raw const *Box::new(1) }`.
+        let is_block = matches!(pointer.kind, ExprKind::Block(..));
+        self.place_behind(pointer).filter(|place| !is_block || self.is_lasting(place))
+    }
+
+    /// Whether a place is in a variable or in a node, and so in no temporary.
+    fn is_lasting(&self, place: &Expr) -> bool {
+        match &place.kind {
+            ExprKind::Local(_) => true,
+            ExprKind::Deref(pointer)
+                if self.checker.program.pointee(&self.ty(pointer)).is_some() =>
+            {
+                true
+            }
+            ExprKind::Field(inner, _) | ExprKind::Index(inner, _) => self.is_lasting(inner),
+            ExprKind::Deref(inner) | ExprKind::Borrow(_, inner) => self.is_lasting(inner),
+            ExprKind::Builtin(Builtin::MaybeUninit(Cell::Contents), args) => {
+                self.is_lasting(&args[0])
+            }
+            _ => false,
+        }
+    }
+
+    fn place_behind(&self, pointer: &Expr) -> Option<Expr> {
         let Ty::Raw(mutability, target) = self.ty(pointer) else { return None };
         match &self.defined(pointer).kind {
             _ if self.is_node(&target) => None,
