@@ -29,9 +29,10 @@ pub struct Verdicts {
     pub surprises: Vec<String>,
 }
 
-/// The items that belong into each table of `crate.toml`, with what the verifier said of them.
+/// The items with a proof, and those for each table of `crate.toml` with what the verifier said.
 #[derive(Default)]
 struct Found {
+    verified: Vec<String>,
     trusted: BTreeMap<String, String>,
     faults: BTreeMap<String, String>,
     open: BTreeMap<String, String>,
@@ -75,7 +76,7 @@ impl Verdicts {
                     verdicts.slowest_seconds = verdicts.slowest_seconds.max(seconds);
                     let table = match status {
                         "verified" | "inline" => {
-                            verdicts.verified += usize::from(!types.contains(&name));
+                            found.verified.push(name);
                             continue;
                         }
                         "trusted" => &mut found.trusted,
@@ -91,7 +92,12 @@ impl Verdicts {
         verdicts.surprises.extend(errors);
         verdicts.trusted = verdicts.compare("trusted", &found.trusted, &expected.trusted);
         verdicts.faults = verdicts.compare("faults", &found.faults, &expected.faults);
-        verdicts.open = verdicts.compare("open", &found.open, &expected.open);
+        verdicts.compare("open", &found.open, &expected.open);
+        // The closing list can leave a type open, or a function that has a proof.
+        let is_function = |name: &&String| !types.contains(*name);
+        let is_closed = |name: &&String| !found.open.contains_key(*name);
+        verdicts.open = found.open.keys().filter(is_function).count();
+        verdicts.verified = found.verified.iter().filter(is_function).filter(is_closed).count();
         verdicts.warned = verdicts.compare("warnings", &found.warnings, &expected.warnings);
         if verdicts.trusted * TRUSTED_ONE_IN > verdicts.functions() {
             verdicts.surprises.push(format!("over one function in {TRUSTED_ONE_IN} is trusted"));
@@ -175,5 +181,21 @@ mod tests {
                 "[warnings] lacks good: leak: a node",
             ]
         );
+    }
+
+    #[test]
+    fn a_door_counts_a_function_once_and_a_type_never() {
+        let verified = |item| json!({"reason": "ids-result", "item": item, "status": "verified"});
+        let door = |item| json!({"kind": "door", "item": item, "detail": "code under `cfg`"});
+        let events = [
+            verified("c::S"),
+            verified("c::f"),
+            json!({"reason": "ids-stats", "scope": "type", "item": "c::S"}),
+            json!({"reason": "ids-summary", "rests_on": [door("c::S"), door("c::f")]}),
+        ];
+        let expected = "version = '1'\nopen = { S = 'Why.', f = 'Why.' }";
+        let verdicts = Verdicts::judge(&events, &toml::from_str(expected).unwrap());
+        assert_eq!((verdicts.functions(), verdicts.open), (1, 1));
+        assert!(verdicts.surprises.is_empty());
     }
 }
