@@ -173,6 +173,12 @@ impl Scan {
     }
 
     fn function(&mut self, function: &Function, own_type: Option<String>, module: &[String]) {
+        // A guard type may be declared in the body.
+        for item in split_items(function.body.stream()) {
+            if named(&item, "struct").is_some() {
+                self.data(&item, module);
+            }
+        }
         let signature = function.signature();
         let arrow = (0..signature.len()).find(|&at| starts_with_operator(&signature[at..], "->"));
         let mut result = arrow.map(|at| words(stream(&signature[at..]))).unwrap_or_default();
