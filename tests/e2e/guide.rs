@@ -4,7 +4,7 @@
 
 use std::fs;
 
-use crate::harness::{Scratch, manifest, workspace};
+use crate::harness::{Scratch, workspace};
 
 #[test]
 fn each_step_of_the_guide_gives_what_it_shows() {
@@ -14,9 +14,7 @@ fn each_step_of_the_guide_gives_what_it_shows() {
 #[test]
 fn each_step_on_local_conditions_gives_what_it_shows() {
     let start = page("guide.md").split("```").nth(1).unwrap().replacen("rust\n", "", 1);
-    let scratch = Scratch::new("guide_by_hand");
-    scratch.write("Cargo.toml", manifest("guide"));
-    follow(&page("local-conditions.md"), start, &scratch);
+    follow(&page("local-conditions.md"), start, &Scratch::new("by_hand"));
 }
 
 fn page(file: &str) -> String {

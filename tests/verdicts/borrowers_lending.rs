@@ -283,7 +283,7 @@ impl<'a, T> IterMut<'a, T> {
         unsafe { self.at.as_ref() }
     }
 
-    pub fn unsupported_clone(&self) -> Self {
+    pub fn bad_clone(&self) -> Self {
         IterMut { at: self.at, last: self.last, marker: PhantomData }
     }
 
