@@ -420,3 +420,16 @@ pub fn warns_of_a_loop_in_a_guard(bus: &mut Bus, callback: impl Fn() + Copy) {
     callback();
     guard.2 = 0;
 }
+
+#[fwyb]
+fn allocates(len: usize) {
+    let _zeroes = vec![0u8; len];
+}
+
+/// Its only panic is that of a callee's vector, whose capacity may overflow.
+#[fwyb]
+pub fn warns_of_a_vector(bus: &mut Bus, len: usize) {
+    bus.seats = 99;
+    allocates(len);
+    bus.seats = 0;
+}

@@ -35,7 +35,7 @@ impl SideProofs {
             }
             if function.mode().trusted || lowered[&id].procedure.is_err() {
                 summaries.insert(id, Unwinds::WORST);
-            } else if effects.runs_foreign_code {
+            } else if effects.runs_foreign_code || effects.may_unwind {
                 // A function calls more than its callees do, so they come first, cycles aside.
                 foreign.insert((effects.calls.len(), id));
             }

@@ -44,6 +44,8 @@ pub struct Effects {
     /// Whether it may run code that is not proved: that which it calls, and the `drop`, `cmp` or
     /// `hash` of a type parameter or an opaque type.
     pub runs_foreign_code: bool,
+    /// Whether a primitive may panic as foreign code does, so that it needs a proof about unwinding.
+    pub may_unwind: bool,
     /// The type parameters whose values it uses as keys of a map, or compares by a supertrait.
     pub compares: BTreeSet<u32>,
     /// The type parameters whose values it gives to unannotated code, or lends to it mutably.
@@ -97,6 +99,7 @@ impl Effects {
         self.lends_references |= other.lends_references;
         self.lends_owners |= other.lends_owners;
         self.runs_foreign_code |= other.runs_foreign_code;
+        self.may_unwind |= other.may_unwind;
         self.compares.extend(&other.compares);
         self.gives_away.extend(&other.gives_away);
         self.obtains.extend(&other.obtains);

@@ -92,6 +92,7 @@ impl<'p> Lowerer<'p> {
         what: &str,
         change: impl FnOnce(&mut Self) -> Lowering<()>,
     ) -> Lowering<()> {
+        self.effects.may_unwind |= cause.is_possible();
         if !self.follows_panics() || !cause.is_possible() {
             return Ok(());
         }
