@@ -433,3 +433,18 @@ pub fn warns_of_a_vector(bus: &mut Bus, len: usize) {
     allocates(len);
     bus.seats = 0;
 }
+
+pub struct Unseen;
+
+#[intrinsic]
+pub struct AroundUnseen(Unseen);
+
+#[fwyb]
+fn discards_all(_values: Vec<Option<AroundUnseen>>) {}
+
+#[fwyb]
+pub fn warns_of_a_drop_deep_in_a_vector(bus: &mut Bus, values: Vec<Option<AroundUnseen>>) {
+    bus.seats = 99;
+    discards_all(values);
+    bus.seats = 0;
+}

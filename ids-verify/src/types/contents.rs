@@ -180,10 +180,11 @@ impl Program {
     pub(crate) fn has_foreign_code(&self, ty: &Ty) -> bool {
         match ty {
             Ty::Opaque(name, _) if SEEN_THROUGH.contains(&name.as_str()) => {
-                ty.children().into_iter().any(|it| {
-                    matches!(it, Ty::Adt(id, _) if !id.is_builtin())
-                        || it.contains(&|it| self.has_foreign_code(it))
-                })
+                // The fields of a declared type in there are not laid out, so nothing else sees theirs.
+                let counts = |it: &Ty| {
+                    matches!(it, Ty::Adt(id, _) if !id.is_builtin()) || self.has_foreign_code(it)
+                };
+                ty.children().into_iter().any(|it| it.contains(&counts))
             }
             other => matches!(other, Ty::Opaque(..) | Ty::Param(_) | Ty::HashMap(..)),
         }
