@@ -448,3 +448,19 @@ pub fn warns_of_a_drop_deep_in_a_vector(bus: &mut Bus, values: Vec<Option<Around
     discards_all(values);
     bus.seats = 0;
 }
+
+#[intrinsic]
+pub struct Boxed<T> {
+    value: T,
+    next: Option<Box<Boxed<T>>>,
+}
+
+/// The `let` keeps the temporary, so it is dropped only when the inner block ends.
+#[fwyb]
+pub fn warns_of_a_temporary_behind_a_view<T>(bus: &mut Bus, value: T) {
+    {
+        let _view = &Boxed { value, next: None };
+        bus.seats = 99;
+    }
+    bus.seats = 0;
+}

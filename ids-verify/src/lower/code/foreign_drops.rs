@@ -109,7 +109,7 @@ impl Lowerer<'_> {
             StmtKind::Let { pattern, .. } => {
                 text.ends_with(';')
                     && !super::pattern::borrows(pattern)
-                    && !self.program.holds_reference(&pattern.ty)
+                    && !crate::types::has_any_reference(self.program, &pattern.ty)
             }
             StmtKind::Expr(_) | StmtKind::Ghost(_) => text.ends_with([';', '}']),
         }
