@@ -29,7 +29,7 @@ fn the_encodings_agree_on_the_verdict_and_acceptance_programs() {
         for path in files.filter(|path| path.extension().is_some_and(|end| end == "rs")) {
             let file = path.file_name().unwrap().to_str().unwrap();
             for entry in &Library::from_files(&path).entries {
-                tally.compare(format!("{file}::{}", entry.name), entry, 8);
+                tally.compare(format!("{file}::{}", entry.name), entry, 20);
             }
         }
     }

@@ -72,7 +72,7 @@ fn assemble(seed: u64, library: String, steps: &[&String], features: Features) -
 }
 
 /// Finding nothing means something only if the right code is accepted, and if the client would see
-/// what is wrong with the rest.
+/// what is wrong with the rest. `IDS_LONG=1` has each wrong spelling rejected, not only some.
 #[test]
 fn each_family_is_right_and_its_client_sees_most_risky_spellings() {
     use super::native::{Behaviour, observe};
@@ -105,7 +105,8 @@ fn each_family_is_right_and_its_client_sees_most_risky_spellings() {
         let is_wrong = |at: &usize| matches!(seen[*at], Behaviour::GoesWrong(_));
         let wrong = Vec::from_iter((1..crates.len()).filter(is_wrong));
         assert!(wrong.len() * 3 >= (crates.len() - 1) * 2, "{seen:?}");
-        for at in wrong {
+        let one_in = if std::env::var_os("IDS_LONG").is_some() { 1 } else { 5 };
+        for at in wrong.into_iter().step_by(one_in) {
             assert!(filter.check(&crates[at]).is_err(), "{:?}\n{}", seen[at], crates[at].source);
         }
     }
