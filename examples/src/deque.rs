@@ -28,8 +28,7 @@ pub struct Deque<T> {
 type Link<T> = Option<NonNull<Node<T>>>;
 
 /// Its links are behind an alias, so it takes a clause to mark it as a node.
-#[intrinsic]
-#[lc(is_a_node: true)]
+#[intrinsic(node)]
 struct Node<T> {
     #[payload]
     value: T,

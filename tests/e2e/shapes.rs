@@ -25,4 +25,6 @@ fn explain_prints_the_clauses_that_errors_name() {
             assert!(page.contains(clause), "{page}");
         }
     }
+    let page = scratch.run(&["--explain", "forest"]).expect(0).stdout;
+    assert!(["live:", "closed:", "ends:"].iter().all(|clause| page.contains(clause)), "{page}");
 }

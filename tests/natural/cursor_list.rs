@@ -8,8 +8,7 @@ use ids_runtime::prelude::*;
 #[intrinsic]
 type Link<T> = Option<NonNull<Node<T>>>;
 
-#[intrinsic]
-#[lc(is_a_node: true)]
+#[intrinsic(node)]
 struct Node<T> {
     #[payload]
     value: T,

@@ -295,8 +295,7 @@ pub fn the_value_comes_before_the_index() {
     assert!(v[0] == 0 && v[1] == 5);
 }
 
-#[intrinsic]
-#[lc(is_a_node: true)]
+#[intrinsic(node)]
 struct Bucket {
     next: *mut Bucket,
     #[payload]

@@ -7,7 +7,7 @@ use ids_syntax::ast::{Intrinsic, Role};
 use ids_syntax::limits::check_nesting;
 use ids_syntax::tokens::{self, is_punct, is_word, starts_with_operator};
 use proc_macro2::{TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -134,9 +134,11 @@ impl Scan {
         if check_nesting(&stream(item)).is_err() {
             return;
         }
-        let attributes = items::split_attributes(item).0;
-        let is_intrinsic = words(stream(attributes)).iter().any(|word| word == "intrinsic");
-        let parse = |item| match ids_syntax::parse::intrinsic(TokenStream::new(), item) {
+        let attributes = words(stream(items::split_attributes(item).0));
+        let is_intrinsic = attributes.iter().any(|word| word == "intrinsic");
+        let is_node = attributes.windows(2).any(|two| two[0] == "intrinsic" && two[1] == "node");
+        let args = if is_node { quote!(node) } else { quote!() };
+        let parse = |item| match ids_syntax::parse::intrinsic(args.clone(), item) {
             Ok(Intrinsic::Data(data)) => Some(data),
             _ => None,
         };

@@ -16,15 +16,19 @@ use syn::{Attribute, DeriveInput, Expr, Ident, Item, Meta, Token};
 pub fn intrinsic(args: TokenStream, item: TokenStream) -> syn::Result<Intrinsic> {
     check_nesting(&item)?;
     let mut errors = Errors::default();
-    if !args.is_empty() {
-        errors.at(
-            args,
-            "`#[intrinsic]` takes no arguments: write clauses as `#[lc(name: E)]` below it",
-        );
+    let is_node = syn::parse2::<Ident>(args.clone()).is_ok_and(|word| word == "node");
+    if !args.is_empty() && !is_node {
+        let message =
+            "`#[intrinsic]` takes no argument but `node`: write clauses as `#[lc(name: E)]` below it";
+        errors.at(&args, message);
     }
     let parsed = match syn::parse2(item)? {
-        Item::Struct(item) => Intrinsic::Data(data(item.into(), &mut errors)),
-        Item::Enum(item) => Intrinsic::Data(data(item.into(), &mut errors)),
+        Item::Struct(item) => Intrinsic::Data(data(item.into(), is_node, &mut errors)),
+        Item::Enum(item) => Intrinsic::Data(data(item.into(), is_node, &mut errors)),
+        Item::Type(_) | Item::Const(_) if is_node => {
+            let message = "only a struct or an enum can be a node: move `node` to that type";
+            return Err(syn::Error::new_spanned(args, message));
+        }
         Item::Type(item) => {
             item.attrs.iter().for_each(|each| misplaced(each, &mut errors));
             Intrinsic::Alias(item)
@@ -42,7 +46,8 @@ pub fn intrinsic(args: TokenStream, item: TokenStream) -> syn::Result<Intrinsic>
     errors.finish(parsed)
 }
 
-fn data(item: DeriveInput, errors: &mut Errors) -> Data {
+/// `is_node` is for `#[intrinsic(node)]`, which a type needs if aliases hide all its links.
+fn data(item: DeriveInput, is_node: bool, errors: &mut Errors) -> Data {
     let mut data = Data {
         vis: item.vis,
         ident: item.ident,
@@ -69,7 +74,7 @@ fn data(item: DeriveInput, errors: &mut Errors) -> Data {
             data.variants.push(Variant { ident: variant.ident, discriminant, fields });
         }
     }
-    data.role = data_rules::role(&data);
+    data.role = if is_node { Role::Node } else { data_rules::role(&data) };
     data_rules::check(&data, errors);
     data
 }

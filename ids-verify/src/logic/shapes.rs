@@ -4,7 +4,7 @@
 
 use super::{ClassId, Op, Scalar, Sort, Term, Terms};
 
-/// The arguments of [`Op::Shape`] are a node, perhaps more nodes, and then links, each a map from
+/// The arguments of [`Op::Shape`] are some nodes or a set of them, and then links, each a map from
 /// nodes to nodes. They are closed terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ShapeKind {
@@ -16,9 +16,12 @@ pub enum ShapeKind {
     /// `[root, end, left, right]`: the nodes of a binary tree, in order. It exists if every way down
     /// from `root` leads to `end`, and the ways meet no `nil` before, and no node twice.
     Tree,
+    /// `[members, parent]`: a set of nodes. It exists if `parent` leads from each of them to `nil`,
+    /// through members only.
+    Forest,
 }
 
-/// A ghost map of a shape. Each shape is a sequence of distinct nodes.
+/// A ghost map of a shape. Each shape but a forest is a sequence of distinct nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Part {
     Members,
@@ -36,6 +39,12 @@ pub enum Part {
     /// In a tree, a set for each member that has just those members with a lower index. It follows
     /// from `Index`, and spares the solver arithmetic.
     Before,
+    /// In a forest, the root of each member.
+    Root,
+    /// In a forest, how many links lead from each member to its root.
+    Depth,
+    /// In a forest, a set for each member. The members in it are that one and its ancestors.
+    Above,
 }
 
 impl Part {
@@ -45,9 +54,9 @@ impl Part {
             Part::Members => Sort::Set(node),
             Part::Len => Sort::INT,
             Part::At => Sort::Map(Scalar::Int, node),
-            Part::Index | Part::Low | Part::High => Sort::Map(node, Scalar::Int),
-            Part::Parent => Sort::Map(node, node),
-            Part::Before => Sort::SetMap(node, node),
+            Part::Index | Part::Low | Part::High | Part::Depth => Sort::Map(node, Scalar::Int),
+            Part::Parent | Part::Root => Sort::Map(node, node),
+            Part::Before | Part::Above => Sort::SetMap(node, node),
         }
     }
 }
@@ -65,6 +74,7 @@ impl ShapeKind {
                 Part::High,
                 Part::Parent,
             ],
+            ShapeKind::Forest => &[Part::Members, Part::Root, Part::Depth, Part::Above],
         }
     }
 }
@@ -78,8 +88,11 @@ impl Terms {
     /// The kind of an [`Op::Shape`], and the class of its nodes.
     pub fn shape_kind(&self, shape: Term) -> (ShapeKind, ClassId) {
         let node = self.node(shape);
-        match (&node.op, self.scalar(node.args[0])) {
-            (Op::Shape(kind), Scalar::Node(class)) => (*kind, class),
+        match (&node.op, self.sort(node.args[0])) {
+            (
+                Op::Shape(kind),
+                Sort::Scalar(Scalar::Node(class)) | Sort::Set(Scalar::Node(class)),
+            ) => (*kind, class),
             other => unreachable!("{other:?} is not a shape"),
         }
     }
@@ -95,6 +108,12 @@ impl Terms {
             (&members.op, &index.op) == (&Op::Part(Part::Members), &Op::Part(Part::Index));
         let shape = (are_parts && members.args == index.args).then(|| members.args[0])?;
         (self.shape_kind(shape).0 == ShapeKind::Tree).then_some(shape)
+    }
+
+    /// The forest that has these as its members and their roots.
+    pub fn forest_of(&self, members: Term, roots: Term) -> Option<Term> {
+        let roots = Some(self.node(roots)).filter(|it| it.op == Op::Part(Part::Root))?;
+        Some(roots.args[0]).filter(|&forest| self.node(forest).args[0] == members)
     }
 
     /// Whether two trees exist and have the same members in the same order, which takes no
@@ -148,7 +167,7 @@ impl Terms {
         found
     }
 
-    /// The same without forests, which need no witness from execution.
+    /// The same without forests in vectors, which need no witness from execution.
     pub fn demanded_shapes(&mut self, formula: Term) -> Vec<(Term, Term)> {
         let mut found = self.demands(formula);
         found.retain(|it| matches!(self.node(self.node(it.1).args[0]).op, Op::Shape(_)));

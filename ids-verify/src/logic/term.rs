@@ -137,7 +137,7 @@ pub enum Op {
     Part(Part),
     /// `[shape, clauses, consequences]`: it exists, and the clauses hold. The consequences follow
     /// from that by an argument that the solver cannot make, such as an induction. For a
-    /// `forest`, the first argument is just the formula that it is one.
+    /// `forest` in a vector, the first argument is just the formula that it is one.
     WellFormed,
     /// `[members, keys]`: for each key that a member of a shape has, such a member. `keys` is a
     /// `Lambda`. Execution removes this too.

@@ -130,7 +130,7 @@ impl Lowerer<'_> {
             Some(node) => self.class_of(node),
             None => self.unsupported(
                 format!("`{}` does not point at a node", self.show(ty)),
-                "give its target `#[intrinsic]` and an `#[lc]` clause",
+                "declare its target with `#[intrinsic(node)]`",
             ),
         }
     }

@@ -73,7 +73,7 @@ impl Memory<'_> {
         let (Ty::Adt(id, args), true) = (ty, self.program.has_role(ty, Role::Node)) else {
             return self.unsupported(
                 format!("`{}` is not a node type", self.show(ty)),
-                "give it `#[intrinsic]` and an `#[lc]` clause",
+                "declare it with `#[intrinsic(node)]`, which it needs if aliases hide its links",
             );
         };
         self.check_new_class(ty)?;

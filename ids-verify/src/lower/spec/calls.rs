@@ -50,10 +50,14 @@ impl<'p> Evaluator<'p> {
             (Some("live"), [nodes]) => {
                 self.each_node(nodes, env, |this, node| Ok(this.is_live_at(env, node)))?
             }
-            (Some("valid"), [owner]) => {
-                let owner = self.spec(owner, env)?;
-                self.is_valid(&owner, env)?
-            }
+            (Some("valid"), [subject]) => match self.with_safety(|this| this.spec(subject, env))? {
+                // Reading a shape is safe exactly if it is well formed.
+                (Value::Seq(_) | Value::Table(_), is_safe) => is_safe,
+                (owner, is_safe) => {
+                    self.safety.push(is_safe);
+                    self.is_valid(&owner, env)?
+                }
+            },
             (Some("unchanged"), [subject, options @ ..]) => {
                 self.unchanged(subject, options, env)?
             }

@@ -333,8 +333,6 @@ impl<'p> Evaluator<'p> {
     /// `valid(value)`.
     pub(super) fn is_valid(&mut self, value: &Value, env: &Env<'p>) -> Lowering<Term> {
         let owners = match value {
-            // Reading a shape is safe only if it is well formed.
-            Value::Seq(_) => return Ok(self.terms.bool(true)),
             Value::Data(Data { adt, args: Some(args), .. }) => {
                 self.owners_in("it", &Ty::Adt(*adt, args.clone()), value)
             }
@@ -343,7 +341,7 @@ impl<'p> Evaluator<'p> {
         if owners.is_empty() {
             return Err(Refusal::annotation(
                 self.loc,
-                "`valid` takes an owner",
+                "`valid` takes an owner or a shape",
                 "for a node, write `lc(x)`",
             ));
         }

@@ -32,7 +32,7 @@ pub(super) fn method(
         ("is_empty", []) => Value::Term(this.same(&table.keys, &Value::Empty)?),
         ("insert", [key, value]) => insert(this, table, key, value)?.into(),
         ("remove", [key]) => table.remove(this, key)?.into(),
-        _ => return Ok(None),
+        _ => return super::shapes::forest_method(this, table, name, args),
     }))
 }
 

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Met, Shapes, Witness};
-use crate::logic::{Op, Part, ShapeKind, Sort, Term, Terms};
+use crate::logic::{Op, Part, Scalar, ShapeKind, Sort, Term, Terms};
 
 /// An earlier shape whose nodes no call or loop is known to have relinked since.
 pub(super) struct Source<'s> {
@@ -59,10 +59,10 @@ pub(super) fn untouched(terms: &Terms, shape: Term, sources: &[Source]) -> Optio
         .then(|| newest.met.witness.clone())
 }
 
-/// Whether a call or a loop seems to have left a known list or ring alone, as one does that only
+/// Whether a call or a loop seems to have left a known list, ring or forest alone, as one does that only
 /// reads it and builds another.
 pub(super) fn is_spared(terms: &Terms, shape: Term, shapes: &Shapes) -> bool {
-    matches!(terms.shape_kind(shape).0, ShapeKind::List | ShapeKind::Ring)
+    terms.shape_kind(shape).0 != ShapeKind::Tree
         && untouched(terms, shape, &sources(terms, shape, shapes)).is_some()
 }
 
@@ -126,10 +126,20 @@ fn forgets(terms: &Terms, version: Term, met: &Met, known: &FxHashSet<Term>) -> 
     false
 }
 
-/// The header of the arena that a link leads into, if its term shows that.
+/// The header of the arena that a link leads into, or that has a set of slots, if its term shows that.
 fn arena_of(terms: &Terms, link: Term) -> Option<Term> {
     let node = terms.node(link);
     let slot = match node.op {
+        // `|slot| home(slot) == header && ..`, perhaps under a `filter`.
+        Op::Lambda | Op::And | Op::Select
+            if !matches!(node.sort, Sort::Scalar(Scalar::Node(_)) | Sort::Map(..)) =>
+        {
+            return node.args.iter().find_map(|&arg| arena_of(terms, arg));
+        }
+        Op::Eq => {
+            let home = node.args.iter().position(|&arg| terms.node(arg).op == Op::Home)?;
+            return Some(node.args[1 - home]);
+        }
         Op::Ite => {
             node.args[1..].iter().map(|&arm| terms.node(arm)).find(|it| it.op == Op::Slot)?
         }

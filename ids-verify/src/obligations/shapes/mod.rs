@@ -17,6 +17,7 @@
 //!
 //! A kind of shape has a file with its `condition` and its `candidate`.
 
+mod forest;
 mod history;
 mod list;
 mod lookup;
@@ -30,6 +31,7 @@ pub use witness::Witness;
 use std::rc::Rc;
 
 use crate::logic::{ShapeKind, Term, Terms};
+use crate::obligations::Vocabulary;
 
 /// The shapes that a path has met, the oldest first.
 #[derive(Clone, Debug, Default)]
@@ -57,12 +59,16 @@ impl Shapes {
     }
 }
 
-/// The local condition of a witness.
-fn condition(terms: &mut Terms, shape: Term, witness: &Witness) -> Term {
-    match terms.shape_kind(shape).0 {
-        ShapeKind::List | ShapeKind::Ring => list::condition(terms, shape, witness),
-        ShapeKind::Tree => tree::condition(terms, shape, witness),
-    }
+/// A witness of new symbols, and its local condition.
+fn unknown(vocabulary: &mut Vocabulary, shape: Term) -> (Witness, Term) {
+    let condition = match vocabulary.terms.shape_kind(shape).0 {
+        ShapeKind::List | ShapeKind::Ring => list::condition,
+        ShapeKind::Tree => tree::condition,
+        ShapeKind::Forest => return forest::unknown(vocabulary, shape),
+    };
+    let witness = Witness::unknown(vocabulary, shape);
+    let holds = condition(&mut vocabulary.terms, shape, &witness);
+    (witness, holds)
 }
 
 /// A candidate, and what suffices for it to be right.
@@ -72,7 +78,8 @@ fn candidate(terms: &mut Terms, shape: Term, shapes: &Shapes) -> (Witness, Term)
         ShapeKind::List | ShapeKind::Ring => history::untouched(terms, shape, &sources)
             .unwrap_or_else(|| list::candidate(terms, shape, &sources)),
         ShapeKind::Tree => return tree::candidate(terms, shape, &sources, shapes),
+        ShapeKind::Forest => return forest::candidate(terms, shape, &sources),
     };
-    let holds = condition(terms, shape, &witness);
+    let holds = list::condition(terms, shape, &witness);
     (witness, holds)
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Met, Shapes, Witness, candidate, condition, tree};
+use super::{Met, Shapes, candidate, tree};
 use crate::logic::{Op, Sort, Term};
 use crate::obligations::Vocabulary;
 use crate::obligations::state::Known;
@@ -150,9 +150,8 @@ impl<'r, 'a> Resolver<'r, 'a> {
     }
 
     fn unknown(&mut self, written: Term, shape: Term) -> Met {
-        let witness = Witness::unknown(self.vocabulary, shape);
+        let (witness, holds) = super::unknown(self.vocabulary, shape);
         let exists = self.vocabulary.fresh(Sort::BOOL, None);
-        let holds = condition(&mut self.vocabulary.terms, shape, &witness);
         self.definitions.push(self.vocabulary.terms.implies(exists, holds));
         Met { written, shape, witness, exists, is_assumed: false }
     }

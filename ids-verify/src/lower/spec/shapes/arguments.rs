@@ -13,6 +13,7 @@ pub(super) enum Form {
     List,
     Ring,
     Tree,
+    Forest,
 }
 
 /// How a form is written.
@@ -33,6 +34,7 @@ const FORMS: &[Syntax] = &[
         links: &["left", "right"],
         options: &["parent", "until", "by", "heap", "max_heap"],
     },
+    Syntax { form: Form::Forest, name: "forest", links: &["parent"], options: &["root"] },
 ];
 
 impl Form {
@@ -60,14 +62,15 @@ impl Syntax {
     fn usage(&self) -> String {
         let options: Vec<String> = self.options.iter().map(|it| format!("`{it} = ..`")).collect();
         let (name, links) = (self.name, self.links.join(", "));
-        format!("write `{name}(first, {links})`, with the options {}", options.join(", "))
+        let start = if self.form == Form::Forest { "nodes" } else { "first" };
+        format!("write `{name}({start}, {links})`, with the options {}", options.join(", "))
     }
 }
 
 pub(super) struct Arguments {
     pub form: Form,
     pub loc: Loc,
-    /// The first node, or the root.
+    /// The first node, the root, or all nodes of a forest.
     pub start: Value,
     /// The names of the fields that lead on.
     pub links: Vec<String>,

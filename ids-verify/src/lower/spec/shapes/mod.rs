@@ -1,6 +1,6 @@
 //! Shapes in specifications, such as `list(self.head, next, back = prev)`.
 //!
-//! A shape is a sequence of distinct nodes, and a partial function of the heap. Reading it is safe
+//! A shape is a partial function of the heap, most often to a sequence of nodes. Reading it is safe
 //! if it is *well formed*: it exists, and its clauses hold. So a clause that mentions it claims that.
 //!
 //! Here it is an exact term like any other, with no time of its own, and the same whether it is
@@ -11,9 +11,11 @@ mod boxed;
 mod forest;
 mod keys;
 mod list;
+mod parent_vector;
 mod tree;
 
 use arguments::{Arguments, Form};
+pub(super) use forest::method as forest_method;
 pub(super) use tree::subtree;
 
 use super::{Env, Evaluator, Safety, mistake};
@@ -31,12 +33,14 @@ pub(super) fn shape_call<'p>(
     call: &Call,
     env: &Env<'p>,
 ) -> Lowering<Option<Value>> {
-    if arguments::builtin_name(evaluator.program, call, env.scope) == Some("forest") {
-        return forest::roots(evaluator, call, env).map(Some);
-    }
     let Some(form) = Form::of(evaluator.program, call, env.scope) else { return Ok(None) };
+    if let (Form::Forest, [parents]) = (form, &call.args[..]) {
+        return parent_vector::roots(evaluator, parents, env).map(Some);
+    }
     let arguments = Arguments::read(evaluator, form, call, env)?;
-    if let Some(value) = boxed::shape(evaluator, &arguments, env)? {
+    if form == Form::Forest {
+        forest::check_members(evaluator, &arguments.start)?;
+    } else if let Some(value) = boxed::shape(evaluator, &arguments, env)? {
         return Ok(Some(value));
     }
     let mut quiet = env.clone();
@@ -47,6 +51,7 @@ pub(super) fn shape_call<'p>(
         let value = match form {
             Form::List | Form::Ring => shape.list(),
             Form::Tree => shape.tree(),
+            Form::Forest => return shape.forest(&call.args[0]),
         }?;
         shape.with_keys(value)
     })?;

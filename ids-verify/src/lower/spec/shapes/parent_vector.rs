@@ -1,0 +1,29 @@
+//! `forest(parents)`: the root of each index of a vector of parent links.
+
+use crate::ir::{Claim, Hint};
+use crate::lower::Lowering;
+use crate::lower::builder::claim;
+use crate::lower::spec::{Env, Evaluator};
+use crate::lower::values::{Contents, Forest, Value};
+use crate::types::spec::Expr;
+use crate::verdict::Kind;
+
+pub(super) fn roots<'p>(
+    this: &mut Evaluator<'p>,
+    parents: &Expr,
+    env: &Env<'p>,
+) -> Lowering<Value> {
+    let parents = this.part(parents, env)?;
+    let is_index = |it: &Contents| Forest::can_link(it.element);
+    let Some(parents) = Contents::in_value(this, &parents).filter(is_index) else {
+        return this.type_error("a `Vec` or a slice of `usize`, `u16`, `u32` or `u64`", &parents);
+    };
+    let (roots, is_forest) = Forest::of(this, parents).read(this);
+    let message = format!("`ends` of `{}` may not hold", this.sources.text(this.loc));
+    let help = "`ends` says that the parents of each index are in range and lead to a root";
+    let ends = claim(Kind::Owner, this.loc, is_forest, message);
+    let ends = Claim { clause: Some(this.loc), hint: Some(Hint::Help(help.to_owned())), ..ends };
+    this.describe_shape(is_forest, vec![ends]);
+    this.safety.push(is_forest);
+    Ok(roots)
+}
