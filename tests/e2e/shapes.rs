@@ -28,3 +28,21 @@ fn explain_prints_the_clauses_that_errors_name() {
     let page = scratch.run(&["--explain", "forest"]).expect(0).stdout;
     assert!(["live:", "closed:", "ends:"].iter().all(|clause| page.contains(clause)), "{page}");
 }
+
+#[test]
+fn errors_about_links_behind_an_alias_name_the_marker() {
+    let source = "
+        #[intrinsic] type Link = Option<std::ptr::NonNull<Node>>;
+        #[intrinsic] struct Node { next: Link }
+        #[intrinsic] #[owns(list(self.head, next))] struct List { head: Link }
+
+        #[fwyb]
+        fn new() -> *mut Node { Box::into_raw(Box::new(Node { next: None })) }";
+    let scratch = Scratch::new("aliased_links");
+    scratch.write("src/lib.rs", format!("{PRELUDE}{source}"));
+    let errors = scratch.verify(&[]).errors();
+    assert_eq!(errors.len(), 2, "{errors:?}");
+    for error in errors {
+        assert!(error.to_string().contains("declare it with `#[intrinsic(node)]`"), "{error}");
+    }
+}

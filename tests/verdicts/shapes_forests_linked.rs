@@ -318,17 +318,8 @@ pub struct Scope {
     outer: Up<Scope>,
 }
 
-#[intrinsic]
-pub struct Unmarked {
-    outer: Up<Unmarked>,
-}
-
 #[fwyb]
 #[requires(forest(nodes, outer).depth(scope) > 0)]
 unsafe fn outer_scope(scope: NonNull<Scope>, #[ghost] nodes: Set<Ptr<Scope>>) -> NonNull<Scope> {
     unsafe { scope.as_ref().outer.unwrap() }
 }
-
-#[fwyb]
-#[requires(valid(list(first, outer)))] //~ IDS21 "#[intrinsic(node)]"
-fn unsupported_without_the_marker(first: Up<Unmarked>) {}

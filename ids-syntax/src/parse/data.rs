@@ -18,8 +18,7 @@ pub fn intrinsic(args: TokenStream, item: TokenStream) -> syn::Result<Intrinsic>
     let mut errors = Errors::default();
     let is_node = syn::parse2::<Ident>(args.clone()).is_ok_and(|word| word == "node");
     if !args.is_empty() && !is_node {
-        let message =
-            "`#[intrinsic]` takes no argument but `node`: write clauses as `#[lc(name: E)]` below it";
+        let message = "`#[intrinsic]` takes no argument but `node`: write clauses as `#[lc(name: E)]` below it";
         errors.at(&args, message);
     }
     let parsed = match syn::parse2(item)? {

@@ -37,6 +37,7 @@ mod text;
 mod traits;
 pub mod tree;
 mod ty;
+mod unmarked;
 mod written;
 
 pub use analyse::analyse;

@@ -140,11 +140,15 @@ impl Value {
 impl Values<'_> {
     pub(in crate::lower) fn type_error<T>(&self, wanted: &str, found: &Value) -> Lowering<T> {
         let message = format!("expected {wanted}, found {}", self.describe(found));
-        Err(Refusal::annotation(
-            self.loc,
-            message,
-            "see docs/language.md for the types of specifications",
-        ))
+        // A pointer to a type that is no node is an opaque value, or an `Option` of one.
+        let may_be_link = match found {
+            Value::Data(data) => data.adt == AdtId::OPTION,
+            other => matches!(other, Value::Nil | Value::Abstract(_, None)),
+        };
+        let advice = may_be_link.then(|| self.program.any_node_advice()).flatten();
+        let help =
+            advice.as_deref().unwrap_or("see docs/language.md for the types of specifications");
+        Err(Refusal::annotation(self.loc, message, help))
     }
 
     pub(in crate::lower) fn describe(&self, value: &Value) -> String {

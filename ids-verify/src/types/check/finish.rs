@@ -334,7 +334,8 @@ impl Finisher<'_, '_> {
             "a raw pointer to `{}` cannot be made or used: that is no node",
             self.checker.show(ty)
         );
-        refuse(loc, message, format!("use a reference, or {MOVE_IT_OUT}"))
+        let advice = if let Ty::Adt(id, _) = ty { program.node_advice(*id) } else { None };
+        refuse(loc, message, advice.unwrap_or_else(|| format!("use a reference, or {MOVE_IT_OUT}")))
     }
 
     fn cast(&self, from: &Ty, to: &Ty, loc: Loc) -> Checked<()> {
