@@ -7,10 +7,10 @@ use crate::nested::Nested;
 use crate::{conditional, erase, guess, precedence, rustdoc, unused};
 use ids_syntax::ast::Intrinsic;
 use ids_syntax::limits::check_nesting;
-use ids_syntax::parse;
 use ids_syntax::record::Macro;
 use ids_syntax::tokens::Attribute;
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use ids_syntax::{macro_rules, parse};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 pub fn intrinsic(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
@@ -62,7 +62,21 @@ fn doubled(item: &TokenStream) -> Option<TokenStream> {
     Some(syn::Error::new(second.name.span(), message).into_compile_error())
 }
 
+/// Gives a `macro_rules!` the name by which rustc confirms the calls that the verifier expands.
+fn aliased_macro(build: Build, args: &TokenStream, item: &TokenStream) -> Option<TokenStream> {
+    let (mut name, rules) = macro_rules::item(&Vec::from_iter(item.clone()))?;
+    let alias = Ident::new(&macro_rules::alias(&name.to_string(), rules), Span::call_site());
+    // In edition 2015 the user's own token would be looked for in the crate's root.
+    name.set_span(Span::call_site().located_at(name.span()));
+    let alias = (build == Build::Confirm)
+        .then(|| quote!(#[allow(unused_imports)] pub(crate) use #name as #alias;));
+    args.is_empty().then(|| quote!(#item #alias))
+}
+
 pub fn fwyb(build: Build, args: TokenStream, item: TokenStream) -> TokenStream {
+    if let Some(definition) = aliased_macro(build, &args, &item) {
+        return definition;
+    }
     let item = conditional::ungated(precedence::parenthesise(item));
     if let Some(both) = conditional::split(Macro::Fwyb, &args, &item, build == Build::Ordinary) {
         return both;

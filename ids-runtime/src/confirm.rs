@@ -144,6 +144,27 @@ macro_rules! integers {
 
 integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 
+/// `NonZeroU32` and its kin, each with its integer type.
+pub trait NonZero {
+    type Plain;
+}
+
+macro_rules! non_zero {
+    ($($name:ident: $int:ident)*) => {$(
+        impl NonZero for core::num::$name {
+            type Plain = $int;
+        }
+    )*};
+}
+
+non_zero!(NonZeroI8: i8 NonZeroI16: i16 NonZeroI32: i32 NonZeroI64: i64 NonZeroI128: i128);
+non_zero!(NonZeroU8: u8 NonZeroU16: u16 NonZeroU32: u32 NonZeroU64: u64 NonZeroU128: u128);
+non_zero!(NonZeroIsize: isize NonZeroUsize: usize);
+
+pub const fn non_zero<T: NonZero<Plain = P>, P>(_: Is<P>) -> Is<T> {
+    PhantomData
+}
+
 /// A type for each value of a constant argument.
 pub mod constant {
     macro_rules! constants {

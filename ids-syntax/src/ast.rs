@@ -132,10 +132,12 @@ pub struct LinkName {
     pub part: String,
 }
 
-/// `#[link]` or `#[link(nil = C)]`.
-#[derive(Clone)]
+/// `#[link]`, perhaps with `nil = C` and `index = |stored| E`.
+#[derive(Clone, Default)]
 pub struct Link {
     pub nil: Option<Expr>,
+    /// A closure from the stored integer to the index of the slot.
+    pub index: Option<Expr>,
 }
 
 #[derive(Clone)]

@@ -73,7 +73,7 @@ fn changes_no_code(attribute: &[TokenTree]) -> bool {
         // It would turn a real field into a ghost one.
         "ghost" => false,
         // Rust has a `#[link(name = ..)]` of its own.
-        "link" => arguments.first().is_none_or(|it| is_word(it, "nil")),
+        "link" => arguments.first().is_none_or(|it| is_word(it, "nil") || is_word(it, "index")),
         "allow" | "expect" => true,
         name => is_annotation(name),
     }

@@ -78,6 +78,7 @@ pub mod hash_map;
 pub mod hint;
 pub mod maybe_uninit;
 pub mod mem;
+pub mod non_zero;
 pub mod option;
 pub mod process;
 pub mod ptr;
@@ -114,6 +115,9 @@ pub struct Impl<T>(PhantomData<T>);
 /// Any one integer type. `Signed` is any signed one, and `Unsigned` the unsigned one as wide as `Int`.
 pub type Int = i32;
 
+/// Any one unsigned integer type.
+pub type Natural = u8;
+
 /// A reference to a key, which is not coerced: the real function takes any `&Q`.
 pub type Lookup<'a, K> = &'a K;
 
@@ -123,11 +127,11 @@ pub type Lookup<'a, K> = &'a K;
 pub trait Integer {}
 impl<T> Integer for T {}
 
-/// An integer type or `bool`. With an argument of another type, the call is an unknown one.
+/// An integer type, a `NonZero` or `bool`. With an argument of another type, the call is an unknown one.
 pub trait Scalar {}
 impl<T> Scalar for T {}
 
-/// An integer type, or a type parameter with `Ord`. With an argument of another type, the call is
+/// An integer type, a `NonZero`, or a type parameter with `Ord`. With an argument of another type, the call is
 /// an unknown one.
 pub trait Ordered: Ord {}
 impl<T: Ord> Ordered for T {}

@@ -3,6 +3,9 @@
 //! Every token has one number. Rebuilt token streams carry it as their span's line, so a syntax
 //! tree leads back to the user's file without reading that file.
 
+mod expansion;
+
+pub use expansion::Expansion;
 pub use ids_syntax::record::Position;
 use ids_syntax::record::{Record, Text, Token};
 use proc_macro2::{Delimiter, Span};
@@ -72,12 +75,17 @@ pub struct Sources {
     records: Vec<Registered>,
     /// The number of each record's first token.
     starts: Vec<u32>,
+    /// For each record, the macros that have been expanded in it.
+    expansions: Vec<Option<Expansion>>,
     /// Whether some token is the word `forest`.
     pub mentions_forest: bool,
 }
 
 impl Sources {
-    pub fn new(units: Vec<Unit>, records: Vec<Registered>) -> Sources {
+    pub fn new(units: Vec<Unit>, mut records: Vec<Registered>) -> Sources {
+        let macros: Vec<_> = units.iter().map(expansion::Macros::of).collect();
+        let expansions = records.iter_mut().map(|it| macros[it.unit].expand(&mut it.record));
+        let expansions = expansions.collect();
         let mut next = 0;
         let starts = records
             .iter()
@@ -90,11 +98,20 @@ impl Sources {
         let mut tokens = records.iter().flat_map(|each| &each.record.tokens);
         let mentions_forest =
             tokens.any(|it| matches!(&it.text, Text::Ident(word) if word == "forest"));
-        Sources { units, records, starts, mentions_forest }
+        Sources { units, records, starts, expansions, mentions_forest }
     }
 
     pub fn records(&self) -> &[Registered] {
         &self.records
+    }
+
+    pub fn expansion(&self, record: usize) -> Option<&Expansion> {
+        self.expansions[record].as_ref()
+    }
+
+    /// The key under which the macros look for a record's confirmation.
+    pub fn key(&self, record: usize) -> u64 {
+        self.expansion(record).map_or_else(|| self.records[record].record.key(), |it| it.key)
     }
 
     /// The number of a record's first token.
@@ -128,6 +145,9 @@ impl Sources {
         let mut text = String::new();
         let mut end = None;
         for token in self.tokens(loc) {
+            if matches!(token.text, Text::Open(Delimiter::None) | Text::Close(Delimiter::None)) {
+                continue;
+            }
             if end.is_some_and(|end| end != token.start) {
                 text.push(' ');
             }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::marker::PhantomData;
+use std::num::NonZero;
 use std::ptr::NonNull;
 
 use crate::compare::Comparisons;
@@ -126,6 +127,11 @@ fn integers(all: &mut Comparisons) {
         })*};
     }
     each!(num_i8 num_u8 num_i32 num_usize num_i128 num_u128);
+    compare! { all, non_zero, Impl<NonZero<i32>>, NonZero<i32>; new(any()); }
+    compare! { all, non_zero, Impl<NonZero<u8>>, NonZero<u8>;
+        checked_add(any(), any());
+        saturating_add(any(), any());
+    }
 }
 
 fn memory(all: &mut Comparisons) {

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::fmt::Debug;
+use std::num::NonZero;
 use std::ptr::{self, NonNull};
 
 thread_local! {
@@ -101,6 +102,7 @@ impl_any! {
     impl<> bool = fastrand::bool();
     impl<> Token = Token { key: fastrand::u8(..3), name: fastrand::u16(..) };
     impl<> Ordering = fastrand::u8(..3).cmp(&1);
+    impl<> NonZero<u8> = NonZero::new(any()).unwrap_or(NonZero::<u8>::MIN);
     impl<> NonNull<u8> = CELLS.with(|cells| cells[fastrand::usize(..2)]);
     impl<> *mut u8 = any::<Option<NonNull<u8>>>().map_or(ptr::null_mut(), NonNull::as_ptr);
     impl<> *const u8 = any::<*mut u8>();

@@ -10,7 +10,7 @@ use proc_macro2::TokenStream;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::{Attribute, DeriveInput, Expr, Ident, Item, Meta, Token};
+use syn::{Attribute, DeriveInput, Ident, Item, Meta, Token};
 
 /// An item under `#[intrinsic]`.
 pub fn intrinsic(args: TokenStream, item: TokenStream) -> syn::Result<Intrinsic> {
@@ -179,8 +179,8 @@ fn add_field_attribute(
             }
         }
         Some("link") => {
-            let nil = (!is_bare).then(|| spec::parse_attribute(attribute, "nil = CONSTANT", nil));
-            field.link = Some(Link { nil: nil.transpose()? });
+            let link = (!is_bare).then(|| spec::parse_attribute(attribute, "nil = CONSTANT", link));
+            field.link = Some(link.transpose()?.unwrap_or_default());
         }
         Some("impact") => {
             let terms = |input: ParseStream| input.parse_terminated(spec::expr, Token![,]);
@@ -227,12 +227,21 @@ fn ghost(input: ParseStream) -> syn::Result<Ghost> {
     Ok(ghost)
 }
 
-fn nil(input: ParseStream) -> syn::Result<Expr> {
+fn link(input: ParseStream) -> syn::Result<Link> {
+    syn::custom_keyword!(index);
     syn::custom_keyword!(nil);
-    if !(input.peek(nil) && input.peek2(Token![=])) {
-        return Err(input.error("expected `nil = CONSTANT`"));
+    let mut link = Link::default();
+    loop {
+        let argument = match input.peek2(Token![=]) {
+            true if input.peek(nil) && link.nil.is_none() => &mut link.nil,
+            true if input.peek(index) && link.index.is_none() => &mut link.index,
+            _ => return Err(input.error("expected `nil = CONSTANT` or `index = |stored| E`")),
+        };
+        input.parse::<syn::Ident>()?;
+        input.parse::<Token![=]>()?;
+        *argument = Some(spec::expr(input)?);
+        if input.parse::<Option<Token![,]>>()?.is_none() || input.is_empty() {
+            return Ok(link);
+        }
     }
-    input.parse::<nil>()?;
-    input.parse::<Token![=]>()?;
-    spec::only_expr(input)
 }

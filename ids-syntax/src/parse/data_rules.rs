@@ -9,7 +9,9 @@ use syn::{Ident, Member};
 /// The role that a type's annotations and fields give it.
 pub(super) fn role(data: &Data) -> Role {
     let marks_a_node = |field: &Field| {
-        let is_link = field.link.is_some() && matches!(field.member, Member::Named(_));
+        // With `index = ..` it may be the field of an id, which is plain data.
+        let is_link = field.link.as_ref().is_some_and(|it| it.index.is_none())
+            && matches!(field.member, Member::Named(_));
         let pointees = Mentions::of(&field.ty).pointees;
         let points_at_self = pointees.iter().any(|name| *name == data.ident || name == "Self");
         is_link

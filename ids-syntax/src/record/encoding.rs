@@ -35,12 +35,16 @@ impl fmt::Display for DecodeError {
 
 impl std::error::Error for DecodeError {}
 
+/// FNV-1a: std's hashers may change between the tool's compiler and the user's.
+pub(crate) fn hash(text: &str) -> u64 {
+    let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, step)
+}
+
 impl Record {
     /// A hash of all but the module, the same in every process.
     pub fn key(&self) -> u64 {
-        // FNV-1a: std's hashers may change between the tool's compiler and the user's.
-        let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-        self.body().bytes().fold(0xcbf2_9ce4_8422_2325, step)
+        hash(&self.body())
     }
 
     /// The record as [`scan`] finds it.

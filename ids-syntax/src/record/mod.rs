@@ -4,6 +4,7 @@ mod encoding;
 mod restricted;
 mod trees;
 
+pub(crate) use encoding::hash;
 pub use encoding::{DecodeError, VERSION, decode_confirmations, encode_confirmations, scan};
 pub use restricted::{RESTRICTED_NAMES, RESTRICTED_NOTE, Subject};
 pub use trees::{quote, unquote};

@@ -108,6 +108,7 @@ pub fn spelled(program: &Program, scope: &Scope, ty: &Ty) -> Option<String> {
     let parts = parts.collect::<Option<Vec<_>>>()?.join(", ");
     Some(match ty {
         Ty::Bool => format!("{HELPERS}::core::primitive::bool"),
+        Ty::Int(int) if int.non_zero => format!("{HELPERS}::core::num::{}", int.name()),
         Ty::Int(int) => format!("{HELPERS}::core::primitive::{}", int.name()),
         Ty::Tuple(list) => format!("({parts}{})", if list.len() == 1 { "," } else { "" }),
         Ty::Param(index) => match scope.generics[*index as usize].name.as_str() {

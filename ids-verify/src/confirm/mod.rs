@@ -55,7 +55,7 @@ pub fn plan(
     stubbed: &BTreeSet<Origin>,
 ) -> Vec<BTreeMap<u64, Confirmation>> {
     let keys: Vec<_> =
-        sources.records().iter().map(|each| (each.unit, each.record.key())).collect();
+        (0..).zip(sources.records()).map(|(at, each)| (each.unit, sources.key(at))).collect();
     let mut wanted = vec![Confirmation::default(); sources.records().len()];
     let opened = escape::opened_types(program, brief_calls);
     for (adt, id) in program.adts.iter().zip(0..).filter(|(adt, _)| adt.syntax.is_some()) {
@@ -100,6 +100,14 @@ pub fn plan(
     }
     for (host, code) in names {
         wanted[sources.record_of(host.site(program).1.first)].items.extend(code);
+    }
+
+    for (record, confirmation) in wanted.iter_mut().enumerate() {
+        let Some(expansion) = sources.expansion(record) else { continue };
+        let bodies = confirmation.functions.iter_mut().flat_map(|it| &mut it.body);
+        bodies
+            .chain(&mut confirmation.items)
+            .for_each(|it| it.origin = expansion.origins[it.origin]);
     }
 
     let mut plan = vec![BTreeMap::<u64, Confirmation>::new(); sources.units.len()];

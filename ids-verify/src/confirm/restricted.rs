@@ -34,5 +34,5 @@ pub fn subject(program: &Program, sources: &Sources, id: FnId) -> Subject {
     let record = sources.record_of(program.function(id).loc.first);
     let earlier = program.functions[..id.0 as usize].iter();
     let index = earlier.filter(|it| !it.is_ghost && sources.record_of(it.loc.first) == record);
-    Subject::Function { record: sources.records()[record].record.key(), index: index.count() }
+    Subject::Function { record: sources.key(record), index: index.count() }
 }

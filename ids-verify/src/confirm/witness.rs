@@ -79,6 +79,7 @@ pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> 
     };
     match ty {
         Ty::Bool => applied("bool"),
+        Ty::Int(int) if int.non_zero => call("non_zero", &of(&Ty::Int(int.plain()))),
         Ty::Int(int) => applied(&int.name()),
         Ty::Tuple(parts) => tuple(parts.iter().map(of).collect()),
         Ty::Param(index) => match scope.generics[*index as usize].name.as_str() {

@@ -51,6 +51,7 @@ pub struct Domain {
     pub range: Option<(BigInt, BigInt)>,
     pub non_negative: bool,
     pub non_nil: bool,
+    pub non_zero: bool,
     /// A ghost field: its value at `nil` is the zero of its sort.
     pub zero_at_nil: bool,
     /// A ghost field of slots: each slot in the value at `p` has the `Home` of `p`.

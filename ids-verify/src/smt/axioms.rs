@@ -114,6 +114,10 @@ fn chosen(
             let zero = terms.int(0);
             facts.push(terms.le(zero, value));
         }
+        if domain.non_zero && !is_set {
+            let non_zero = terms.not(is_zero);
+            facts.push(terms.or(at_nil, non_zero));
+        }
         if domain.non_nil && class.is_some() {
             let non_nil = terms.non_nil(value);
             facts.push(terms.or(at_nil, non_nil));

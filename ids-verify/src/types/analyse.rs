@@ -13,6 +13,7 @@ use super::foreign;
 use super::function::Header;
 use super::index::{Def, Index, ModuleId, Namespace, module_id};
 use super::lenders::find_guards;
+use super::macro_calls::confirm_expansions;
 use super::{Adt, AdtId, FnId, Program, Route, Scope};
 use crate::source::{Loc, Sources};
 
@@ -68,6 +69,7 @@ fn analyse_with(sources: &Sources, spans: &[Span], models_manual_drop: bool) -> 
     for index in 0..program.functions.len() {
         program.type_function(FnId(index as u32));
     }
+    confirm_expansions(&mut program, sources);
     program.find_initialisation();
     program
 }

@@ -72,7 +72,7 @@ impl Program {
         let number =
             |int, value| Some(Ok(Expr { ty: Ty::Int(int), loc, kind: ExprKind::Int(value) }));
         match (owner, name) {
-            (Ty::Int(int), "MIN") => number(*int, int.range().0),
+            (Ty::Int(int), "MIN") => number(*int, int.least()),
             (Ty::Int(int), "MAX") => number(*int, int.range().1),
             (Ty::Int(int), "BITS") => number(self.int_named(user, "u32")?, int.bits.into()),
             (Ty::Adt(id, _), _) => {

@@ -75,6 +75,8 @@ pub struct Index {
     pub field_types: BTreeMap<(String, String), syn::Type>,
     /// The rules of each `macro_rules!` of a name.
     pub macros: BTreeMap<String, Vec<TokenStream>>,
+    /// The module of each, by the second name that `#[fwyb]` would give it.
+    pub macro_homes: BTreeMap<String, ModuleId>,
     pub definitions: Vec<Definition>,
     /// The modules whose files are past a limit or do not parse.
     unread: Vec<ModuleId>,
@@ -438,6 +440,8 @@ impl Index {
                 self.declare(at, Namespace::Value, &name(&ident), Def::UnannotatedValue);
             }
             Item::Macro(syn::ItemMacro { ident: Some(ident), mac, .. }) => {
+                let alias = ids_syntax::macro_rules::alias(&ident.to_string(), mac.tokens.clone());
+                self.macro_homes.insert(alias, at.clone());
                 self.macros.entry(name(&ident)).or_default().push(mac.tokens);
                 self.declare(at, Namespace::Macro, &name(&ident), Def::Unknown);
             }

@@ -6,9 +6,11 @@ use ids_syntax::tokens::{GHOST_MACROS, is_punct};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 
+use super::evidence::Fact;
 use super::extent::name;
 use super::nested::words;
-use super::{Function, Program};
+use super::{Function, Program, Route};
+use crate::source::{Loc, Sources};
 
 /// These name nothing but their arguments. Where verified code calls one, rustc confirms it.
 const TRANSPARENT: &str = "addr_of addr_of_mut assert assert_eq assert_ne debug_assert debug_assert_eq \
@@ -33,6 +35,30 @@ impl Program {
             }
         }
         false
+    }
+}
+
+/// Has rustc confirm that each call which was expanded is of the macro whose rules were used.
+pub(super) fn confirm_expansions(program: &mut Program, sources: &Sources) {
+    let mut previous = None;
+    for function in &mut program.functions {
+        let record = sources.record_of(function.loc.first);
+        // A function answers for the calls in its contract too, which stand before it.
+        let start = previous.replace(function.extent.last).unwrap_or(0);
+        for call in sources.expansion(record).iter().flat_map(|it| &it.calls) {
+            let token = sources.start_of(record) + call.token as u32;
+            if !(start..=function.extent.last).contains(&token) {
+                continue;
+            }
+            let home = program.index.macro_homes.get(&call.alias).map_or(&[][..], |it| &it.1[1..]);
+            let segments =
+                [&["crate".to_owned()], home, std::slice::from_ref(&call.alias)].concat();
+            function.evidence.push(Fact::Name {
+                loc: Loc { first: token, last: token },
+                written: Route { absolute: false, segments: vec![call.name.clone()] },
+                route: Route { absolute: false, segments },
+            });
+        }
     }
 }
 

@@ -28,6 +28,7 @@ mod macro_calls;
 mod macro_methods;
 mod mention;
 mod nested;
+mod non_zero;
 mod program;
 pub mod regions;
 mod resolve;

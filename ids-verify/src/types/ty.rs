@@ -61,6 +61,8 @@ pub struct IntTy {
     pub bits: u32,
     /// `usize` or `isize`, with the target's width.
     pub pointer_sized: bool,
+    /// `NonZero<u32>` and its kin: see `non_zero.rs`. It has no literals and no built-in arithmetic.
+    pub non_zero: bool,
 }
 
 /// A type parameter with its bounds, or a constant parameter.
@@ -106,7 +108,7 @@ impl Mutability {
 
 impl IntTy {
     /// How a vector stores a `bool`.
-    pub const BIT: IntTy = IntTy { signed: false, bits: 1, pointer_sized: false };
+    pub const BIT: IntTy = IntTy { signed: false, bits: 1, pointer_sized: false, non_zero: false };
 
     /// The type of this name, on a target whose pointers have this many bits.
     pub fn named(name: &str, pointer_width: u32) -> Option<IntTy> {
@@ -116,7 +118,7 @@ impl IntTy {
             bits @ ("8" | "16" | "32" | "64" | "128") => (bits.parse().ok()?, false),
             _ => return None,
         };
-        Some(IntTy { signed, bits, pointer_sized })
+        Some(IntTy { signed, bits, pointer_sized, non_zero: false })
     }
 
     /// The least and the greatest value.
@@ -126,6 +128,9 @@ impl IntTy {
     }
 
     pub fn name(self) -> String {
+        if self.non_zero {
+            return self.non_zero_alias();
+        }
         let sign = if self.signed { 'i' } else { 'u' };
         if self.pointer_sized { format!("{sign}size") } else { format!("{sign}{}", self.bits) }
     }
@@ -179,7 +184,7 @@ impl Ty {
     /// The same if the contents are followed: an integer type, or [`IntTy::BIT`] for `bool`.
     pub fn vector_of(&self) -> Option<IntTy> {
         match self.vector_element()? {
-            Ty::Int(int) => Some(*int),
+            Ty::Int(int) if !int.non_zero => Some(*int),
             Ty::Bool => Some(IntTy::BIT),
             _ => None,
         }

@@ -6,6 +6,7 @@ use super::foreign::is_in_other_crate;
 use super::generics::{Evaluator, unknown_constant};
 use super::index::{Def, Namespace};
 use super::mention::mention_types;
+use super::non_zero::{self, NON_ZERO};
 use super::traits::TraitRef;
 use super::{AdtId, Checked, IntTy, Mutability, Program, Route, Scope, Ty};
 use crate::source::Loc;
@@ -70,12 +71,15 @@ impl Program {
     /// `Vec` and `HashMap` are opaque until their arguments show that they are modelled.
     pub(crate) fn modelled(&self, ty: Ty) -> Ty {
         let Ty::Opaque(name, arguments) = &ty else { return ty };
-        let is_key =
-            |key: &Ty| matches!(key, Ty::Int(_) | Ty::Param(_)) || *key == Ty::opaque("String");
+        let is_key = |key: &Ty| {
+            matches!(key, Ty::Int(_) | Ty::Param(_)) && !key.is_non_zero()
+                || *key == Ty::opaque("String")
+        };
         match (name.as_str(), arguments.as_slice()) {
             ("Vec", [node @ Ty::Adt(id, _)]) if self.adt(*id).in_arena => {
                 Ty::Arena(node.clone().into())
             }
+            (NON_ZERO, [Ty::Int(int)]) => Ty::Int(IntTy { non_zero: true, ..*int }),
             ("HashMap", [key, value]) if is_key(key) => {
                 Ty::HashMap(key.clone().into(), value.clone().into())
             }
@@ -312,6 +316,8 @@ impl TypeReader<'_> {
             "marker::PhantomData" | "marker::PhantomPinned" => Ty::Marker,
             "vec::Vec" => collection("Vec", 1),
             "collections::HashMap" | "collections::hash_map::HashMap" => collection("HashMap", 2),
+            "num::NonZero" => collection(NON_ZERO, 1),
+            _ if let Some(ty) = non_zero::aliased(self.program, scope, path) => ty,
             "string::String" => Ty::opaque("String"),
             "fmt::Result" => Ty::Adt(AdtId::RESULT, vec![Ty::UNIT, Ty::opaque("std::fmt::Error")]),
             "io::Result" => Ty::Adt(AdtId::RESULT, vec![argument(0), Ty::opaque("std::io::Error")]),

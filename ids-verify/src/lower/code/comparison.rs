@@ -73,12 +73,9 @@ impl<'p> Lowerer<'p> {
             Ty::Int(_) | Ty::Param(_) | Ty::Opaque(..) if !self.program.is_positional(ty) => {
                 Ok(value.leaf())
             }
-            Ty::Bool => Ok(integers::convert(
-                self,
-                ty,
-                value.leaf(),
-                IntTy { signed: false, bits: 8, pointer_sized: false },
-            )),
+            Ty::Bool => {
+                Ok(integers::convert(self, ty, value.leaf(), IntTy { bits: 8, ..IntTy::BIT }))
+            }
             _ => self.unsupported(
                 format!("the order of `{}` is not known", self.show(ty)),
                 "compare its parts",

@@ -282,6 +282,7 @@ impl<'p> Lowerer<'p> {
     fn cast(&mut self, from: &Ty, value: &Val, to: &Ty) -> Lowering<Term> {
         match (from, to) {
             (Ty::Bool | Ty::Int(_), Ty::Int(int)) => {
+                integers::keep_non_zero(self, from, value.leaf(), *int);
                 Ok(integers::convert(self, from, value.leaf(), *int))
             }
             (

@@ -186,3 +186,16 @@ pub(super) fn negate(builder: &mut Builder, ty: &Ty, value: Term) -> Lowering<Te
     builder.require(Kind::Overflow, fits, format!("this negation may overflow `{}`", int.name()));
     Ok(negated)
 }
+
+/// What a conversion learns from a `NonZero`, as `get` does, or owes to one, as `new_unchecked` does.
+pub(super) fn keep_non_zero(builder: &mut Builder, from: &Ty, value: Term, to: IntTy) {
+    if !from.is_non_zero() && !to.non_zero {
+        return;
+    }
+    let zero = builder.terms.zero_like(value);
+    let non_zero = builder.terms.ne(value, zero);
+    match from.is_non_zero() {
+        true => builder.assume(non_zero),
+        false => builder.require(Kind::Precondition, non_zero, "this `NonZero` may be made from 0"),
+    }
+}

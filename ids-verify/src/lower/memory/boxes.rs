@@ -128,7 +128,7 @@ pub(in crate::lower) fn class_of(memory: &mut Memory, ty: &Ty) -> Lowering<Class
             let ty = field.ty.substitute(args);
             let key = if program.holds_boxed_node(&field.ty, |_| true) { node } else { data };
             let name = format!("{}.{}", adt.name, field.name);
-            memory.lay_out(&ty, &name, Style::default().keyed(key))
+            memory.lay_out(&ty, &name, Style::default().in_variant(adt.is_enum).keyed(key))
         });
         parts.push(Val::Group(fields.collect::<Lowering<_>>()?));
     }

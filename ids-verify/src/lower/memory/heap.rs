@@ -190,7 +190,11 @@ impl Memory<'_> {
         let Ty::Adt(id, args) = ty else { return Ok(Vec::new()) };
         let mut found = Vec::new();
         for field in self.program.adt(*id).fields() {
-            found.extend(self.nil_index(*id, field)?.filter(|nil| !nil.is_negative()));
+            if let Some(nil) = self.nil_index(*id, field)? {
+                let stored = self.terms.int(nil);
+                let index = self.decoded_index(*id, field, stored)?;
+                found.extend(self.terms.as_number(index).filter(|it| !it.is_negative()).cloned());
+            }
             if !field.payload {
                 found.extend(self.nil_indices(&field.ty.substitute(args))?);
             }

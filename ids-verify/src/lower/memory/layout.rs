@@ -36,13 +36,19 @@ pub struct Style {
     /// Integers are mathematical, and every pointer may be `nil`.
     pub ghost: bool,
     depth: usize,
+    /// It is in a variant of an enum or an entry of a map. Where that is absent, it may be all zeros.
+    may_be_absent: bool,
 }
 
 impl Style {
-    pub const GHOST: Style = Style { key: None, ghost: true, depth: 0 };
+    pub const GHOST: Style = Style { key: None, ghost: true, depth: 0, may_be_absent: false };
 
     pub(super) fn unkeyed(self) -> Style {
         Style { key: None, ..self }
+    }
+
+    pub(super) fn in_variant(self, is_enum: bool) -> Style {
+        Style { may_be_absent: self.may_be_absent || is_enum, ..self }
     }
 
     pub fn keyed(self, key: Scalar) -> Style {
@@ -178,6 +184,7 @@ impl Memory<'_> {
             Ty::Bool => Sort::BOOL,
             Ty::Int(int) => {
                 domain.range = (!style.ghost).then(|| int.range());
+                domain.non_zero = int.non_zero && !style.ghost && !style.may_be_absent;
                 Sort::INT
             }
             Ty::Integer | Ty::Param(_) | Ty::Raw(..) | Ty::NonNull(_) => Sort::INT,
@@ -255,6 +262,7 @@ impl Memory<'_> {
             return Err(Refusal::annotation(field.loc, message, "mark it `#[arena]`"));
         }
         let ty = Ty::Adt(id, args.to_vec());
+        let style = style.in_variant(adt.is_enum);
         let mut parts = vec![Val::UNIT];
         if adt.is_enum {
             let range = Some((0.into(), adt.variants.len().saturating_sub(1).into()));
@@ -304,7 +312,8 @@ impl Memory<'_> {
         }
         self.check_storable(value, "a `HashMap`")?;
         let keys = self.variable(name, Sort::Set(Scalar::Int), Domain::default());
-        let values = self.lay_out(value, name, style.keyed(Scalar::Int))?;
+        let values =
+            self.lay_out(value, name, Style { may_be_absent: true, ..style }.keyed(Scalar::Int))?;
         let range = Some((0.into(), self.max_length()));
         let len = self.variable(name, Sort::INT, Domain { range, ..Domain::default() });
         Ok(Val::Group(vec![Val::Leaf(keys), values, Val::Leaf(len)]))

@@ -38,14 +38,18 @@ use crate::ir::Stmt;
 use crate::logic::{ClassId, Op, Scalar, Sort, Term};
 use crate::types::{AdtId, Field, Ty};
 
-/// Gives the constant of a field's `#[link(nil = C)]`. The layout of an arena depends on it, but
-/// `C` is a specification, so whoever makes a [`Memory`] says how it is evaluated.
-pub(super) type NilIndex<'p> = fn(&mut Memory<'p>, AdtId, &Field) -> Lowering<Option<BigInt>>;
+/// Evaluates the arguments of a field's `#[link(..)]`. The layout of an arena depends on them, but
+/// they are specifications, so whoever makes a [`Memory`] says how.
+#[derive(Clone, Copy)]
+pub(super) struct LinkArguments<'p> {
+    pub nil: fn(&mut Memory<'p>, AdtId, &Field) -> Lowering<Option<BigInt>>,
+    pub index: fn(&mut Memory<'p>, AdtId, &Field, Term) -> Lowering<Term>,
+}
 
 /// Where each value is stored. It checks no access: that is the work of `Machine`.
 pub(super) struct Memory<'p> {
     builder: Builder<'p>,
-    nil_index: NilIndex<'p>,
+    links: LinkArguments<'p>,
     /// See [`Context::shared`](super::Context::shared).
     pub shared: &'p BTreeSet<AdtId>,
     /// What the text so far may do.
@@ -95,10 +99,14 @@ pub(super) struct Memory<'p> {
 embeds!(Memory, builder: Builder);
 
 impl<'p> Memory<'p> {
-    pub fn new(builder: Builder<'p>, shared: &'p BTreeSet<AdtId>, nil_index: NilIndex<'p>) -> Self {
+    pub fn new(
+        builder: Builder<'p>,
+        shared: &'p BTreeSet<AdtId>,
+        links: LinkArguments<'p>,
+    ) -> Self {
         Memory {
             builder,
-            nil_index,
+            links,
             shared,
             effects: Effects::default(),
             loans_in_use: BTreeSet::new(),
@@ -129,12 +137,17 @@ impl<'p> Memory<'p> {
     /// Moves the memory out, and leaves an empty one in its place.
     pub fn take(&mut self) -> Memory<'p> {
         let builder = Builder::new(self.program, self.sources, self.scope, self.loc);
-        std::mem::replace(self, Memory::new(builder, self.shared, self.nil_index))
+        std::mem::replace(self, Memory::new(builder, self.shared, self.links))
     }
 
     /// The constant of `#[link(nil = C)]`, if this field of the type `id` has one.
     pub fn nil_index(&mut self, id: AdtId, field: &Field) -> Lowering<Option<BigInt>> {
-        (self.nil_index)(self, id, field)
+        (self.links.nil)(self, id, field)
+    }
+
+    /// The index that an integer in this field stands for, by its `#[link(index = ..)]`.
+    pub fn decoded_index(&mut self, id: AdtId, field: &Field, stored: Term) -> Lowering<Term> {
+        (self.links.index)(self, id, field, stored)
     }
 
     /// The variables at a path into a slot.

@@ -233,7 +233,8 @@ impl<'p> Evaluator<'p> {
                     }));
                 }
                 let (tag, ghost) = (self.freeze(given.tag), all(self, &data.ghost, &given.ghost)?);
-                Value::Data(Data { tag, variants, ghost, writable: false, ..data.clone() })
+                let slot = data.slot.and(given.slot).map(|it| self.freeze(it));
+                Value::Data(Data { tag, variants, ghost, writable: false, slot, ..data.clone() })
             }
             // The callee reads an arena's length from the heap, whenever it was named.
             (Value::Arena { class, .. }, Value::Arena { class: same, header, .. })

@@ -288,6 +288,7 @@ impl<'p> Evaluator<'p> {
         let mut variants = vec![None; declared.variants.len()];
         variants[variant] = Some(fields);
         Ok(Value::Data(Data {
+            slot: None,
             adt,
             args: None,
             tag: self.terms.int(variant),

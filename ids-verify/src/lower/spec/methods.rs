@@ -6,7 +6,7 @@ use crate::logic::{Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Life, boxes};
-use crate::lower::values::{Contents, Map, Value};
+use crate::lower::values::{Contents, Links, Map, Value};
 use crate::types::AdtId;
 use crate::types::spec::{Expr, ExprKind, MethodCall, Pattern};
 
@@ -236,9 +236,7 @@ impl<'p> Evaluator<'p> {
             Value::Table(table) => tables::value(self, table, key),
             Value::Arena { .. } if let Some(link) = self.as_link(key) => Ok(link),
             Value::Arena { class, header, .. } => {
-                let (present, index) = self.stored_index(key, None)?;
-                let (slot, nil) = (self.slot(*class, *header, index), self.terms.nil(*class));
-                Ok(Value::Term(self.terms.ite(present, slot, nil)))
+                Links(self).slot_at(key, (*class, *header)).map(Value::Term)
             }
             other => self.type_error("a sequence, a map or an arena", other),
         }

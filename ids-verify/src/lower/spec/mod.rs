@@ -18,6 +18,7 @@ mod expr;
 mod fields;
 mod init;
 mod lent;
+mod links;
 mod methods;
 mod operators;
 mod owners;
@@ -38,16 +39,14 @@ pub(super) use safety::Safety;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use num_bigint::BigInt;
-
 use super::builder::Builder;
 use super::memory::Memory;
-use super::values::{Value, Values};
+use super::values::Values;
 use super::{Context, Lowering};
 use crate::ir::Shown;
 use crate::logic::{ClassId, Term};
 use crate::source::Loc;
-use crate::types::{AdtId, Field, Scope};
+use crate::types::Scope;
 use crate::verdict::Refusal;
 
 /// Evaluates specifications. It changes no variable of the program.
@@ -73,7 +72,7 @@ embeds!(Evaluator, values: Values);
 impl<'p> Evaluator<'p> {
     pub fn new(context: Context<'p>, scope: &'p Scope, loc: Loc) -> Self {
         let builder = Builder::new(context.program, context.sources, scope, loc);
-        Evaluator::over(Memory::new(builder, context.shared, nil_index))
+        Evaluator::over(Memory::new(builder, context.shared, links::arguments()))
     }
 
     fn over(memory: Memory<'p>) -> Self {
@@ -104,31 +103,6 @@ impl<'p> Evaluator<'p> {
         self.end_expansion();
         result
     }
-}
-
-/// Evaluates the constant of `#[link(nil = C)]`, apart from any specification that is under way.
-fn nil_index(memory: &mut Memory, id: AdtId, field: &Field) -> Lowering<Option<BigInt>> {
-    let Some(constant) = field.link.as_ref().and_then(|link| link.nil.as_ref()) else {
-        return Ok(None);
-    };
-    let env = Env::new(&memory.program.adt(id).scope, &[]);
-    let mut evaluator = Evaluator::over(memory.take());
-    let value = evaluator.spec(constant, &env);
-    let is_safe = evaluator.safety.iter().all(|&it| evaluator.terms.as_bool(it) == Some(true));
-    let number = value.map(|mut value| {
-        while let Value::Data(data) = &value
-            && let Some(content) = evaluator.newtype_content(data)
-        {
-            value = content.clone();
-        }
-        let Value::Term(term) = value else { return None };
-        evaluator.terms.as_number(term).filter(|_| is_safe).cloned()
-    });
-    *memory = evaluator.take();
-    number?.map(Some).ok_or_else(|| {
-        let help = "write a number or an `#[intrinsic]` constant";
-        Refusal::annotation(field.loc, "`nil` must be a constant index", help)
-    })
 }
 
 /// A mistake in a specification.

@@ -1,6 +1,7 @@
 //! The values of specifications: how real values appear in them, and how they are typed.
 
 mod forest;
+mod links;
 mod seq;
 mod sets;
 mod table;
@@ -9,6 +10,7 @@ mod vectors;
 mod view;
 
 pub(super) use forest::Forest;
+pub(super) use links::Links;
 pub(super) use seq::Seq;
 pub(super) use table::{Table, entry, tabulate};
 pub(super) use value::{Data, Map, Value};

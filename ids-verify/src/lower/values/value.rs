@@ -61,6 +61,8 @@ pub struct Data {
     pub ghost: Vec<Value>,
     /// Whether its ghost fields are variables that ghost code may assign.
     pub writable: bool,
+    /// For an id in a `#[link]` field, the slot that it names: see `links.rs`.
+    pub slot: Option<Term>,
 }
 
 #[derive(Clone, Debug)]
@@ -94,6 +96,7 @@ impl Value {
                     variants,
                     ghost,
                     writable: false,
+                    slot: data.slot.map(change),
                 })
             }
             Value::Seq(seq) => seq.map_terms(change).into(),
@@ -113,7 +116,8 @@ impl Value {
         }
     }
 
-    /// This value with only what a variable of its type can keep up: no sequence has an inverse.
+    /// This value with only what a variable of its type can keep up: no sequence has an inverse,
+    /// and no id a slot.
     pub fn plain(&self) -> Value {
         let all = |values: &[Value]| values.iter().map(Value::plain).collect();
         match self {
@@ -121,7 +125,7 @@ impl Value {
             Value::Tuple(parts) => Value::Tuple(all(parts)),
             Value::Data(data) => {
                 let variants = data.variants.iter().map(|it| it.as_deref().map(all)).collect();
-                Value::Data(Data { variants, ghost: all(&data.ghost), ..data.clone() })
+                Value::Data(Data { variants, ghost: all(&data.ghost), slot: None, ..data.clone() })
             }
             other => other.clone(),
         }
@@ -203,6 +207,7 @@ impl Values<'_> {
                     nil => Some(nil),
                 },
             },
+            Value::Data(Data { slot: Some(slot), .. }) => Some(Value::Term(*slot)),
             Value::Data(data) => self.as_link(self.newtype_content(data)?),
             _ => None,
         }
@@ -391,7 +396,18 @@ impl Values<'_> {
                 let ghost = self.choose_all(condition, &one.ghost, &other.ghost)?;
                 let (tag, args) =
                     (self.terms.ite(condition, one.tag, other.tag), one.args.or(other.args));
-                Value::Data(Data { adt: one.adt, args, tag, variants, ghost, writable: false })
+                let slot = one.slot.zip(other.slot);
+                let slot = slot.filter(|it| self.terms.sort(it.0) == self.terms.sort(it.1));
+                let slot = slot.map(|(one, other)| self.terms.ite(condition, one, other));
+                Value::Data(Data {
+                    adt: one.adt,
+                    args,
+                    tag,
+                    variants,
+                    ghost,
+                    writable: false,
+                    slot,
+                })
             }
             (Value::Seq(one), Value::Seq(other)) => one.choose(self, condition, &other)?.into(),
             (Value::Table(one), Value::Table(other)) => one.choose(self, condition, &other)?.into(),
@@ -472,7 +488,15 @@ impl Values<'_> {
         let tag = content.as_ref().map_or(none, |it| self.terms.ite(it.0, some, none));
         let variants = vec![Some(Vec::new()), content.map(|it| vec![it.1])];
         let (args, ghost) = Default::default();
-        Value::Data(Data { adt: AdtId::OPTION, args, tag, variants, ghost, writable: false })
+        Value::Data(Data {
+            adt: AdtId::OPTION,
+            args,
+            tag,
+            variants,
+            ghost,
+            writable: false,
+            slot: None,
+        })
     }
 
     pub(super) fn needs_type<T>(&self) -> Lowering<T> {

@@ -1,10 +1,9 @@
 //! Real values as specifications see them: references are read through, and links are nodes.
 
-use num_bigint::BigInt;
-
+use super::links::{Links, id_field};
 use super::value::Map;
 use super::{Data, Seq, Table, Value, Values, tabulate};
-use crate::logic::{ClassId, Scalar, Sort, Term};
+use crate::logic::{ClassId, Scalar, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Base, Style, Val};
@@ -162,6 +161,7 @@ impl Values<'_> {
             variants,
             ghost,
             writable: setting.writable,
+            slot: None,
         })
     }
 
@@ -193,58 +193,12 @@ impl Values<'_> {
         setting: Setting,
     ) -> Lowering<Value> {
         let ty = field.ty.substitute(args);
-        let (Some(_), Some((class, header))) = (&field.link, setting.home) else {
+        let (Some(_), Some(home), None) = (&field.link, setting.home, id_field(self.program, id))
+        else {
             return self.view_in(&ty, val, setting);
         };
-        let nil = self.nil_index(id, field)?;
         let stored = self.view_in(&ty, val, Setting::default())?;
-        self.located(field.loc, |this| this.slots_named(&stored, nil, (class, header)))
-    }
-
-    /// The slot that a stored index names, or those of an array or a tuple of indices.
-    fn slots_named(
-        &mut self,
-        stored: &Value,
-        nil: Option<BigInt>,
-        home: (ClassId, Term),
-    ) -> Lowering<Value> {
-        if let Value::Tuple(parts) = stored {
-            let parts = parts.iter().map(|part| self.slots_named(part, nil.clone(), home));
-            return parts.collect::<Lowering<_>>().map(Value::Tuple);
-        }
-        let (present, index) = self.stored_index(stored, nil)?;
-        let (slot, none) = (self.slot(home.0, home.1, index), self.terms.nil(home.0));
-        Ok(Value::Term(self.terms.ite(present, slot, none)))
-    }
-
-    /// Whether an index, an `Option` of one or a newtype holds an index, and that index.
-    pub(in crate::lower) fn stored_index(
-        &mut self,
-        value: &Value,
-        nil: Option<BigInt>,
-    ) -> Lowering<(Term, Term)> {
-        match value {
-            Value::Term(index) if self.terms.sort(*index) == Sort::INT => {
-                let nil = nil.map(|nil| self.terms.int(nil));
-                let differs = nil.map(|nil| self.terms.ne(*index, nil));
-                Ok((self.terms.all(differs), *index))
-            }
-            Value::Data(data) if data.adt == AdtId::OPTION => {
-                let zero = [Value::Term(self.terms.int(0))];
-                let (present, index) =
-                    self.stored_index(&data.variants[1].as_deref().unwrap_or(&zero)[0], nil)?;
-                let is_some = self.has_variant(data, 1);
-                Ok((self.terms.and(is_some, present), index))
-            }
-            Value::Data(data) if let Some(content) = self.newtype_content(data) => {
-                let field = &self.program.adt(data.adt).variants[0].fields[0];
-                let inner = self.nil_index(data.adt, field)?;
-                self.stored_index(content, nil.or(inner))
-            }
-            other => {
-                self.type_error("an index, an `Option` of one, or a newtype around one", other)
-            }
-        }
+        self.located(field.loc, |this| Links(this).slots_named(stored, (id, field), home))
     }
 
     pub(in crate::lower) fn map_value(&mut self, map: &Map, key: Term) -> Lowering<Value> {

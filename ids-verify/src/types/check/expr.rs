@@ -142,7 +142,7 @@ impl<'a> Checker<'a> {
                     self.program.int_named(self.scope, it.suffix()),
                     hint.map(|it| self.shallow(it)),
                 ) {
-                    (Some(int), _) | (None, Some(Ty::Int(int))) => Ty::Int(int),
+                    (Some(int), _) | (None, Some(Ty::Int(int))) if !int.non_zero => Ty::Int(int),
                     _ => self.fresh_integer(),
                 };
                 self.facts.push(Fact::Literal { loc, ty: ty.clone() });

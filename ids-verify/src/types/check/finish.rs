@@ -278,7 +278,9 @@ impl Finisher<'_, '_> {
                     && self.compares(&left.ty, is_equality, 0)
                 {
                     // Only on these types is the operator built in, and takes its operands by value.
-                    if !matches!(left.ty, Ty::Int(_) | Ty::Bool | Ty::Raw(..)) {
+                    if !matches!(left.ty, Ty::Int(_) | Ty::Bool | Ty::Raw(..))
+                        || left.ty.is_non_zero()
+                    {
                         *expr = borrow_operands(std::mem::replace(expr, Expr::unit(loc)));
                     }
                     return Ok(());

@@ -111,7 +111,7 @@ impl<'a> Inference<'a> {
     }
 
     pub(super) fn is_integer(&self, ty: &Ty) -> bool {
-        matches!(self.shallow(ty), Ty::Int(_)) || self.is_integer_variable(ty)
+        matches!(self.shallow(ty), Ty::Int(int) if !int.non_zero) || self.is_integer_variable(ty)
     }
 
     /// Whether nothing at all is known of a type.
@@ -210,12 +210,18 @@ impl<'a> Inference<'a> {
             Ty::HashMap(..) => Ty::Opaque("HashMap".into(), vec![Ty::Never; 2]),
             other => other.map(|_| Ty::Never),
         };
+        let is_non_zero = left.is_non_zero() || right.is_non_zero();
+        let (left, right) = (left.with_non_zero_argument(), right.with_non_zero_argument());
         if head(&left) == head(&right) {
             let mut pairs = left.children().into_iter().zip(right.children());
             return pairs.all(|(left, right)| self.unify_parts(left, right, trail));
         }
-        // No other type has the layout of a link array.
-        if [&left, &right].iter().any(|it| self.program.link_array(&self.resolved(it)).is_some()) {
+        // No other type has the values of a `NonZero`, or the layout of a link array.
+        if is_non_zero
+            || [&left, &right]
+                .iter()
+                .any(|it| self.program.link_array(&self.resolved(it)).is_some())
+        {
             return false;
         }
         // A reference to an array coerces to one to a slice.

@@ -110,7 +110,9 @@ impl Checker<'_> {
             _ => refuse(
                 loc,
                 format!("the verifier cannot see what `{written}!` expands to"),
-                format!("write the code out, or {MOVE_IT_OUT}"),
+                format!(
+                    "put `#[fwyb]` on a `macro_rules!` that gives one expression and spells no variable of this function; else write the code out, or {MOVE_IT_OUT}"
+                ),
             ),
         }
     }

@@ -104,7 +104,8 @@ impl<'c, 'a> RawUses<'c, 'a> {
                 self.check_borrowed(place)?
             }
             ExprKind::Compare(_, left, right)
-                if !matches!(self.ty(left), Ty::Bool | Ty::Int(_)) =>
+                if !matches!(self.ty(left), Ty::Bool | Ty::Int(_))
+                    || self.ty(left).is_non_zero() =>
             {
                 self.check_borrowed(left).and_then(|()| self.check_borrowed(right))?
             }

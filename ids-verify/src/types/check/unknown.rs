@@ -213,6 +213,7 @@ impl<'a> Checker<'a> {
         let is_modelled = match self.shallow(owner) {
             Ty::Adt(id, _) => id.is_builtin(),
             Ty::Param(_) | Ty::Tuple(_) => false,
+            Ty::Int(int) => !int.non_zero,
             Ty::Opaque(..) if name.starts_with("unwrap_or") => false,
             Ty::Opaque(..) => name.starts_with("unwrap") || name.starts_with("expect"),
             _ => true,

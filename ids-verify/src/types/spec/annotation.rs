@@ -34,10 +34,11 @@ pub enum GhostKind {
     Inverse(Vec<String>),
 }
 
-/// `#[link]` or `#[link(nil = C)]`.
+/// `#[link]`, perhaps with `nil = C` and `index = |stored| E`.
 #[derive(Clone)]
 pub struct Link {
     pub nil: Option<Expr>,
+    pub index: Option<Expr>,
 }
 
 /// The declared impact set of a field.
@@ -139,7 +140,7 @@ impl From<&ast::Ghost> for Ghost {
 
 impl From<&ast::Link> for Link {
     fn from(link: &ast::Link) -> Link {
-        Link { nil: link.nil.as_ref().map(Expr::from) }
+        Link { nil: link.nil.as_ref().map(Expr::from), index: link.index.as_ref().map(Expr::from) }
     }
 }
 

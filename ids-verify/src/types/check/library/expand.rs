@@ -35,7 +35,9 @@ impl<'c, 'a, 's> Expansion<'c, 'a, 's> {
     ) -> Checked<(Expr, Vec<Fact>)> {
         let generics = model.generics.iter().map(|bound| match bound {
             Some(Bound::Exactly(name)) => checker.int(name),
-            Some(Bound::Integer | Bound::Signed | Bound::Unsigned(_)) => checker.fresh_integer(),
+            Some(Bound::Integer | Bound::Signed | Bound::Natural | Bound::Unsigned(_)) => {
+                checker.fresh_integer()
+            }
             _ => checker.fresh(),
         });
         let (generics, variables, closures) =

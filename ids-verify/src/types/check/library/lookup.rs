@@ -5,6 +5,7 @@ use ids_syntax::ast::Role;
 use super::super::Checker;
 use super::model::{Bound, Home, Model};
 use super::read::MODELS;
+use crate::types::non_zero::NON_ZERO;
 use crate::types::{Mutability, Ty};
 
 /// A free function, by a path such as `mem::swap`.
@@ -42,8 +43,19 @@ fn is_owner(checker: &Checker, model: &Model, declared: &Ty, ty: &Ty) -> bool {
         _ => true,
     };
     let (ty, head) = (checker.shallow(ty), |ty: &Ty| ty.map(|_| Ty::Never));
+    let is_non_zero =
+        ty.is_non_zero() && matches!(declared, Ty::Opaque(name, _) if name == NON_ZERO);
+    let ty = if is_non_zero { ty.with_non_zero_argument() } else { ty };
     let has_same_head = match (declared, &ty) {
         (Ty::Param(_), _) => return selects(declared, &ty),
+        _ if is_non_zero => true,
+        // `NonZero::new(n)` takes its argument from `n`.
+        (Ty::Opaque(name, declared), Ty::Opaque(other, arguments))
+            if name == NON_ZERO && name == other && checker.is_free(&arguments[0]) =>
+        {
+            let is_any = |at: u32| model.generics[at as usize] == Some(Bound::Integer);
+            return declared[0].parameters().into_iter().all(is_any);
+        }
         (Ty::Opaque(name, _), Ty::Arena(_)) => name == "Vec",
         (Ty::Opaque(name, _), Ty::HashMap(..)) => name == "HashMap",
         // A new collection is modelled until its contents show otherwise.
@@ -59,8 +71,10 @@ fn is_owner(checker: &Checker, model: &Model, declared: &Ty, ty: &Ty) -> bool {
 /// Whether a type is known to meet a bound, apart from the types that the bound names.
 pub fn meets(checker: &Checker, ty: &Ty, bound: &Bound) -> bool {
     match (bound, checker.shallow(ty)) {
-        (Bound::Signed, Ty::Int(int)) => int.signed,
-        (Bound::Unsigned(_), Ty::Int(int)) => !int.signed,
+        (Bound::Ordered | Bound::Scalar, Ty::Int(_)) => true,
+        (Bound::Signed, Ty::Int(int)) => int.signed && !int.non_zero,
+        (Bound::Unsigned(_) | Bound::Natural, Ty::Int(int)) => !int.signed && !int.non_zero,
+        (Bound::Natural, _) => false,
         (Bound::Exactly(name), ty) => ty == checker.int(name),
         (Bound::Ordered, Ty::Param(index)) => checker.scope.generics[index as usize].ord,
         (Bound::Integer | Bound::Signed | Bound::Unsigned(_) | Bound::Ordered, ty) => {
@@ -98,6 +112,6 @@ pub fn clones_by_copy(checker: &Checker, ty: &Ty) -> bool {
             is_plain
                 && adt.fields().all(|it| clones_by_copy(checker, &it.ty.substitute(&arguments)))
         }
-        other => checker.is_integer(&other),
+        other => checker.is_integer(&other) || other.is_non_zero(),
     }
 }

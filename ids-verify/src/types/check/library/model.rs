@@ -34,6 +34,8 @@ pub enum Home {
 pub enum Bound {
     Integer,
     Signed,
+    /// Any unsigned type.
+    Natural,
     /// The unsigned type that is as wide as this one.
     Unsigned(Ty),
     /// The integer type of this name. The width of `usize` depends on the target.

@@ -120,6 +120,8 @@ impl Generics {
             // These become an arena and a map once their arguments are known.
             "Vec" => Ty::Opaque(name.into(), vec![argument(0)?]),
             "HashMap" => Ty::Opaque(name.into(), vec![argument(0)?, argument(1)?]),
+            "NonZero" => Ty::Opaque(name.into(), vec![argument(0)?]),
+            "Natural" => self.add(name, Some(Bound::Natural)),
             "Int" => self.add(name, Some(Bound::Integer)),
             "Signed" => self.add(name, Some(Bound::Signed)),
             "Unsigned" => {
