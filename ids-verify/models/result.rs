@@ -74,6 +74,30 @@ impl<T, E> Impl<Result<T, E>> {
         }
     }
 
+    pub fn expect_err(this: Result<T, E>, _message: impl AsRef<str>) -> E {
+        match this {
+            Ok(value) => fail!("this `expect_err` may meet an `Ok`", &value),
+            Err(error) => error,
+        }
+    }
+
+    pub fn unwrap_or_default(this: Result<T, E>) -> T
+    where
+        T: Default,
+    {
+        match this {
+            Ok(value) => value,
+            Err(_) => T::default(),
+        }
+    }
+
+    pub unsafe fn unwrap_unchecked(this: Result<T, E>) -> T {
+        match this {
+            Ok(value) => value,
+            Err(_) => undefined!("this `unwrap_unchecked` may meet an `Err`"),
+        }
+    }
+
     pub fn unwrap_or(this: Result<T, E>, fallback: T) -> T {
         match this {
             Ok(value) => value,
@@ -109,6 +133,31 @@ impl<T, E> Impl<Result<T, E>> {
         }
     }
 
+    pub fn map_or_else<U>(
+        this: Result<T, E>,
+        fallback: impl FnOnce(E) -> U,
+        change: impl FnOnce(T) -> U,
+    ) -> U {
+        match this {
+            Ok(value) => change(value),
+            Err(error) => fallback(error),
+        }
+    }
+
+    pub fn and<U>(this: Result<T, E>, next: Result<U, E>) -> Result<U, E> {
+        match this {
+            Ok(_) => next,
+            Err(error) => Err(error),
+        }
+    }
+
+    pub fn or<F>(this: Result<T, E>, other: Result<T, F>) -> Result<T, F> {
+        match this {
+            Ok(value) => Ok(value),
+            Err(_) => other,
+        }
+    }
+
     pub fn and_then<U>(this: Result<T, E>, next: impl FnOnce(T) -> Result<U, E>) -> Result<U, E> {
         match this {
             Ok(value) => next(value),
@@ -120,6 +169,25 @@ impl<T, E> Impl<Result<T, E>> {
         match this {
             Ok(value) => Ok(value),
             Err(error) => other(error),
+        }
+    }
+}
+
+impl<T: Copy, E> Impl<Result<&T, E>> {
+    pub fn copied(this: Result<&T, E>) -> Result<T, E> {
+        match this {
+            Ok(value) => Ok(*value),
+            Err(error) => Err(error),
+        }
+    }
+}
+
+impl<T, E> Impl<Result<Option<T>, E>> {
+    pub fn transpose(this: Result<Option<T>, E>) -> Option<Result<T, E>> {
+        match this {
+            Ok(Some(value)) => Some(Ok(value)),
+            Ok(None) => None,
+            Err(error) => Some(Err(error)),
         }
     }
 }

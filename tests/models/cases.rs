@@ -88,7 +88,15 @@ fn result(all: &mut Comparisons) {
         map_or(any(), any(), call::<Token>);
         and_then(any(), call::<Either>);
         or_else(any(), call::<Either>);
+        map_or_else(any(), call::<Token>, call::<Token>);
+        and(any(), any::<Either>());
+        or(any(), any::<Either>());
+        expect_err(any(), "message");
+        unwrap_or_default(any());
+        unwrap_unchecked(Ok(any()));
     }
+    compare! { all, result, Impl<Result<&u8, Token>>, Result<&u8, Token>; copied(any()); }
+    compare! { all, result, Impl<Result<Maybe, Token>>, Result<Maybe, Token>; transpose(any()); }
 }
 
 fn order(all: &mut Comparisons) {

@@ -11,6 +11,7 @@ mod code;
 mod coercion;
 mod compiler;
 mod confirmed;
+mod conversion;
 mod edit;
 mod escape;
 mod exposure;

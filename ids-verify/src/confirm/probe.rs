@@ -186,6 +186,9 @@ impl<'a> Prober<'a> {
             &Fact::Selected { token, callee, ref generics, ref route, by, ref arguments } => {
                 self.selection(&Selection { token, callee, generics, route, by, arguments })
             }
+            Fact::Conversion { token, types, receiver } => {
+                self.conversion(*token, types, *receiver)
+            }
             Fact::Argument { loc, ty } => self.argument(*loc, ty),
             Fact::Operand { loc, ty } => drop(self.tie_place(*loc, ty, loc.last)),
             Fact::Indexed { loc, ty, derefs } => {

@@ -66,6 +66,8 @@ pub enum Fact {
         by: Selector,
         arguments: Vec<Option<Loc>>,
     },
+    /// The `into` of this receiver, or else a `from`, is the standard one between a pair of types.
+    Conversion { token: u32, types: Ty, receiver: Option<Loc> },
     /// An argument has this type, after any coercion.
     Argument { loc: Loc, ty: Ty },
     /// An operand has this type. It may be a place.
@@ -212,6 +214,7 @@ impl Fact {
             | Fact::Implemented { owner: ty, .. }
             | Fact::TraitArguments { ty, .. }
             | Fact::Selected { generics: ty, .. }
+            | Fact::Conversion { types: ty, .. }
             | Fact::Argument { ty, .. }
             | Fact::Operand { ty, .. }
             | Fact::Indexed { ty, .. }

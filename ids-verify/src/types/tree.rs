@@ -183,6 +183,9 @@ pub enum ExprKind {
 /// The name of the [`ExprKind::Unknown`] that calls its first argument, a closure. No path can spell it.
 pub const CALL_CLOSURE: &str = "(closure)";
 
+/// The name of the [`ExprKind::Unknown`] that is the standard `Into::into` of its one argument.
+pub const CONVERT: &str = "(into)";
+
 #[derive(Clone)]
 pub struct Lambda {
     /// A call puts its arguments into these.

@@ -48,7 +48,6 @@ macro_rules! own { () => { panic!() }; }
 #[fwyb] fn bare(a: u8) -> bool { match a { BARE => true, _ => false } } //~ refused does not know
 #[fwyb] fn field(a: &[Unannotated]) -> u8 { a.first().map(|it| it.field).unwrap() } //~ refused `unwrap` on
 #[fwyb] fn literal() { Unannotated { field: panic!() }; } //~ refused fields of
-#[fwyb] fn update(p: Pair) -> Pair { Pair { a: 1, ..p } } //~ refused struct update
 #[fwyb] fn item() { static ONE: u8 = 1; } //~ refused this kind of item
 #[fwyb] fn arm(a: u8) -> u8 { match a { #[cfg(any())] 0 => 1, _ => 2 } } //~ refused `#[cfg]`
 #[fwyb] fn argument(a: u8) { (#[cfg(any())] a, a); } //~ refused `#[cfg]`

@@ -142,6 +142,9 @@ impl<'p> Lowerer<'p> {
                 self.call(*callee, generics, &args, ghost_args, ty)?
             }
             ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
+            ExprKind::Unknown { name, .. } if name == crate::types::tree::CONVERT => {
+                super::conversions::convert(self, [operands[0], expr], &args[0])?
+            }
             ExprKind::Unknown { name, is_declared, may_be_alias, unchecked, .. } => {
                 let risk = unchecked.map(|risk| format!("`{name}` {risk}"));
                 self.premises.extend(risk.map(|text| (PremiseKind::Unread, text, expr.loc)));

@@ -9,6 +9,7 @@ mod call;
 mod collections;
 mod comparison;
 mod control;
+mod conversions;
 mod drops;
 mod escape;
 mod expr;

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use ids_syntax::parse;
 use syn::punctuated::Punctuated;
 
+use super::conversion::Conversions;
 use super::foreign::ByPath;
 use super::lookup::Lookup;
 use super::loops::bare;
@@ -171,6 +172,9 @@ impl Checker<'_> {
                 let candidates =
                     Lookup(self).candidates(&call.name, |it| it.scope.self_ty.as_ref(), &ty);
                 match candidates.is_empty() {
+                    true if let Some(value) = Conversions(self).call_from(&ty, &mut call)? => {
+                        Ok(value)
+                    }
                     true => self.library_associated(&ty, call),
                     false => {
                         Lookup(self).call_one_of(candidates, call, Selector::Path(Loc::of(callee)))

@@ -224,6 +224,8 @@ impl Checker<'_> {
                 if let Ty::Opaque(..) = self.shallow(&error.ty) {
                     let kind = ExprKind::unknown("From::from", vec![error]);
                     error = Expr::new(Ty::opaque("_"), loc, kind);
+                } else if let Ty::Adt(AdtId::RESULT, due) = self.shallow(&result) {
+                    error = super::conversion::Conversions(self).of_error(error, &due[1], loc)?;
                 }
                 let early = Ty::Adt(AdtId::RESULT, vec![other, error.ty.clone()]);
                 (

@@ -333,9 +333,6 @@ impl<'a> Checker<'a> {
         hint: Option<&Ty>,
         loc: Loc,
     ) -> Checked<Expr> {
-        if syntax.dot2_token.is_some() {
-            return refuse(loc, "struct update syntax is not supported", "name every field");
-        }
         let (ty, variant) = self.struct_path(syntax.qself.as_ref(), &syntax.path)?;
         let types: Vec<_> = self.fields(&ty, variant).into_iter().map(|(_, ty)| ty).collect();
         let expected = self.expected_inputs(&types, &ty, hint);
@@ -351,6 +348,9 @@ impl<'a> Checker<'a> {
             if !spelled {
                 self.shorthand(&ty, variant, index, member(&field.member).1);
             }
+        }
+        if let Some(base) = &syntax.rest {
+            return super::rest::with_rest(self, (ty, loc), fields, base);
         }
         if fields.len() != types.len() {
             return refuse(

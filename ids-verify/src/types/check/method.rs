@@ -3,6 +3,7 @@
 use super::Checker;
 use super::array::Arrays;
 use super::call::{Argument, Call};
+use super::conversion::Conversions;
 use super::foreign::ByReceiver;
 use super::lookup::{Candidate, Lookup};
 use super::loops::bare;
@@ -57,6 +58,13 @@ impl Checker<'_> {
 
         let (ty, mut absent) = (receiver.ty.clone(), Vec::new());
         let value = match search(self, &steps[0], &call, &mut absent) {
+            _ if let Some(found) = Conversions(self).find_into(&ty, &call) => {
+                absent.clear();
+                let at = of_expr(&syntax.receiver);
+                let value = Conversions(self).call_into(found, receiver, at, &call)?;
+                self.facts.push(Fact::Value { loc, ty: value.ty.clone(), guess: true });
+                value
+            }
             Some((found, adjustment)) => {
                 let receiver = adjust(self, receiver, adjustment, call.token)?;
                 call.args.push_front(Argument::Checked(receiver.into()));
