@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::marker::PhantomData;
+use std::num::NonZero;
 use std::ptr::NonNull;
 
 use crate::compare::Comparisons;
@@ -88,7 +89,15 @@ fn result(all: &mut Comparisons) {
         map_or(any(), any(), call::<Token>);
         and_then(any(), call::<Either>);
         or_else(any(), call::<Either>);
+        map_or_else(any(), call::<Token>, call::<Token>);
+        and(any(), any::<Either>());
+        or(any(), any::<Either>());
+        expect_err(any(), "message");
+        unwrap_or_default(any());
+        unwrap_unchecked(Ok(any()));
     }
+    compare! { all, result, Impl<Result<&u8, Token>>, Result<&u8, Token>; copied(any()); }
+    compare! { all, result, Impl<Result<Maybe, Token>>, Result<Maybe, Token>; transpose(any()); }
 }
 
 fn order(all: &mut Comparisons) {
@@ -126,6 +135,11 @@ fn integers(all: &mut Comparisons) {
         })*};
     }
     each!(num_i8 num_u8 num_i32 num_usize num_i128 num_u128);
+    compare! { all, non_zero, Impl<NonZero<i32>>, NonZero<i32>; new(any()); }
+    compare! { all, non_zero, Impl<NonZero<u8>>, NonZero<u8>;
+        checked_add(any(), any());
+        saturating_add(any(), any());
+    }
 }
 
 fn memory(all: &mut Comparisons) {
