@@ -22,7 +22,8 @@ const MARK: &str = "@@ ";
 /// An annotation line that is longer counts as several.
 const COLUMNS: usize = 100;
 /// These only say what to verify, and are not counted as annotations.
-const MARKERS: [&str; 7] = ["intrinsic", "intrinsic(node)", "fwyb", "fwyb(inline)", "payload", "arena", "link"];
+const MARKERS: [&str; 7] =
+    ["intrinsic", "intrinsic(node)", "fwyb", "fwyb(inline)", "payload", "arena", "link"];
 
 impl Insertions {
     pub fn parse(text: &str) -> Result<Insertions> {

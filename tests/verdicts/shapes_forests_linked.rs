@@ -206,6 +206,11 @@ impl Folders {
         self.all.len() - 1
     }
 
+    pub fn add_anywhere(&mut self, parent: usize) {
+        let parent = if parent < self.all.len() { Some(parent) } else { None };
+        self.all.push(Folder { parent });
+    }
+
     #[panics(parent > self.all.len())]
     pub fn bad_own_parent(&mut self, parent: usize) {
         assert!(parent <= self.all.len());

@@ -152,10 +152,23 @@ fn is_below(terms: &mut Terms, witness: &Witness, node: Term, top: Term) -> Term
 /// quantifier over three nodes. Two intervals nest or are apart, so a node's ancestors form a chain.
 pub(super) fn unknown(vocabulary: &mut Vocabulary, shape: Term) -> (Witness, Term) {
     let class = vocabulary.terms.shape_kind(shape).1;
-    let maps = [Part::Root, Part::Depth, Part::Low, Part::High]
+    let mut maps = [Part::Root, Part::Depth, Part::Low, Part::High]
         .map(|part| vocabulary.fresh(part.sort(class), None));
+    let is_in_arena = vocabulary.procedure.classes[class.0 as usize].header.is_some();
+    let marked = is_in_arena.then(|| vocabulary.fresh(Part::Members.sort(class), None));
     let terms = &mut vocabulary.terms;
     let forest @ Forest { members, parents, node, other } = Forest::of(terms, shape);
+    // Quantifiers are used at the nodes that are looked for in a set, but a slot is in its arena by
+    // arithmetic. So each entry looks for its slot in a new set, which has all members.
+    if let Some(marked) = marked {
+        let is_marked = terms.select(marked, node);
+        for map in &mut maps[..2] {
+            let entry = terms.select(*map, node);
+            let nothing = terms.zero_like(entry);
+            let entry = terms.ite(is_marked, entry, nothing);
+            *map = terms.map_of(node, entry);
+        }
+    }
     let [[root, depth, low, high], [other_root, other_depth, other_low, other_high]] =
         [node, other].map(|it| maps.map(|map| terms.select(map, it)));
     let is_inside = [
@@ -179,6 +192,7 @@ pub(super) fn unknown(vocabulary: &mut Vocabulary, shape: Term) -> (Witness, Ter
         is_below(terms, &witness, node, root),
         terms.any(is_below_parent),
         terms.le(low, high),
+        terms.select(marked.unwrap_or(members), node),
     ];
     let of_two = [
         is_below(terms, &witness, node, other),
