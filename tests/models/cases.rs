@@ -143,10 +143,19 @@ fn memory(all: &mut Comparisons) {
 }
 
 fn collections(all: &mut Comparisons) {
-    compare! { all, vec, Impl<Vec<Token>>, Vec<Token>; is_empty(&any()); }
+    compare! { all, vec, Impl<Vec<Token>>, Vec<Token>;
+        is_empty(&any());
+        swap_remove(&mut any(), any::<usize>() % 3);
+    }
     compare! { all, vec, Impl<Vec<Token>>, [Token];
         get(&any::<Vec<Token>>(), any::<usize>());
         get_mut(&mut any::<Vec<Token>>(), any::<usize>());
+        get_unchecked(&Vec::from([any(), any()]), any::<usize>() % 2);
+        get_unchecked_mut(&mut Vec::from([any(), any()]), any::<usize>() % 2);
+        first(&any::<Vec<Token>>());
+        first_mut(&mut any::<Vec<Token>>());
+        last(&any::<Vec<Token>>());
+        last_mut(&mut any::<Vec<Token>>());
     }
     compare! { all, hash_map, Impl<HashMap<u8, u8>>, HashMap<u8, u8>; is_empty(&any()); }
 }

@@ -16,6 +16,7 @@ pub struct Effects {
     pub writes: BTreeSet<(Ty, Column)>,
     /// For arenas: those that it may create or push to.
     pub allocates: BTreeSet<Ty>,
+    /// For arenas: those that it may shorten.
     pub frees: BTreeSet<Ty>,
     /// What it may write behind its `&mut` parameters: the index of a parameter, and a path into
     /// the layout of its target. Where the target has a `T`, the path covers all of that `T`.

@@ -307,6 +307,7 @@ pub enum Builtin {
     ArenaLen,
     /// `(&mut Vec<Node>, Node)`.
     ArenaPush,
+    Arena(ArenaMethod),
     /// `()`.
     MapNew,
     /// `(&HashMap) -> usize`.
@@ -358,6 +359,27 @@ pub enum Vector {
     /// `(&mut Vec<T>, usize)`. Without the length it is `clear`.
     Truncate,
     /// `(&mut [T], usize, usize)`.
+    Swap,
+}
+
+/// The other functions of a `Vec` that is an arena.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ArenaMethod {
+    /// `(usize)`.
+    WithCapacity,
+    /// `(Node, ..)`: `vec![a, b]`.
+    List,
+    /// `(&Vec<Node>) -> usize`.
+    Capacity,
+    /// `(&mut Vec<Node>, usize)`.
+    Reserve,
+    /// `(&mut Vec<Node>, ..)`: gives back capacity.
+    Shrink,
+    /// `(&mut Vec<Node>) -> Option<Node>`.
+    Pop,
+    /// `(&mut Vec<Node>, usize)`. Without the length it is `clear`.
+    Truncate,
+    /// `(&mut Vec<Node>, usize, usize)`.
     Swap,
 }
 

@@ -89,6 +89,9 @@ impl Lowerer<'_> {
             Builtin::ArenaNew | Builtin::ArenaLen | Builtin::ArenaPush => {
                 self.arena_builtin(builtin, types, args, ty)
             }
+            Builtin::Arena(method) => {
+                super::arenas::ArenaCode(self).builtin(method, types, args, ty)
+            }
             Builtin::MapNew
             | Builtin::MapLen
             | Builtin::MapContains

@@ -3,6 +3,7 @@
 //!
 //! Evaluating an expression emits its effects and gives a value that later effects cannot change.
 
+mod arenas;
 mod arrays;
 mod builtin;
 mod call;

@@ -1,6 +1,7 @@
 //! The operations on the heap, each with what must be proved of it.
 
 mod access;
+mod arenas;
 mod init;
 mod interference;
 mod lent;
@@ -9,6 +10,7 @@ mod pointwise;
 mod repair;
 mod write;
 
+pub(super) use arenas::Arena;
 pub(super) use init::Storage;
 pub(super) use mending::{begin_mending, forget_due, mend_due};
 

@@ -53,6 +53,9 @@ impl Memory<'_> {
     ) {
         for heap in self.heaps() {
             let allocates = effects.allocates.contains(&heap.ty);
+            let frees = effects.frees.contains(&heap.ty);
+            // A `push` after a `pop` makes a new slot in the place of an old one.
+            let refills = allocates && frees && matches!(heap.life, Life::Arena { .. });
             let (node, (within, is_new)) =
                 self.under_binder(Scalar::Node(heap.class), |this, node| {
                     let within = this.is_within(node, modifies, since);
@@ -60,18 +63,17 @@ impl Memory<'_> {
                 });
             let either = self.terms.or(within, is_new);
             for column in heap.columns(self.program.adt(heap.adt)) {
-                let written = effects.writes.contains(&(heap.ty.clone(), column));
+                let written = refills || effects.writes.contains(&(heap.ty.clone(), column));
                 for map in heap.maps(column).leaves() {
                     self.forget_where(map, node, if written { either } else { is_new });
                 }
             }
             match heap.life {
                 Life::Pointers(live) => {
-                    let frees = effects.frees.contains(&heap.ty);
                     self.change_liveness(live, node, frees.then_some(within), is_new);
                 }
-                Life::Arena { header, lengths } if allocates => {
-                    self.grow_arenas(header, lengths, modifies, since);
+                Life::Arena { header, lengths } if allocates || frees => {
+                    self.resize_arenas((header, lengths), (allocates, frees), modifies, since);
                 }
                 Life::Arena { .. } => {}
             }
@@ -124,11 +126,11 @@ impl Memory<'_> {
         self.set(live, all);
     }
 
-    /// No arena shrinks.
-    fn grow_arenas(
+    /// An arena grows only by code that allocates, and shrinks only by code that frees.
+    fn resize_arenas(
         &mut self,
-        class: ClassId,
-        lengths: Term,
+        (class, lengths): (ClassId, Term),
+        (allocates, frees): (bool, bool),
         modifies: &BTreeMap<ClassId, Term>,
         since: u32,
     ) {
@@ -136,9 +138,13 @@ impl Memory<'_> {
         let (header, length) = self.under_binder(Scalar::Node(class), |this, header| {
             let (new, old) =
                 (this.terms.select(unknown, header), this.terms.select(lengths, header));
-            let (within, grown) =
-                (this.is_within(header, modifies, since), this.terms.max(old, new));
-            let kept = this.terms.ite(within, grown, old);
+            let resized = match (allocates, frees) {
+                (true, true) => new,
+                (true, false) => this.terms.max(old, new),
+                (false, _) => this.terms.min(old, new),
+            };
+            let within = this.is_within(header, modifies, since);
+            let kept = this.terms.ite(within, resized, old);
             let is_new = this.is_born_after(header, this.clock - 1);
             this.terms.ite(is_new, new, kept)
         });

@@ -91,6 +91,11 @@ impl<'a> Checker<'a> {
             Syntax::Index(it) => self.index(it, loc),
             Syntax::Lit(it) => self.literal(&it.lit, false, hint, loc),
             Syntax::Loop(it) => self.loop_expr(it, hint, loc),
+            Syntax::Macro(it)
+                if let Some(new) = super::arena::literal(self, &it.mac, hint, loc) =>
+            {
+                new
+            }
             Syntax::Macro(it) if let Some(new) = Vectors(self).literal(&it.mac, hint, loc) => {
                 Ok(new)
             }

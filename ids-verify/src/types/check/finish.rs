@@ -95,6 +95,7 @@ impl Finisher<'_, '_> {
     fn expr(&mut self, expr: &mut Expr, access: Access) -> Checked<()> {
         expr.ty = self.checker.settled(&expr.ty);
         self.raw.rewrite(expr)?;
+        super::arena::settle(expr);
         super::vector::settle(expr);
         if self.checker.program.has_unknown_constant(&expr.ty) {
             return Err(unknown_constant(expr.loc));

@@ -64,7 +64,10 @@ impl Checker<'_> {
                     Found::Annotated(candidates) => {
                         Lookup(self).call_one_of(candidates, call, Selector::Method)?
                     }
-                    Found::Library(owner) => self.library_method(&owner, call)?,
+                    Found::Library(owner) => {
+                        absent.extend(super::arena::rivals(&owner, &call.name, adjustment));
+                        self.library_method(&owner, call)?
+                    }
                 }
             }
             // rustc goes on to the slice, whose own `len` comes before that of any trait.

@@ -3,6 +3,7 @@
 //! It follows rustc for the accepted subset and refuses the rest. Types in the tree may be
 //! variables until [`finish`] replaces them.
 
+mod arena;
 mod array;
 mod build;
 mod call;

@@ -217,6 +217,9 @@ impl Loop<'_, '_> {
                 Expr::new(element, loc, ExprKind::Index(whole.into(), index.into()))
                     .borrow(mutability)
             }
+            (Ty::Arena(_), None) => {
+                self.as_value(Expr::new(element, loc, ExprKind::Index(whole.into(), index.into())))
+            }
             (ty, _)
                 if self.checker.program.link_array(&self.checker.resolved(&ty)).is_some()
                     && (mutability.is_some() || is_copied(&self.checker.resolved(&element))) =>

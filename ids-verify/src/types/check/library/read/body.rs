@@ -8,7 +8,7 @@ use super::super::super::build::{NONE, SOME};
 use super::super::model::{Body, Callee, Primitive, Shape, Term, Variable};
 use super::signature::Generics;
 use super::unknown;
-use crate::types::tree::{Arithmetic, Builtin, Cell, Comparison, Raw};
+use crate::types::tree::{ArenaMethod, Arithmetic, Builtin, Cell, Comparison, Raw};
 use crate::types::{AdtId, Mutability, Route};
 
 pub fn read(
@@ -296,6 +296,10 @@ fn primitive(mac: &syn::Macro) -> syn::Result<Primitive> {
         Some("MaybeUninit") => {
             let op = variant!(Cell: New Uninit Zeroed Write Pointer Into Read Borrow Drop);
             return Ok(Primitive::Builtin(Builtin::MaybeUninit(op)));
+        }
+        Some("Arena") => {
+            let op = variant!(ArenaMethod: Capacity Reserve Shrink Pop Truncate Swap);
+            return Ok(Primitive::Builtin(Builtin::Arena(op)));
         }
         Some("Raw") => {
             let op = variant!(Raw: Read Write Replace Drop Retype Alloc Dealloc OutOfMemory);
