@@ -32,7 +32,7 @@ impl Frames {
 
     #[ensures(result.all.len() == 2 && result.all[1].size == 7)]
     pub fn pair() -> Frames {
-        let all = vec![frame(None, 1), frame(Some(0), 7)];
+        let all = vec![frame(None, 1), Frame { up: Some(0), size: 7, name: String::new() }];
         Frames { all }
     }
 
