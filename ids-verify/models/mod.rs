@@ -83,6 +83,7 @@ pub mod option;
 pub mod process;
 pub mod ptr;
 pub mod result;
+pub mod slice;
 pub mod vec;
 
 /// Compiles `num.rs` for each integer type, with the signed and unsigned types of its width.

@@ -1,4 +1,4 @@
-//! `std::vec`, for arenas. Any other `Vec` is opaque.
+//! `std::vec`, for arenas. Any other `Vec` is in `slice.rs`, or is opaque.
 
 use std::mem;
 

@@ -157,6 +157,19 @@ fn memory(all: &mut Comparisons) {
 }
 
 fn collections(all: &mut Comparisons) {
+    compare! { all, slice as [Token];
+        is_empty(&any::<Vec<Token>>());
+        get(&any::<Vec<Token>>(), any::<usize>());
+        get_mut(&mut any::<Vec<Token>>(), any::<usize>());
+        first(&any::<Vec<Token>>());
+        first_mut(&mut any::<Vec<Token>>());
+        last(&any::<Vec<Token>>());
+        last_mut(&mut any::<Vec<Token>>());
+    }
+    compare! { all, slice as Vec<Token>;
+        clear(&mut any::<Vec<Token>>());
+        swap_remove(&mut any::<Vec<Token>>(), any::<usize>());
+    }
     compare! { all, vec, Impl<Vec<Token>>, Vec<Token>;
         is_empty(&any());
         swap_remove(&mut any(), any::<usize>() % 3);

@@ -25,10 +25,13 @@ impl Comparisons {
 }
 
 /// Compares calls such as `take(&mut any())` of the models in one file with the functions of the
-/// same names. They are free ones, or those of `$real`, with their models in `$holder`.
+/// same names. They are free ones, or those of `$real`, with their models in `$holder` or free.
 macro_rules! compare {
     ($all:ident, $file:ident; $($name:ident $args:tt;)*) => {$(
         compare!(@one $all, $file, (), $name, models::$file::$name $args, std::$file::$name $args);
+    )*};
+    ($all:ident, $file:ident as $real:ty; $($name:ident $args:tt;)*) => {$(
+        compare!(@one $all, $file, $real, $name, models::$file::$name $args, <$real>::$name $args);
     )*};
     ($all:ident, $file:ident, $holder:ty, $real:ty; $($name:ident $args:tt;)*) => {$(
         compare!(@one $all, $file, $real, $name, <$holder>::$name $args, <$real>::$name $args);

@@ -371,9 +371,13 @@ impl<'a> Prober<'a> {
             };
             let calls =
                 self.absences.entry(method.clone()).or_insert_with(|| self.before.sibling());
-            calls.text_at(&format!("({borrow} {}{HELPERS}::place(", "*".repeat(derefs + 1)), name);
+            // The step beyond an array is its slice.
+            let is_unsized = derefs.checked_sub(1).is_some_and(|it| is_array_after(ty, it));
+            let stars = "*".repeat(derefs + usize::from(!is_unsized));
+            calls.text_at(&format!("({borrow} ({stars}{HELPERS}::place("), name);
             calls.text(&slot);
-            calls.text_at(&format!(")).{method}({HELPERS}::Absent).__ids_absent();"), name);
+            let slice = is_unsized.then(|| format!("[{HELPERS}::core::ops::RangeFull]")).unwrap_or_default();
+            calls.text_at(&format!(")){slice}).{method}({HELPERS}::Absent).__ids_absent();"), name);
         }
     }
 
@@ -455,6 +459,14 @@ impl<'a> Prober<'a> {
 
     pub(super) fn witness(&self, ty: &Ty) -> String {
         witness(self.program, self.sources, self.scope, ty)
+    }
+}
+
+fn is_array_after(ty: &Ty, derefs: usize) -> bool {
+    match (ty, derefs) {
+        (_, 0) => ty.as_array().is_some(),
+        (Ty::Ref(_, inner) | Ty::Box(inner), _) => is_array_after(inner, derefs - 1),
+        _ => false,
     }
 }
 

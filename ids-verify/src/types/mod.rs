@@ -40,6 +40,7 @@ mod traits;
 pub mod tree;
 mod ty;
 mod unmarked;
+mod vectors;
 mod written;
 
 pub use analyse::analyse;

@@ -107,9 +107,6 @@ impl Mutability {
 }
 
 impl IntTy {
-    /// How a vector stores a `bool`.
-    pub const BIT: IntTy = IntTy { signed: false, bits: 1, pointer_sized: false, non_zero: false };
-
     /// The type of this name, on a target whose pointers have this many bits.
     pub fn named(name: &str, pointer_width: u32) -> Option<IntTy> {
         let signed = name.starts_with('i');
@@ -158,7 +155,7 @@ impl Ty {
         Ty::Opaque(name.to_owned(), Vec::new())
     }
 
-    /// `[element; length]`. Its contents are opaque, and its length is a constant.
+    /// `[element; length]`, where the length is a constant.
     pub(super) fn array(element: Ty, length: Ty) -> Ty {
         Ty::Opaque("array".into(), vec![element, length])
     }
@@ -181,13 +178,13 @@ impl Ty {
         }
     }
 
-    /// The same if the contents are followed: an integer type, or [`IntTy::BIT`] for `bool`.
-    pub fn vector_of(&self) -> Option<IntTy> {
-        match self.vector_element()? {
-            Ty::Int(int) if !int.non_zero => Some(*int),
-            Ty::Bool => Some(IntTy::BIT),
-            _ => None,
-        }
+    /// Whether it is a `Vec` that is no arena.
+    pub fn is_vec(&self) -> bool {
+        matches!(self, Ty::Opaque(name, parts) if name == "Vec" && parts.len() == 1)
+    }
+
+    pub fn slice(element: Ty) -> Ty {
+        Ty::Opaque("slice".into(), vec![element])
     }
 
     /// The type of the closure at this place, which an `inline` function runs in place.

@@ -2,11 +2,12 @@
 
 use super::Boundary;
 use crate::ir::{Claim, Hint};
-use crate::logic::Term;
+use crate::logic::{Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::{claim, reworded};
 use crate::lower::memory::Val;
 use crate::lower::spec::{Env, Owner};
+use crate::lower::values::Contents;
 use crate::types::{Mutability, Ty};
 use crate::verdict::Kind;
 
@@ -55,6 +56,22 @@ impl<'p> Boundary<'p> {
         let mut found = Vec::new();
         match ty {
             _ if is_cloned_exactly(ty) || self.program.pointee(ty).is_some() => {}
+            // Its length stays.
+            _ if let Val::Leaf(identity) = *storage
+                && self.terms.sort(identity) == Sort::INT
+                && let Some(old) = Contents::in_val(self, ty, storage)? =>
+            {
+                let program = self.program;
+                let is_inexact = |it: &Ty| match it {
+                    Ty::Adt(id, _) => !program.has_derived_clone(*id),
+                    Ty::Tuple(_) | Ty::Box(_) | Ty::Const(_) => false,
+                    _ => !is_cloned_exactly(it) && program.vector_of(it).is_none(),
+                };
+                if program.holds(ty, |it| !is_cloned_exactly(it), is_inexact) {
+                    let new = Contents::with_len(self, old.ty, old.len);
+                    self.set(identity, new.identity);
+                }
+            }
             Ty::Arena(node) => {
                 let heap = self.class_of(node).map(|class| self.heap(class))?;
                 found = self.cloned_inexactly(node, &heap.real)?;

@@ -1,8 +1,10 @@
-//! Arrays. A link array is laid out like a tuple, and the contents of any other are one opaque value.
+//! Arrays. A link array is laid out like a tuple, and any other is one opaque value or a vector.
 
 use super::Lowerer;
+use super::vectors::VectorCode;
 use crate::logic::Term;
 use crate::lower::Lowering;
+use crate::lower::memory::elements::vector_type;
 use crate::lower::memory::{Place, Val};
 use crate::types::tree::{Builtin, Expr, ExprKind};
 use crate::types::{LINK_ARRAYS, Ty};
@@ -20,8 +22,9 @@ pub(super) fn builtin(
         _ => ty,
     };
     let Some((element, length)) = array.as_array() else {
+        let message = format!("the elements of a `{}` cannot be followed", lowerer.show(array));
         return lowerer
-            .unsupported("this is not known to be an array", "give it its type with `let`");
+            .unsupported(message, "give it its type with `let`, or keep only plain values in it");
     };
     if builtin == Builtin::ArrayLen {
         lowerer.use_references(&types[0], &args[0])?;
@@ -41,6 +44,22 @@ pub(super) fn builtin(
     let has_elements = matches!(length, Ty::Const(Some(it)) if *it > 0.into());
     if builtin == Builtin::ArrayNew && !has_elements && !args.is_empty() {
         super::collections::entry_drop_may_unwind(lowerer, element)?;
+    }
+    if let Some(vector) = vector_type(lowerer, array)?
+        && let Some(len) = vector.length
+    {
+        lowerer.effects.gives_away.extend(array.parameters());
+        lowerer.effects.obtains.extend(array.parameters());
+        // The numbers among values of an opaque type are left out of the tree.
+        match args {
+            _ if *length == Ty::Const(Some(args.len().into())) => {
+                return Ok(VectorCode(lowerer).listed(vector, args));
+            }
+            [item] if !matches!(element, Ty::Opaque(..)) || element.as_array().is_some() => {
+                return Ok(VectorCode(lowerer).repeated(vector, item, len));
+            }
+            _ => {}
+        }
     }
     lowerer.opaque_operation("an array", types, args, ty)
 }

@@ -104,7 +104,7 @@ impl Lowerer<'_> {
                 self.constant_argument(&argument).map(Val::Leaf)
             }
             Builtin::Vector(operation) => VectorCode(self).builtin(operation, types, args, ty),
-            Builtin::ArrayElement if types[1].without_references().vector_of().is_some() => {
+            Builtin::ArrayElement if VectorCode(self).is_vector(&types[1]) => {
                 VectorCode(self).borrow(true, types, args, ty)
             }
             Builtin::ArrayNew | Builtin::ArrayLen | Builtin::ArrayElement => {

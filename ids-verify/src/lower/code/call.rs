@@ -177,6 +177,9 @@ impl<'p> Lowerer<'p> {
         self.event(EventKind::Call { name: function.name.clone(), path: function.path.clone() });
         types.iter().zip(args).try_for_each(|(ty, arg)| self.use_references(ty, arg))?;
         self.take_back(&lending)?;
+        if self.program.shows_borrow(&ty) || self.program.may_hide_borrow(&ty) {
+            crate::lower::machine::elements::let_go(self, &lent)?;
+        }
         if function.foreign.is_some() {
             self.end_foreign_loans(&types, args, &ty)?;
         }

@@ -73,9 +73,12 @@ impl<'p> Lowerer<'p> {
             Ty::Int(_) | Ty::Param(_) | Ty::Opaque(..) if !self.program.is_positional(ty) => {
                 Ok(value.leaf())
             }
-            Ty::Bool => {
-                Ok(integers::convert(self, ty, value.leaf(), IntTy { bits: 8, ..IntTy::BIT }))
-            }
+            Ty::Bool => Ok(integers::convert(
+                self,
+                ty,
+                value.leaf(),
+                IntTy::named("u8", 0).expect("it is a type"),
+            )),
             _ => self.unsupported(
                 format!("the order of `{}` is not known", self.show(ty)),
                 "compare its parts",

@@ -4,6 +4,7 @@ use super::Lowerer;
 use super::integers;
 use super::lambda::{call_lambda, make_lambda};
 use super::raw::RawCode;
+use super::vectors::VectorCode;
 use crate::ir::EventKind;
 use crate::logic::Term;
 use crate::lower::Lowering;
@@ -53,7 +54,7 @@ impl<'p> Lowerer<'p> {
         if let Some(value) = RawCode(self).evaluate(expr, ty)? {
             return Ok(Some(value));
         }
-        if let Some(value) = super::vectors::VectorCode(self).evaluate(expr, ty)? {
+        if let Some(value) = VectorCode(self).replacement(expr, ty)? {
             return Ok(Some(value));
         }
         let operands: Vec<&Expr> = match &expr.kind {
@@ -80,7 +81,7 @@ impl<'p> Lowerer<'p> {
             ExprKind::Int(value) => leaf(self.terms.int(value.clone())),
             ExprKind::Arbitrary => self.arbitrary(ty, "literal", true)?,
             ExprKind::Local(_) | ExprKind::Field(..) | ExprKind::Deref(_) | ExprKind::Index(..) => {
-                let place = self.place(expr)?;
+                let place = VectorCode(self).brief_place(expr)?;
                 self.move_out(&place)?
             }
             ExprKind::Borrow(mutability, operand) => {
@@ -100,13 +101,13 @@ impl<'p> Lowerer<'p> {
             ExprKind::Cast(_) => leaf(self.cast(&types[0], &args[0], ty)?),
             ExprKind::Assign(place, _) => {
                 let held = self.hold(&types[0], &args[0])?;
-                let place = self.place(place)?;
+                let place = VectorCode(self).brief_place(place)?;
                 held.iter().try_for_each(|held| self.mark_moved(held))?;
                 self.assign(&place, &args[0])?;
                 Val::UNIT
             }
             ExprKind::Update(op, place, _) => {
-                let place = self.place(place)?;
+                let place = VectorCode(self).brief_place(place)?;
                 let old = self.read(&place)?.leaf();
                 let new = integers::arithmetic(self, *op, &place.ty, old, args[0].leaf())?;
                 self.write(&place, &leaf(new))?;

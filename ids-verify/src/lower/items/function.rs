@@ -193,7 +193,12 @@ impl<'p> ItemLowerer<'p> {
             let ghost = activation.ghosts.iter().map(|(_, _, value)| value.clone()).collect();
             let env = self.ghost_parameters(id, &generics, ghost)?;
             let args: Vec<Val> = activation.params.iter().map(|(_, _, arg)| arg.clone()).collect();
-            let (body, ()) = self.capture(|this| this.body(id, env, &args, &result))?;
+            let (body, ()) = self.capture(|this| {
+                this.body(id, env, &args, &result)?;
+                let lent =
+                    this.lent_places(std::slice::from_ref(ty), std::slice::from_ref(&result))?;
+                crate::lower::machine::elements::let_go(this, &lent)
+            })?;
             self.note_lent_writes(activation, &body)?;
             self.splice(body);
             if *ty != Ty::UNIT {

@@ -97,7 +97,8 @@ impl Machine<'_> {
                 let storage = self.slot_storage(*slot, &target.path).clone();
                 self.set_move_flags(&storage, true);
                 self.forget_aliases(*slot);
-                self.store(&storage, value)
+                self.store(&storage, value)?;
+                super::elements::write_back(self, *slot, &target.path, value)
             }
             Base::Slot(_) | Base::Cursor { .. } => {
                 let (variable, tree) = boxes::write(self, target, value);

@@ -2,6 +2,7 @@
 
 mod access;
 mod arenas;
+pub(super) mod elements;
 mod init;
 mod interference;
 mod lent;

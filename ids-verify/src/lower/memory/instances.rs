@@ -31,7 +31,9 @@ impl Memory<'_> {
                 || arg.contains(&is_pointer)
             {
                 "which leads to nodes"
-            } else if !program.has_structural_equality(arg) && program.compares_parameter(id, index)
+            } else if (!program.has_structural_equality(arg)
+                || program.has_loosely_equal_vector(arg))
+                && program.compares_parameter(id, index)
             {
                 "whose comparisons are not known to be its structure"
             } else {

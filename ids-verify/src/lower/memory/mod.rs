@@ -5,6 +5,7 @@ mod arbitrary;
 pub(super) mod boxes;
 mod covariance;
 pub(super) mod cursors;
+pub(super) mod elements;
 mod fields;
 mod frame;
 mod heap;
@@ -93,6 +94,7 @@ pub(super) struct Memory<'p> {
     class_ids: Vec<(Ty, ClassId)>,
     heaps: BTreeMap<ClassId, Rc<Heap>>,
     pub boxes: boxes::Boxes,
+    pub elements: elements::Elements,
     pub types_seen: BTreeSet<AdtId>,
 }
 
@@ -130,6 +132,7 @@ impl<'p> Memory<'p> {
             class_ids: Vec::new(),
             heaps: BTreeMap::new(),
             boxes: boxes::Boxes::default(),
+            elements: Default::default(),
             types_seen: BTreeSet::new(),
         }
     }

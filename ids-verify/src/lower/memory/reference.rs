@@ -208,7 +208,7 @@ impl Memory<'_> {
         if let Base::Slot(slot) | Base::Entry { slot, .. } | Base::Cursor { slot, .. } = like.base
             && self.is_remade(slot, loops)
         {
-            let (target, mut earlier) = self.earlier_target(like, slot)?;
+            let (target, mut earlier) = self.earlier_target(like, slot, loops)?;
             let added = self.add_target(id, target);
             earlier.extend(dynamic_parts(&self.references[id.0].targets[added]));
             let number = self.terms.int(index);

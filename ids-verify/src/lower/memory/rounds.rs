@@ -45,6 +45,7 @@ impl Memory<'_> {
         &mut self,
         current: &Target,
         slot: usize,
+        loops: usize,
     ) -> Lowering<(Target, Vec<Term>)> {
         let storage = self.slots[slot].clone();
         if storage.holds_reference() {
@@ -74,6 +75,7 @@ impl Memory<'_> {
         let mut variables = storage.leaves();
         variables.retain(|&leaf| self.as_variable(leaf).is_some());
         self.slots.push(storage);
+        variables.extend(super::elements::link_earlier(self, [slot, copy], loops)?);
         Ok((target, variables))
     }
 

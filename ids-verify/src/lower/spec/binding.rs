@@ -28,6 +28,12 @@ impl<'p> Evaluator<'p> {
             (Ty::HashMap(..), Value::Map(_)) | (Ty::Arena(_), Value::Arena { .. }) => {
                 return Ok(value.clone());
             }
+            // A vector keeps its own element type, and an array its length.
+            (_, Value::Abstract(..))
+                if ty.vector_element().is_some() && Contents::in_value(self, value).is_some() =>
+            {
+                return Ok(value.clone());
+            }
             (Ty::Seq(_), Value::Abstract(..))
                 if let seq @ Value::Seq(_) = Contents::as_seq(self, value) =>
             {
@@ -127,13 +133,8 @@ impl<'p> Evaluator<'p> {
                     return None;
                 };
                 let ty = match (kind, scalar) {
-                    (Value::Abstract(_, Some(element)), _) => {
-                        let item = if *element == crate::types::IntTy::BIT {
-                            Ty::Bool
-                        } else {
-                            Ty::Int(*element)
-                        };
-                        Ty::Opaque("Vec".to_owned(), vec![item])
+                    (Value::Abstract(_, Some(vector)), _) => {
+                        Ty::slice(self.elements.columns(*vector).element.clone())
                     }
                     (Value::Abstract(..), _) => Ty::Opaque("_".to_owned(), Vec::new()),
                     (_, Scalar::Bool) => Ty::Bool,

@@ -78,6 +78,9 @@ impl<'p> Evaluator<'p> {
             ("is_none" | "is_null", _, []) => {
                 self.is_some(&receiver).map(|some| self.terms.not(some))?
             }
+            ("is_ok" | "is_err", Value::Data(data), []) if data.adt == AdtId::RESULT => {
+                self.has_variant(data, usize::from(name == "is_err"))
+            }
             ("unwrap", _, []) => return self.unwrapped(&receiver),
             ("as_ptr", _, []) => {
                 return Ok(self.as_node(&receiver)?.map_or(Value::Nil, Value::Term));

@@ -5,15 +5,16 @@
 //! and its consequences, and maps that satisfy the condition show a forest and are its roots. After
 //! a write the verifier suggests such maps. A wrong suggestion only loses a proof.
 
-use super::vectors::{Contents, INTEGERS, property};
+use super::vectors::{Contents, INTEGERS, Integers, property};
 use super::{Seq, Value, Values};
 use crate::ir::Domain;
 use crate::logic::{Sort, Term, Terms};
+use crate::lower::memory::Val;
 use crate::types::IntTy;
 
 #[derive(Clone, Copy)]
 pub(in crate::lower) struct Forest {
-    parents: Contents,
+    parents: Integers,
     exists: Term,
     roots: Term,
     depths: Term,
@@ -28,7 +29,7 @@ impl Forest {
         !element.signed && element.bits >= 16
     }
 
-    pub fn of(this: &mut Values, parents: Contents) -> Forest {
+    pub fn of(this: &mut Values, parents: Integers) -> Forest {
         let vector = (parents.element, parents.identity);
         let exists = property(this, vector, "forest", Sort::BOOL, Domain::default());
         let [roots, depths] = ["roots", "depths"]
@@ -45,7 +46,7 @@ impl Forest {
 
     /// Suggests that each index of a new vector is a root.
     pub fn suggest_roots(this: &mut Values, new: Contents) {
-        if is_wanted(this, new) {
+        if let Some(new) = wanted(this, new) {
             let always = this.terms.bool(true);
             Forest::of(this, new).suggest(this, always, |terms, index| [index, terms.int(0)]);
         }
@@ -54,10 +55,9 @@ impl Forest {
     /// Suggests the maps after `parents[child] = parent`, or after a `push` if `child` is the old
     /// length. If `child` was the root of another tree, that tree moves. Otherwise all keep their
     /// places, which is right if `parent` is in the same tree and nearer to its root.
-    pub fn suggest_link(this: &mut Values, [old, new]: [Contents; 2], child: Term, parent: Term) {
-        if !is_wanted(this, new) {
-            return;
-        }
+    pub fn suggest_link(this: &mut Values, [old, new]: [Contents; 2], child: Term, parent: &Val) {
+        let (Some(old), Some(new)) = (wanted(this, old), wanted(this, new)) else { return };
+        let parent = parent.leaf();
         let before = Forest::of(this, old);
         // A pushed index starts as a root.
         let position = |terms: &mut Terms, index| {
@@ -133,6 +133,7 @@ impl Forest {
 }
 
 /// Suggestions cost time, so they are made only where a forest may be meant.
-fn is_wanted(this: &Values, vector: Contents) -> bool {
-    Forest::can_link(vector.element) && this.sources.mentions_forest
+fn wanted(this: &mut Values, vector: Contents) -> Option<Integers> {
+    let integers = this.sources.mentions_forest.then(|| vector.as_integers(this))??;
+    Forest::can_link(integers.element).then_some(integers)
 }

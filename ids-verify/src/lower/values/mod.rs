@@ -14,7 +14,7 @@ pub(super) use links::Links;
 pub(super) use seq::Seq;
 pub(super) use table::{Table, entry, tabulate};
 pub(super) use value::{Data, Map, Value};
-pub(super) use vectors::Contents;
+pub(super) use vectors::{Contents, Integers, either};
 pub(super) use view::Setting;
 
 use super::memory::Memory;

@@ -87,6 +87,12 @@ pub(super) fn shown(this: &mut Values, range: Term, sort: Scalar, all: Option<&V
     Shown::Entries { range, key, entry: Box::new(this.shown(&one)) }
 }
 
+/// Whether a term is part of an entry that [`shown`] is at work on.
+pub(super) fn is_shown_entry(terms: &mut Terms, term: Term) -> bool {
+    let key = terms.bound(u32::MAX, Scalar::Int);
+    terms.free_variables(term).contains(&key)
+}
+
 impl Table {
     pub const EMPTY: Table = Table { keys: Value::Empty, values: None };
 

@@ -6,7 +6,8 @@ use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::Val;
-use crate::types::{AdtId, IntTy, Role, Ty};
+use crate::lower::memory::elements::VectorType;
+use crate::types::{AdtId, Role, Ty};
 use crate::verdict::Refusal;
 
 #[derive(Clone, Debug)]
@@ -14,8 +15,8 @@ pub enum Value {
     /// A `bool`, an `Int`, a `Real`, a node, or a set of one of these.
     Term(Term),
     /// A value of a type parameter or an opaque type, or a set of them. It has an order but no
-    /// arithmetic. A `Vec` or a slice of integers comes with their type, and also reads as a `Seq`.
-    Abstract(Term, Option<IntTy>),
+    /// arithmetic. A vector comes with its type, and also reads as a `Seq`.
+    Abstract(Term, Option<VectorType>),
     /// `nil`, whose node type is not known yet.
     Nil,
     /// `set![]`, whose element type is not known yet.
@@ -267,6 +268,18 @@ impl Values<'_> {
             {
                 (Contents::as_seq(self, left), Contents::as_seq(self, right))
             }
+            // `[x, y]` is a tuple here.
+            (Abstract(it, Some(_)), Value::Tuple(parts)) if !is_set(self, *it) => {
+                let mut all = Seq::new(self.terms.int(0), None);
+                for part in parts {
+                    let single = Seq::single(self, part)?;
+                    all = all.concat(self, &single)?;
+                }
+                (Contents::as_seq(self, left), all.into())
+            }
+            (Value::Tuple(_), Abstract(it, Some(_))) if !is_set(self, *it) => {
+                self.unify(right, left).map(|(right, left)| (left, right))?
+            }
             (Empty, Empty)
             | (Value::Map(_), Value::Map(_))
             | (Value::Seq(_), Value::Seq(_))
@@ -512,7 +525,11 @@ impl Values<'_> {
     pub(in crate::lower) fn shown(&mut self, value: &Value) -> Shown {
         let word = |word: &str| Shown::Compound(word.to_owned(), Vec::new());
         match self.as_link(value).as_ref().unwrap_or(value) {
-            Value::Abstract(..) if let Value::Seq(seq) = Contents::as_seq(self, value) => {
+            // A vector inside another is left closed, as it may hold its own type.
+            Value::Abstract(identity, _)
+                if !table::is_shown_entry(&mut self.terms, *identity)
+                    && let Value::Seq(seq) = Contents::as_seq(self, value) =>
+            {
                 seq.shown(self)
             }
             Value::Term(term) | Value::Abstract(term, _) => Shown::Term(*term),

@@ -6,7 +6,7 @@ use super::{Data, Seq, Table, Value, Values, tabulate};
 use crate::logic::{ClassId, Scalar, Term};
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
-use crate::lower::memory::{Base, Style, Val};
+use crate::lower::memory::{Base, Style, Val, elements};
 use crate::types::spec::GhostKind;
 use crate::types::{AdtId, Field, Mutability, Role, Ty};
 
@@ -82,7 +82,7 @@ impl Values<'_> {
                 | Ty::NonNull(_)
                 | Ty::Infer(_),
                 _,
-            ) => Value::Abstract(val.leaf(), ty.vector_of()),
+            ) => Value::Abstract(val.leaf(), elements::vector_type(self, ty)?),
             (Ty::Tuple(_), _) => unreachable!("it is positional"),
             (Ty::Arena(node), _) => {
                 let (class, header) = (self.class_of(node)?, val.leaf());

@@ -75,7 +75,7 @@ impl Arrays<'_, '_> {
         self.0.resolved(ty).as_array().is_some_and(|(_, length)| length.is_known_constant())
     }
 
-    /// The place `array[index]`, also in a `Vec` or a slice of integers.
+    /// The place `array[index]`, also in a `Vec` or a slice.
     pub fn element(
         &mut self,
         array: Expr,

@@ -7,7 +7,7 @@ use super::Checker;
 use super::infer::Join;
 use crate::source::Loc;
 use crate::types::evidence::Fact;
-use crate::types::tree::Expr;
+use crate::types::tree::{Builtin, Expr, Vector};
 use crate::types::{Checked, Mutability, Ty};
 
 impl Checker<'_> {
@@ -112,6 +112,13 @@ fn of_reference(checker: &mut Checker, value: Expr, target: &Ty, referent: Refer
             || matches!(ty, Ty::Opaque(name, _) if ["String", "Vec", "slice", "str"].contains(&name.as_str()))
     };
     match &source {
+        _ if to == "slice"
+            && source.as_array().is_some()
+            && checker.program.vector_of(&checker.resolved(&source)).is_some() =>
+        {
+            let at = value.loc;
+            Expr::builtin(target.clone(), at, Builtin::Vector(Vector::Slice), vec![value])
+        }
         // These are confirmed where they are written, and a slice has the contents of its source.
         _ if is_sequence(&source) && is_sequence(&wanted) => value,
         Ty::Opaque(name, _) if name != to && name != "_" && to != "_" => {

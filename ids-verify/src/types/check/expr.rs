@@ -326,7 +326,7 @@ impl<'a> Checker<'a> {
                 loc,
                 format!("indexing `{}` is not supported", self.show(&ty)),
                 format!(
-                    "index an `#[arena]`, an array, a `Vec` or slice of integers or `bool`s, or a type with an annotated `Index`, or {MOVE_IT_OUT}"
+                    "index an `#[arena]`, an array, a `Vec` or slice of plain values, or a type with an annotated `Index`, or {MOVE_IT_OUT}"
                 ),
             ),
         }

@@ -96,7 +96,7 @@ impl Finisher<'_, '_> {
         expr.ty = self.checker.settled(&expr.ty);
         self.raw.rewrite(expr)?;
         super::arena::settle(expr);
-        super::vector::settle(expr);
+        super::vector::settle(self.checker.program, expr);
         if self.checker.program.has_unknown_constant(&expr.ty) {
             return Err(unknown_constant(expr.loc));
         }
@@ -309,7 +309,8 @@ impl Finisher<'_, '_> {
                     | Builtin::IntoRaw
                     | Builtin::FromRaw => self.node(target, loc)?,
                     _ if let Some(operation) = super::vector::operation_like(*builtin)
-                        && (if args.is_empty() { ty } else { target }).vector_of().is_some() =>
+                        && let vector = if args.is_empty() { ty } else { target }
+                        && self.checker.program.vector_of(vector).is_some() =>
                     {
                         *builtin = Builtin::Vector(operation)
                     }

@@ -4,7 +4,7 @@ use crate::ir::{Claim, Hint};
 use crate::lower::Lowering;
 use crate::lower::builder::claim;
 use crate::lower::spec::{Env, Evaluator};
-use crate::lower::values::{Contents, Forest, Value};
+use crate::lower::values::{Forest, Integers, Value};
 use crate::types::spec::Expr;
 use crate::verdict::Kind;
 
@@ -14,8 +14,8 @@ pub(super) fn roots<'p>(
     env: &Env<'p>,
 ) -> Lowering<Value> {
     let parents = this.part(parents, env)?;
-    let is_index = |it: &Contents| Forest::can_link(it.element);
-    let Some(parents) = Contents::in_value(this, &parents).filter(is_index) else {
+    let is_index = |it: &Integers| Forest::can_link(it.element);
+    let Some(parents) = Integers::in_value(this, &parents).filter(is_index) else {
         return this.type_error("a `Vec` or a slice of `usize`, `u16`, `u32` or `u64`", &parents);
     };
     let (roots, is_forest) = Forest::of(this, parents).read(this);

@@ -177,8 +177,7 @@ impl Loop<'_, '_> {
         Ok(Some(stream))
     }
 
-    /// `source` is a sequence or a reference to one. The items of an arena are known, and so are
-    /// integers that are not lent mutably.
+    /// `source` is a sequence or a reference to one. The items of an arena or a vector are known.
     fn sequence(&mut self, source: Expr, element: Ty) -> Stream {
         let mutability = match self.checker.shallow(&source.ty) {
             Ty::Ref(mutability, _) => Some(mutability),
@@ -198,7 +197,7 @@ impl Loop<'_, '_> {
         };
         let (ty, shared) =
             (self.checker.shallow(&whole.ty), whole.clone().borrow(Mutability::Shared));
-        let is_followed = self.checker.resolved(&ty).vector_of().is_some();
+        let is_followed = self.checker.program.vector_of(&self.checker.resolved(&ty)).is_some();
         let length = match &ty {
             _ if is_followed => {
                 Expr::builtin(usize, loc, Builtin::Vector(Vector::Len), vec![shared])
@@ -229,9 +228,9 @@ impl Loop<'_, '_> {
                 let place = self.checker.deref(Expr::builtin(ty, loc, Builtin::ArrayElement, args));
                 mutability.into_iter().fold(place, Expr::borrow)
             }
-            _ if is_followed && mutability != Some(Mutability::Mutable) => {
-                let ty = Ty::reference(Mutability::Shared, element);
-                let args = vec![index, whole.borrow(Mutability::Shared)];
+            _ if is_followed => {
+                let lent = mutability.unwrap_or(Mutability::Shared);
+                let (ty, args) = (Ty::reference(lent, element), vec![index, whole.borrow(lent)]);
                 let item = Expr::builtin(ty, loc, Builtin::Vector(Vector::Item), args);
                 if mutability.is_some() { item } else { self.checker.deref(item) }
             }

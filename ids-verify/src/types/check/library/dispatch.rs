@@ -5,7 +5,7 @@ use super::super::{Checker, refuse};
 use super::expand::Expansion;
 use super::lookup;
 use crate::source::Loc;
-use crate::types::tree::{Expr, ExprKind};
+use crate::types::tree::{Builtin, Expr, ExprKind, Vector};
 use crate::types::{Checked, Function, Ty};
 
 pub const DEFAULT: &str = "default::Default";
@@ -42,7 +42,11 @@ pub fn standard_default(checker: &mut Checker, ty: &Ty, loc: Loc) -> Checked<Opt
         let fields = types.iter().map(|ty| standard_default(checker, ty, loc));
         return Ok(fields.collect::<Checked<Option<_>>>()?.map(|it| Expr::tuple(loc, it)));
     }
-    let Some(model) = lookup::associated(checker, ty, "default") else { return Ok(None) };
+    let Some(model) = lookup::associated(checker, ty, "default") else {
+        let ty = checker.resolved(ty);
+        let is_vec = ty.is_vec() && checker.program.vector_of(&ty).is_some();
+        return Ok(is_vec.then(|| Expr::builtin(ty, loc, Builtin::Vector(Vector::List), vec![])));
+    };
     let call = Call::checked(&model.name, Vec::new(), loc);
     Expansion::call(checker, model, Some(ty), call).map(|(value, _)| Some(value))
 }

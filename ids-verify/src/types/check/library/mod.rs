@@ -28,6 +28,7 @@ use crate::types::foreign::Foreign;
 use crate::types::tree::Expr;
 use crate::types::{Checked, Program, Route, Scope, Ty};
 use expand::Expansion;
+pub use lookup::clones_by_copy;
 use model::{Home, Model};
 
 /// Where a function without a model may alias, free or unwind, so that it is no harmless call.
@@ -93,6 +94,12 @@ impl Checker<'_> {
         }
         self.unknown_call(path, None, call)
     }
+}
+
+/// A method of a vector, by its model in `slice.rs`. The receiver is the first argument.
+pub fn vector_method(checker: &mut Checker, call: Call) -> Checked<Expr> {
+    let model = lookup::function(&format!("slice::{}", call.name)).expect("it has a model");
+    Expansion::call(checker, model, None, call).map(|(value, _)| value)
 }
 
 /// Whether the function that an `extern_spec!` declares is one of those that are modelled.

@@ -8,7 +8,7 @@ use super::super::super::build::{NONE, SOME};
 use super::super::model::{Body, Callee, Primitive, Shape, Term, Variable};
 use super::signature::Generics;
 use super::unknown;
-use crate::types::tree::{ArenaMethod, Arithmetic, Builtin, Cell, Comparison, Raw};
+use crate::types::tree::{ArenaMethod, Arithmetic, Builtin, Cell, Comparison, Raw, Vector};
 use crate::types::{AdtId, Mutability, Route};
 
 pub fn read(
@@ -300,6 +300,11 @@ fn primitive(mac: &syn::Macro) -> syn::Result<Primitive> {
         Some("Arena") => {
             let op = variant!(ArenaMethod: Capacity Reserve Shrink Pop Truncate Swap);
             return Ok(Primitive::Builtin(Builtin::Arena(op)));
+        }
+        Some("Vector") => {
+            let op = variant!(Vector: Len Item Slice Clone Reserve Push Pop Insert Remove Truncate
+                Swap Reverse);
+            return Ok(Primitive::Builtin(Builtin::Vector(op)));
         }
         Some("Raw") => {
             let op = variant!(Raw: Read Write Replace Drop Retype Alloc Dealloc OutOfMemory);

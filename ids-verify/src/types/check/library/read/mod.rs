@@ -22,7 +22,7 @@ macro_rules! files {
 /// The models of all files.
 pub static MODELS: LazyLock<Vec<Model>> = LazyLock::new(|| {
     let files = files!("alloc" "bool" "boxed" "clone" "cmp" "convert" "default" "hash_map" "hint"
-        "maybe_uninit" "mem" "non_zero" "num" "option" "process" "ptr" "result" "vec");
+        "maybe_uninit" "mem" "non_zero" "num" "option" "process" "ptr" "result" "slice" "vec");
     let read = |(module, text)| {
         file(module, text).unwrap_or_else(|error| {
             panic!("models/{module}.rs:{}: {error}", error.span().start().line)

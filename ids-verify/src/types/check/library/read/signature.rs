@@ -77,6 +77,7 @@ impl Generics {
             Type::Reference(it) => {
                 Ty::reference(Mutability::of(it.mutability.is_some()), self.ty(&it.elem)?)
             }
+            Type::Slice(it) => Ty::slice(self.ty(&it.elem)?),
             Type::Ptr(it) => {
                 let mutable = matches!(it.mutability, syn::PointerMutability::Mut(_));
                 Ty::Raw(Mutability::of(mutable), self.ty(&it.elem)?.into())
