@@ -10,15 +10,10 @@ use ids_runtime::prelude::*;
 
 /// A sequence whose values keep their slots.
 #[intrinsic]
-#[invariant(empty: self.len == 0 ==> self.head == nil && self.tail == nil)]
-#[invariant(head: self.len > 0 ==> occupied(self.head) && self.head.prev == nil)]
-#[invariant(tail: self.len > 0 ==> occupied(self.tail) && self.tail.next == nil)]
-#[invariant(length: self.len > 0 ==> self.tail.position == self.len - 1)]
-#[invariant(one_tail: self.items.all(|n| n.next == nil ==> n == self.tail))]
-#[invariant(in_range: self.items.all(|n| 0 <= n.position && n.position < self.len))]
-#[invariant(distinct: self.items.all(|a| self.items.all(|b| a.position == b.position ==> a == b)))]
-#[invariant(free: self.free != nil ==> !occupied(self.free) && self.free.prev_free == nil)]
-#[invariant(all_counted: self.len + self.free.vacancies == self.slots.len())]
+#[invariant(ends: self.tail == self.used.last() && self.len == self.used.len())]
+#[invariant(used: self.slots.all(|n| occupied(n) == self.used.contains(n)))]
+#[invariant(spare: self.spare.all(|n| !occupied(n)))]
+#[invariant(all_counted: self.len + self.spare.len() == self.slots.len())]
 pub struct ArenaList<T> {
     #[arena]
     slots: Vec<Slot<T>>,
@@ -29,16 +24,16 @@ pub struct ArenaList<T> {
     #[link]
     free: Option<usize>,
     len: usize,
-    #[ghost(= self.slots.filter(|n| occupied(n)))]
-    items: Set<Ptr<Slot<T>>>,
+    #[ghost(= list(self.head, next, back = prev))]
+    used: Seq<Ptr<Slot<T>>>,
+    #[ghost(= list(self.free, next_free))]
+    spare: Seq<Ptr<Slot<T>>>,
+    #[ghost(= self.used.map(|n| n.value))]
+    items: Seq<T>,
 }
 
 /// In a specification, a link that the variant lacks is `nil`.
 #[intrinsic]
-#[lc(forward: self.next != nil ==> self.next.prev == self)]
-#[lc(backward: self.prev != nil ==> self.prev.next == self)]
-#[lc(stays_vacant: self.next_free != nil ==> !occupied(self.next_free))]
-#[lc(counted: self.vacancies >= 0)]
 enum Slot<T> {
     Occupied {
         #[payload]
@@ -47,16 +42,10 @@ enum Slot<T> {
         prev: Option<usize>,
         #[link]
         next: Option<usize>,
-        #[ghost(= if self.prev == nil { 0 } else { self.prev.position + 1 })]
-        position: Int,
     },
     Vacant {
         #[link]
         next_free: Option<usize>,
-        #[ghost(inverse(next_free))]
-        prev_free: Ptr<Slot<T>>,
-        #[ghost(= if occupied(self) { 0 } else { 1 + self.next_free.vacancies })]
-        vacancies: Int,
     },
 }
 
@@ -65,26 +54,25 @@ spec! {
         matches!(n, Slot::Occupied { .. })
     }
 
-    /// A slot has the value that it had, this many places further back.
-    fn moved<T>(n: Ptr<Slot<T>>, places: Int) -> bool {
-        n.position == old(n.position) + places && n.value == old(n.value)
+    fn position<T>(list: ArenaList<T>, index: usize) -> Int {
+        list.used.index_of(list.slots[index])
     }
 
     fn value_at<T>(list: ArenaList<T>, index: usize) -> Option<T> {
-        if list.items.contains(list.slots[index]) { Some(list.slots[index].value) } else { None }
+        if list.used.contains(list.slots[index]) { Some(list.slots[index].value) } else { None }
     }
 }
 
 #[fwyb]
 impl<T> ArenaList<T> {
     /// An empty list.
-    #[ensures(result.len == 0 && result.slots.len() == 0)]
+    #[ensures(result.items.is_empty() && result.slots.len() == 0)]
     pub fn new() -> Self {
         ArenaList { slots: Vec::new(), head: None, tail: None, free: None, len: 0 }
     }
 
     /// The number of values.
-    #[ensures(result == self.len)]
+    #[ensures(result == self.items.len())]
     pub fn len(&self) -> usize {
         self.len
     }
@@ -123,25 +111,16 @@ impl<T> ArenaList<T> {
     }
 
     /// Adds a value before all others, and returns its slot.
-    #[ensures(self.slots[result] == self.head && self.head.value == value)]
-    #[ensures(old(self.items) == self.items - set![self.head])]
-    #[ensures(old(self.items).all(|n| moved(n, 1)))]
-    #[ensures(self.len == old(self.len) + 1)]
+    #[ensures(self.items == seq![value] + old(self.items))]
+    #[ensures(self.used == seq![self.slots[result]] + old(self.used))]
     #[ensures(self.slots.len() == max(old(self.slots.len()), self.len))]
     pub fn push_front(&mut self, value: T) -> usize {
-        ghost! {
-            for n in self.items {
-                n.position += 1;
-            }
-        }
         self.insert(value, None, self.head)
     }
 
     /// Adds a value after all others, and returns its slot.
-    #[ensures(self.slots[result] == self.tail && self.tail.value == value)]
-    #[ensures(old(self.items) == self.items - set![self.tail])]
-    #[ensures(old(self.items).all(|n| moved(n, 0)))]
-    #[ensures(self.len == old(self.len) + 1)]
+    #[ensures(self.items == old(self.items).push(value))]
+    #[ensures(self.used == old(self.used).push(self.slots[result]))]
     #[ensures(self.slots.len() == max(old(self.slots.len()), self.len))]
     pub fn push_back(&mut self, value: T) -> usize {
         self.insert(value, self.tail, None)
@@ -149,21 +128,12 @@ impl<T> ArenaList<T> {
 
     /// Takes the value out of a slot, which the next push will use.
     #[ensures(result == old(value_at(self, index)))]
-    #[ensures(self.items == old(self.items) - set![self.slots[index]])]
-    #[ensures(result.is_none() ==> self.items.all(|n| moved(n, 0)))]
-    #[ensures(result.is_some() ==> self.items.all(|n|
-        moved(n, if old(n.position > self.slots[index].position) { -1 } else { 0 })))]
-    #[ensures(self.len == old(self.len) - if result.is_some() { 1 } else { 0 })]
+    #[ensures(result.is_none() ==> self.items == old(self.items) && self.used == old(self.used))]
+    #[ensures(result.is_some() ==> self.items == old(self.items.remove(position(self, index))))]
+    #[ensures(result.is_some() ==> self.used == old(self.used.remove(position(self, index))))]
     #[ensures(self.slots.len() == old(self.slots.len()))]
     pub fn remove(&mut self, index: usize) -> Option<T> {
         self.get(index)?;
-        ghost! {
-            for n in self.items {
-                if n.position > self.slots[index].position {
-                    n.position -= 1;
-                }
-            }
-        }
         let vacant = Slot::Vacant { next_free: self.free.replace(index) };
         let Slot::Occupied { value, prev, next } = mem::replace(&mut self.slots[index], vacant)
         else {
@@ -172,7 +142,6 @@ impl<T> ArenaList<T> {
         self.set_next(prev, next);
         self.set_prev(next, prev);
         self.len -= 1;
-        fix!(self.slots[index]);
         Some(value)
     }
 
@@ -196,7 +165,6 @@ impl<T> ArenaList<T> {
         self.set_next(prev, Some(index));
         self.set_prev(next, Some(index));
         self.len += 1;
-        fix!(self.slots[index]);
         index
     }
 
@@ -227,7 +195,7 @@ impl<T> ArenaList<T> {
 
 #[fwyb]
 impl<T> Default for ArenaList<T> {
-    #[ensures(result.len == 0 && result.slots.len() == 0)]
+    #[ensures(result.items.is_empty() && result.slots.len() == 0)]
     fn default() -> Self {
         Self::new()
     }

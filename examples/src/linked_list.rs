@@ -35,8 +35,11 @@ spec! {
         n.next == old(n.next) || n.next != nil && fresh(n.next) && n.next.next == old(n.next)
     }
 
-    /// A node leads to one that was somewhere after it, or to none.
-    fn leads_on(n: Ptr<Node>) -> bool { n.next == nil || old(n.nodes).contains(n.next) }
+    /// A node has its key, and leads to one that was somewhere after it, or to none. If all the
+    /// nodes of a list do, its keys are a subsequence of the old ones.
+    fn stays_in_order(n: Ptr<Node>) -> bool {
+        n.key == old(n.key) && (n.next == nil || old(n.nodes).contains(n.next))
+    }
 
     fn same_ends(a: Ptr<Node>, b: Ptr<Node>) -> bool { a.key == b.key && a.last_key == b.last_key }
 }
@@ -108,7 +111,7 @@ impl LinkedList {
     #[ensures(self.keys == old(self.keys) - set![key])]
     #[ensures(self.nodes == old(self.nodes.filter(|n| n.key != key)))]
     #[ensures(freed(old(self.nodes) - self.nodes))]
-    #[ensures(self.nodes.all(|n| leads_on(n)))]
+    #[ensures(self.nodes.all(|n| stays_in_order(n)))]
     pub fn remove_all(&mut self, key: i64) {
         self.head = unsafe { delete_all(self.head, key) };
     }
@@ -277,7 +280,7 @@ unsafe fn insert(x: *mut Node, index: usize, key: i64) -> *mut Node {
 #[modifies(x.nodes)]
 #[ensures(result.keys == old(x.keys) - set![key])]
 #[ensures(result.nodes == old(x.nodes.filter(|n| n.key != key)))]
-#[ensures(result.nodes.all(|n| leads_on(n)))]
+#[ensures(result.nodes.all(|n| stays_in_order(n)))]
 #[ensures(freed(old(x.nodes) - result.nodes))]
 #[ensures(result.prev == if result == x { old(x.prev) } else { nil })]
 #[ensures(broken().is_subset(set![old(x.prev)]))]

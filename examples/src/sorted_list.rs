@@ -35,8 +35,11 @@ spec! {
     fn ascends(x: Ptr<Node>) -> bool { x == nil || x.ascending }
     fn descends(x: Ptr<Node>) -> bool { x == nil || x.descending }
 
-    /// A node leads to one that was somewhere after it, or to none.
-    fn leads_on(n: Ptr<Node>) -> bool { n.next == nil || old(n.nodes).contains(n.next) }
+    /// A node has its key, and leads to one that was somewhere after it, or to none. If all the
+    /// nodes of a list do, its keys are a subsequence of the old ones.
+    fn stays_in_order(n: Ptr<Node>) -> bool {
+        n.key == old(n.key) && (n.next == nil || old(n.nodes).contains(n.next))
+    }
 }
 
 /// A multiset of keys in ascending order.
@@ -87,15 +90,17 @@ impl SortedList {
     #[ensures(self.keys == old(self.keys) - set![key])]
     #[ensures(self.nodes == old(self.nodes.filter(|n| n.key != key)))]
     #[ensures(freed(old(self.nodes) - self.nodes))]
-    #[ensures(self.nodes.all(|n| leads_on(n)))]
+    #[ensures(self.nodes.all(|n| stays_in_order(n)))]
     pub fn remove_all(&mut self, key: i64) {
         self.head = unsafe { delete_all(self.head, key) };
     }
 
-    /// Moves all of `other` into this list, without allocating.
+    /// Moves all of `other` into this list, without allocating. Each node keeps its key, so the
+    /// result is the one ascending sequence of them all.
     #[ensures(self.keys == old(self.keys) | old(other.keys))]
     #[ensures(self.len == old(self.len) + old(other.len))]
     #[ensures(self.nodes == old(self.nodes) | old(other.nodes))]
+    #[ensures(self.nodes.all(|n| old(live(n)) && live(n) ==> n.key == old(n.key)))]
     #[ensures(other.keys.is_empty())]
     pub fn merge(&mut self, other: &mut Self) {
         let taken = mem::replace(&mut other.head, ptr::null_mut());
@@ -258,7 +263,7 @@ unsafe fn insert(x: *mut Node, key: i64) -> *mut Node {
 #[ensures(ascends(result))]
 #[ensures(result.keys == old(x.keys) - set![key])]
 #[ensures(result.nodes == old(x.nodes.filter(|n| n.key != key)))]
-#[ensures(result.nodes.all(|n| leads_on(n)))]
+#[ensures(result.nodes.all(|n| stays_in_order(n)))]
 #[ensures(freed(old(x.nodes) - result.nodes))]
 #[ensures(result.prev == if result == x { old(x.prev) } else { nil })]
 #[ensures(broken().is_subset(set![old(x.prev)]))]
@@ -286,6 +291,7 @@ unsafe fn delete_all(x: *mut Node, key: i64) -> *mut Node {
 #[ensures(ascends(result))]
 #[ensures(result.keys == old(a.keys) | old(b.keys))]
 #[ensures(result.nodes == old(a.nodes) | old(b.nodes))]
+#[ensures(result.nodes.all(|n| old(live(n)) && live(n) ==> n.key == old(n.key)))]
 #[ensures(result.len == old(a.len) + old(b.len))]
 #[ensures(result.prev == nil)]
 unsafe fn merge(a: *mut Node, b: *mut Node) -> *mut Node {
