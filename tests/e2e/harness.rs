@@ -1,12 +1,13 @@
 //! Scratch crates, and what the command says about them.
 //!
-//! All scratch crates share one target folder, so the macros are built once. Each has a cache of
-//! its own, which starts empty. `IDS_VERIFY` names a binary to test in place of the debug build.
+//! Scratch crates share a few target folders, so the macros are built only once in each. A crate has
+//! a cache of its own, which starts empty.
+//! `IDS_VERIFY` names a binary to test in place of the debug build.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex};
 use std::{env, fmt, fs};
 
 use serde_json::Value;
@@ -16,6 +17,29 @@ pub const PRELUDE: &str = "use ids_runtime::prelude::*;\n";
 pub struct Scratch {
     pub root: PathBuf,
     name: String,
+    target: PathBuf,
+}
+
+/// The target folder of one test. Builds in one folder take turns, so tests that run at the same
+/// time get different ones, as far as there are enough.
+struct Lane(usize);
+
+/// How many running tests use each lane.
+static LANE_USERS: Mutex<[usize; 4]> = Mutex::new([0; 4]);
+
+thread_local! {
+    static LANE: Lane = {
+        let mut users = LANE_USERS.lock().unwrap();
+        let lane = (0..users.len()).min_by_key(|&lane| users[lane]).unwrap();
+        users[lane] += 1;
+        Lane(lane)
+    };
+}
+
+impl Drop for Lane {
+    fn drop(&mut self) {
+        LANE_USERS.lock().unwrap()[self.0] -= 1;
+    }
 }
 
 pub struct Outcome {
@@ -83,7 +107,8 @@ impl Scratch {
         if root.exists() {
             fs::remove_dir_all(&root).unwrap();
         }
-        let scratch = Scratch { root, name: name.replace(' ', "_") };
+        let target = LANE.with(|lane| Scratch::folder().join(format!("target{}", lane.0)));
+        let scratch = Scratch { root, name: name.replace(' ', "_"), target };
         scratch.write("Cargo.lock", fs::read(workspace().join("Cargo.lock")).unwrap());
         scratch.extend_manifest("");
         scratch
@@ -117,7 +142,7 @@ impl Scratch {
 
     /// Gives any command this crate's folder and environment.
     pub fn prepare(&self, command: &mut Command) {
-        command.current_dir(&self.root).env("CARGO_TARGET_DIR", Scratch::folder().join("target"));
+        command.current_dir(&self.root).env("CARGO_TARGET_DIR", &self.target);
         command.env("CARGO_NET_OFFLINE", "true").env_remove("CARGO_TERM_COLOR");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
     }
