@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::shape::{Function, birth_bound};
+use super::shape::{Function, birth_bound, is_field};
 use crate::logic::{Op, Scalar, Sort, Term, Terms};
 use crate::obligations::{Choice, Vocabulary, Witness};
 
@@ -87,13 +87,7 @@ fn chosen(
     }
     if let Some(Choice { var, tick }) = choice {
         let domain = &procedure.vars[var.0 as usize].domain;
-        let key = matches!(
-            sort,
-            Sort::Map(Scalar::Node(_), _)
-                | Sort::SetMap(Scalar::Node(_), _)
-                | Sort::MapMap(Scalar::Node(_), ..)
-        )
-        .then(|| args[0]);
+        let key = is_field(sort).then(|| args[0]);
         let at_nil = match key {
             Some(key) if domain.zero_at_nil => terms.is_nil(key),
             _ => terms.bool(false),

@@ -12,7 +12,7 @@ use super::axioms::Ticks;
 use super::flatten::{Flattener, Universe};
 use super::indices::{Read, Trail, Trails, Triggers};
 use super::session::Session;
-use super::shape::{Function, Head, shape};
+use super::shape::{Function, Head, is_field, shape};
 use super::witness::{Denied, Witnesses};
 use super::{Options, Stop, axioms};
 use crate::logic::{Op, Scalar, Sort, Term};
@@ -36,7 +36,7 @@ pub struct Ground<'a> {
     pub(super) index_triggers: FxHashMap<Term, Rc<Triggers>>,
     pub(super) trails: Trails,
     pub(super) stack: Stack,
-    marks: Vec<[usize; 8]>,
+    marks: Vec<[usize; 9]>,
 }
 
 pub(super) type Set<K> = IndexSet<K, FxBuildHasher>;
@@ -46,13 +46,17 @@ pub(super) type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
 #[derive(Default)]
 pub(super) struct Stack {
     pub asserted: Set<Term>,
-    /// The subterms that have been visited, each with a polarity that it has in an assertion.
-    seen: Set<(Term, bool)>,
+    /// The subterms that have been visited, each with a polarity that it has in an assertion, and
+    /// that assertion's generation.
+    seen: Set<(Term, bool, u8)>,
     /// The quantifiers that may be assumed, with their generations.
     pub atoms: Map<Term, u8>,
     /// The terms that they are instantiated at, with their generations. A term that turns up
     /// again in an earlier generation is listed again.
     pub elements: Set<(Term, u8)>,
+    /// The nodes of which a field is read, with their generations. They are element terms too, but
+    /// seldom needed as such.
+    pub holders: Set<(Term, u8)>,
     /// The nodes whose local conditions are assumed, with whether each is only the witness of
     /// a comparison of sets, which seldom needs its own.
     pub nodes: Set<(Term, bool)>,
@@ -93,13 +97,23 @@ impl<'a> Ground<'a> {
     }
 
     pub fn push(&mut self) -> Result<(), Stop> {
-        let Stack { asserted, seen, atoms, elements, nodes, instances, index_atoms, reads } =
-            &self.stack;
+        let Stack {
+            asserted,
+            seen,
+            atoms,
+            elements,
+            holders,
+            nodes,
+            instances,
+            index_atoms,
+            reads,
+        } = &self.stack;
         let counts = [
             asserted.len(),
             seen.len(),
             atoms.len(),
             elements.len(),
+            holders.len(),
             nodes.len(),
             instances.len(),
             index_atoms.len(),
@@ -110,12 +124,13 @@ impl<'a> Ground<'a> {
     }
 
     pub fn pop(&mut self) -> Result<(), Stop> {
-        let [asserted, seen, atoms, elements, nodes, instances, index_atoms, reads] =
+        let [asserted, seen, atoms, elements, holders, nodes, instances, index_atoms, reads] =
             self.marks.pop().expect("each pop has its push");
         self.stack.asserted.truncate(asserted);
         self.stack.seen.truncate(seen);
         self.stack.atoms.truncate(atoms);
         self.stack.elements.truncate(elements);
+        self.stack.holders.truncate(holders);
         self.stack.nodes.truncate(nodes);
         self.stack.instances.truncate(instances);
         self.stack.index_atoms.truncate(index_atoms);
@@ -187,10 +202,15 @@ impl<'a> Ground<'a> {
     /// Finds the quantifiers, elements and applications in a flat term. `holds` is its polarity in
     /// the assertion, and is true for a term that is not Boolean.
     pub(super) fn visit(&mut self, term: Term, holds: bool, origin: Origin) -> Result<(), Stop> {
-        if !self.stack.seen.insert((term, holds)) {
+        // A term is visited again in an earlier generation, so that its own does not depend on the
+        // order in which instances were added.
+        let seen = &mut self.stack.seen;
+        let is_seen = |holds| (0..=origin.others).any(|at| seen.contains(&(term, holds, at)));
+        if is_seen(holds) {
             return Ok(());
         }
-        let is_new = !self.stack.seen.contains(&(term, !holds));
+        let is_new = !is_seen(!holds);
+        seen.insert((term, holds, origin.others));
         let (head, args) = shape(&self.vocabulary.terms, term);
         // The arguments from this index on have the term's own polarity.
         let alike = match head {
@@ -214,6 +234,9 @@ impl<'a> Ground<'a> {
             Head::Function(function) if is_new => {
                 if let Function::Symbol(_, Sort::Set(_) | Sort::SetMap(..)) = function {
                     self.add_element(args[args.len() - 1], origin.others);
+                }
+                if matches!(function, Function::Symbol(_, sort) if is_field(sort)) {
+                    self.stack.holders.insert((args[0], origin.others));
                 }
                 if let Some(read) = Read::of(function, &args) {
                     self.stack.reads.entry(read).or_insert(origin);

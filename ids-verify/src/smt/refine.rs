@@ -51,7 +51,7 @@ pub(super) enum Rank {
     Neighbour,
     /// A set at a term of this generation, and whether its value is not involved.
     Generated(u8, bool),
-    /// A set at a neighbour that nothing else mentions.
+    /// A set at a neighbour, or at a node whose field is read, that no set mentions.
     Idle,
 }
 
@@ -82,7 +82,7 @@ impl Ground<'_> {
                 return Ok(Some(answer));
             }
             self.session.read_model()?;
-            let mut candidates = self.candidates(focus)?;
+            let mut candidates = self.candidates(focus, effort)?;
             let Some(best) = candidates.iter().map(|candidate| candidate.rank).min() else {
                 return Ok(Some(Answer::Sat));
             };
@@ -110,7 +110,7 @@ impl Ground<'_> {
         }
     }
 
-    fn candidates(&mut self, focus: Term) -> Result<Vec<Candidate>, Stop> {
+    fn candidates(&mut self, focus: Term, effort: Effort) -> Result<Vec<Candidate>, Stop> {
         let (terms, model) = (&self.vocabulary.terms, &mut self.session.model);
         let reason = Reason::of(terms, model, focus);
         let mut by_sort: BTreeMap<Scalar, Vec<Term>> = BTreeMap::new();
@@ -125,6 +125,9 @@ impl Ground<'_> {
         }
         let mut covered = Vec::new();
         let mut candidates = self.of_local_conditions(&local_conditions, &reason, &mut covered)?;
+        if effort != Effort::Glance {
+            covered.extend(self.stack.holders.iter().filter(|each| each.1 <= GENERATIONS));
+        }
         for (sort, atoms) in by_sort {
             candidates.extend(self.of_sets(&atoms, sort, &reason, &covered)?);
         }

@@ -108,3 +108,13 @@ impl fmt::Display for Function {
         }
     }
 }
+
+/// Whether a function of this sort is a field: its first argument is a node.
+pub fn is_field(sort: Sort) -> bool {
+    matches!(
+        sort,
+        Sort::Map(Scalar::Node(_), _)
+            | Sort::SetMap(Scalar::Node(_), _)
+            | Sort::MapMap(Scalar::Node(_), ..)
+    )
+}
