@@ -1,7 +1,7 @@
-//! Remembers which procedures have been proved.
+//! Remembers which procedures have been proved, and which need `fix!` inferred.
 //!
 //! An entry states a fact about one procedure alone, which holds whatever else its run found or
-//! left undone. Only proofs are stored. Each is a file that is written in one step and that counts
+//! left undone. Failures are not stored. Each entry is a file that is written in one step and that counts
 //! only if its checksum, which covers its key, is right.
 
 use std::fs;
@@ -14,6 +14,8 @@ pub struct Cache {
     folder: PathBuf,
     /// All that a verdict depends on besides the procedure.
     context: String,
+    /// Whether stored entries count. New ones are stored either way.
+    pub is_read: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +35,7 @@ impl Cache {
         let options = solve::Options { emit_smt2: false, counterexamples: false, ..*options };
         let tool = concat!(env!("CARGO_PKG_VERSION"), " ", env!("IDS_BUILD"));
         let context = format!("{:?}", (tool, solve::z3_version(), target, options));
-        Cache { folder: folder.to_owned(), context }
+        Cache { folder: folder.to_owned(), context, is_read: true }
     }
 
     /// The key of the procedure with this fingerprint.
@@ -42,24 +44,38 @@ impl Cache {
     }
 
     pub fn find(&self, key: &Key) -> Option<Proof> {
-        let text = fs::read_to_string(self.folder.join(&key.0)).ok()?;
-        let mut words = text.rsplit_once(' ')?.0.split(' ');
+        let text = self.read(key)?;
+        let mut words = text.split(' ');
         let (work, queries) = (words.next()?.parse().ok()?, words.next()?.parse().ok()?);
         let inferred = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
-        let proof = Proof { work, queries, inferred };
-        (text == entry(key, &proof)).then_some(proof)
+        Some(Proof { work, queries, inferred })
     }
 
-    pub fn store(&self, key: &Key, proof: Proof) {
+    pub fn store(&self, key: &Key, Proof { work, queries, inferred }: Proof) {
+        let inferred: String = inferred.iter().map(|index| format!(" {index}")).collect();
+        self.write(key, &format!("{work} {queries}{inferred}"));
+    }
+
+    /// The stored answer to a question, or else the one that `ask` gives, which is then stored.
+    pub fn answer(&self, key: &Key, ask: impl FnOnce() -> Option<bool>) -> Option<bool> {
+        let stored = self.read(key).and_then(|text| text.parse().ok());
+        stored.or_else(|| ask().inspect(|answer| self.write(key, &answer.to_string())))
+    }
+
+    fn read(&self, key: &Key) -> Option<String> {
+        let file = self.is_read.then(|| fs::read_to_string(self.folder.join(&key.0)))?.ok()?;
+        let (text, _) = file.rsplit_once(' ')?;
+        (file == entry(key, text)).then(|| text.to_owned())
+    }
+
+    fn write(&self, key: &Key, text: &str) {
         // A cache that cannot be written only costs time.
-        let _ = write_atomically(&self.folder.join(&key.0), entry(key, &proof));
+        let _ = write_atomically(&self.folder.join(&key.0), entry(key, text));
     }
 }
 
-fn entry(key: &Key, Proof { work, queries, inferred }: &Proof) -> String {
-    let inferred: String = inferred.iter().map(|index| format!(" {index}")).collect();
-    let text = format!("{work} {queries}{inferred}");
-    format!("{text} {}\n", digest(format!("proved {} {text}", key.0)))
+fn entry(key: &Key, text: &str) -> String {
+    format!("{text} {}\n", digest(format!("{} {text}", key.0)))
 }
 
 #[cfg(test)]
@@ -88,6 +104,19 @@ mod tests {
         ] {
             assert_ne!(base, other);
         }
+    }
+
+    #[test]
+    fn a_question_is_asked_until_it_has_an_answer() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut cache = Cache::new(folder.path(), "t", &solve::Options::default());
+        let key = cache.key("q");
+        assert_eq!(cache.answer(&key, || None), None);
+        assert_eq!(cache.answer(&key, || Some(false)), Some(false));
+        assert_eq!(cache.answer(&key, || Some(true)), Some(false));
+        assert_eq!(cache.find(&key), None);
+        cache.is_read = false;
+        assert_eq!(cache.answer(&key, || Some(true)), Some(true));
     }
 
     #[test]

@@ -6,6 +6,7 @@ mod confirmation;
 mod deny;
 mod explain;
 mod extras;
+mod mending;
 mod run;
 mod select;
 mod signal;

@@ -8,11 +8,12 @@ use super::args::Args;
 use super::bases::Entry;
 use super::deny::Policy;
 use super::workers::{Answers, Queue, Solved};
-use super::{Exit, Stop, bases, confirmation, extras, select};
+use super::{Exit, Stop, bases, confirmation, extras, mending, select};
 use crate::cache::Cache;
 use crate::collect::{self, Collected, Project};
 use crate::confirm::Confirmed;
 use crate::engine::{self, ClosingList, Coverage, Crates, Item, Origin};
+use crate::ir::Procedure;
 use crate::report::{Diagnostic, Files, Reporter, Summary, Verdict, html};
 use crate::solve;
 use crate::types::{self, Program};
@@ -73,7 +74,10 @@ fn attempt(
         project.lock(|| reporter.activity("Blocking", "waiting for another run of ids-verify"))?;
     let collected = &collect::register(project, reporter.output_style())?;
     let program = &types::analyse(&collected.sources);
-    let items = &engine::prepare(program, &collected.sources);
+    let cache = &open_cache(args, project);
+    let jobs = args.jobs.or(thread::available_parallelism().ok()).map_or(1, usize::from);
+    let check = |procedures: &[&Procedure]| mending::check(procedures, cache, jobs);
+    let items = &engine::prepare_with(program, &collected.sources, &check);
     let run = Run {
         args,
         project,
@@ -93,7 +97,7 @@ fn attempt(
     if args.list {
         extras::list(&run, &selected);
     } else {
-        let done = run.verify(&selected, lock)?;
+        let done = run.verify(&selected, (cache, jobs), lock)?;
         (summary.verdicts, list, entries, exit) =
             (done.verdicts, Some(done.list), done.entries, done.exit);
         if args.impact && !extras::impact(&run, &selected, &summary.verdicts) {
@@ -125,22 +129,30 @@ fn attempt(
     Ok(exit)
 }
 
+fn open_cache(args: &Args, project: &Project) -> Cache {
+    let options = args.solver_options();
+    let folder = args.cache_dir.clone().unwrap_or_else(|| project.folder.join("proofs"));
+    let mut cache = Cache::new(&folder, &project.target, &options);
+    cache.is_read = !args.no_cache && !options.emit_smt2;
+    cache
+}
+
 impl Run<'_> {
     /// The workers solve while rustc confirms, but nothing is said before it has.
-    fn verify(&self, selected: &[&Item], lock: File) -> Result<Done, Stop> {
-        let options = self.args.solver_options();
-        let folder =
-            self.args.cache_dir.clone().unwrap_or_else(|| self.project.folder.join("proofs"));
+    fn verify(
+        &self,
+        selected: &[&Item],
+        (cache, jobs): (&Cache, usize),
+        lock: File,
+    ) -> Result<Done, Stop> {
         let queue = Queue {
             items: selected,
-            cache: Cache::new(&folder, &self.project.target, &options),
-            reads_cache: !self.args.no_cache && !options.emit_smt2,
-            options,
+            cache,
+            options: self.args.solver_options(),
             progress: self.reporter.start_progress(selected.len()),
             next: Default::default(),
             proved: Default::default(),
         };
-        let jobs = self.args.jobs.or(thread::available_parallelism().ok()).map_or(1, usize::from);
         thread::scope(|scope| {
             let answers = queue.start(scope, jobs)?;
             let confirmed = confirmation::obtain(self).inspect_err(|stop| {

@@ -22,9 +22,7 @@ use crate::verdict::{PremiseKind, Problem};
 pub struct Queue<'a> {
     pub items: &'a [&'a Item],
     pub options: solve::Options,
-    pub cache: Cache,
-    /// Whether stored proofs count. New ones are stored either way.
-    pub reads_cache: bool,
+    pub cache: &'a Cache,
     pub progress: ProgressBar,
     /// The first item that no thread has taken.
     pub next: AtomicUsize,
@@ -113,8 +111,7 @@ impl Queue<'_> {
         let words = |indices: &[usize]| {
             indices.iter().map(|&index| procedure.guesses[index].wording.clone()).collect()
         };
-        let stored = self.cache.find(&key).filter(|_| self.reads_cache);
-        if let Some(Proof { work, queries, inferred }) = stored {
+        if let Some(Proof { work, queries, inferred }) = self.cache.find(&key) {
             let cached = !proved().contains(&key);
             let cost = Cost { cached, wall: started.elapsed(), work, queries, ..Cost::default() };
             return Solved { cost, inferred: words(&inferred), ..Solved::default() };

@@ -8,11 +8,14 @@ use crate::ir::{Claim, Hint, Procedure};
 use crate::smt::Stop;
 use crate::{obligations, solve};
 
+/// Answers [`leaves_node_broken`] for each procedure, perhaps in parallel or from a cache.
+pub type MendingCheck<'a> = &'a dyn Fn(&[&Procedure]) -> Vec<Option<bool>>;
+
 /// The sizes of the heaps that are tried.
 const SIZES: [usize; 2] = [2, 3];
 
 /// Whether a procedure breaks a node that has defined fields, or nothing if that is too hard to say.
-pub(super) fn leaves_node_broken(procedure: &Procedure) -> Option<bool> {
+pub fn leaves_node_broken(procedure: &Procedure) -> Option<bool> {
     let is_wanted = |claim: &Claim, found: &[&Claim]| found.is_empty() && has_definition(claim);
     let search = || {
         let (mut obligations, mut is_partial) = (obligations::generate(procedure)?, false);

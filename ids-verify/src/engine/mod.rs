@@ -19,6 +19,7 @@ pub use crate::scan::{Stats, stats};
 pub use closing::{ClosingList, Coverage, Crates, Dependency};
 pub use impact::impact_sets;
 pub use judge::{unannotated_calls, watched};
+pub use mending::{MendingCheck, leaves_node_broken};
 pub use unannotated::{Door, unannotated_doors};
 pub use warnings::SideProof;
 
@@ -102,11 +103,16 @@ impl SafeEntry {
 
 /// Lowers the items of the selected crates, and returns them in the order of their tokens.
 pub fn prepare(program: &Program, sources: &Sources) -> Vec<Item> {
+    prepare_with(program, sources, &|all| all.iter().map(|it| leaves_node_broken(it)).collect())
+}
+
+/// The same, where the caller has a faster way to tell which functions need `fix!` inferred.
+pub fn prepare_with(program: &Program, sources: &Sources, check: MendingCheck) -> Vec<Item> {
     let is_selected = |unit: usize| sources.units[unit].selected;
     let functions = (0..program.functions.len() as u32).map(FnId);
     let functions: Vec<FnId> =
         functions.filter(|&id| is_selected(program.function(id).scope.unit)).collect();
-    let (summaries, mut lowered) = summaries::settle(program, sources, &functions);
+    let (summaries, mut lowered) = summaries::settle(program, sources, &functions, check);
     let context = Context { program, sources, summaries: &summaries, shared: &BTreeSet::new() };
     let context = Context { shared: &sharing::shared_node_types(context, &lowered), ..context };
     let mut side = SideProofs::new(context, &lowered);

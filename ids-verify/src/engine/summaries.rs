@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::mending::leaves_node_broken;
+use super::mending::MendingCheck;
 use crate::lower::{self, Context, Lowered, Summaries};
 use crate::source::Sources;
 use crate::types::{FnId, Program};
@@ -29,12 +29,13 @@ pub(super) fn settle(
     program: &Program,
     sources: &Sources,
     roots: &[FnId],
+    check: MendingCheck,
 ) -> (Summaries, BTreeMap<FnId, Lowered>) {
     let (summaries, lowered, rounds, callers, stale, untried) = Default::default();
     let mut search =
         Search { program, sources, summaries, lowered, rounds, callers, stale, untried };
     search.settle(roots.iter().rev().copied().collect());
-    while search.mend() {
+    while search.mend(check) {
         search.settle(Vec::new());
     }
     (search.summaries, search.lowered)
@@ -54,18 +55,24 @@ impl Search<'_> {
     }
 
     /// Marks the functions that fail without mending, and tells whether there is a new one.
-    fn mend(&mut self) -> bool {
+    fn mend(&mut self, check: MendingCheck) -> bool {
+        let (mut ids, mut procedures) = (Vec::new(), Vec::new());
         for id in std::mem::take(&mut self.untried) {
-            let (function, lowered) = (self.program.function(id), &self.lowered[&id]);
-            let summary = self.summaries.entry(id).or_default();
-            let Ok(procedure) = &lowered.procedure else { continue };
-            if !lowered.may_need_mending || summary.is_mended || function.mode().inline {
-                continue;
+            let lowered = &self.lowered[&id];
+            if let Ok(procedure) = &lowered.procedure
+                && lowered.may_need_mending
+                && !self.summaries[&id].is_mended
+                && !self.program.function(id).mode().inline
+            {
+                ids.push(id);
+                procedures.push(procedure);
             }
+        }
+        for (id, answer) in ids.into_iter().zip(check(&procedures)) {
             // In doubt, the run that proves another crate's function may have mended it.
-            let is_selected = self.sources.units[function.scope.unit].selected;
-            if leaves_node_broken(procedure).unwrap_or(!is_selected) {
-                summary.is_mended = true;
+            let is_selected = self.sources.units[self.program.function(id).scope.unit].selected;
+            if answer.unwrap_or(!is_selected) {
+                self.summaries.entry(id).or_default().is_mended = true;
                 self.stale.insert(id);
             }
         }
