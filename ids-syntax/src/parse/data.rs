@@ -10,21 +10,24 @@ use proc_macro2::TokenStream;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::{Attribute, DeriveInput, Expr, Ident, Item, Meta, Token};
+use syn::{Attribute, DeriveInput, Ident, Item, Meta, Token};
 
 /// An item under `#[intrinsic]`.
 pub fn intrinsic(args: TokenStream, item: TokenStream) -> syn::Result<Intrinsic> {
     check_nesting(&item)?;
     let mut errors = Errors::default();
-    if !args.is_empty() {
-        errors.at(
-            args,
-            "`#[intrinsic]` takes no arguments: write clauses as `#[lc(name: E)]` below it",
-        );
+    let is_node = syn::parse2::<Ident>(args.clone()).is_ok_and(|word| word == "node");
+    if !args.is_empty() && !is_node {
+        let message = "`#[intrinsic]` takes no argument but `node`: write clauses as `#[lc(name: E)]` below it";
+        errors.at(&args, message);
     }
     let parsed = match syn::parse2(item)? {
-        Item::Struct(item) => Intrinsic::Data(data(item.into(), &mut errors)),
-        Item::Enum(item) => Intrinsic::Data(data(item.into(), &mut errors)),
+        Item::Struct(item) => Intrinsic::Data(data(item.into(), is_node, &mut errors)),
+        Item::Enum(item) => Intrinsic::Data(data(item.into(), is_node, &mut errors)),
+        Item::Type(_) | Item::Const(_) if is_node => {
+            let message = "only a struct or an enum can be a node: move `node` to that type";
+            return Err(syn::Error::new_spanned(args, message));
+        }
         Item::Type(item) => {
             item.attrs.iter().for_each(|each| misplaced(each, &mut errors));
             Intrinsic::Alias(item)
@@ -42,7 +45,8 @@ pub fn intrinsic(args: TokenStream, item: TokenStream) -> syn::Result<Intrinsic>
     errors.finish(parsed)
 }
 
-fn data(item: DeriveInput, errors: &mut Errors) -> Data {
+/// `is_node` is for `#[intrinsic(node)]`, which a type needs if aliases hide all its links.
+fn data(item: DeriveInput, is_node: bool, errors: &mut Errors) -> Data {
     let mut data = Data {
         vis: item.vis,
         ident: item.ident,
@@ -69,7 +73,7 @@ fn data(item: DeriveInput, errors: &mut Errors) -> Data {
             data.variants.push(Variant { ident: variant.ident, discriminant, fields });
         }
     }
-    data.role = data_rules::role(&data);
+    data.role = if is_node { Role::Node } else { data_rules::role(&data) };
     data_rules::check(&data, errors);
     data
 }
@@ -179,8 +183,8 @@ fn add_field_attribute(
             }
         }
         Some("link") => {
-            let nil = (!is_bare).then(|| spec::parse_attribute(attribute, "nil = CONSTANT", nil));
-            field.link = Some(Link { nil: nil.transpose()? });
+            let link = (!is_bare).then(|| spec::parse_attribute(attribute, "nil = CONSTANT", link));
+            field.link = Some(link.transpose()?.unwrap_or_default());
         }
         Some("impact") => {
             let terms = |input: ParseStream| input.parse_terminated(spec::expr, Token![,]);
@@ -227,12 +231,21 @@ fn ghost(input: ParseStream) -> syn::Result<Ghost> {
     Ok(ghost)
 }
 
-fn nil(input: ParseStream) -> syn::Result<Expr> {
+fn link(input: ParseStream) -> syn::Result<Link> {
+    syn::custom_keyword!(index);
     syn::custom_keyword!(nil);
-    if !(input.peek(nil) && input.peek2(Token![=])) {
-        return Err(input.error("expected `nil = CONSTANT`"));
+    let mut link = Link::default();
+    loop {
+        let argument = match input.peek2(Token![=]) {
+            true if input.peek(nil) && link.nil.is_none() => &mut link.nil,
+            true if input.peek(index) && link.index.is_none() => &mut link.index,
+            _ => return Err(input.error("expected `nil = CONSTANT` or `index = |stored| E`")),
+        };
+        input.parse::<syn::Ident>()?;
+        input.parse::<Token![=]>()?;
+        *argument = Some(spec::expr(input)?);
+        if input.parse::<Option<Token![,]>>()?.is_none() || input.is_empty() {
+            return Ok(link);
+        }
     }
-    input.parse::<nil>()?;
-    input.parse::<Token![=]>()?;
-    spec::only_expr(input)
 }

@@ -89,6 +89,9 @@ impl Lowerer<'_> {
             Builtin::ArenaNew | Builtin::ArenaLen | Builtin::ArenaPush => {
                 self.arena_builtin(builtin, types, args, ty)
             }
+            Builtin::Arena(method) => {
+                super::arenas::ArenaCode(self).builtin(method, types, args, ty)
+            }
             Builtin::MapNew
             | Builtin::MapLen
             | Builtin::MapContains
@@ -130,7 +133,7 @@ impl Lowerer<'_> {
             Some(node) => self.class_of(node),
             None => self.unsupported(
                 format!("`{}` does not point at a node", self.show(ty)),
-                "give its target `#[intrinsic]` and an `#[lc]` clause",
+                "declare its target with `#[intrinsic(node)]`",
             ),
         }
     }

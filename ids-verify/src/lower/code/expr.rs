@@ -142,6 +142,9 @@ impl<'p> Lowerer<'p> {
                 self.call(*callee, generics, &args, ghost_args, ty)?
             }
             ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
+            ExprKind::Unknown { name, .. } if name == crate::types::tree::CONVERT => {
+                super::conversions::convert(self, [operands[0], expr], &args[0])?
+            }
             ExprKind::Unknown { name, is_declared, may_be_alias, unchecked, .. } => {
                 let risk = unchecked.map(|risk| format!("`{name}` {risk}"));
                 self.premises.extend(risk.map(|text| (PremiseKind::Unread, text, expr.loc)));
@@ -282,6 +285,7 @@ impl<'p> Lowerer<'p> {
     fn cast(&mut self, from: &Ty, value: &Val, to: &Ty) -> Lowering<Term> {
         match (from, to) {
             (Ty::Bool | Ty::Int(_), Ty::Int(int)) => {
+                integers::keep_non_zero(self, from, value.leaf(), *int);
                 Ok(integers::convert(self, from, value.leaf(), *int))
             }
             (

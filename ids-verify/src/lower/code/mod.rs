@@ -3,12 +3,14 @@
 //!
 //! Evaluating an expression emits its effects and gives a value that later effects cannot change.
 
+mod arenas;
 mod arrays;
 mod builtin;
 mod call;
 mod collections;
 mod comparison;
 mod control;
+mod conversions;
 mod drops;
 mod escape;
 mod expr;

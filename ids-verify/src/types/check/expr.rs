@@ -91,6 +91,11 @@ impl<'a> Checker<'a> {
             Syntax::Index(it) => self.index(it, loc),
             Syntax::Lit(it) => self.literal(&it.lit, false, hint, loc),
             Syntax::Loop(it) => self.loop_expr(it, hint, loc),
+            Syntax::Macro(it)
+                if let Some(new) = super::arena::literal(self, &it.mac, hint, loc) =>
+            {
+                new
+            }
             Syntax::Macro(it) if let Some(new) = Vectors(self).literal(&it.mac, hint, loc) => {
                 Ok(new)
             }
@@ -142,7 +147,7 @@ impl<'a> Checker<'a> {
                     self.program.int_named(self.scope, it.suffix()),
                     hint.map(|it| self.shallow(it)),
                 ) {
-                    (Some(int), _) | (None, Some(Ty::Int(int))) => Ty::Int(int),
+                    (Some(int), _) | (None, Some(Ty::Int(int))) if !int.non_zero => Ty::Int(int),
                     _ => self.fresh_integer(),
                 };
                 self.facts.push(Fact::Literal { loc, ty: ty.clone() });
@@ -333,9 +338,6 @@ impl<'a> Checker<'a> {
         hint: Option<&Ty>,
         loc: Loc,
     ) -> Checked<Expr> {
-        if syntax.dot2_token.is_some() {
-            return refuse(loc, "struct update syntax is not supported", "name every field");
-        }
         let (ty, variant) = self.struct_path(syntax.qself.as_ref(), &syntax.path)?;
         let types: Vec<_> = self.fields(&ty, variant).into_iter().map(|(_, ty)| ty).collect();
         let expected = self.expected_inputs(&types, &ty, hint);
@@ -351,6 +353,9 @@ impl<'a> Checker<'a> {
             if !spelled {
                 self.shorthand(&ty, variant, index, member(&field.member).1);
             }
+        }
+        if let Some(base) = &syntax.rest {
+            return super::rest::with_rest(self, (ty, loc), fields, base);
         }
         if fields.len() != types.len() {
             return refuse(

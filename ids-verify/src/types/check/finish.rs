@@ -95,6 +95,7 @@ impl Finisher<'_, '_> {
     fn expr(&mut self, expr: &mut Expr, access: Access) -> Checked<()> {
         expr.ty = self.checker.settled(&expr.ty);
         self.raw.rewrite(expr)?;
+        super::arena::settle(expr);
         super::vector::settle(expr);
         if self.checker.program.has_unknown_constant(&expr.ty) {
             return Err(unknown_constant(expr.loc));
@@ -278,7 +279,9 @@ impl Finisher<'_, '_> {
                     && self.compares(&left.ty, is_equality, 0)
                 {
                     // Only on these types is the operator built in, and takes its operands by value.
-                    if !matches!(left.ty, Ty::Int(_) | Ty::Bool | Ty::Raw(..)) {
+                    if !matches!(left.ty, Ty::Int(_) | Ty::Bool | Ty::Raw(..))
+                        || left.ty.is_non_zero()
+                    {
                         *expr = borrow_operands(std::mem::replace(expr, Expr::unit(loc)));
                     }
                     return Ok(());
@@ -334,7 +337,8 @@ impl Finisher<'_, '_> {
             "a raw pointer to `{}` cannot be made or used: that is no node",
             self.checker.show(ty)
         );
-        refuse(loc, message, format!("use a reference, or {MOVE_IT_OUT}"))
+        let advice = if let Ty::Adt(id, _) = ty { program.node_advice(*id) } else { None };
+        refuse(loc, message, advice.unwrap_or_else(|| format!("use a reference, or {MOVE_IT_OUT}")))
     }
 
     fn cast(&self, from: &Ty, to: &Ty, loc: Loc) -> Checked<()> {

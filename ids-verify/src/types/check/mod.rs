@@ -3,12 +3,14 @@
 //! It follows rustc for the accepted subset and refuses the rest. Types in the tree may be
 //! variables until [`finish`] replaces them.
 
+mod arena;
 mod array;
 mod build;
 mod call;
 mod coercion;
 mod constants;
 mod control;
+mod conversion;
 mod destructure;
 mod expr;
 mod finish;
@@ -28,6 +30,7 @@ mod path;
 mod pattern;
 mod qualified;
 mod raw;
+mod rest;
 mod two_phase;
 mod unknown;
 mod unread;
