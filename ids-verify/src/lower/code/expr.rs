@@ -140,7 +140,7 @@ impl<'p> Lowerer<'p> {
             }
             ExprKind::Continue(label) => return self.continue_to(*label).map(|()| None),
             ExprKind::Call { callee, generics, ghost_args, .. } => {
-                self.call(*callee, generics, &args, ghost_args, ty)?
+                self.call(*callee, generics, (&types, &args), ghost_args, ty)?
             }
             ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
             ExprKind::Unknown { name, .. } if name == crate::types::tree::CONVERT => {
@@ -329,13 +329,17 @@ impl<'p> Lowerer<'p> {
         &mut self,
         callee: FnId,
         generics: &[Ty],
-        args: &[Val],
+        (types, args): (&[Ty], &[Val]),
         ghost_args: &[spec::Expr],
         result: &Ty,
     ) -> Lowering<Val> {
         let generics: Vec<Ty> = generics.iter().map(|ty| self.concrete(ty)).collect();
         let env = self.frame().env.clone();
         let ghost = self.ghost_arguments(callee, &generics, ghost_args, &env)?;
+        let call = super::stand_ins::Call { callee, generics: &generics, types, args, result };
+        if !call.replaced(self).is_empty() {
+            return call.apply(self, ghost);
+        }
         self.call_with(callee, &generics, args, ghost, result)
     }
 

@@ -28,6 +28,7 @@ mod panicking_calls;
 mod pattern;
 mod raw;
 mod returned;
+mod stand_ins;
 mod temporaries;
 mod unknown;
 mod unwinding;
