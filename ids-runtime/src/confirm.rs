@@ -408,3 +408,10 @@ pub const fn has_no_drop<T: ?Sized + HasNoDrop<How>, How>() {}
 pub const fn is_not_eq<T: ?Sized + IsNotEq<How>, How>() {}
 
 pub const fn is_not_copy<T: ?Sized + IsNotCopy<How>, How>() {}
+
+/// Compiles only if a `K` can be borrowed as a `Q`.
+pub fn borrows<K: ?Sized + core::borrow::Borrow<Q>, Q: ?Sized>(
+    _: core::marker::PhantomData<K>,
+    _: core::marker::PhantomData<Q>,
+) {
+}

@@ -27,6 +27,8 @@ pub struct Data {
     pub is_enum: bool,
     pub role: Role,
     pub derives: Vec<syn::Path>,
+    /// Whether it has `#[repr(transparent)]`.
+    pub is_transparent: bool,
     /// The written `#[lc]` clauses. Those of ghost fields are not among them.
     pub lc: Vec<Clause>,
     pub invariants: Vec<Clause>,
@@ -45,6 +47,20 @@ impl Data {
     /// owner that is not guarded, and a node that is not guarded unless it lives in an arena.
     pub fn is_guarded(&self) -> bool {
         self.role != Role::Plain && !self.is_enum && self.fields().any(Field::is_tracked)
+            || self.is_key_pointer()
+    }
+
+    /// Whether it is a map's key that points into a node: `struct KeyRef<K> { #[link] k: *const K }`.
+    pub fn is_key_pointer(&self) -> bool {
+        let (fields, params) =
+            (Vec::from_iter(self.fields()), Vec::from_iter(&self.generics.params));
+        let ([field], [syn::GenericParam::Type(param)]) = (&fields[..], &params[..]) else {
+            return false;
+        };
+        let is_key = |ty: &syn::Type| matches!(ty, syn::Type::Path(it) if it.qself.is_none() && it.path.is_ident(&param.ident));
+        !self.is_enum
+            && field.link.is_some()
+            && matches!(&field.ty, syn::Type::Ptr(pointer) if is_key(&pointer.elem))
     }
 
     /// The fields of all variants.

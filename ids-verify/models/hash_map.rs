@@ -9,11 +9,27 @@ impl<K, V> Impl<HashMap<K, V>> {
     pub fn new() -> HashMap<K, V> {
         primitive!(MapNew, HashMap::new())
     }
+
+    pub fn with_capacity(capacity: usize) -> HashMap<K, V> {
+        primitive!(MapWithCapacity, HashMap::with_capacity(capacity))
+    }
 }
 
 impl<K, V, S> Impl<HashMap<K, V, S>> {
     pub fn with_hasher(hasher: S) -> HashMap<K, V, S> {
         primitive!(MapWithHasher, HashMap::with_hasher(hasher))
+    }
+
+    pub fn with_capacity_and_hasher(capacity: usize, hasher: S) -> HashMap<K, V, S> {
+        primitive!(MapWithHasher, HashMap::with_capacity_and_hasher(capacity, hasher))
+    }
+
+    pub fn hasher(this: &HashMap<K, V, S>) -> &S {
+        primitive!(MapHasher, this.hasher())
+    }
+
+    pub fn capacity(this: &HashMap<K, V, S>) -> usize {
+        primitive!(MapCapacity, this.capacity())
     }
 
     pub fn len(this: &HashMap<K, V, S>) -> usize {
@@ -31,6 +47,14 @@ impl<K, V, S> Impl<HashMap<K, V, S>> {
 }
 
 impl<K: Hash + Eq, V, S: Hashes> Impl<HashMap<K, V, S>> {
+    pub fn reserve(this: &mut HashMap<K, V, S>, additional: usize) {
+        primitive!(MapRehash, this.reserve(additional))
+    }
+
+    pub fn shrink_to_fit(this: &mut HashMap<K, V, S>) {
+        primitive!(MapRehash, this.shrink_to_fit())
+    }
+
     pub fn contains_key(this: &HashMap<K, V, S>, key: Lookup<K>) -> bool {
         primitive!(MapContains, this.contains_key(key))
     }

@@ -54,6 +54,8 @@ pub struct Unit {
     pub pointer_width: u32,
     /// Whether it is on edition 2015, where imports and `::name` start at the crate's root.
     pub is_2015: bool,
+    /// Whether it depends on `hashbrown`, whose `HashMap` has the same model as std's.
+    pub has_hashbrown: bool,
     /// Every source file that rustc read, the crate root first: its name as in records, and
     /// its text.
     pub files: Vec<(String, String)>,

@@ -77,6 +77,7 @@ fn findings(name: &str, source: &str, edition: &'static str) -> Vec<(u32, &'stat
     let records = case.records(&["--cap-lints=allow"]).into_iter();
     let unit = Unit {
         is_2015: false,
+        has_hashbrown: false,
         crate_name: "program".into(),
         is_library: true,
         selected: true,

@@ -54,6 +54,10 @@ fn data(item: DeriveInput, is_node: bool, errors: &mut Errors) -> Data {
         is_enum: matches!(item.data, syn::Data::Enum(_)),
         role: Role::Plain,
         derives: Vec::new(),
+        is_transparent: item.attrs.iter().any(|it| {
+            it.path().is_ident("repr")
+                && it.parse_args::<Ident>().is_ok_and(|it| it == "transparent")
+        }),
         lc: Vec::new(),
         invariants: Vec::new(),
         owns: Vec::new(),

@@ -23,7 +23,7 @@ pub(super) fn role(data: &Data) -> Role {
         Role::Node
     } else if has_owner_annotations(data) {
         Role::Owner
-    } else if data.fields().any(marks_a_node) {
+    } else if data.fields().any(marks_a_node) && !data.is_key_pointer() {
         Role::Node
     } else {
         Role::Plain
@@ -40,7 +40,7 @@ pub(super) fn check(data: &Data, errors: &mut Errors) {
     check_ghost_positions(data, errors);
     for field in data.fields() {
         check_node_annotations(data, field, errors);
-        if data.role != Role::Plain && field.is_tracked() {
+        if (data.role != Role::Plain || data.is_key_pointer()) && field.is_tracked() {
             check_tracked(data, field, errors);
         }
     }

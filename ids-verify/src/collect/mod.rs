@@ -89,6 +89,7 @@ pub fn register(project: &Project, style: OutputStyle) -> Result<Collected, Stop
                 selected: project.selects(each.package_id(), target),
                 pointer_width,
                 is_2015: target.edition == Edition::E2015,
+                has_hashbrown: each.receipt.has_hashbrown,
                 files,
             };
             let own = each

@@ -28,6 +28,7 @@ pub struct Receipt {
     /// A receipt without this field is stale.
     #[serde(deserialize_with = "Option::deserialize")]
     pub runtime: Option<String>,
+    pub has_hashbrown: bool,
     /// The digest of the confirmation file that the macros were given.
     pub confirmation: Option<String>,
     /// Whether rustc names that file among its inputs, which shows that the macros used it.

@@ -84,6 +84,15 @@ impl Call {
         })
     }
 
+    /// Whether the crate depends on `hashbrown`, under that name.
+    fn has_hashbrown(&self) -> bool {
+        self.values("--extern").filter_map(|it| it.strip_prefix("hashbrown=")).any(|file| {
+            Path::new(file)
+                .file_name()
+                .is_some_and(|it| it.to_string_lossy().starts_with("libhashbrown-"))
+        })
+    }
+
     /// Has rustc warn wherever it evaluates `cfg(ids)`, even if the crate declares that name.
     fn report_cfg(&mut self) {
         self.remove("--check-cfg");
@@ -210,7 +219,7 @@ fn compile(original: Call) -> io::Result<ExitStatus> {
     {
         call.add(["-C", "linker-plugin-lto=no"]);
     }
-    let runtime = call.runtime();
+    let (runtime, has_hashbrown) = (call.runtime(), call.has_hashbrown());
     if runtime.is_some() {
         call.add(["--cfg", CFG]);
         if pass == "register" {
@@ -281,6 +290,7 @@ fn compile(original: Call) -> io::Result<ExitStatus> {
         outputs: outputs.iter().chain(&unlinked).cloned().collect(),
         records: records.transpose()?.flatten(),
         runtime,
+        has_hashbrown,
         confirmation: confirmation.map(|(_, digest)| digest),
         read_confirmation,
     };

@@ -92,7 +92,7 @@ impl<'a> Prober<'a> {
             code.text("}");
         }
         if code.has_word(HASH_MAP) || code.has_word(HASHES) {
-            code.text(&format!("extern crate std as {}; {}", Route::STD, hash_map_functions()));
+            code.text(&hash_map_functions(self.sources.units[self.scope.unit].has_hashbrown));
         }
         code.text("loop {}");
         code
@@ -169,7 +169,20 @@ impl<'a> Prober<'a> {
                 self.tie_to(*loc, &slot);
                 self.after.text_at(&format!("let __idsit = {HELPERS}::place("), *token);
                 self.after.text(&slot);
-                self.after.text_at(&format!("); {HASHES}(__idsit);"), *token);
+                self.after.text_at(&format!("); __idsit.{HASHES}();"), *token);
+            }
+            Fact::MapPath { loc, written } => {
+                let (unit, map) = (self.witness(&Ty::UNIT), path(written));
+                let check = format!(
+                    "{HELPERS}::check({HELPERS}::any::<{map}<(), ()>>(), {HASH_MAP}({unit}, {unit}));"
+                );
+                self.after.text_at(&check, loc.first);
+            }
+            Fact::Borrows { loc, ty } => {
+                if let [key, form @ Ty::Param(_)] = ty.children()[..] {
+                    let (key, form) = (self.witness(key), self.witness(form));
+                    self.after.text_at(&format!("{HELPERS}::borrows({key}, {form});"), loc.last);
+                }
             }
             Fact::Inherent { token, callee } => {
                 if let Some(name) = self.stand_in(*callee) {

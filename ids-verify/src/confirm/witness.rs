@@ -13,18 +13,39 @@ use crate::types::{Adt, AdtId, IntTy, Mutability, Program, Route, Scope, Ty, Typ
 /// The function for the witness of a `HashMap`, which `ids-runtime` cannot name.
 pub const HASH_MAP: &str = "__idsmap";
 
-/// The function that takes only a `HashMap` which has the methods that look up a key.
+/// The method of each `HashMap` which has the methods that look up a key.
 pub const HASHES: &str = "__idshashes";
 
 /// The built-in types that are opaque.
 pub const PRIMITIVES: [&str; 4] = ["char", "str", "f32", "f64"];
 
-pub fn hash_map_functions() -> String {
+/// The declarations of those two, for std's map and perhaps for hashbrown's.
+pub fn hash_map_functions(has_hashbrown: bool) -> String {
     let (is, std) = (format!("{HELPERS}::core::marker::PhantomData"), Route::STD);
-    let map = format!("{std}::collections::HashMap<K, V, S>");
+    let own = format!("{std}::collections::HashMap<K, V, S>");
+    let hashes = |map: &str| {
+        format!(
+            "impl<K: {std}::cmp::Eq + {std}::hash::Hash, V, S: {std}::hash::BuildHasher> __idshashing for {map} {{}}"
+        )
+    };
+    let witness = if has_hashbrown {
+        let other = "__idshashbrown::HashMap<K, V, S>";
+        let entry = |map: &str| {
+            format!("impl<K, V, S> __idsentries for {map} {{ type Key = K; type Value = V; }}")
+        };
+        format!(
+            "extern crate hashbrown as __idshashbrown; trait __idsentries {{ type Key; type Value; }} {} {} {}
+             fn {HASH_MAP}<M: __idsentries>(_: {is}<M::Key>, _: {is}<M::Value>) -> {is}<M> {{ {is} }}",
+            entry(&own),
+            entry(other),
+            hashes(other)
+        )
+    } else {
+        format!("fn {HASH_MAP}<K, V, S>(_: {is}<K>, _: {is}<V>) -> {is}<{own}> {{ {is} }}")
+    };
     format!(
-        "fn {HASH_MAP}<K, V, S>(_: {is}<K>, _: {is}<V>) -> {is}<{map}> {{ {is} }}
-        fn {HASHES}<K: {std}::cmp::Eq + {std}::hash::Hash, V, S: {std}::hash::BuildHasher>(_: &{map}) {{}}"
+        "extern crate std as {std}; trait __idshashing {{ fn {HASHES}(&self) {{}} }} {} {witness}",
+        hashes(&own)
     )
 }
 

@@ -49,6 +49,8 @@ pub struct Effects {
     pub may_unwind: bool,
     /// The type parameters whose values it uses as keys of a map, or compares by a supertrait.
     pub compares: BTreeSet<u32>,
+    /// The types of the keys that it looks up by another type, each with that borrowed form.
+    pub borrows: BTreeSet<(Ty, Ty)>,
     /// The type parameters whose values it gives to unannotated code, or lends to it mutably.
     pub gives_away: BTreeSet<u32>,
     /// The type parameters whose values it gets from unannotated code.
@@ -102,6 +104,7 @@ impl Effects {
         self.runs_foreign_code |= other.runs_foreign_code;
         self.may_unwind |= other.may_unwind;
         self.compares.extend(&other.compares);
+        self.borrows.extend(other.borrows.iter().cloned());
         self.gives_away.extend(&other.gives_away);
         self.obtains.extend(&other.obtains);
         self.trades_owners |= other.trades_owners;
@@ -118,6 +121,7 @@ impl Effects {
         };
         Effects {
             compares: inside(&self.compares),
+            borrows: BTreeSet::new(),
             gives_away: inside(&self.gives_away),
             obtains: inside(&self.obtains),
             classes: self.classes.iter().map(|ty| ty.substitute(generics)).collect(),

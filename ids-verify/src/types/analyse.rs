@@ -66,6 +66,7 @@ fn analyse_with(sources: &Sources, spans: &[Span], models_manual_drop: bool) -> 
         // Whoever uses a refused constant gets the refusal again.
         drop(program.constant_value(index, program.constants[index].loc));
     }
+    super::forwarders::find(&mut program);
     for index in 0..program.functions.len() {
         program.type_function(FnId(index as u32));
     }

@@ -50,6 +50,10 @@ pub enum Fact {
     Trait { loc: Loc, route: Route },
     /// This is a `HashMap`, or leads to one, that meets the bounds of the method at `token`.
     Hashes { loc: Loc, token: u32 },
+    /// This path names the `HashMap` of std or of hashbrown.
+    MapPath { loc: Loc, written: Route },
+    /// The first of this pair of types implements `Borrow` of the second, if that is a type parameter.
+    Borrows { loc: Loc, ty: Ty },
     /// The generic `impl` of this inherent function applies where this name calls it.
     Inherent { token: u32, callee: FnId },
     /// A call runs this method of a trait: its `impl` applies to `owner`, and nothing hides it.
@@ -204,6 +208,7 @@ impl Fact {
             | Fact::Provided { owner: ty, .. }
             | Fact::ClosureParameter { ty, .. }
             | Fact::Capture { ty, .. }
+            | Fact::Borrows { ty, .. }
             | Fact::Expression { ty, .. }
             | Fact::Literal { ty, .. }
             | Fact::Value { ty, .. }
@@ -236,6 +241,7 @@ impl Fact {
             | Fact::ForeignMethod { .. }
             | Fact::ForeignPath { .. }
             | Fact::Hashes { .. }
+            | Fact::MapPath { .. }
             | Fact::Inherent { .. }
             | Fact::Unhidden { .. }
             | Fact::Bound { .. }

@@ -88,6 +88,7 @@ pub struct Crate {
     pub pointer_width: u32,
     pub no_std: bool,
     pub is_2015: bool,
+    pub has_hashbrown: bool,
 }
 
 #[derive(Default)]
@@ -169,6 +170,7 @@ impl Index {
                 pointer_width: unit.pointer_width,
                 no_std: false,
                 is_2015: unit.is_2015,
+                has_hashbrown: unit.has_hashbrown,
             });
             let mut reader = Reader { index: &mut index, unit, read: BTreeSet::new() };
             if let Some((root, _)) = unit.files.first() {

@@ -44,6 +44,8 @@ pub struct Program {
     pub(crate) constants: Vec<Constant>,
     pub(super) index: Index,
     pub(super) init: super::init::Initialisation,
+    /// The functions that only hand a key on to that key's own `hash`, `eq` or `borrow`.
+    pub(super) forwarders: BTreeMap<FnId, super::forwarders::Forwarder>,
     pub(super) blocks: super::nested::Blocks,
     /// What the paths in specifications were taken for, by their first and last tokens.
     pub(super) mentioned: RefCell<BTreeMap<(u32, u32), Fact>>,

@@ -326,6 +326,12 @@ impl<'a> Resolver<'a> {
         let space =
             |index| if index + 1 == path.segments.len() { namespace } else { Namespace::Type };
         let first = path.segments.first()?;
+        if self.program.index.crates[at.0].has_hashbrown
+            && ["hashbrown::HashMap", "hashbrown::hash_map::HashMap"]
+                .contains(&&*path.segments.join("::"))
+        {
+            return Some(Def::Std(["std", "collections", "HashMap"].map(str::to_owned).into()));
+        }
         let module = || Def::Module((at.0, outside_blocks(&at.1).to_vec()));
         let mut def = match first.as_str() {
             "crate" => Def::Module((at.0, at.1[..1].to_vec())),

@@ -55,6 +55,7 @@ impl Walker {
             selected: true,
             pointer_width: usize::BITS,
             is_2015: false,
+            has_hashbrown: false,
             files: walker.files,
         };
         Ok(Sources::new(vec![unit], walker.records))

@@ -325,6 +325,7 @@ pub enum Builtin {
     MapRemove,
     /// `(&mut HashMap)`.
     MapClear,
+    Map(Hashed),
     MaybeUninit(Cell),
     Manual(Manual),
     Raw(Raw),
@@ -384,6 +385,25 @@ pub enum ArenaMethod {
     Truncate,
     /// `(&mut Vec<Node>, usize, usize)`.
     Swap,
+}
+
+/// The other functions of a `HashMap`, and of its keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hashed {
+    /// `(&HashMap) -> &S`.
+    Hasher,
+    /// `(&HashMap) -> usize`.
+    Capacity,
+    /// `(&mut HashMap, ..)`: may hash all keys again.
+    Rehash,
+    /// `(&mut HashMap, K, V) -> &mut V`: keeps an entry that is there.
+    OrInsert,
+    /// `(&mut HashMap) -> HashMap`: leaves it empty.
+    Take,
+    /// `(&mut HashMap) -> Option<(K, V)>`: removes any entry, and hashes nothing.
+    Pop,
+    /// `(&K) -> KeyRef<K>`: a key pointer that may be kept, so it must lead into a node.
+    Pointer,
 }
 
 /// The functions of `MaybeUninit`.

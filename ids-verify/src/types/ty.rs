@@ -24,7 +24,7 @@ pub enum Ty {
     Box(Box<Ty>),
     /// A `Vec` of arena nodes. Any other `Vec` is opaque.
     Arena(Box<Ty>),
-    /// With keys that are integers, type parameters or `String`s. Any other is opaque.
+    /// With keys that are integers, type parameters, `String`s or key pointers. Any other is opaque.
     HashMap(Box<Ty>, Box<Ty>),
     /// A type without data, such as `PhantomData`.
     Marker,

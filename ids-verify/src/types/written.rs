@@ -80,7 +80,7 @@ impl Program {
                 Ty::Arena(node.clone().into())
             }
             (NON_ZERO, [Ty::Int(int)]) => Ty::Int(IntTy { non_zero: true, ..*int }),
-            ("HashMap", [key, value]) if is_key(key) => {
+            ("HashMap", [key, value]) if is_key(key) || self.pointed_key(key).is_some() => {
                 Ty::HashMap(key.clone().into(), value.clone().into())
             }
             _ => ty,

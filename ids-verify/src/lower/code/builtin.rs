@@ -99,6 +99,9 @@ impl Lowerer<'_> {
             | Builtin::MapInsert
             | Builtin::MapRemove
             | Builtin::MapClear => self.map_builtin(builtin, types, args, ty),
+            Builtin::Map(operation) => {
+                super::maps::MapCode(self).builtin(operation, types, args, ty)
+            }
             Builtin::ConstantParameter(index) => {
                 let argument = self.concrete(&Ty::Param(index));
                 self.constant_argument(&argument).map(Val::Leaf)

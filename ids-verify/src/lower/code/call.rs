@@ -202,6 +202,13 @@ impl<'p> Lowerer<'p> {
         }
         let summary = &self.summary_with_drops(callee, generics)?;
         self.check_type_arguments(callee, generics, summary)?;
+        for (key, form) in &summary.borrows {
+            super::maps::note_borrowed_form(
+                self,
+                &key.substitute(generics),
+                &form.substitute(generics),
+            )?;
+        }
         if let Some(ty) = generics
             .iter()
             .find(|ty| self.program.holds_boxed_node(ty, |it| !self.program.is_owner(it)))

@@ -1,18 +1,19 @@
 //! Arenas and `HashMap`s.
 
 use super::Lowerer;
+use super::maps::MapCode;
 use crate::logic::Term;
 use crate::lower::builder::Nesting;
-use crate::lower::memory::{Access, Base, Place, Val};
+use crate::lower::memory::{Base, Place, Val};
 use crate::lower::{Lowering, Unwinds};
 use crate::types::Ty;
 use crate::types::tree::Builtin;
 
 /// The variables of a `HashMap`.
-struct Map {
-    keys: Term,
-    values: Val,
-    len: Term,
+pub(super) struct Map {
+    pub keys: Term,
+    pub values: Val,
+    pub len: Term,
 }
 
 impl Lowerer<'_> {
@@ -55,21 +56,9 @@ impl Lowerer<'_> {
             self.clear_map(&Map::of(&storage));
             return Ok(storage);
         }
-        let place = self.behind(&types[0], &args[0])?;
         let writes = matches!(builtin, Builtin::MapInsert | Builtin::MapRemove | Builtin::MapClear);
-        self.access(&place, if writes { Access::Write } else { Access::Read })?;
-        if place.targets.len() != 1 {
-            return self.unsupported(
-                "this reference may lead to several maps",
-                "use each map in its own branch",
-            );
-        }
-        let map = Map::of(&self.peek(&place)?);
-        // The length is a counter, whose only tie to the set of keys is that it is zero exactly if
-        // there is no key.
-        let (zero, nothing) = (self.terms.int(0), self.terms.zero_like(map.keys));
-        let (short, empty) = (self.terms.le(map.len, zero), self.terms.subset(map.keys, nothing));
-        let agree = self.terms.eq(short, empty);
+        let (place, map) = MapCode(self).open(&types[0], &args[0], writes)?;
+        let (zero, agree) = (self.terms.int(0), MapCode(self).length_agrees(&map));
         match builtin {
             Builtin::MapLen => {
                 self.assume(agree);
@@ -88,6 +77,7 @@ impl Lowerer<'_> {
         let (key_type, key) = self.referred(&types[1], &args[1])?;
         let key = self.rank(&key_type, &key)?;
         self.effects.compares.extend(key_type.parameters());
+        MapCode(self).look_up(&place, &map, &key_type)?;
         lookup_may_unwind(self, builtin, &map)?;
         let present = self.terms.select(map.keys, key);
         let present = self.freeze(present);
@@ -105,6 +95,12 @@ impl Lowerer<'_> {
         let former = self.read(&entry)?;
         let (single, one) = (self.terms.single(key), self.terms.int(1));
         let (keys, change) = if builtin == Builtin::MapInsert {
+            MapCode(self).check_new_entry(
+                &place,
+                (&types[1], &args[1]),
+                &args[2],
+                (present, &former),
+            )?;
             self.store_entries(&map.values, key, &args[2]);
             (self.terms.union(map.keys, single), self.terms.ite(present, zero, one))
         } else {
@@ -119,12 +115,12 @@ impl Lowerer<'_> {
         let fits = self.terms.within(map.len, (0.into(), longest));
         self.assume(fits);
         // Of two equal keys, `insert` drops the new one. `remove` drops the stored one.
-        self.when(present, |this| entry_drop_may_unwind(this, &key_type))?;
+        self.when(present, |this| entry_drop_may_unwind(this, place.ty.children()[0]))?;
         self.optional(ty, present, former)
     }
 
     /// The place of the value at a key of the map at `place`.
-    fn map_entry(&mut self, place: &Place, key: Term) -> Place {
+    pub(super) fn map_entry(&mut self, place: &Place, key: Term) -> Place {
         let (target, value) = (&place.targets[0].1, place.ty.children()[1]);
         let Base::Slot(slot) = target.base else { unreachable!("maps are in no node and no map") };
         let path = [&target.path[..], &[1]].concat();
@@ -133,7 +129,7 @@ impl Lowerer<'_> {
         entry
     }
 
-    fn clear_map(&mut self, map: &Map) {
+    pub(super) fn clear_map(&mut self, map: &Map) {
         for variable in [map.keys, map.len] {
             let zero = self.terms.zero_like(variable);
             self.set(variable, zero);
@@ -143,7 +139,11 @@ impl Lowerer<'_> {
 
 /// The key's `hash` and `==` may panic, and so may the hasher, whose type is not known. `insert`
 /// may hash all keys again, and if that panics, std drops the entries that it has not got to.
-fn lookup_may_unwind(lowerer: &mut Lowerer, builtin: Builtin, map: &Map) -> Lowering<()> {
+pub(super) fn lookup_may_unwind(
+    lowerer: &mut Lowerer,
+    builtin: Builtin,
+    map: &Map,
+) -> Lowering<()> {
     let what = "hashing or comparing a key";
     if builtin != Builtin::MapInsert {
         return lowerer.may_unwind(Unwinds::ALWAYS, what);
@@ -169,7 +169,7 @@ pub(super) fn entry_drop_may_unwind(lowerer: &mut Lowerer, ty: &Ty) -> Lowering<
 }
 
 impl Map {
-    fn of(storage: &Val) -> Map {
+    pub fn of(storage: &Val) -> Map {
         let (keys, len) = (storage.part(&[0]).leaf(), storage.part(&[2]).leaf());
         Map { keys, values: storage.part(&[1]).clone(), len }
     }

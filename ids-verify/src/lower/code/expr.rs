@@ -85,6 +85,7 @@ impl<'p> Lowerer<'p> {
             }
             ExprKind::Borrow(mutability, operand) => {
                 let place = self.place(operand)?;
+                super::maps::MapCode(self).check_borrow(&place, *mutability)?;
                 self.borrow(&place, *mutability)?
             }
             ExprKind::Not(_) => leaf(integers::complement(self, ty, args[0].leaf())),
@@ -150,7 +151,9 @@ impl<'p> Lowerer<'p> {
                 self.premises.extend(risk.map(|text| (PremiseKind::Unread, text, expr.loc)));
                 self.note_unread_temporaries(expr.loc)?;
                 self.note_unsafe_callee(name, *may_be_alias, &types);
-                self.unknown_call(name, *is_declared, &types, &args, ty)?
+                let result = self.unknown_call(name, *is_declared, &types, &args, ty)?;
+                super::maps::MapCode(self).note_owned_key(name, (&types, &args), (ty, &result))?;
+                result
             }
             ExprKind::Panic { message, .. } => {
                 return self.panic_with(message, &types, &args).map(|()| None);

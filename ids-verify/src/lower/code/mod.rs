@@ -24,6 +24,7 @@ mod lambda;
 mod lending;
 mod loops;
 mod manual;
+mod maps;
 mod panicking_calls;
 mod pattern;
 mod raw;
@@ -212,6 +213,6 @@ impl<'p> Lowerer<'p> {
     /// A type of the body being lowered, in terms of the function being proved.
     fn concrete(&self, ty: &Ty) -> Ty {
         let frame = self.flow.frames.last().expect("real code stands in a function");
-        ty.substitute(&frame.env.generics)
+        self.program.with_key_references(ty.substitute(&frame.env.generics))
     }
 }

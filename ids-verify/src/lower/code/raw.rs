@@ -99,6 +99,9 @@ impl<'p> RawCode<'_, 'p> {
         };
         let place = self.storage().contents(&cell, contents);
         let mutability = if let Ty::Ref(it, _) = ty { *it } else { Mutability::Shared };
+        if op == Cell::Borrow {
+            super::maps::MapCode(self.0).check_borrow(&place, mutability)?;
+        }
         match op {
             Cell::Contents => {
                 let is_mutable = mutability == Mutability::Mutable;

@@ -67,6 +67,10 @@ impl<'p> ItemLowerer<'p> {
         id: FnId,
         function: &'p Function,
     ) -> Lowering<Option<Exposure>> {
+        if self.program.is_forwarder(id) {
+            return Ok(None);
+        }
+        crate::lower::memory::node_maps::check_signature(self, function)?;
         let mut activation = self.start(id, function)?;
         let entry = self.enter(&mut activation, false, |this, claims| this.assume_all(&claims))?;
         let message = "no input satisfies this function's precondition".to_owned();

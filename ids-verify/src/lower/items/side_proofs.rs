@@ -25,6 +25,9 @@ pub fn lower_unwinding(
     needs: Option<&EntryNeeds>,
 ) -> Lowering<(Unwinds, Option<Procedure>)> {
     let function = context.program.function(id);
+    if context.program.is_forwarder(id) {
+        return Ok((Unwinds::ALWAYS, None));
+    }
     let outside = needs.map(|it| it.outside.clone()).unwrap_or_default();
     let mut lowerer = ItemLowerer::new(context, &function.scope, function.loc, outside);
     lowerer.unwinding = Some(Unwinding::new(summaries));

@@ -105,6 +105,7 @@ impl Machine<'_> {
             }
             Base::Entry { slot, path, key } => {
                 let maps = self.slot_storage(*slot, path).part(&target.path).clone();
+                crate::lower::memory::node_maps::check_write(self, &maps)?;
                 self.store_entries(&maps, *key, value);
                 Ok(())
             }

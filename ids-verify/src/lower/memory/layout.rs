@@ -157,7 +157,10 @@ impl Memory<'_> {
             _ if self.program.link_array(ty).is_some() => {
                 return self.lay_out_all(&self.program.field_types(ty, 0), name, inner);
             }
-            Ty::HashMap(_, value) => return self.lay_out_map(value, name, inner),
+            Ty::HashMap(_, value) => {
+                let map = self.lay_out_map(value, name, inner)?;
+                return super::node_maps::note(self, ty, &map).map(|()| map);
+            }
             Ty::Seq(element) => return views::lay_out_seq(self, element, name, inner),
             Ty::Map(key, value) => return views::lay_out_table(self, [key, value], name, inner),
             Ty::Ref(_, target) if style.ghost => return self.lay_out_behind(target, name, inner),
@@ -252,6 +255,7 @@ impl Memory<'_> {
         if !id.is_builtin() {
             self.types_seen.insert(id);
             self.check_instance(id, args)?;
+            super::node_maps::check_holder(self, id, args)?;
         }
         let is_open_arena = |field: &&Field| {
             field.payload && self.program.holds_bare_arena(&field.ty.substitute(args))

@@ -13,6 +13,7 @@ mod layout;
 mod lenders;
 pub(super) mod manual;
 mod moves;
+pub(super) mod node_maps;
 mod place;
 mod reference;
 mod rounds;
@@ -85,6 +86,8 @@ pub(super) struct Memory<'p> {
     pub drop_flags: BTreeSet<Term>,
     /// The variables that say whether a `MaybeUninit` holds a value.
     pub cell_tags: BTreeSet<Term>,
+    /// The variables that hold the values of node maps.
+    pub mapped_nodes: BTreeSet<Term>,
     pub manual: manual::ManualFlags,
     /// For the storage of a value whose `drop` is foreign code, the same kind of variable.
     pub move_flags: BTreeMap<Term, Term>,
@@ -124,6 +127,7 @@ impl<'p> Memory<'p> {
             sites: 0,
             drop_flags: BTreeSet::new(),
             cell_tags: BTreeSet::new(),
+            mapped_nodes: BTreeSet::new(),
             manual: Default::default(),
             move_flags: BTreeMap::new(),
             loan_flags: BTreeSet::new(),

@@ -20,6 +20,7 @@ mod init;
 mod lent;
 mod links;
 mod methods;
+pub(super) mod node_maps;
 mod operators;
 mod owners;
 mod pattern;

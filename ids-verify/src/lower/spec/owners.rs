@@ -259,6 +259,10 @@ impl<'p> Evaluator<'p> {
             if let Value::Data(data) = &owner.value {
                 own.extend(boxed::owner_claims(self, data, &format!("`{}` {when}", owner.name)));
                 let inside = self.owner_env(data, env)?;
+                for field in data.variants.iter().flatten().flatten() {
+                    let name = format!("the map of `{}`", owner.name);
+                    own.extend(super::node_maps::claims(self, field, &name, when, env)?);
+                }
                 for invariant in &self.program.adt(data.adt).invariants {
                     let message =
                         format!("`{}` may not hold for `{}` {when}", invariant.name, owner.name);
@@ -333,6 +337,9 @@ impl<'p> Evaluator<'p> {
     /// `valid(value)`.
     pub(super) fn is_valid(&mut self, value: &Value, env: &Env<'p>) -> Lowering<Term> {
         let owners = match value {
+            Value::Map(map) if map.key_field.is_some() => {
+                return Ok(super::node_maps::claims(self, value, "", "", env)?[0].term);
+            }
             Value::Data(Data { adt, args: Some(args), .. }) => {
                 self.owners_in("it", &Ty::Adt(*adt, args.clone()), value)
             }

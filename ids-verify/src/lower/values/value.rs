@@ -69,6 +69,8 @@ pub struct Data {
 pub struct Map {
     pub keys: Term,
     pub key_type: Ty,
+    /// In a node map, the index of the field that its keys point at.
+    pub key_field: Option<usize>,
     pub values: Val,
     pub value_type: Ty,
     pub len: Term,

@@ -8,7 +8,7 @@ use crate::source::Loc;
 use crate::types::evidence::Fact;
 use crate::types::generics::{has_known_constants, unknown_constant};
 use crate::types::tree::{
-    Block, Builtin, Comparison, Expr, ExprKind, LocalId, Pattern, PatternKind, StmtKind,
+    Block, Builtin, Comparison, Expr, ExprKind, Hashed, LocalId, Pattern, PatternKind, StmtKind,
 };
 use crate::types::{Checked, Mutability, Ty};
 
@@ -94,6 +94,7 @@ impl Finisher<'_, '_> {
 
     fn expr(&mut self, expr: &mut Expr, access: Access) -> Checked<()> {
         expr.ty = self.checker.settled(&expr.ty);
+        super::maps::settle(self.checker, &self.raw, expr)?;
         self.raw.rewrite(expr)?;
         super::arena::settle(expr);
         super::vector::settle(expr);
@@ -192,6 +193,7 @@ impl Finisher<'_, '_> {
     /// Settles a pattern, and tells what it does to the place that it matches.
     fn pattern(&mut self, pattern: &mut Pattern) -> Checked<Access> {
         pattern.ty = self.checker.settled(&pattern.ty);
+        super::maps::check_pattern(self.checker, pattern)?;
         let (own, inner): (_, Vec<&mut Pattern>) = match &mut pattern.kind {
             PatternKind::Wild | PatternKind::Bool(_) => (Access::Read, Vec::new()),
             PatternKind::Range(start, end) => {
@@ -426,6 +428,9 @@ fn collection_method(builtin: Builtin) -> Option<&'static str> {
         Builtin::MapInsert => "HashMap::insert",
         Builtin::MapRemove => "HashMap::remove",
         Builtin::MapClear => "HashMap::clear",
+        Builtin::Map(Hashed::Hasher) => "HashMap::hasher",
+        Builtin::Map(Hashed::Capacity) => "HashMap::capacity",
+        Builtin::Map(Hashed::Rehash) => "HashMap::reserve",
         _ => return None,
     })
 }

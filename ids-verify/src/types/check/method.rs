@@ -38,6 +38,9 @@ impl Checker<'_> {
         hint: Option<&Ty>,
         loc: Loc,
     ) -> Checked<Expr> {
+        if let Some(value) = super::maps::entry(self, syntax, loc)? {
+            return Ok(value);
+        }
         self.unread.receiver = Some(of_expr(bare(&syntax.receiver)));
         let receiver = self.expr(&syntax.receiver, None)?;
         self.last_checked = None;

@@ -23,6 +23,7 @@ mod lookup;
 mod loops;
 mod macros;
 mod manual;
+mod maps;
 mod method;
 mod operator;
 mod overload;

@@ -247,6 +247,12 @@ impl Checker<'_> {
             _ if is_local && length == 1 || !is_modelled => {}
             _ if is_local => self.facts.push(Fact::Prefix { loc, ty: ty.clone() }),
             Def::Adt(id) => self.named(loc, written, self.program.type_route(self.scope, id)),
+            Def::Std(_)
+                if self.program.index.crates[self.scope.unit].has_hashbrown
+                    && def.in_std().is_some_and(|it| it.ends_with("::HashMap")) =>
+            {
+                self.facts.push(Fact::MapPath { loc, written })
+            }
             Def::Std(_) if is_capital => {
                 self.named(loc, written, Route::core(&def.in_std().unwrap_or_default()))
             }

@@ -206,7 +206,7 @@ impl<'c, 'a> RawUses<'c, 'a> {
     }
 
     /// The place that a pointer to anything but a node leads to, if it is made on the spot.
-    fn field_behind(&self, pointer: &Expr) -> Option<Expr> {
+    pub fn field_behind(&self, pointer: &Expr) -> Option<Expr> {
         // The temporaries of a block's tail end with the block, as in `{ &raw const *Box::new(1) }`.
         let is_block = matches!(pointer.kind, ExprKind::Block(..));
         self.place_behind(pointer).filter(|place| !is_block || self.is_lasting(place))
@@ -344,7 +344,7 @@ impl<'c, 'a> RawUses<'c, 'a> {
 const IDIOMS: &str = "write `alloc(Layout::new::<Node>()) as *mut Node` and `dealloc(node as *mut u8, Layout::new::<Node>())`";
 
 /// The expression inside `unsafe { .. }`.
-fn bare(expr: &Expr) -> &Expr {
+pub fn bare(expr: &Expr) -> &Expr {
     match &expr.kind {
         ExprKind::Block(None, Block { stmts, tail: Some(tail) }) if stmts.is_empty() => bare(tail),
         _ => expr,

@@ -64,7 +64,8 @@ const DECLARATIONS: [(&str, &str); 20] = [
 ];
 
 /// The traits of the prelude that matter only in bounds and in the headers of impls.
-const PRELUDE: [&str; 10] = [
+const PRELUDE: [&str; 11] = [
+    "borrow::ToOwned",
     "convert::AsMut",
     "convert::AsRef",
     "convert::TryFrom",

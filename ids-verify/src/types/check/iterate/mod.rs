@@ -6,6 +6,7 @@
 
 mod adaptor;
 mod consumer;
+mod drained_map;
 mod guess;
 mod source;
 

@@ -103,6 +103,9 @@ impl Loop<'_, '_> {
             "iter" => Some(Mutability::Shared),
             "iter_mut" => Some(Mutability::Mutable),
             "into_iter" => None,
+            "drain" if let Some(stream) = self.attempt(|this| this.drained_map(call))? => {
+                return Ok(Some(stream));
+            }
             _ => return self.adaptor(call),
         };
         self.checker.unread.receiver = Some(of_expr(&call.receiver));
@@ -308,7 +311,7 @@ impl Loop<'_, '_> {
     }
 
     /// `match option { Some(item) => item, None => break }`.
-    fn unwrapped(&mut self, option: Expr, item: &Ty) -> Expr {
+    pub(super) fn unwrapped(&mut self, option: Expr, item: &Ty) -> Expr {
         let ((binder, item), loc) = (self.checker.binder(item, None, self.loc), self.loc);
         let some = Pattern::construct(option.ty.clone(), loc, SOME, vec![binder]);
         let none = Pattern::construct(option.ty.clone(), loc, NONE, Vec::new());

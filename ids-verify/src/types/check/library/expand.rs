@@ -96,6 +96,9 @@ impl<'c, 'a, 's> Expansion<'c, 'a, 's> {
             && let (Some(given), Some(key)) =
                 (self.checker.pointee(&value.ty), self.checker.pointee(&ty))
         {
+            if super::super::maps::is_borrowed_form(self.checker, &given, &key, value.loc) {
+                return Ok(self.checker.reborrow(value));
+            }
             self.checker.unify(&given, &key, value.loc)?;
         }
         let value = self.checker.towards(value, Some(&expected));
@@ -171,10 +174,14 @@ impl<'c, 'a, 's> Expansion<'c, 'a, 's> {
         Ok(match (primitive, args.len()) {
             (Primitive::Builtin(builtin), _) => Expr::builtin(ty, loc, *builtin, args),
             (Primitive::Cast, 1) => args.remove(0).cast(ty),
-            (Primitive::MapWithHasher, 1) => {
-                let kept = Expr::builtin(Ty::UNIT, loc, Builtin::KeepHasher, args);
+            (Primitive::MapWithHasher | Primitive::MapWithCapacity, _) => {
+                if matches!(primitive, Primitive::MapWithHasher) {
+                    let hasher = args.split_off(args.len() - 1);
+                    args.push(Expr::builtin(Ty::UNIT, loc, Builtin::KeepHasher, hasher));
+                }
+                let (scrutinee, pattern, _) = bind_operands(self.checker, args, loc);
                 let map = Expr::builtin(ty, loc, Builtin::MapNew, Vec::new());
-                self.checker.with([kept], loc, |_, _| Ok(map))?
+                scrutinee.matching(vec![(pattern, map)], loc)
             }
             (Primitive::Panic(message), _) => Expr::panic(loc, message, args),
             (Primitive::Unreachable(message), 0) => Expr::unreachable(loc, message),

@@ -27,6 +27,7 @@ use crate::types::evidence::Fact;
 use crate::types::foreign::Foreign;
 use crate::types::tree::Expr;
 use crate::types::{Checked, Program, Route, Scope, Ty};
+pub use dispatch::default;
 use expand::Expansion;
 use model::{Home, Model};
 

@@ -74,8 +74,10 @@ pub enum Primitive {
     Builtin(Builtin),
     /// Of the one parameter to the result type.
     Cast,
-    /// An empty map, which keeps the one parameter as its hasher.
+    /// An empty map, which keeps the last parameter as its hasher. One before that is its capacity.
     MapWithHasher,
+    /// An empty map, whose capacity is the one parameter.
+    MapWithCapacity,
     Panic(String),
     Unreachable(String),
     /// An unknown call, of which only the types are known.

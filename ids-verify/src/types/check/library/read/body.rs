@@ -8,7 +8,7 @@ use super::super::super::build::{NONE, SOME};
 use super::super::model::{Body, Callee, Primitive, Shape, Term, Variable};
 use super::signature::Generics;
 use super::unknown;
-use crate::types::tree::{ArenaMethod, Arithmetic, Builtin, Cell, Comparison, Raw};
+use crate::types::tree::{ArenaMethod, Arithmetic, Builtin, Cell, Comparison, Hashed, Raw};
 use crate::types::{AdtId, Mutability, Route};
 
 pub fn read(
@@ -319,6 +319,10 @@ fn primitive(mac: &syn::Macro) -> syn::Result<Primitive> {
     Ok(match (name.unwrap_or_default().as_str(), message, operator) {
         ("Cast", ..) => Primitive::Cast,
         ("MapWithHasher", ..) => Primitive::MapWithHasher,
+        ("MapWithCapacity", ..) => Primitive::MapWithCapacity,
+        ("MapHasher", ..) => Primitive::Builtin(Builtin::Map(Hashed::Hasher)),
+        ("MapCapacity", ..) => Primitive::Builtin(Builtin::Map(Hashed::Capacity)),
+        ("MapRehash", ..) => Primitive::Builtin(Builtin::Map(Hashed::Rehash)),
         ("Unknown", ..) => Primitive::Unknown,
         ("Panic", Some(message), _) => Primitive::Panic(message),
         ("Unreachable", Some(message), _) => Primitive::Unreachable(message),
