@@ -204,7 +204,7 @@ impl<K: Hash + Eq> Index<K> {
 /// No invariant speaks of the map, so only the built-in claim does.
 #[intrinsic]
 #[owns(set![self.only])]
-#[invariant(single: self.map.keys().all(|k| self.map[k] == self.only) && live(self.only))]
+#[invariant(single: self.map.keys().all(|k| self.map[k] == self.only) && self.only != nil && live(self.only))]
 pub struct Single {
     map: HashMap<KeyRef<u32>, *mut Item<u32>>,
     only: *mut Item<u32>,
@@ -309,4 +309,66 @@ fn bad_an_early_exit_drains_all(map: &mut HashMap<u32, u8>) {
     for _ in map.drain() {
         return;
     }
+}
+
+#[intrinsic]
+#[invariant(small: self.map.len() <= 1)]
+pub struct Table<K, S = std::hash::RandomState> {
+    map: HashMap<K, u8, S>,
+}
+
+/// It has no parameter for the hasher.
+#[intrinsic]
+#[invariant(exact: self.len == self.table.map.len())]
+pub struct Size<'a, K> {
+    len: usize,
+    marker: std::marker::PhantomData<&'a K>,
+    #[ghost]
+    table: &'a Table<K>,
+}
+
+#[fwyb]
+impl<K, S> Table<K, S> {
+    #[ensures(result.len <= 1)]
+    pub fn size(&self) -> Size<'_, K> {
+        Size { len: self.map.len(), marker: std::marker::PhantomData }
+    }
+
+    pub fn bad_size(&self) -> Size<'_, K> {
+        Size { len: 1, marker: std::marker::PhantomData }
+    }
+}
+
+#[fwyb(inline)]
+unsafe fn bump(item: *mut Item<u32>) -> *mut Item<u32> {
+    unsafe { (*item).count = 1 };
+    item
+}
+
+#[fwyb(inline)]
+unsafe fn free(item: *mut Item<u32>) {
+    drop(unsafe { Box::from_raw(item) });
+}
+
+#[fwyb]
+#[ensures(result == 1)]
+fn lends_a_variable() -> u32 {
+    let mut item = Item { key: 0, alias: 0, count: 0 };
+    unsafe { bump(&mut item) };
+    item.count
+}
+
+#[fwyb]
+fn bad_keeps_a_pointer_to_a_variable() -> u32 {
+    let kept = {
+        let mut item = Item { key: 0, alias: 0, count: 0 };
+        unsafe { bump(&mut item) }
+    };
+    unsafe { (*kept).count }
+}
+
+#[fwyb]
+fn bad_frees_a_variable() {
+    let mut item = Item { key: 0, alias: 0, count: 0 };
+    unsafe { free(&mut item) };
 }

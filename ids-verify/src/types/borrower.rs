@@ -92,7 +92,9 @@ impl Program {
             let then = |step| Source { steps: [&way.steps[..], &[step]].concat(), ..way.clone() };
             match &ty {
                 _ if way.steps.len() > MAX_TYPE_DEPTH => return None,
-                _ if ty == wanted && way.steps.iter().any(|it| matches!(it, Step::Deref)) => {
+                _ if self.is_same_but_for_hashers(&ty, &wanted)
+                    && way.steps.iter().any(|it| matches!(it, Step::Deref)) =>
+                {
                     found.push(way)
                 }
                 Ty::Ref(mutability, target) => {

@@ -15,7 +15,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 
 use super::evidence::{Fact, Form};
-use super::extent::name;
+use super::extent::{member, name};
 use super::index::Visibility;
 use super::spec::{Clause, Expr, ExprKind, Ghost, GhostKind, UnOp};
 use super::{AdtId, Field, FnId, Function, Mutability, Program, Signature, Ty};
@@ -165,22 +165,38 @@ impl Program {
     /// The specifications of each item, the types that they can start from, and whether they may be
     /// part of a type's definition.
     fn specifications(&self) -> Vec<(TokenStream, Vec<Ty>, bool)> {
-        let of_types = self.adts.iter().filter_map(|adt| {
-            let data = adt.syntax.as_ref()?;
-            let defined = data.fields().filter_map(|it| match &it.ghost.as_ref()?.kind {
-                ast::GhostKind::Defined(definition) => Some(definition),
-                _ => None,
-            });
-            let clauses = data.lc.iter().chain(&data.invariants).map(|it| &it.expr);
-            let text = clauses.chain(&data.owns).chain(defined).flat_map(|it| it.to_token_stream());
+        let mut of_types = Vec::new();
+        let mut views = Vec::new();
+        for (adt, data) in self.adts.iter().filter_map(|it| Some((it, it.syntax.as_ref()?))) {
             let ghosts = adt.ghost_fields.iter().map(|it| it.ty.clone());
-            Some((text.collect(), ghosts.chain(adt.scope.self_ty.clone()).collect(), true))
-        });
+            let types: Vec<Ty> = ghosts.chain(adt.scope.self_ty.clone()).collect();
+            let clauses = data.lc.iter().chain(&data.invariants).map(|it| &it.expr);
+            let text = clauses.chain(&data.owns).flat_map(|it| it.to_token_stream());
+            of_types.push((text.collect::<TokenStream>(), types.clone(), true));
+            for field in data.fields() {
+                if let Some(ast::GhostKind::Defined(definition)) =
+                    field.ghost.as_ref().map(|it| &it.kind)
+                {
+                    views.extend(
+                        (data.role == ast::Role::Owner)
+                            .then_some((of_types.len(), member(&field.member).0)),
+                    );
+                    of_types.push((definition.to_token_stream(), types.clone(), true));
+                }
+            }
+        }
+        // A view of an owner that only contracts read is part of them.
+        let bodies = self.spec_fns.iter().map(|it| it.syntax.body.to_token_stream());
+        let definitions: TokenStream =
+            of_types.iter().map(|it| it.0.clone()).chain(bodies).collect();
+        for (index, view) in views {
+            of_types[index].2 = !receivers(definitions.clone(), &view).is_empty();
+        }
         let abbreviations = (self.spec_fns.iter())
             .map(|it| (it.syntax.body.to_token_stream(), types_of(&it.signature), true));
         let contracts =
             self.functions.iter().map(|it| (contract_text(it), types_of(&it.signature), false));
-        of_types.chain(abbreviations).chain(contracts).collect()
+        of_types.into_iter().chain(abbreviations).chain(contracts).collect()
     }
 
     /// The fields `f` with a `.f.method()` in the text, of all that `types` lead to.

@@ -56,6 +56,9 @@ impl<'p> Lowerer<'p> {
         if let Some(value) = super::vectors::VectorCode(self).evaluate(expr, ty)? {
             return Ok(Some(value));
         }
+        if let Some(value) = super::local_nodes::call(self, expr, ty)? {
+            return Ok(Some(value));
+        }
         let operands: Vec<&Expr> = match &expr.kind {
             ExprKind::Not(operand) | ExprKind::Neg(operand) | ExprKind::Cast(operand) => {
                 vec![operand]
@@ -167,7 +170,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Evaluates from left to right. `None` if one of them never has a value.
-    fn operands(&mut self, exprs: &[&'p Expr]) -> Lowering<Option<Vec<Val>>> {
+    pub(super) fn operands(&mut self, exprs: &[&'p Expr]) -> Lowering<Option<Vec<Val>>> {
         if exprs.is_empty() {
             return Ok(Some(Vec::new()));
         }
@@ -327,7 +330,7 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    fn call(
+    pub(super) fn call(
         &mut self,
         callee: FnId,
         generics: &[Ty],

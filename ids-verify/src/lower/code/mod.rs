@@ -22,6 +22,7 @@ mod integers;
 mod iteration;
 mod lambda;
 mod lending;
+mod local_nodes;
 mod loops;
 mod manual;
 mod maps;
