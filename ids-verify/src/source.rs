@@ -7,8 +7,8 @@ mod expansion;
 
 pub use expansion::Expansion;
 pub use ids_syntax::record::Position;
-use ids_syntax::record::{Record, Text, Token};
-use proc_macro2::{Delimiter, Span};
+use ids_syntax::record::{Macro, Record, Text, Token};
+use proc_macro2::{Delimiter, Span, TokenStream};
 use syn::spanned::Spanned;
 
 /// A range of tokens, both ends included.
@@ -101,6 +101,25 @@ impl Sources {
         Sources { units, records, starts, expansions, mentions_forest }
     }
 
+    /// These sources with `code` put before or after a place, and the place of that code.
+    pub fn with_code(&self, code: &str, beside: Loc, before: bool) -> Option<(Sources, Loc)> {
+        let (index, first) =
+            (self.record_of(beside.first), if before { beside.first } else { beside.last + 1 });
+        let (code, _) = Record::new(Macro::Fwyb, TokenStream::new(), code.parse().ok()?);
+        let added = Loc { first, last: first + code.tokens.len().checked_sub(1)? as u32 };
+        let Token { file, start, .. } = self.tokens(beside)[0];
+        let code = code.tokens.into_iter().map(|it| Token { file, start, end: start, ..it });
+        let (mut records, offset) = (self.records.clone(), (first - self.starts[index]) as usize);
+        let tokens = &mut records[index].record.tokens;
+        tokens.get(..offset)?;
+        tokens.splice(offset..offset, code);
+        Some((Sources::new(self.units.clone(), records), added))
+    }
+
+    pub fn token_count(&self) -> usize {
+        self.records.iter().map(|each| each.record.tokens.len()).sum()
+    }
+
     pub fn records(&self) -> &[Registered] {
         &self.records
     }
@@ -126,8 +145,7 @@ impl Sources {
 
     /// One span for each token, valid on this thread, that [`Loc::of`] understands.
     pub fn spans(&self) -> Vec<Span> {
-        let count = self.records.iter().map(|each| each.record.tokens.len()).sum();
-        let lines: proc_macro2::TokenStream = "x\n".repeat(count).parse().unwrap_or_default();
+        let lines: TokenStream = "x\n".repeat(self.token_count()).parse().unwrap_or_default();
         lines.into_iter().map(|token| token.span()).collect()
     }
 

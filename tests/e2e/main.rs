@@ -2,6 +2,7 @@
 
 mod acceptance;
 mod adoption;
+mod advice;
 mod cache;
 #[cfg(unix)]
 mod channels;

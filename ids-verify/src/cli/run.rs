@@ -12,7 +12,7 @@ use super::{Exit, Stop, bases, confirmation, extras, mending, select};
 use crate::cache::Cache;
 use crate::collect::{self, Collected, Project};
 use crate::confirm::Confirmed;
-use crate::engine::{self, ClosingList, Coverage, Crates, Item, Origin};
+use crate::engine::{self, ClosingList, Coverage, Crates, Item, Origin, Trials};
 use crate::ir::Procedure;
 use crate::report::{Diagnostic, Files, Reporter, Summary, Verdict, html};
 use crate::solve;
@@ -183,6 +183,12 @@ impl Run<'_> {
         mut answers: Answers,
     ) -> Result<(Vec<Verdict>, Exit), Stop> {
         let (mut verdicts, mut scripts, mut exit) = (Vec::new(), Vec::new(), Exit::Verified);
+        let trials = Trials {
+            sources: &self.collected.sources,
+            check: &|procedures| mending::check(procedures, queue.cache, 1),
+            solve: &|procedure| queue.solve(procedure).problems,
+            tokens_read: Default::default(),
+        };
         for (index, item) in queue.items.iter().enumerate() {
             let mut solved = answers.take(index).unwrap_or_else(|| {
                 exit = Exit::Fault;
@@ -190,6 +196,9 @@ impl Run<'_> {
                     Problem::new(Kind::Undecided, item.loc, "the verifier panicked on this item");
                 Solved { problems: vec![problem], ..Solved::default() }
             });
+            if let Origin::Function(function) = item.origin {
+                trials.sift(function, &mut solved.problems);
+            }
             if let Some(entry) = item.due_entry(confirmed).filter(|_| solved.problems.is_empty()) {
                 // What its own proof inferred need not hold for these callers.
                 solved.inferred_beside.append(&mut solved.inferred);

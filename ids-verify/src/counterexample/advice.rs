@@ -1,10 +1,12 @@
 //! Words a failure: the statement to blame, and what may mend it.
 
+use std::collections::BTreeMap;
+
 use super::culprit::Culprit;
 use super::scene::Scene;
-use super::{Failure, names};
-use crate::ir::{EventKind, Hint};
-use crate::logic::{Sort, Term};
+use super::{Failure, cause, names};
+use crate::ir::{EventKind, Hint, Shown};
+use crate::logic::{Scalar, Sort, Term};
 use crate::obligations::Moment;
 use crate::smt::Stop;
 use crate::verdict::{Kind, Problem, Suggestion};
@@ -32,13 +34,11 @@ pub fn problem<'a>(
     match (culprit.hint, culprit.subject) {
         (Some(Hint::Help(help)), _) => advice.problem.helps.push(about(help, &name)),
         (Some(Hint::Fix), Some(subject)) => advice.suggest_fix(subject)?,
-        (Some(&Hint::Modifies(anchor)), Some(subject)) => {
-            advice.suggest_modifies(subject, anchor)?
-        }
-        (Some(Hint::Fix | Hint::Modifies(_)), None) | (None, _) => {}
+        (Some(Hint::Modifies), Some(subject)) => advice.suggest_modifies(subject)?,
+        (Some(Hint::Fix | Hint::Modifies), None) | (None, _) => {}
     }
     if advice.problem.suggestion.is_none() && claim.kind != Kind::Unsupported {
-        advice.name_weak_contract()?;
+        cause::point_at(advice.scene, failure, culprit, &mut advice.problem)?;
     }
     Ok(advice.problem)
 }
@@ -75,7 +75,11 @@ impl Advice<'_, '_, '_> {
             EventKind::Allocation => " after this allocation",
             EventKind::Free => " after this node is freed",
             EventKind::Call { .. } => " after this call",
-            EventKind::Entry | EventKind::LoopHead | EventKind::Branch(_) | EventKind::Return => {
+            EventKind::Entry
+            | EventKind::LoopHead
+            | EventKind::Branch(_)
+            | EventKind::Return
+            | EventKind::Unannotated(_) => {
                 return Ok(());
             }
         };
@@ -128,7 +132,9 @@ impl Advice<'_, '_, '_> {
         match (names::path_to(self.scene, state, variables, subject)?, place) {
             (Some(name), Some((anchor, before))) => {
                 let line = format!("fix!({name});");
-                self.problem.suggestion = Some(Suggestion { message, line, anchor, before });
+                let alternatives = Vec::from_iter(self.bound_on_broken());
+                let suggestion = Suggestion::new(message, line, anchor, before);
+                self.problem.suggestion = Some(Suggestion { alternatives, ..suggestion });
             }
             (Some(name), None) => {
                 self.problem
@@ -142,51 +148,62 @@ impl Advice<'_, '_, '_> {
         Ok(())
     }
 
-    fn suggest_modifies(&mut self, subject: Term, anchor: crate::source::Loc) -> Result<(), Stop> {
+    /// Leaves the nodes that lead to the arguments for the caller to mend.
+    fn bound_on_broken(&mut self) -> Option<Suggestion> {
+        let mut behind =
+            self.ghost_fields_of_arguments(|sort| matches!(sort, Sort::Scalar(Scalar::Node(_))));
+        let behind = behind.first_entry()?.remove().join(", ");
+        let line = format!("#[ensures(broken().is_subset(old(set![{behind}])))]");
+        self.attribute("leave this node for the caller to mend", line)
+    }
+
+    /// For each ghost field of a wanted sort, its paths from the arguments: `a.nodes`, `b.nodes`.
+    fn ghost_fields_of_arguments(
+        &mut self,
+        is_wanted: impl Fn(Sort) -> bool,
+    ) -> BTreeMap<String, Vec<String>> {
+        let mut paths: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        let Some(entry) = self.failure.entry() else { return paths };
+        let vocabulary = &mut *self.scene.vocabulary;
+        for (argument, node) in names::arguments(vocabulary, &entry.state) {
+            let (classes, terms) = (&vocabulary.procedure.view.classes, &vocabulary.terms);
+            let own = classes.iter().filter(|class| Sort::node(class.class) == terms.sort(node));
+            for (field, is_ghost, shown) in own.flat_map(|class| &class.fields) {
+                if *is_ghost && matches!(*shown, Shown::Term(term) if is_wanted(terms.sort(term))) {
+                    paths.entry(field.clone()).or_default().push(format!("{argument}.{field}"));
+                }
+            }
+        }
+        paths
+    }
+
+    fn attribute(&self, message: &str, line: String) -> Option<Suggestion> {
+        let anchor = self.scene.vocabulary.procedure.view.extent?;
+        Some(Suggestion::new(message.to_owned(), line, anchor, true))
+    }
+
+    fn suggest_modifies(&mut self, subject: Term) -> Result<(), Stop> {
         let Some(entry) = self.failure.entry() else { return Ok(()) };
         let arguments = names::arguments(self.scene.vocabulary, &entry.state);
-        let message = "let the function modify the node".to_owned();
-        match names::path_to(self.scene, &entry.state, arguments, subject)? {
-            Some(name) => {
-                let line = format!("#[modifies(set![{name}])]");
-                self.problem.suggestion = Some(Suggestion { message, line, anchor, before: true });
+        let message = "let the function modify the node";
+        let node = names::path_to(self.scene, &entry.state, arguments, subject)?;
+        let node = node.and_then(|it| self.attribute(message, format!("#[modifies(set![{it}])]")));
+        let sets =
+            self.ghost_fields_of_arguments(|sort| matches!(sort, Sort::Set(Scalar::Node(_))));
+        let sets = sets.values().filter_map(|paths| {
+            let line = format!("#[modifies({})]", paths.join(" | "));
+            self.attribute("let the function modify the nodes of its arguments", line)
+        });
+        let mut all = node.into_iter().chain(sets);
+        match all.next() {
+            Some(first) => {
+                self.problem.suggestion = Some(Suggestion { alternatives: all.collect(), ..first });
             }
             None => self
                 .problem
                 .helps
                 .push(format!("{message}: add `#[modifies(SET)]` with a set that holds it")),
         }
-        Ok(())
-    }
-
-    /// Points at the last loop head or call whose choices the false claim reads.
-    fn name_weak_contract(&mut self) -> Result<(), Stop> {
-        let (Culprit { bindings, claim, .. }, state) = (self.culprit, &self.failure.goal.state);
-        let Some(term) = bindings.read(self.scene.vocabulary, state, claim.term) else {
-            return Ok(());
-        };
-        let support = self.scene.support(term)?;
-        let choosers = (support.into_iter().map(|symbol| symbol.0 as usize))
-            .filter(|&symbol| self.scene.vocabulary.symbols[symbol].is_some())
-            .filter_map(|symbol| self.history.iter().find(|moment| moment.symbols > symbol))
-            .filter(|moment| {
-                matches!(moment.event.kind, EventKind::LoopHead | EventKind::Call { .. })
-            });
-        let Some(Moment { event, .. }) = choosers.max_by_key(|moment| moment.symbols) else {
-            return Ok(());
-        };
-        let (label, help) = match &event.kind {
-            EventKind::Call { name: callee, .. } => (
-                format!("only the contract of `{callee}` is known after this call"),
-                format!("if `{callee}` cannot leave this state behind, say so in its `ensures`"),
-            ),
-            _ => (
-                "only the invariants are known of what this loop changes".into(),
-                "if the loop cannot get into this state, say so in an `#[invariant]`".into(),
-            ),
-        };
-        self.problem.labels.push((event.loc, label));
-        self.problem.helps.push(help);
         Ok(())
     }
 }

@@ -25,6 +25,8 @@ pub struct Culprit<'a> {
     pub bindings: Bindings,
     pub subject: Option<Term>,
     pub clause: Option<Loc>,
+    /// The whole of the first claim that is one clause.
+    pub clause_term: Option<Term>,
     pub hint: Option<&'a Hint>,
     /// The finest claim that has parts.
     pub detailed: &'a Claim,
@@ -56,8 +58,9 @@ impl<'a> Culprit<'a> {
             }
         }
         let (outermost, detailed, bindings) = (claim, claim, Bindings::default());
-        let (subject, clause, hint) = (None, None, None);
-        let mut culprit = Culprit { outermost, claim, bindings, subject, clause, hint, detailed };
+        let (subject, clause, clause_term, hint) = (None, None, None, None);
+        let mut culprit =
+            Culprit { outermost, claim, bindings, subject, clause, clause_term, hint, detailed };
         while let Some(case) = culprit.enter(world, &goal.state)? {
             culprit.claim = case;
         }
@@ -89,6 +92,7 @@ impl<'a> Culprit<'a> {
             claim.subject.and_then(|it| self.bindings.read(world.vocabulary(), state, it));
         self.subject = subject.or(self.subject);
         self.clause = claim.clause.or(self.clause);
+        self.clause_term = self.clause_term.or(claim.clause.map(|_| claim.term));
         self.hint = claim.hint.as_ref().or(self.hint);
         if !claim.parts.is_empty() {
             self.detailed = claim;

@@ -44,6 +44,10 @@ pub fn describe<'a>(
         }
     }
     drop_unseen_dead(&mut before, &[]);
+    let mut entry = painter.heap(entry)?;
+    drop_unseen_dead(&mut entry, &[]);
+    let is_news = entry.nodes.iter().any(|node| !before.nodes.contains(node));
+    let entry = is_news.then_some(entry);
     let earlier = before.nodes.iter().map(|node| Value::Node(node.name.clone()));
     drop_unseen_dead(
         &mut after,
@@ -53,7 +57,31 @@ pub fn describe<'a>(
     path.drain(..path.len().saturating_sub(MAX_PATH));
     let (before_title, clause) = (before_title.to_owned(), String::new());
     let clause_loc = culprit.detailed.clause.or(culprit.clause);
-    Ok(Counterexample { arguments, path, before_title, before, after, clause, clause_loc, parts })
+    Ok(Counterexample {
+        arguments,
+        path,
+        entry,
+        before_title,
+        before,
+        after,
+        clause,
+        clause_loc,
+        parts,
+    })
+}
+
+/// The parts of a false claim that are numbers, with their values. They can be read off a partial
+/// model too.
+pub fn numbers<'a>(
+    scene: &mut Scene<'_, 'a>,
+    failure: Failure<'_, 'a>,
+    culprit: &Culprit<'a>,
+) -> Result<Vec<(String, String)>, Stop> {
+    let mut parts = culprit.detailed.parts.clone();
+    parts.retain(|part| matches!(part.1, Shown::Term(it) if scene.terms().sort(it) == Sort::INT));
+    let mut painter = Painter { scene, names: Vec::new() };
+    let values = painter.values(&failure.goal.state, &parts, &culprit.bindings)?;
+    Ok(values.into_iter().map(|(name, value)| (name, text(&value))).collect())
 }
 
 /// The scalars that [`describe`] may show, so that a search can keep them within its universe.
@@ -344,7 +372,11 @@ fn step(moment: &Moment) -> Option<(crate::source::Loc, String)> {
         EventKind::Call { name: callee, .. } => format!("`{callee}` is called"),
         EventKind::LoopHead => "the loop has run any number of times".into(),
         EventKind::Free => "a node is freed".into(),
-        EventKind::Entry | EventKind::Write | EventKind::Allocation | EventKind::Return => {
+        EventKind::Entry
+        | EventKind::Write
+        | EventKind::Allocation
+        | EventKind::Return
+        | EventKind::Unannotated(_) => {
             return None;
         }
     };

@@ -5,6 +5,7 @@
 //! can prove a goal, or refute one that the instantiation rule proves.
 
 mod advice;
+mod cause;
 mod culprit;
 mod heap;
 mod names;
@@ -14,12 +15,13 @@ mod search;
 mod sieve;
 #[cfg(test)]
 mod tests;
+mod unpictured;
 
 pub use advice::about;
 pub use sieve::{Sifted, sift};
+pub use unpictured::costly_form;
 
 use crate::ir::EventKind;
-use crate::logic::Term;
 use crate::obligations::{Goal, Moment, Step};
 use crate::smt::ground::Ground;
 use crate::smt::{Options, Stop};
@@ -27,7 +29,8 @@ use crate::source::Loc;
 use crate::verdict::{Kind, Problem};
 use culprit::Culprit;
 use scene::Scene;
-use search::Search;
+use search::{Search, Searched};
+use unpictured::Unpictured;
 
 /// A goal that does not follow from the steps before it.
 #[derive(Clone, Copy)]
@@ -69,7 +72,7 @@ pub fn refute<'a>(
     options: &Options,
     sizes: &[usize],
 ) -> Result<Option<Finding>, Stop> {
-    unless_too_hard(Search { failure, options, covered: None }.run(&mut ground.vocabulary, sizes))
+    Ok(Search { failure, options, covered: None }.run(&mut ground.vocabulary, sizes)?.found)
 }
 
 fn unless_too_hard<T>(found: Result<Option<T>, Stop>) -> Result<Option<T>, Stop> {
@@ -91,35 +94,44 @@ pub fn explain<'a>(
     let mut scene = Scene::new(&mut ground.vocabulary, &mut ground.session, universe)?;
     let culprit = Culprit::find(&mut scene, failure.goal)?;
     let mut found = Finding::new(advice::problem(&mut scene, failure, &culprit)?, &culprit);
-    let plain = &found.problem;
-    if options.counterexamples && plain.kind != Kind::Unsupported && !known.contains(&found.claim) {
-        // The failure stands even if there is no heap to show for it.
-        let better = unless_too_hard(illustrate(ground, failure, options, plain))?;
-        found.problem = better.unwrap_or(found.problem);
+    let kind = found.problem.kind;
+    if options.counterexamples && kind != Kind::Unsupported && !known.contains(&found.claim) {
+        let unpictured = Unpictured::new(&mut scene, failure, &culprit)?;
+        found.problem = illustrate(ground, failure, options, found.problem, unpictured)?;
     }
     Ok(found.unless_known(failure, known))
 }
 
+/// The failure `plain` stands even if there is no heap to show for it.
 fn illustrate<'a>(
     ground: &mut Ground<'a>,
     failure: Failure<'_, 'a>,
     options: &Options,
-    plain: &Problem,
-) -> Result<Option<Problem>, Stop> {
-    let run = |ground: &mut Ground<'a>, covered: Option<&[Term]>, sizes: &[usize]| {
-        let found = Search { failure, options, covered }.run(&mut ground.vocabulary, sizes)?;
-        Ok::<_, Stop>(found.map(|found| found.problem))
-    };
-    if let Some(problem) = run(ground, None, &[1, 2, 3, 4])? {
-        return Ok(Some(problem));
+    mut plain: Problem,
+    unpictured: Unpictured,
+) -> Result<Problem, Stop> {
+    let search = Search { failure, options, covered: None };
+    let Searched { found, mut cleared } = search.run(&mut ground.vocabulary, &[1, 2, 3, 4])?;
+    if let Some(found) = found {
+        return Ok(found.problem);
     }
-    let Some(wanted) = remote::wanted_nodes(ground, failure, options)? else {
-        return run(ground, None, &[5, 6, 8]);
-    };
-    let covered = ground.covered_nodes()?;
-    let mut problem = run(ground, Some(&covered), &[3, 4, 6])?.unwrap_or(plain.clone());
-    remote::advise(&mut problem, failure, &wanted);
-    Ok(Some(problem))
+    if let Some(wanted) = unless_too_hard(remote::wanted_nodes(ground, failure, options))? {
+        let covered = unless_too_hard(ground.covered_nodes().map(Some))?.unwrap_or_default();
+        let search = Search { covered: Some(&covered), ..search };
+        let found = search.run(&mut ground.vocabulary, &[3, 4, 6])?.found;
+        let mut problem = found.map_or(plain, |found| found.problem);
+        remote::advise(&mut problem, failure, &wanted);
+        return Ok(problem);
+    }
+    if cleared == 4 {
+        let larger = search.run(&mut ground.vocabulary, &[5, 6, 8])?;
+        if let Some(found) = larger.found {
+            return Ok(found.problem);
+        }
+        cleared = cleared.max(larger.cleared);
+    }
+    unpictured.explain(&mut plain, cleared);
+    Ok(plain)
 }
 
 impl<'f, 'a> Failure<'f, 'a> {

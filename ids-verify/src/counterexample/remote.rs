@@ -34,12 +34,8 @@ pub fn advise(problem: &mut Problem, failure: Failure, wanted: &[String]) {
     ));
     let message = "it is proved once that node's local condition is assumed".to_owned();
     problem.helps.clear();
-    problem.suggestion = exit(failure).map(|exit| Suggestion {
-        message: message.clone(),
-        line: line.clone(),
-        anchor: exit.statement,
-        before: true,
-    });
+    problem.suggestion = exit(failure)
+        .map(|exit| Suggestion::new(message.clone(), line.clone(), exit.statement, true));
     if problem.suggestion.is_none() {
         problem.helps.push(format!("{message}: add `{line}` before this statement"));
     }

@@ -83,11 +83,12 @@ impl<'s, 'a> Scene<'s, 'a> {
     }
 
     /// The symbols that give a term its value, leaving out arms and operands that do not matter.
-    pub fn support(&mut self, term: Term) -> Result<Vec<SymbolId>, Stop> {
+    /// Each comes with its application.
+    pub fn support(&mut self, term: Term) -> Result<Vec<(SymbolId, Term)>, Stop> {
         let terms = &mut self.vocabulary.terms;
         let flat = self.flattener.flatten(terms, term)?;
         let symbol = |term| match shape(terms, term).0 {
-            Head::Function(Function::Symbol(symbol, _)) => Some(symbol),
+            Head::Function(Function::Symbol(symbol, _)) => Some((symbol, term)),
             _ => None,
         };
         Ok(self.model.support(terms, flat).into_iter().filter_map(symbol).collect())

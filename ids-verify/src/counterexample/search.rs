@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::culprit::{Culprit, World};
 use super::scene::Scene;
-use super::{Failure, Finding, LIMIT, advice, heap};
+use super::{Failure, Finding, LIMIT, advice, heap, unless_too_hard};
 use crate::logic::{ClassId, Scalar, Sort, Term};
 use crate::obligations::{Step, Vocabulary};
 use crate::smt::axioms::Ticks;
@@ -24,12 +24,26 @@ pub struct Search<'f, 'a> {
     pub covered: Option<&'f [Term]>,
 }
 
+pub struct Searched {
+    pub found: Option<Finding>,
+    /// The last size among which there is no failure, or 0.
+    pub cleared: usize,
+}
+
 impl<'a> Search<'_, 'a> {
-    /// Tries each number of nodes in turn, and words the first failure that it finds.
-    pub fn run(
+    /// Tries each number of nodes in turn, and words the first failure that it finds. It ends early
+    /// at a size that is too hard.
+    pub fn run(self, vocabulary: &mut Vocabulary<'a>, sizes: &[usize]) -> Result<Searched, Stop> {
+        let mut cleared = 0;
+        let found = unless_too_hard(self.find(vocabulary, sizes, &mut cleared))?;
+        Ok(Searched { found, cleared })
+    }
+
+    fn find(
         self,
         vocabulary: &mut Vocabulary<'a>,
         sizes: &[usize],
+        cleared: &mut usize,
     ) -> Result<Option<Finding>, Stop> {
         let limit = self.options.limit.min(LIMIT);
         // The default seed, so that the same heap is shown under any.
@@ -43,6 +57,7 @@ impl<'a> Search<'_, 'a> {
                 Answer::Unsat => session.pop()?,
                 Answer::Unknown => break,
             }
+            *cleared = size;
         }
         Ok(None)
     }

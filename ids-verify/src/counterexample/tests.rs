@@ -115,6 +115,26 @@ fn a_node_beyond_the_rule_comes_with_the_line_that_reaches_it() {
 }
 
 #[test]
+fn a_loop_that_writes_shows_the_heap_on_entry_too() {
+    let (problem, _) = only_problem(
+        "#[intrinsic]
+        #[lc(real: self.hits >= 0)]
+        struct Counter { hits: u8, next: *mut Counter }
+        #[fwyb]
+        #[requires(x != nil && x.hits == 0)]
+        #[modifies(set![x])]
+        #[ensures(x.hits == 0)]
+        unsafe fn count(x: *mut Counter, mut again: bool) {
+            while again { (*x).hits = 1; again = false; }
+        }",
+    );
+    let example = problem.counterexample.unwrap();
+    let hits = |heap: &crate::verdict::Heap| heap.nodes[0].fields[0].value.clone();
+    assert_eq!(hits(&example.entry.unwrap()), Value::Text("0".into()));
+    assert_ne!(hits(&example.before), Value::Text("0".into()));
+}
+
+#[test]
 fn a_weak_invariant_or_contract_is_pointed_at() {
     let (problem, _) = only_problem(
         "#[fwyb]

@@ -10,6 +10,7 @@ mod sharing;
 mod summaries;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod type_errors;
 mod unannotated;
 mod warnings;
@@ -20,6 +21,7 @@ pub use closing::{ClosingList, Coverage, Crates, Dependency};
 pub use impact::impact_sets;
 pub use judge::{unannotated_calls, watched};
 pub use mending::{MendingCheck, leaves_node_broken};
+pub use trial::Trials;
 pub use unannotated::{Door, unannotated_doors};
 pub use warnings::SideProof;
 

@@ -8,6 +8,8 @@ use crate::source::Loc;
 pub struct View {
     /// The function's or type's name.
     pub loc: Loc,
+    /// The whole function, before which an attribute can be added. A type has none.
+    pub extent: Option<Loc>,
     /// Parameters, and the fields of those that are owners.
     pub arguments: Vec<(String, Shown)>,
     /// The user's local variables, in order of declaration, and `result`.
@@ -69,6 +71,8 @@ pub enum EventKind {
         /// Tells the `drop` of one type from that of another: `my_crate::Deque::drop`.
         path: String,
     },
+    /// Unannotated code has returned an unknown value. It is named in backquotes.
+    Unannotated(String),
     /// The invariants have been assumed.
     LoopHead,
     /// A `return`, or the function's last expression.
@@ -80,7 +84,7 @@ pub enum EventKind {
 pub enum Hint {
     /// The clause defines a ghost field, so `fix!` of the subject recomputes it.
     Fix,
-    /// Add the subject to `modifies`, in an attribute before this place.
-    Modifies(Loc),
+    /// Add the subject to `modifies`.
+    Modifies,
     Help(String),
 }

@@ -10,7 +10,7 @@ use super::state::Known;
 use super::{
     Choice, Goal, Landmark, Moment, Name, Obligations, Segment, State, Step, TooLarge, Vocabulary,
 };
-use crate::ir::{Check, Label, Procedure, Stmt};
+use crate::ir::{Check, EventKind, Label, Procedure, Stmt};
 use crate::logic::{Op, Scalar, Sort, Term, Terms};
 
 /// Also tells whether `max_paths` sufficed for every fork that was worth making.
@@ -55,7 +55,7 @@ pub(super) struct Path<'a> {
     pub shapes: Shapes,
     /// The names whose nodes still hold shapes.
     pub waiting: Vec<Name<'a>>,
-    /// How many symbols there were at the last event.
+    /// How many symbols there were at the last event that came with all its facts.
     settled: usize,
     running: Option<Thread>,
     /// Threads that wait for the end of a block.
@@ -165,7 +165,9 @@ impl<'a> Executor<'a> {
             Stmt::Event(event) => {
                 let (state, symbols) =
                     (thread.state.with_shapes(&path.shapes), self.vocabulary.symbols.len());
-                path.settled = symbols;
+                if !matches!(event.kind, EventKind::Unannotated(_)) {
+                    path.settled = symbols;
+                }
                 self.emit(&path, Step::Event(Moment { event, state, guard, symbols }));
             }
             Stmt::Exit(label) => {

@@ -56,7 +56,8 @@ impl Diagnostic {
         let edit = problem.suggestion.map(|suggestion| {
             let anchor = files.site(suggestion.anchor);
             let (site, text) = anchor.insertion(&suggestion.line, suggestion.before);
-            Edit { message: suggestion.message, site, text }
+            let caveat = if suggestion.is_tried { "" } else { " (not tried)" };
+            Edit { message: suggestion.message + caveat, site, text }
         });
         let witness = problem.counterexample.map(|mut counterexample| {
             if let Some(clause) = counterexample.clause_loc {

@@ -17,6 +17,10 @@ pub fn describe(witness: &Witness) -> String {
         lines.extend(wrap("given ", commas(given)));
     }
 
+    if let Some(entry) = &example.entry {
+        let rows = entry.nodes.iter().map(|node| (node, row(node, None))).collect();
+        section(&mut lines, "on entry", &[], rows);
+    }
     let (before, after) = (&example.before, &example.after);
     let roots: Vec<_> =
         before.roots.iter().filter(|root| !example.arguments.contains(root)).cloned().collect();

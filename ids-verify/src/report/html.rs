@@ -93,8 +93,11 @@ fn witness(Witness { counterexample: example, path }: &Witness) -> String {
     };
     let mut html = String::new();
     if !(example.before.nodes.is_empty() && example.after.nodes.is_empty()) {
+        let entry = example.entry.as_ref().map_or(String::new(), |heap| {
+            format!("<figure><figcaption>on entry</figcaption>{}</figure>", svg::draw(heap, None))
+        });
         html += &format!(
-            "<div class=\"heaps\"><figure><figcaption>{}</figcaption>{}</figure>\
+            "<div class=\"heaps\">{entry}<figure><figcaption>{}</figcaption>{}</figure>\
              <figure><figcaption>at the failure</figcaption>{}</figure></div>\
              <p class=\"legend\">Dashed links and grey fields are ghost. Blue has changed. \
              A red node is broken, and lists its false clauses.</p>",

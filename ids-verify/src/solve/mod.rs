@@ -10,7 +10,7 @@ pub use crate::smt::Options;
 
 use std::thread;
 
-use crate::counterexample::about;
+use crate::counterexample::{about, costly_form};
 use crate::ir::{Claim, Procedure};
 use crate::logic::{Op, Term};
 use crate::obligations::{self, Obligations, Step};
@@ -159,6 +159,8 @@ impl Stop {
         problem.notes.extend(
             claim.map(|claim| format!("not ruled out: {}", about(&claim.message, "some node"))),
         );
+        let costly = claim.and_then(|claim| costly_form(&procedure.terms, claim));
+        problem.helps.extend(costly.map(str::to_owned));
         problem.helps.extend(Some(help).filter(|help| !help.is_empty()));
         problem
     }

@@ -8,6 +8,8 @@ pub struct Counterexample {
     pub arguments: Vec<(String, Value)>,
     /// The branches, calls and loops on the way to the failure.
     pub path: Vec<(Loc, String)>,
+    /// The heap on entry, if `before` is a later one with other nodes.
+    pub entry: Option<Heap>,
     /// When `before` was taken: "on entry", or "at the head of the loop".
     pub before_title: String,
     pub before: Heap,
@@ -27,7 +29,7 @@ pub struct Heap {
     pub nodes: Vec<HeapNode>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HeapNode {
     /// The same in both heaps, and unique in each.
     pub name: String,
@@ -37,7 +39,7 @@ pub struct HeapNode {
     pub fields: Vec<FieldValue>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FieldValue {
     pub name: String,
     pub ghost: bool,

@@ -59,6 +59,16 @@ pub struct Suggestion {
     pub anchor: Loc,
     /// Whether the line goes before `anchor`, not after it.
     pub before: bool,
+    /// Other lines to try, should this one not mend the error.
+    pub alternatives: Vec<Suggestion>,
+    /// Whether the function has been verified again with this line, and the error went.
+    pub is_tried: bool,
+}
+
+impl Suggestion {
+    pub fn new(message: String, line: String, anchor: Loc, before: bool) -> Suggestion {
+        Suggestion { message, line, anchor, before, alternatives: Vec::new(), is_tried: false }
+    }
 }
 
 /// Why an item cannot be given to the solver.

@@ -1,6 +1,7 @@
 //! Calls of unannotated code. It gives an unknown result, and may change what it is lent.
 
 use super::Lowerer;
+use crate::ir::EventKind;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::{Access, Base, Place, Val};
 use crate::lower::spec::Env;
@@ -42,6 +43,7 @@ impl Lowerer<'_> {
             );
         }
         let result = self.opaque_operation(&name, types, args, ty)?;
+        self.event(EventKind::Unannotated(name.clone()));
         self.lend_to_unannotated(types, args)?;
         self.may_unwind(Unwinds::ALWAYS, &name)?;
         if *ty == Ty::Never {

@@ -40,6 +40,7 @@ impl<'p> ItemLowerer<'p> {
     fn finish(mut self, outcome: Lowering<()>, exposure: Option<&'static str>) -> Lowered {
         let outcome =
             outcome.and_then(|()| self.describe_classes()).and_then(|()| boxed::finish(&mut self));
+        self.view.extent = self.function.map(|id| self.program.function(id).extent);
         let may_link_owners = self.may_link_owners();
         let mut effects = mem::take(&mut self.effects);
         effects.classes = self.class_types();

@@ -171,7 +171,7 @@ impl Machine<'_> {
 
     pub(in crate::lower) fn modifies_claim(&self, term: Term, node: Term, what: &str) -> Claim {
         let message = format!("{what} `{{node}}`, which may be outside `modifies`");
-        let hint = self.function.map(|id| Hint::Modifies(self.program.function(id).extent));
+        let hint = self.function.map(|_| Hint::Modifies);
         Claim { subject: Some(node), hint, ..claim(Kind::Modifies, self.loc, term, message) }
     }
 
