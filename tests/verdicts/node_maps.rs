@@ -372,3 +372,26 @@ fn bad_frees_a_variable() {
     let mut item = Item { key: 0, alias: 0, count: 0 };
     unsafe { free(&mut item) };
 }
+
+#[intrinsic]
+#[lc(is_a_node: true)]
+struct Slot {
+    key: std::mem::MaybeUninit<u32>,
+}
+
+#[fwyb]
+#[requires(slot.key.is_init())]
+#[ensures(result == slot.key.assume_init())]
+unsafe fn reads_through_casts(slot: std::ptr::NonNull<Slot>) -> u32 {
+    let key = unsafe { &*slot.as_ref().key.as_ptr() as &u32 };
+    *key
+}
+
+#[fwyb]
+#[requires(slot.key.is_init())]
+#[modifies(set![slot])]
+unsafe fn bad_cast_keeps_the_loan(slot: std::ptr::NonNull<Slot>) -> u32 {
+    let key = unsafe { &*slot.as_ref().key.as_ptr() as &u32 };
+    drop(unsafe { Box::from_raw(slot.as_ptr()) });
+    *key
+}

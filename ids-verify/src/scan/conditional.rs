@@ -36,7 +36,9 @@ fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
         let tokens: Vec<TokenTree> = tokens.into_iter().collect();
         for (at, token) in tokens.iter().enumerate() {
             let TokenTree::Group(group) = token else { continue };
-            pending.push(group.stream());
+            if !is_test_module(&tokens[..at]) {
+                pending.push(group.stream());
+            }
             let before = |back: usize, sign: char| matches!(at.checked_sub(back).map(|at| &tokens[at]), Some(TokenTree::Punct(punct)) if punct.as_char() == sign);
             if before(1, '!') && at >= 2 && is_word(&tokens[at - 2], "cfg_select") {
                 let names = names_in(std::slice::from_ref(token));
@@ -68,6 +70,12 @@ fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
             });
         }
     }
+}
+
+/// Whether the tokens end in `#[cfg(test)] mod name`.
+fn is_test_module(tokens: &[TokenTree]) -> bool {
+    matches!(tokens, [.., TokenTree::Punct(hash), attribute, keyword, TokenTree::Ident(_)]
+        if hash.as_char() == '#' && is_word(keyword, "mod") && attribute.to_string().replace(' ', "") == "[cfg(test)]")
 }
 
 /// Whether an attribute can make its item's code differ between builds that ship.

@@ -249,6 +249,14 @@ impl Checker<'_> {
             }
         };
         match (self.shallow(&operand.ty), self.shallow(&target)) {
+            (from @ Ty::Ref(..), to)
+                if self.resolved(&from) == self.resolved(&to)
+                    && !self
+                        .resolved(&to)
+                        .contains(&|it| matches!(it, Ty::Opaque(..) | Ty::Infer(_))) =>
+            {
+                Ok(self.reborrow(operand).at(loc))
+            }
             (Ty::Ref(_, from), Ty::Raw(_, to)) => {
                 self.try_unify(&from, &to);
                 Ok(self.reborrow(operand).cast(target).at(loc))

@@ -196,6 +196,9 @@ impl<'c, 'a> RawUses<'c, 'a> {
                 ExprKind::Deref(inner) | ExprKind::Borrow(_, inner) => *inner,
                 ExprKind::Builtin(Builtin::MaybeUninit(Cell::Contents), mut args) => args.remove(0),
                 _ if !is_hidden => return Ok(()),
+                // The model of `pointer.as_ref()` ends in `&*pointer`.
+                ExprKind::Block(None, Block { tail: Some(tail), .. }) => *tail,
+                ExprKind::Match(_, mut arms) if arms.len() == 1 => arms.remove(0).body,
                 _ => {
                     let message = "a reference that is made through this raw pointer could outlive its target";
                     let help = "borrow the place itself, call `assume_init_ref`, or copy the value with `let`";
@@ -223,7 +226,7 @@ impl<'c, 'a> RawUses<'c, 'a> {
             }
             ExprKind::Field(inner, _) | ExprKind::Index(inner, _) => self.is_lasting(inner),
             ExprKind::Deref(inner) | ExprKind::Borrow(_, inner) => self.is_lasting(inner),
-            ExprKind::Builtin(Builtin::MaybeUninit(Cell::Contents), args) => {
+            ExprKind::Builtin(Builtin::MaybeUninit(Cell::Contents | Cell::Pointer), args) => {
                 self.is_lasting(&args[0])
             }
             _ => false,

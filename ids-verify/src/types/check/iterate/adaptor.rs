@@ -68,7 +68,9 @@ impl Loop<'_, '_> {
         let Some(mut stream) = self.stream(&call.receiver, Role::Iterator)? else {
             return Ok(None);
         };
-        self.refuse_overrides(&stream, &["size_hint"], call)?;
+        let harmless: &[&str] =
+            if call.method == "count" { &["size_hint"] } else { &["size_hint", "count"] };
+        self.refuse_overrides(&stream, harmless, call)?;
         let (at, owner) = (token(call.method.span()), stream.bare_type.take());
         let earlier = [None, Some(Mutability::Shared)].into_iter().filter(|_| borrows);
         // Another trait's method is either tried earlier, or ambiguous with that of `Iterator`.
