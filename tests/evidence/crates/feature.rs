@@ -32,6 +32,10 @@ pub enum Feature {
     Faults,
     /// A client that forgets owners and borrowers.
     Forgetting,
+    /// Parent links in a vector, in an arena and on pointers.
+    ForestInVector,
+    ForestInArena,
+    ForestOnPointers,
     GenericFunctions,
     GenericTypes,
     /// Lemmas and ghost parameters.
@@ -65,13 +69,15 @@ pub enum Feature {
     /// Results that hold references.
     ReturnedReferences,
     Shapes,
+    /// Vectors of integers, with exact contents.
+    Vectors,
     /// `Option`, `Box` and tuples.
     Wrappers,
 }
 
 use Feature::*;
 
-/// Features that have much to do with each other. Those in no group are for containers.
+/// Features that have much to do with each other. Those in no group are for containers and operations.
 const GROUPS: &[&[Feature]] = &[
     &[Ghosts, Arenas, Wrappers, Contracts],
     &[Contracts, Arenas, ReturnedReferences, Wrappers],

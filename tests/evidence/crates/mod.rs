@@ -14,6 +14,7 @@ mod containers;
 mod feature;
 mod generate;
 mod native;
+mod operations;
 mod verdict;
 
 use std::collections::BTreeMap;
@@ -46,16 +47,28 @@ struct Search {
 
 #[test]
 fn what_verifies_runs_without_a_fault() {
+    search("crates", crate_of, 80);
+}
+
+#[test]
+fn operations_on_vectors_and_forests_keep_their_contracts() {
+    search("operations", operations::generate, 12);
+}
+
+/// `quick` is the number of crates, unless the environment gives one.
+fn search(name: &str, crate_of: fn(u64, Rng) -> Crate, quick: u64) {
     let setting = |name, default| env::var(name).map_or(default, |text| text.parse().unwrap());
-    let (first, count) = (setting("IDS_SEED", 0), setting("IDS_CRATES", 80));
+    let (first, count) = (setting("IDS_SEED", 0), setting("IDS_CRATES", quick));
     let mut search = Search {
-        scratch: Scratch::new(&format!("crates_{first}")),
+        scratch: Scratch::new(&format!("{name}_{first}")),
         filter: Filter::default(),
         figures: BTreeMap::new(),
         explains: env::var_os("IDS_EXPLAIN").is_some(),
     };
     for seeds in Vec::from_iter(first..first + count).chunks(BATCH) {
-        search.try_batch(seeds);
+        // Neighbouring seeds would start with similar numbers.
+        let rng = |seed| Rng::with_seed(Rng::with_seed(seed).u64(..));
+        search.try_batch(seeds.iter().map(|&seed| crate_of(seed, rng(seed))));
         let (done, found) = (seeds[seeds.len() - 1] + 1 - first, search.figure(FALSE_PROOFS));
         println!("{done} crates, {} verify, {found} false proofs", search.figure(VERIFIED));
     }
@@ -67,16 +80,14 @@ fn what_verifies_runs_without_a_fault() {
 }
 
 /// One seed in four gives a container.
-fn crate_of(seed: u64) -> Crate {
-    // Neighbouring seeds would start with similar numbers.
-    let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..));
+fn crate_of(seed: u64, mut rng: Rng) -> Crate {
     if seed % 4 == 3 { containers::generate(seed, &mut rng) } else { Crate::generate(seed, rng) }
 }
 
 impl Search {
-    fn try_batch(&mut self, seeds: &[u64]) {
+    fn try_batch(&mut self, crates: impl Iterator<Item = Crate>) {
         let mut survivors = Vec::new();
-        for generated in seeds.iter().copied().map(crate_of) {
+        for generated in crates {
             match self.filter.check(&generated) {
                 Ok(()) => survivors.push(generated),
                 Err(objection) => self.record(&generated, "are rejected in process", &objection),

@@ -5,7 +5,7 @@
 //! blind edits. The client runs some of the parts' steps on containers of several sizes, once for
 //! each point at which a closure, a `clone` or a `drop` could panic.
 
-mod family;
+pub(super) mod family;
 
 use std::collections::BTreeSet;
 

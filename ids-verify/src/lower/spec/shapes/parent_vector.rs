@@ -3,7 +3,7 @@
 use crate::ir::{Claim, Hint};
 use crate::lower::Lowering;
 use crate::lower::builder::claim;
-use crate::lower::spec::{Env, Evaluator};
+use crate::lower::spec::{Env, Evaluator, mistake};
 use crate::lower::values::{Contents, Forest, Value};
 use crate::types::spec::Expr;
 use crate::verdict::Kind;
@@ -14,6 +14,10 @@ pub(super) fn roots<'p>(
     env: &Env<'p>,
 ) -> Lowering<Value> {
     let parents = this.part(parents, env)?;
+    if this.is_set(&parents) || matches!(parents, Value::Arena { .. }) {
+        let message = "a `forest` of nodes needs the name of their parent link";
+        return mistake(this.loc, message, "write `forest(nodes, parent)`");
+    }
     let is_index = |it: &Contents| Forest::can_link(it.element);
     let Some(parents) = Contents::in_value(this, &parents).filter(is_index) else {
         return this.type_error("a `Vec` or a slice of `usize`, `u16`, `u32` or `u64`", &parents);
