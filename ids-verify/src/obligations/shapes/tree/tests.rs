@@ -300,6 +300,6 @@ fn entry(part: Part, index: usize, visit: Visit) -> usize {
         Part::Low => visit.low,
         Part::High => visit.high,
         Part::Parent => visit.parent,
-        Part::Len | Part::At | Part::Before => unreachable!("{part:?} has no number for a node"),
+        _ => unreachable!("{part:?} has no number for a node"),
     }
 }
