@@ -176,7 +176,7 @@ pub fn unsupported_unwrap(words: &[String]) -> bool {
 }
 
 #[fwyb]
-pub fn unsupported_index(words: &[String]) -> bool {
+pub fn bad_index(words: &[String]) -> bool {
     (0..9).any(|at| words[at].is_empty())
 }
 

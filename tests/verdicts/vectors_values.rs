@@ -340,8 +340,9 @@ pub fn other_elements_stay_unknown(words: &mut Vec<&'static str>, shown: &mut Ve
 
 /// Its `==` ignores a field.
 #[intrinsic]
-#[derive(Eq)]
 pub struct Loose(u8);
+
+impl Eq for Loose {}
 
 impl PartialEq for Loose {
     fn eq(&self, _: &Self) -> bool {

@@ -57,6 +57,9 @@ impl<'p> Lowerer<'p> {
         if let Some(value) = VectorCode(self).replacement(expr, ty)? {
             return Ok(Some(value));
         }
+        if let Some(value) = super::local_nodes::call(self, expr, ty)? {
+            return Ok(Some(value));
+        }
         let operands: Vec<&Expr> = match &expr.kind {
             ExprKind::Not(operand) | ExprKind::Neg(operand) | ExprKind::Cast(operand) => {
                 vec![operand]
@@ -86,6 +89,7 @@ impl<'p> Lowerer<'p> {
             }
             ExprKind::Borrow(mutability, operand) => {
                 let place = self.place(operand)?;
+                super::maps::MapCode(self).check_borrow(&place, *mutability)?;
                 self.borrow(&place, *mutability)?
             }
             ExprKind::Not(_) => leaf(integers::complement(self, ty, args[0].leaf())),
@@ -151,7 +155,9 @@ impl<'p> Lowerer<'p> {
                 self.premises.extend(risk.map(|text| (PremiseKind::Unread, text, expr.loc)));
                 self.note_unread_temporaries(expr.loc)?;
                 self.note_unsafe_callee(name, *may_be_alias, &types);
-                self.unknown_call(name, *is_declared, &types, &args, ty)?
+                let result = self.unknown_call(name, *is_declared, &types, &args, ty)?;
+                super::maps::MapCode(self).note_owned_key(name, (&types, &args), (ty, &result))?;
+                result
             }
             ExprKind::Panic { message, .. } => {
                 return self.panic_with(message, &types, &args).map(|()| None);
@@ -165,7 +171,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Evaluates from left to right. `None` if one of them never has a value.
-    fn operands(&mut self, exprs: &[&'p Expr]) -> Lowering<Option<Vec<Val>>> {
+    pub(super) fn operands(&mut self, exprs: &[&'p Expr]) -> Lowering<Option<Vec<Val>>> {
         if exprs.is_empty() {
             return Ok(Some(Vec::new()));
         }
@@ -325,7 +331,7 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    fn call(
+    pub(super) fn call(
         &mut self,
         callee: FnId,
         generics: &[Ty],
