@@ -25,6 +25,7 @@ pub(super) fn call<'p>(
     if !lowerer.program.is_heap_node(&variable.ty) {
         return Ok(None);
     }
+    let types: Vec<Ty> = args.iter().map(|it| lowerer.concrete(&it.ty)).collect();
     let Some(mut args) = lowerer.operands(&Vec::from_iter(others))? else {
         return lowerer.storage_for(ty, "nothing").map(Some);
     };
@@ -32,7 +33,7 @@ pub(super) fn call<'p>(
     let (class, value) = (lowerer.class_of(&place.ty)?, lowerer.read(&place)?);
     let node = lowerer.allocate(class, &value)?;
     args.push(Val::Leaf(node));
-    let result = lowerer.call(*callee, generics, &args, ghost_args, ty)?;
+    let result = lowerer.call(*callee, generics, (&types, &args), ghost_args, ty)?;
     let moved = lowerer.place_at(&place.ty, Base::Node(node));
     lowerer.access(&moved, Access::Write)?;
     let value = Storage(lowerer).unbox(&moved, node)?;
