@@ -17,6 +17,24 @@ impl<'a> Executor<'a> {
         resolved
     }
 
+    /// To be called just before `fact` is assumed. See `shapes/tree/equal.rs`.
+    pub(super) fn meet_equal_trees(
+        &mut self,
+        path: &mut Path<'a>,
+        thread: &Thread,
+        fact: Term,
+        stance: Stance,
+    ) {
+        if self.terms().as_bool(thread.guard) != Some(true) || !self.terms().has_shape(fact) {
+            return;
+        }
+        let fact = thread.state.read(self.terms(), fact, &path.known);
+        let mut resolver =
+            Resolver::new(&mut self.vocabulary, &mut path.shapes, &path.known, stance);
+        resolver.meet_equal_trees(fact);
+        resolver.definitions.into_iter().for_each(|fact| self.assume(path, fact));
+    }
+
     /// Names the nodes that wait, unless they come from a shape that the path has yet to meet. A
     /// clause names `nodes.last()` before it is assumed or checked, which decides the witness.
     pub(super) fn name_waiting(&mut self, path: &mut Path<'a>) {

@@ -17,6 +17,7 @@ use crate::logic::{Op, Scalar, Sort, Term, Terms};
 pub(super) fn run(
     procedure: &Procedure,
     max_paths: usize,
+    merges_exits: bool,
 ) -> Result<(Obligations<'_>, bool), TooLarge> {
     let mut executor = Executor {
         vocabulary: Vocabulary::new(procedure),
@@ -26,6 +27,7 @@ pub(super) fn run(
         forks_left: max_paths - 1,
         sufficed: true,
         merging: false,
+        merges_exits,
     };
     executor.find_landmarks(&procedure.body);
     let guard = executor.terms().bool(true);
@@ -46,6 +48,9 @@ pub(super) struct Executor<'a> {
     sufficed: bool,
     /// Whether we are inside a merged `if`, where nothing forks.
     merging: bool,
+    /// Whether a light block is merged even if it has early exits, as an inlined accessor that
+    /// starts with `if self.is_null() { return; }` has.
+    merges_exits: bool,
 }
 
 #[derive(Clone, Default)]
@@ -135,6 +140,7 @@ impl<'a> Executor<'a> {
             }
             Stmt::Assume(term) => {
                 let stance = Stance::Assumed { since: path.settled };
+                self.meet_equal_trees(&mut path, &thread, *term, stance);
                 let value = self.read_as(&mut path, &thread, *term, stance)?;
                 let fact = self.terms().implies(guard, value);
                 self.assume(&mut path, fact);
@@ -179,10 +185,13 @@ impl<'a> Executor<'a> {
                 let waiting = path.exited.len();
                 assert!(path.exited.iter().all(|(to, _)| to != label), "a label is shadowed");
                 path.running = Some(thread);
+                let outer = self.merging;
+                self.merging = outer || self.merges_exits && self.is_light(body, &mut vec![*label]);
                 for mut path in self.block(body, vec![path])? {
                     self.rejoin(&mut path, *label, waiting, guard);
                     next.push(path);
                 }
+                self.merging = outer;
                 return Ok(());
             }
             Stmt::If { condition, then, otherwise } => {

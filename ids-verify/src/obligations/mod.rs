@@ -118,14 +118,17 @@ pub struct TooLarge;
 
 /// Up to this many paths are kept apart, since each is then an easy problem.
 const MAX_PATHS: usize = 64;
-/// A procedure with more keeps only its first few apart, so that its cost stays linear.
+/// A procedure with more, even if the early exits of its light blocks are merged, keeps only its first
+/// few apart, so that its cost stays linear.
 const FEW_PATHS: usize = 2;
 
 pub fn generate(procedure: &Procedure) -> Result<Obligations<'_>, TooLarge> {
-    match execute::run(procedure, MAX_PATHS)? {
-        (obligations, true) => Ok(obligations),
-        (_, false) => Ok(execute::run(procedure, FEW_PATHS)?.0),
+    for merges_exits in [false, true] {
+        if let (obligations, true) = execute::run(procedure, MAX_PATHS, merges_exits)? {
+            return Ok(obligations);
+        }
     }
+    Ok(execute::run(procedure, FEW_PATHS, false)?.0)
 }
 
 impl<'a> Vocabulary<'a> {

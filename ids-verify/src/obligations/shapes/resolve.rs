@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Met, Shapes, candidate, tree};
+use super::{Met, Shapes, Witness, candidate, tree};
 use crate::logic::{Op, Sort, Term};
 use crate::obligations::Vocabulary;
 use crate::obligations::state::Known;
@@ -75,6 +75,19 @@ impl<'r, 'a> Resolver<'r, 'a> {
         value
     }
 
+    /// Meets each tree that `fact` says to be equal to a known one, if nothing else is known of it.
+    /// The path must assume `fact` next, under no guard.
+    pub fn meet_equal_trees(&mut self, fact: Term) {
+        for [one, other] in tree::equal_trees(&mut self.vocabulary.terms, fact) {
+            let (shape, equal) = match [one, other].map(|it| self.shapes.find(it)) {
+                [None, Some(known)] => (one, known.witness.clone()),
+                [Some(known), None] => (other, known.witness.clone()),
+                _ => continue,
+            };
+            self.meet_as(shape, Some(&equal));
+        }
+    }
+
     /// Whether the path has met each shape in a term.
     pub fn has_met(&self, term: Term) -> bool {
         let terms = &self.vocabulary.terms;
@@ -117,6 +130,11 @@ impl<'r, 'a> Resolver<'r, 'a> {
     }
 
     fn meet(&mut self, shape: Term) -> Met {
+        self.meet_as(shape, None)
+    }
+
+    /// `equal` is the witness of a tree that is the same sequence.
+    fn meet_as(&mut self, shape: Term, equal: Option<&Witness>) -> Met {
         if let Some(met) = self.shapes.find(shape) {
             return met.clone();
         }
@@ -130,7 +148,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
             Stance::Shown => true,
         };
         let met = if is_unrelated {
-            self.unknown(shape, plain)
+            self.unknown(shape, plain, equal)
         } else {
             let terms = &mut self.vocabulary.terms;
             let (witness, exists) = candidate(terms, plain, self.shapes);
@@ -149,8 +167,12 @@ impl<'r, 'a> Resolver<'r, 'a> {
         self.vocabulary.terms.rebuild(shape, &args)
     }
 
-    fn unknown(&mut self, written: Term, shape: Term) -> Met {
-        let (witness, holds) = super::unknown(self.vocabulary, shape);
+    fn unknown(&mut self, written: Term, shape: Term, equal: Option<&Witness>) -> Met {
+        let (mut witness, mut holds) = super::unknown(self.vocabulary, shape);
+        if let Some(equal) = equal {
+            tree::share_sequence(&mut witness, equal);
+            holds = tree::condition(&mut self.vocabulary.terms, shape, &witness);
+        }
         let exists = self.vocabulary.fresh(Sort::BOOL, None);
         self.definitions.push(self.vocabulary.terms.implies(exists, holds));
         Met { written, shape, witness, exists, is_assumed: false }
@@ -159,7 +181,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
     /// The candidate where its condition holds, and otherwise an unknown witness. Also returns a
     /// new symbol for whether it holds.
     fn either(&mut self, candidate: Met) -> (Met, Term) {
-        let unknown = self.unknown(candidate.written, candidate.shape);
+        let unknown = self.unknown(candidate.written, candidate.shape, None);
         let is_right = self.vocabulary.fresh(Sort::BOOL, None);
         let terms = &mut self.vocabulary.terms;
         self.definitions.push(terms.implies(is_right, candidate.exists));

@@ -4,10 +4,13 @@
 //! "is below" is two comparisons.
 
 mod edges;
+mod equal;
 mod forest;
 mod pieces;
 #[cfg(test)]
 mod tests;
+
+pub(super) use equal::{equal_trees, share_sequence};
 
 use super::history::Source;
 use super::{Met, Shapes, Witness};
