@@ -26,13 +26,18 @@ struct Syntax {
 }
 
 const FORMS: &[Syntax] = &[
-    Syntax { form: Form::List, name: "list", links: &["next"], options: &["back", "until", "by"] },
-    Syntax { form: Form::Ring, name: "ring", links: &["next"], options: &["back", "by"] },
+    Syntax {
+        form: Form::List,
+        name: "list",
+        links: &["next"],
+        options: &["back", "until", "by", "sorted"],
+    },
+    Syntax { form: Form::Ring, name: "ring", links: &["next"], options: &["back", "by", "sorted"] },
     Syntax {
         form: Form::Tree,
         name: "tree",
         links: &["left", "right"],
-        options: &["parent", "until", "by", "heap", "max_heap"],
+        options: &["parent", "until", "by", "sorted", "heap", "max_heap"],
     },
     Syntax { form: Form::Forest, name: "forest", links: &["parent"], options: &["root"] },
 ];
@@ -77,6 +82,13 @@ pub(super) struct Arguments {
     pub until: Option<Value>,
     /// The other options, each with the field that it names.
     fields: Vec<(&'static str, String)>,
+}
+
+/// The option `by = key`, or `sorted = key`, which lets keys repeat.
+#[derive(Clone, Copy)]
+pub(super) struct KeyOrder<'a> {
+    pub key: &'a str,
+    pub is_strict: bool,
 }
 
 impl Arguments {
@@ -131,6 +143,11 @@ impl Arguments {
             }
         }
         Ok(arguments)
+    }
+
+    pub fn orders(&self) -> impl Iterator<Item = KeyOrder<'_>> {
+        let options = [("by", true), ("sorted", false)].into_iter();
+        options.filter_map(|(name, is_strict)| Some(KeyOrder { key: self.field(name)?, is_strict }))
     }
 
     /// The field that an option names, as `prev` for `back = prev`.

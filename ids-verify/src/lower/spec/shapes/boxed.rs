@@ -27,6 +27,10 @@ pub(super) fn shape<'p>(
         let help = "write `list(first, next)` or `tree(root, left, right)`, and `before(cursor)` for a part";
         return mistake(arguments.loc, message, help);
     }
+    if arguments.field("sorted").is_some() {
+        return this
+            .unsupported("boxed nodes have no option `sorted`", "use `by`, with distinct keys");
+    }
     let order = order_of(this, &class, &arguments.links, env)?;
     let run = order.below(start);
     let mut seq = run.sequence(this)?;

@@ -1,6 +1,6 @@
 //! `list` and `ring`, on pointers and on the slots of an arena, with the clauses of their options.
 
-use super::{Form, Maps, ShapeReader};
+use super::{Form, KeyOrder, Maps, ShapeReader};
 use crate::ir::Claim;
 use crate::logic::{ShapeKind, Term};
 use crate::lower::Lowering;
@@ -26,9 +26,9 @@ impl ShapeReader<'_, '_> {
         if let Some(back) = arguments.field("back") {
             clauses.extend(self.back_clauses(maps, end, back)?);
         }
-        if let Some(key) = arguments.field("by") {
-            clauses.push(self.order_clause(maps, key)?);
-            consequences.push(self.sorted(maps, key)?);
+        for order in arguments.orders() {
+            clauses.push(self.order_clause(maps, order)?);
+            consequences.push(self.sorted(maps, order)?);
         }
         Ok(self.finish(maps, ends, clauses, consequences))
     }
@@ -64,13 +64,15 @@ impl ShapeReader<'_, '_> {
         Ok(clauses)
     }
 
-    fn order_clause(&mut self, maps: Maps, key: &str) -> Lowering<Claim> {
+    fn order_clause(&mut self, maps: Maps, order: KeyOrder) -> Lowering<Claim> {
         let (node, each) = self.each_member(maps, |this, node| {
             let (is_first, before) = this.predecessor(maps, node);
-            let rises = this.key_is_less(key, [before, node])?;
+            let rises = this.may_precede(order, [before, node])?;
             Ok(this.evaluator.terms.or(is_first, rises))
         })?;
-        let meaning = format!("the `{key}` of each node is greater than that of the one before it");
+        let (key, relation) = (order.key, if order.is_strict { "greater" } else { "no less" });
+        let meaning =
+            format!("the `{key}` of each node is {relation} than that of the one before it");
         Ok(self.clause("order", Some(node), each, meaning))
     }
 

@@ -14,7 +14,7 @@ mod list;
 mod parent_vector;
 mod tree;
 
-use arguments::{Arguments, Form};
+use arguments::{Arguments, Form, KeyOrder};
 pub(super) use forest::method as forest_method;
 pub(super) use tree::subtree;
 
@@ -188,15 +188,24 @@ impl<'p> ShapeReader<'_, 'p> {
         Ok(self.evaluator.terms.lt(low, high))
     }
 
-    /// That keys rise with the index. It follows by induction if they rise from each node to the
-    /// one after it.
-    fn sorted(&mut self, maps: Maps, key: &str) -> Lowering<Term> {
+    /// Whether the keys of two nodes allow the first to come before the second.
+    fn may_precede(&mut self, order: KeyOrder, [first, second]: [Term; 2]) -> Lowering<Term> {
+        if order.is_strict {
+            return self.key_is_less(order.key, [first, second]);
+        }
+        let falls = self.key_is_less(order.key, [second, first])?;
+        Ok(self.evaluator.terms.not(falls))
+    }
+
+    /// That keys are in order by their indices. It follows by induction if each is with the one
+    /// after it.
+    fn sorted(&mut self, maps: Maps, order: KeyOrder) -> Lowering<Term> {
         let (_, all) = self.each_member(maps, |this, low| {
             let (_, all) = this.each_member(maps, |this, high| {
-                let is_less = this.key_is_less(key, [low, high])?;
+                let is_in_order = this.may_precede(order, [low, high])?;
                 let terms = &mut this.evaluator.terms;
                 let is_before = terms.is_before(maps.exists, low, high);
-                Ok(terms.implies(is_before, is_less))
+                Ok(terms.implies(is_before, is_in_order))
             })?;
             Ok(all)
         })?;

@@ -54,9 +54,10 @@ impl ShapeReader<'_, '_> {
         if let Some(parent) = arguments.field("parent") {
             clauses.push(self.parent_clause(maps, end, parent)?);
         }
-        if let Some(key) = arguments.field("by") {
-            let meaning = format!("the `{key}` of the nodes rises strictly from left to right");
-            let sorted = self.sorted(maps, key)?;
+        for order in arguments.orders() {
+            let how = if order.is_strict { "rises strictly" } else { "never falls" };
+            let meaning = format!("the `{}` of the nodes {how} from left to right", order.key);
+            let sorted = self.sorted(maps, order)?;
             let node = self.evaluator.terms.node(sorted).args.first().copied();
             clauses.push(self.clause("order", node, sorted, meaning));
         }
