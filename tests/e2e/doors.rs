@@ -90,7 +90,6 @@ fn what_cannot_be_closed_is_listed() {
         "door unbounded",
         "safe-requires asks",
         "safe-requires takes_a_pointer",
-        "safe-requires unbounded",
     ];
     assert_eq!(listed(&outcome), wanted, "{outcome}");
 }
@@ -235,4 +234,56 @@ fn a_sealed_structure_lists_nothing() {
 fn an_arena_cannot_come_in_from_outside() {
     let more = "#[fwyb] pub fn adopt(slots: Vec<Slot>) -> Arena { Arena { slots } }";
     assert_eq!(verify("doors_arena", more).expect(1).status("adopt"), "failed");
+}
+
+#[test]
+fn a_private_function_may_take_a_pointer_if_only_verified_code_calls_it() {
+    let more = "#[fwyb] #[modifies(set![node])] fn proved(node: *mut Node) {}
+        #[fwyb] #[modifies(set![node])] fn called(node: *mut Node) {}
+        #[fwyb] pub fn careful(holder: &mut Holder) { proved(holder.node) }
+        pub fn careless(holder: &Holder) { called(holder.node) }";
+    let outcome = verify("private_pointers", more).expect(0);
+    assert_eq!(listed(&outcome), ["door called", "safe-requires called"], "{outcome}");
+}
+
+/// Each module has a newtype whose `==` reads a node, and one way for other code to get a value.
+#[test]
+fn the_methods_of_a_pointer_newtype_are_proved_alone_if_other_code_can_get_one() {
+    let ways = [
+        ("confined", "#[intrinsic] struct Pair { hidden: Link0 } fn other(_: &Pair) {}"),
+        ("by_name", "fn make() -> bool { Link1(std::ptr::null_mut()).0.is_null() }"),
+        (
+            "by_field",
+            "#[intrinsic] struct Pair { one: Link2 } fn f(it: Pair) -> bool { it.one == it.one }",
+        ),
+        ("by_position", "#[intrinsic] struct Pair(u8, Link3);"),
+        ("by_derive", "#[intrinsic] #[derive(PartialEq)] struct Pair { first: Link4 }"),
+        (
+            "by_result",
+            "#[fwyb] fn null() -> Link5 { Link5(std::ptr::null_mut()) } fn f() -> bool { null() == null() }",
+        ),
+        (
+            "by_trait",
+            "#[fwyb] impl Default for Link6 { fn default() -> Self { Link6(std::ptr::null_mut()) } }",
+        ),
+        ("by_import", "use self::Link7 as Other;"),
+        ("by_impl", "impl Link8 { fn same(&self) -> bool { self == self } }"),
+    ];
+    let module = |(number, (name, more))| {
+        format!(
+            "mod {name} {{ use super::*; #[intrinsic] struct Link{number}(*mut Node);
+            #[fwyb(inline)] impl PartialEq for Link{number} {{
+                fn eq(&self, other: &Self) -> bool {{ unsafe {{ (*self.0).key == (*other.0).key }} }}
+            }}
+            {more} }}\n"
+        )
+    };
+    let modules: String = ways.into_iter().enumerate().map(module).collect();
+    let outcome = verify("confined_newtypes", &modules).expect(1);
+    let statuses = outcome.statuses();
+    for (number, (name, _)) in ways.into_iter().enumerate() {
+        let status = if number == 0 { "inline" } else { "failed" };
+        let due = (format!("confined_newtypes::{name}::Link{number}::eq"), status.to_owned());
+        assert!(statuses.contains(&due), "{due:?}: {outcome}");
+    }
 }

@@ -126,7 +126,7 @@ fn dependencies(
         let entry = item.and_then(|item| item.due_entry(confirmed));
         let of_entry = entry.iter().flat_map(|entry| &entry.premises);
         for premise in item.iter().flat_map(|item| &item.premises).chain(of_entry) {
-            if premise.kind == PremiseKind::SafeRequires
+            if premise.is_asked_of_callers()
                 && item.is_some_and(|item| item.has_only_verified_callers(confirmed))
             {
                 continue;
@@ -136,7 +136,7 @@ fn dependencies(
         }
         let (name, loc) = origin.name(program);
         if let Some(detail) = &derive_door
-            && item.is_some_and(|item| item.is_watched())
+            && item.is_some_and(|item| item.is_watched() || item.is_confined)
             && entry.is_none()
         {
             found.insert((BasisKind::Premise(PremiseKind::Door), name, detail, loc, origin));

@@ -2,6 +2,7 @@
 
 mod closing;
 mod conditional;
+mod confined;
 mod impact;
 mod judge;
 mod mending;
@@ -68,6 +69,8 @@ pub struct Item {
     pub ways_in: Vec<FnId>,
     /// Whether it is among the `ways_in` of some function.
     pub is_way_in: bool,
+    /// Whether it is a trait's method on a type of which only annotated code has values.
+    pub is_confined: bool,
     /// What it must prove besides, if code that is not verified can call it.
     pub entry: Option<SafeEntry>,
     /// The annotated functions that it calls or inlines, directly or not, and the types it uses.
@@ -137,6 +140,7 @@ pub fn prepare_with(program: &Program, sources: &Sources, check: MendingCheck) -
         }
     }
     type_errors::report_once(context, &mut items);
+    confined::note_methods(program, sources, &mut items);
     let entries = items.iter().filter_map(|item| item.entry.as_ref());
     let suppliers: BTreeSet<Origin> =
         entries.flat_map(|it| &it.suppliers).map(|id| Origin::Function(*id)).collect();
@@ -265,6 +269,7 @@ fn item(
         is_supplier: false,
         ways_in: Vec::new(),
         is_way_in: false,
+        is_confined: false,
         entry: None,
         uses: uses.into_iter().filter(|used| *used != origin).collect(),
     }

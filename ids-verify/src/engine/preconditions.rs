@@ -1,24 +1,21 @@
-//! Safe functions with a `requires` that only verified code can call.
+//! Safe functions with a `requires`, a `modifies` or a raw pointer that only verified code can call.
 //!
-//! Each verified call proves the precondition. So that of a private function is no premise, unless
-//! rustc reports a use by unannotated code: of the function, or of an `inline` one that calls it.
+//! Each verified call proves what the callee asks, as for an `unsafe` function. So what a private
+//! function asks is no premise, unless rustc reports a use by unannotated code: of the function, or of
+//! an `inline` one that calls it.
 
 use super::{Item, Origin};
 use crate::confirm::Confirmed;
 use crate::lower::Summaries;
 use crate::types::{FnId, Program};
-use crate::verdict::PremiseKind;
+use crate::verdict::Premise;
 
 /// Notes for each such function which others' uses decide that, and has those watched.
 pub(super) fn note_ways_in(program: &Program, summaries: &Summaries, items: &mut [Item]) {
     let mut watched = Vec::new();
     for item in items.iter_mut() {
         let Origin::Function(id) = item.origin else { continue };
-        let Ok(signature) = &program.function(id).signature else { continue };
-        // A raw pointer asks more than a caller proves: that it has no other owner.
-        if item.premises.iter().all(|premise| premise.kind != PremiseKind::SafeRequires)
-            || signature.params.iter().any(|param| program.holds_raw_pointer(&param.ty))
-        {
+        if !item.premises.iter().any(Premise::is_asked_of_callers) {
             continue;
         }
         let may_call = |caller: &FnId| {
@@ -40,6 +37,6 @@ impl Item {
     /// Whether each call of it is known to prove its precondition.
     pub(super) fn has_only_verified_callers(&self, confirmed: &Confirmed) -> bool {
         let is_unused = |way: &FnId| confirmed.exposures(Origin::Function(*way)).next().is_none();
-        !self.ways_in.is_empty() && self.ways_in.iter().all(is_unused)
+        self.is_confined || !self.ways_in.is_empty() && self.ways_in.iter().all(is_unused)
     }
 }

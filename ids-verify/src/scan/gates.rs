@@ -28,7 +28,7 @@ pub enum Gated {
 }
 
 /// The macros that declare items which only proofs use.
-pub(super) const ITEM_MACROS: [&str; 3] = ["extern_spec", "ghost", "spec"];
+pub const ITEM_MACROS: [&str; 3] = ["extern_spec", "ghost", "spec"];
 
 /// `runtime` is the name by which the crate knows `ids-runtime`.
 pub fn gates(text: &str, runtime: &str) -> Vec<Gate> {

@@ -16,6 +16,6 @@ pub use annotated::{annotated_in, derived_traits, has_unsafe};
 pub use code_files::code_files;
 pub use conditional::conditional_code;
 pub use gated_names::{bare_words, gated_functions, rival_runtimes};
-pub use gates::{Gate, Gated, gates};
+pub use gates::{Gate, Gated, ITEM_MACROS, gates};
 pub use pieces::{Piece, pieces};
 pub use stats::{Stats, stats};

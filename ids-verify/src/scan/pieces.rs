@@ -24,6 +24,8 @@ pub struct Piece {
     /// The names that it mentions, with those in the header of its `impl`.
     pub words: BTreeSet<String>,
     pub has_unproved_unsafe: bool,
+    /// Whether it is code that no proof covers, or another name for an item.
+    pub is_unproved_code: bool,
     /// Whether its user chooses one of its types, or some of its tokens.
     pub takes_any_type: bool,
 }
@@ -169,8 +171,10 @@ impl Scanner<'_> {
             piece.takes_any_type |= shape::declares_type_parameter(after_name)
                 || parameters.map(inside).any(|list| words(&list).contains("impl"));
             let is_given = self.annotated.contains(&place(&item[0]).start);
-            piece.has_unproved_unsafe &= !(is_given && (has_fwyb || around.has_one_meaning));
+            piece.is_unproved_code = !(is_given && (has_fwyb || around.has_one_meaning));
+            piece.has_unproved_unsafe &= piece.is_unproved_code;
         }
+        piece.is_unproved_code &= !["struct", "enum", "union"].contains(&keyword.as_str());
         self.pieces.push(piece);
         Some((length, false))
     }
@@ -229,6 +233,8 @@ impl Scanner<'_> {
             let given = words(&contents).into_iter().filter(|it| is_opaque && !is_standard(it));
             piece.declares = given.chain(around.self_type.clone()).collect();
             piece.takes_any_type = true;
+            // The functions in one of our macros are pieces of their own.
+            piece.is_unproved_code = inner.is_in_arguments || is_opaque;
         }
         self.pieces.push(piece);
         Some((length, false))
@@ -242,7 +248,8 @@ impl Scanner<'_> {
                 && !is_word(new, "_")
             {
                 let (declares, words) = (vec![word(new)], BTreeSet::from([word(old)]));
-                self.pieces.push(Piece { declares, words, ..Piece::default() });
+                let alias = Piece { declares, words, is_unproved_code: true, ..Piece::default() };
+                self.pieces.push(alias);
             }
             self.aliases(&inside(token));
         }
@@ -271,6 +278,7 @@ fn piece(name: &str, at: &TokenTree, tokens: &[TokenTree], around: &Around) -> P
         takes_any_type: around.is_generic || words.contains("$"),
         words,
         has_unproved_unsafe: false,
+        is_unproved_code: true,
     }
 }
 

@@ -136,11 +136,13 @@ fn check_ghost_lender(program: &Program, id: AdtId) -> Checked<()> {
     };
     let marks_it = |marker: &Lifetimes| match marker {
         Lifetimes::Marker(parts) => match &parts[..] {
-            [Lifetimes::Ref(same, Mutability::Mutable, target)] if *same == region => {
-                let mut needed = field.ty.parameters().into_iter().filter(is_type);
-                !is_mutable || needed.all(|it| mentions(target, it))
+            [Lifetimes::Ref(same, how, target)] if *same == region => {
+                let is_fixed = |param| {
+                    *how == Mutability::Mutable && mentions(target, param)
+                        || is_behind_mutable_pointer(program, adt, param)
+                };
+                !is_mutable || field.ty.parameters().into_iter().filter(is_type).all(is_fixed)
             }
-            [Lifetimes::Ref(same, Mutability::Shared, _)] => *same == region && !is_mutable,
             _ => false,
         },
         _ => false,
@@ -159,6 +161,18 @@ fn check_ghost_lender(program: &Program, id: AdtId) -> Checked<()> {
             "add a field of type `PhantomData<&'a mut T>`, with the lender's lifetime and all its type parameters",
         ),
     }
+}
+
+/// Whether a real field holds a `*mut Node<T>` for this `T`, which makes the struct invariant in it.
+fn is_behind_mutable_pointer(program: &Program, adt: &Adt, param: u32) -> bool {
+    let fixes = |ty: &Ty| match ty {
+        Ty::Raw(Mutability::Mutable, node) => {
+            matches!(&**node, Ty::Adt(_, arguments) if arguments.contains(&Ty::Param(param)))
+        }
+        _ => false,
+    };
+    let mut real = adt.fields().filter(|field| field.ghost.is_none());
+    real.any(|field| program.link_layers(&field.ty).any(|it| fixes(&it)))
 }
 
 /// Whether a type is written as std's `PhantomData`. rustc confirms that no macro hides it.

@@ -120,3 +120,18 @@ premise_kinds! {
         help: "bring this code under `#[fwyb]`, or change it so that safe code cannot misuse it",
     }
 }
+
+const ANY_OWNER: &str = "whoever owns it";
+
+impl Premise {
+    /// The detail of the door that a `modifies` on a safe function is.
+    pub fn of_modifies(set: &str) -> String {
+        format!("may change `{set}`, {ANY_OWNER}")
+    }
+
+    /// Whether it is a part of the function's contract, which each verified call proves.
+    pub fn is_asked_of_callers(&self) -> bool {
+        self.kind == PremiseKind::SafeRequires
+            || self.kind == PremiseKind::Door && self.detail.ends_with(ANY_OWNER)
+    }
+}

@@ -58,7 +58,7 @@ pub fn closure_proofs(program: &Program, nodes: &[AdtId]) -> Vec<ClosureProof> {
         }
     }
     let fields = nodes.iter().flat_map(|&id| program.adt(id).fields());
-    let links = fields.filter(|field| !field.payload && program.pointee(&field.ty).is_some());
+    let links = fields.filter(|field| !field.payload && program.is_pointer_link(&field.ty));
     proofs.extend(links.flat_map(|field| along(Some(field.name.clone()))));
     proofs
 }

@@ -154,6 +154,7 @@ impl<'p> Lowerer<'p> {
                 self.premises.extend(risk.map(|text| (PremiseKind::Unread, text, expr.loc)));
                 self.note_unread_temporaries(expr.loc)?;
                 self.note_unsafe_callee(name, *may_be_alias, &types);
+                let (types, args) = super::printing::lend_nodes(self, name, &types, &args)?;
                 let result = self.unknown_call(name, *is_declared, &types, &args, ty)?;
                 super::maps::MapCode(self).note_owned_key(name, (&types, &args), (ty, &result))?;
                 result

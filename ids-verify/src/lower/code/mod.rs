@@ -28,6 +28,7 @@ mod manual;
 mod maps;
 mod panicking_calls;
 mod pattern;
+mod printing;
 mod raw;
 mod returned;
 mod temporaries;

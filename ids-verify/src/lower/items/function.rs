@@ -12,7 +12,7 @@ use crate::lower::memory::Val;
 use crate::lower::values::Value;
 use crate::lower::{Context, Effects, Lowered, Lowering};
 use crate::types::{FnId, Function, Mutability, Program, Role, Ty};
-use crate::verdict::PremiseKind;
+use crate::verdict::{Premise, PremiseKind};
 
 /// Lowers a function. The result counts only if the summaries, its own included, held all that
 /// it and its callees do.
@@ -374,7 +374,7 @@ impl<'p> ItemLowerer<'p> {
             self.premises.push((PremiseKind::SafeRequires, asked.join(" && "), function.loc));
         }
         for clause in &contract.modifies {
-            let text = format!("may change `{}`, whoever owns it", self.sources.text(clause.loc));
+            let text = Premise::of_modifies(&self.sources.text(clause.loc));
             self.premises.push((PremiseKind::Door, text, function.loc));
         }
     }

@@ -48,7 +48,7 @@ impl Machine<'_> {
         {
             self.interfere_at(node)?;
             self.require_live(node, "this pointer");
-            self.require_unlent(node);
+            self.require_unlent(node, target, access);
             self.end_loans(node, target, access);
         }
         Ok(())

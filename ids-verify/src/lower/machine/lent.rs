@@ -5,7 +5,7 @@ use crate::ir::{Claim, Hint};
 use crate::logic::Term;
 use crate::lower::Effects;
 use crate::lower::builder::{Nesting, claim};
-use crate::lower::memory::Val;
+use crate::lower::memory::{Access, Target, Val};
 use crate::lower::spec::Nodes;
 use crate::verdict::Kind;
 
@@ -17,12 +17,25 @@ impl Machine<'_> {
         self.lent = lent;
     }
 
-    pub(super) fn require_unlent(&mut self, node: Term) {
-        let Some(&lent) = self.lent.get(&self.heap_of(node).class) else { return };
+    pub(in crate::lower) fn has_lent_nodes(&self) -> bool {
+        !self.lent.is_empty()
+    }
+
+    /// The links of a lent node may still be read, as an iterator over a tree does on its way up.
+    /// Safe code cannot get a `&mut` to them.
+    pub(super) fn require_unlent(&mut self, node: Term, target: &Target, access: Access) {
+        let heap = self.heap_of(node);
+        let Some(&lent) = self.lent.get(&heap.class) else { return };
+        if let (Access::Read, &[1, field, ..]) = (access, &target.path[..]) {
+            let field = &self.program.adt(heap.adt).variants[0].fields[field];
+            if !field.payload && self.program.is_pointer_link(&field.ty) {
+                return;
+            }
+        }
         let is_lent = self.terms.select(lent, node);
         let (is_free, message) =
             (self.terms.not(is_lent), "this may touch `{node}` after it has been lent");
-        let help = "a borrower that lends `&mut` may touch only the nodes in its `#[owns]`";
+        let help = "a borrower that lends `&mut` may touch only the nodes in its `#[owns]`, and read the links of others";
         let (subject, hint) = (Some(node), Some(Hint::Help(help.to_owned())));
         let claim = Claim { subject, hint, ..claim(Kind::Aliasing, self.loc, is_free, message) };
         self.check(vec![claim], true);

@@ -19,7 +19,7 @@ use crate::types::Ty;
 /// Notes a target that came too late for a reference, if it is a link to its own node type.
 pub(super) fn note(memory: &mut Memory, id: RefId, target: &Target) {
     if let Base::Node(node) = target.base
-        && let Val::Leaf(map) = *memory.heap_of(node).real.part(&target.path)
+        && let [map] = memory.heap_of(node).real.part(&target.path).leaves()[..]
         && memory.terms.sort(map).selected() == memory.terms.sort(node)
     {
         let walk = (memory.reference(id).declared, target.path.clone());
@@ -34,7 +34,8 @@ pub(in crate::lower) fn start(
     known: &[Walk],
 ) -> Lowering<Option<RefId>> {
     let Ty::Ref(_, link) = &variable.ty else { return Ok(None) };
-    let (Some(node), Val::Ref(id)) = (memory.program.pointee(link), memory.peek(variable)?) else {
+    let (Some(node), Val::Ref(id)) = (memory.program.link_target(link), memory.peek(variable)?)
+    else {
         return Ok(None);
     };
     let declared = memory.reference(id).declared;
@@ -43,7 +44,7 @@ pub(in crate::lower) fn start(
     {
         return Ok(None);
     }
-    let class = memory.class_of(node)?;
+    let class = memory.class_of(&node)?;
     for path in paths {
         let (base, loan) = (Base::Node(memory.terms.nil(class)), Some(memory.new_loan()));
 
@@ -85,8 +86,8 @@ pub(in crate::lower) fn at_loop_head(memory: &mut Memory, walking: &[RefId]) -> 
 /// The node that a link is a field of, or `nil` if it is a variable's or an owner's. `None` if the
 /// place is no link between nodes of one type.
 pub(in crate::lower) fn holder(memory: &mut Memory, place: &Place) -> Lowering<Option<Term>> {
-    let Some(node) = memory.program.pointee(&place.ty) else { return Ok(None) };
-    let class = memory.class_of(node)?;
+    let Some(node) = memory.program.link_target(&place.ty) else { return Ok(None) };
+    let class = memory.class_of(&node)?;
     let mut holder = memory.terms.nil(class);
     for (is_chosen, target) in &place.targets {
         match target.base {

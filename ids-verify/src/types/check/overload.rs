@@ -113,12 +113,26 @@ impl Overloads<'_, '_> {
         let inner = self.0.pointee(&written[0]).filter(|ty| self.0.pointee(ty).is_some());
         let is_in_order = inner.is_none() || right.only_reads();
         let found = self.find(&Operation::comparison(comparison), &types);
+        let is_negated = found.is_none() && comparison == Comparison::Ne;
+        let found = if is_negated { self.sole_equality(&types) } else { found };
         let Some(candidate) = found.filter(|_| is_in_order) else { return Ok(None) };
         self.confirm_operand(&written[0], &syntax.left, true);
         self.confirm_operand(&written[1], &syntax.right, false);
         let args = [left, right].map(|it| it.clone().borrow(Mutability::Shared));
         let loc = of_expr(&syntax.left).to(of_expr(&syntax.right));
-        self.call(candidate, args.into(), Loc::of(&syntax.op).first, loc).map(Some)
+        let call = self.call(candidate, args.into(), Loc::of(&syntax.op).first, loc)?;
+        Ok(Some(if is_negated {
+            Expr::new(Ty::Bool, loc, ExprKind::Not(call.into()))
+        } else {
+            call
+        }))
+    }
+
+    /// The `eq` of an impl that defines nothing else, so that `a != b` is std's `!a.eq(&b)`.
+    fn sole_equality(&mut self, operands: &[Ty]) -> Option<Candidate> {
+        let found = self.find(&Operation::comparison(Comparison::Eq), operands)?;
+        let defined = self.0.program.function(found.id).siblings.as_ref()?;
+        defined.iter().all(|name| name == "eq").then_some(found)
     }
 
     /// rustc takes the first operand as it is, and may coerce the second.

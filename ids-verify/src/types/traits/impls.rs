@@ -1,5 +1,8 @@
 //! The associated types that the impls in the source files define.
 
+use ids_syntax::optional::gated_annotations;
+use quote::ToTokens;
+
 use super::{TraitRef, Traits};
 use crate::source::Loc;
 use crate::types::extent::name;
@@ -82,7 +85,10 @@ pub fn defined_functions(block: &syn::ItemImpl) -> Option<Vec<String>> {
     const OURS: [&str; 6] = ["decreases", "ensures", "fwyb", "modifies", "panics", "requires"];
     let adds_nothing = |attributes: &[syn::Attribute]| {
         let is_ours = |it: &syn::Attribute| OURS.iter().any(|name| it.path().is_ident(name));
-        attributes.iter().all(|it| is_ours(it) || ids_syntax::parse::is_inert(it))
+        let is_gated = |it: &syn::Attribute| {
+            gated_annotations(&Vec::from_iter(it.to_token_stream())).is_some()
+        };
+        attributes.iter().all(|it| is_ours(it) || is_gated(it) || ids_syntax::parse::is_inert(it))
     };
     let mut names = Vec::new();
     for item in &block.items {
