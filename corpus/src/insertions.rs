@@ -143,6 +143,15 @@ mod tests {
     }
 
     #[test]
+    fn a_last_ghost_parameter_brings_its_comma() {
+        let (original, mut saved) = ("fn f(a: u8) {}", Insertions::default());
+        let annotated = "fn f(a: u8, #[cfg(ids)] #[ghost] b: Map<u8, u8>) {}";
+        saved.add_file("lib.rs", original, annotated).unwrap();
+        assert!(saved.apply("lib.rs", original).unwrap().contains("u8, #[cfg(ids)] #[ghost] b"));
+        assert!(saved.add_file("lib.rs", original, "fn f(a: u8, #[cfg(ids)] b: u8) {}").is_err());
+    }
+
+    #[test]
     fn a_change_of_the_code_is_refused_both_ways() {
         let changed = ANNOTATED.replace("loop {}", "loop { break }");
         let error = Insertions::default().add_file("lib.rs", ORIGINAL, &changed).unwrap_err();
