@@ -389,9 +389,11 @@ impl<'a> Prober<'a> {
             let stars = "*".repeat(derefs + usize::from(!is_unsized));
             calls.text_at(&format!("({borrow} ({stars}{HELPERS}::place("), name);
             calls.text(&slot);
-            let slice = is_unsized
-                .then(|| format!("[{HELPERS}::core::ops::RangeFull]"))
-                .unwrap_or_default();
+            let slice = if is_unsized {
+                format!("[{HELPERS}::core::ops::RangeFull]")
+            } else {
+                String::new()
+            };
             calls.text_at(&format!(")){slice}).{method}({HELPERS}::Absent).__ids_absent();"), name);
         }
     }
