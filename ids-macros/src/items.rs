@@ -145,7 +145,7 @@ pub fn map_fields(
     map: &mut dyn FnMut(Vec<TokenTree>) -> TokenStream,
 ) -> TokenStream {
     let mut item: Vec<TokenTree> = item.into_iter().collect();
-    if let Some((at, _)) = named(&item, "struct") {
+    if let Some((at, _)) = named(&item, "struct").or_else(|| named(&item, "union")) {
         map_field_list(&mut item[at + 2..], map);
     } else if let (Some(_), Some(TokenTree::Group(block))) = (named(&item, "enum"), item.last_mut())
     {

@@ -25,6 +25,8 @@ pub struct Data {
     pub ident: Ident,
     pub generics: syn::Generics,
     pub is_enum: bool,
+    /// A union has one variant with all its fields, as a struct has.
+    pub is_union: bool,
     pub role: Role,
     pub derives: Vec<syn::Path>,
     /// Whether it has `#[repr(transparent)]`.

@@ -28,7 +28,8 @@ pub fn entry(made_by: Macro, args: TokenStream, item: TokenStream) -> TokenStrea
 fn name(item: &TokenStream) -> String {
     let item: Vec<TokenTree> = item.clone().into_iter().collect();
     let is_impl = |at| item[..at].iter().any(|token| ids_syntax::tokens::is_word(token, "impl"));
-    let found = ["fn", "struct", "enum", "type", "const"].iter().find_map(|at| named(&item, at));
+    let found =
+        ["fn", "struct", "enum", "union", "type", "const"].iter().find_map(|at| named(&item, at));
     found
         .filter(|(at, _)| !is_impl(*at))
         .map_or_else(|| "impl".into(), |(_, name)| name.to_string())

@@ -86,7 +86,7 @@ impl Scan {
                 self.function(&function, None, module);
             } else if let Some((_, name)) = named(item, "mod") {
                 self.module(item, &name, folders, module);
-            } else if named(item, "struct").or(named(item, "enum")).is_some() {
+            } else if ["struct", "enum", "union"].iter().any(|it| named(item, it).is_some()) {
                 self.data(item, module);
             } else if let Some((at, name)) = named(item, "type") {
                 let mentions = words(stream(&item[at + 2..]));

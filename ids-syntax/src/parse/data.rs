@@ -24,6 +24,7 @@ pub fn intrinsic(args: TokenStream, item: TokenStream) -> syn::Result<Intrinsic>
     let parsed = match syn::parse2(item)? {
         Item::Struct(item) => Intrinsic::Data(data(item.into(), is_node, &mut errors)),
         Item::Enum(item) => Intrinsic::Data(data(item.into(), is_node, &mut errors)),
+        Item::Union(item) => Intrinsic::Data(data(item.into(), is_node, &mut errors)),
         Item::Type(_) | Item::Const(_) if is_node => {
             let message = "only a struct or an enum can be a node: move `node` to that type";
             return Err(syn::Error::new_spanned(args, message));
@@ -37,7 +38,7 @@ pub fn intrinsic(args: TokenStream, item: TokenStream) -> syn::Result<Intrinsic>
             Intrinsic::Const(item)
         }
         item => {
-            let message = "`#[intrinsic]` goes on a struct, an enum, a type alias or a constant; \
+            let message = "`#[intrinsic]` goes on a struct, an enum, a union, a type alias or a constant; \
                            functions and `impl` blocks take `#[fwyb]`";
             return Err(syn::Error::new_spanned(item, message));
         }
@@ -52,6 +53,7 @@ fn data(item: DeriveInput, is_node: bool, errors: &mut Errors) -> Data {
         ident: item.ident,
         generics: item.generics,
         is_enum: matches!(item.data, syn::Data::Enum(_)),
+        is_union: matches!(item.data, syn::Data::Union(_)),
         role: Role::Plain,
         derives: Vec::new(),
         is_transparent: item.attrs.iter().any(|it| {
@@ -66,8 +68,13 @@ fn data(item: DeriveInput, is_node: bool, errors: &mut Errors) -> Data {
     };
     item.attrs.iter().for_each(|each| add_attribute(each, &mut data, errors));
     let foreign = &mut data.foreign_attributes;
-    if let syn::Data::Struct(item) = &item.data {
-        let fields = fields(&item.fields, foreign, errors);
+    let own_fields = match &item.data {
+        syn::Data::Struct(item) => Some(item.fields.clone()),
+        syn::Data::Union(item) => Some(syn::Fields::Named(item.fields.clone())),
+        syn::Data::Enum(_) => None,
+    };
+    if let Some(own_fields) = own_fields {
+        let fields = fields(&own_fields, foreign, errors);
         data.variants.push(Variant { ident: data.ident.clone(), discriminant: None, fields });
     } else if let syn::Data::Enum(item) = item.data {
         for variant in item.variants {
@@ -78,6 +85,12 @@ fn data(item: DeriveInput, is_node: bool, errors: &mut Errors) -> Data {
         }
     }
     data.role = if is_node { Role::Node } else { data_rules::role(&data) };
+    let is_marked = |it: &Field| it.payload || it.link.is_some();
+    if data.is_union && (data.role != Role::Plain || data.fields().any(is_marked)) {
+        let message = "a union is plain data, with no clauses and no marks on its fields: make it a \
+                       field of the node or the owner";
+        errors.at(&data.ident, message);
+    }
     data_rules::check(&data, errors);
     data
 }

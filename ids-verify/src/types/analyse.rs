@@ -81,7 +81,8 @@ fn declared_name(item: TokenStream) -> String {
         proc_macro2::TokenTree::Ident(word) => Some(name(&word)),
         _ => None,
     });
-    let keyword = words.find(|word| ["fn", "struct", "enum", "type"].contains(&word.as_str()));
+    let keyword =
+        words.find(|word| ["fn", "struct", "enum", "union", "type"].contains(&word.as_str()));
     keyword.and_then(|_| words.next()).unwrap_or_else(|| "{unreadable}".into())
 }
 

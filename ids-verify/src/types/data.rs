@@ -61,8 +61,15 @@ impl Adt {
         let empty = Adt::empty(&name(&data.ident), module, Loc::of(&data.ident));
         Adt {
             role: data.role,
-            is_enum: data.is_enum,
-            variants: data.variants.iter().map(variant).collect(),
+            is_enum: data.is_enum || data.is_union,
+            is_union: data.is_union,
+            variants: match data.is_union {
+                true => data
+                    .fields()
+                    .map(|it| Variant { name: member(&it.member).0, fields: Vec::new() })
+                    .collect(),
+                false => data.variants.iter().map(variant).collect(),
+            },
             lc: data.lc.iter().map(Into::into).collect(),
             invariants: data.invariants.iter().map(Into::into).collect(),
             owns: data.owns.iter().map(Into::into).collect(),
@@ -89,6 +96,7 @@ impl Adt {
             in_arena: false,
             is_boxed: false,
             is_enum: false,
+            is_union: false,
             variants: Vec::new(),
             ghost_fields: Vec::new(),
             lc: Vec::new(),
@@ -200,6 +208,7 @@ impl Program {
                 } else {
                     adt.evidence.push(Fact::Written { loc: written, ty });
                     adt.evidence.extend(names);
+                    let number = adt.variant_for(&field.name).unwrap_or(number);
                     adt.variants[number].fields.push(field);
                 }
             }
@@ -242,6 +251,10 @@ impl Program {
             |it: &&ast::Field| it.is_tracked() && ids_syntax::parse::has_shared_cell(&it.ty);
         if let Some(field) = data.fields().find(is_shared).filter(|_| adt.role != Role::Plain) {
             return Err(super::counted_links::refusal(Loc::of(&field.ty)));
+        }
+        if adt.is_union && (adt.in_arena || adt.is_boxed) {
+            let message = format!("the union `{}` cannot be a node", adt.name);
+            return Err(Refusal::unsupported(adt.loc, message, "make it a field of a struct"));
         }
         refuse_attributes(&data.foreign_attributes)?;
         refuse_other_constants(&adt.scope, &data.generics, adt.loc)?;

@@ -28,7 +28,7 @@ impl Program {
             return Some((id, self.variant_named(id, route.last())?));
         }
         match self.spec_type(scope, path, path.segments.len())? {
-            Ty::Adt(id, _) if !self.adt(id).is_enum => Some((id, 0)),
+            Ty::Adt(id, _) if !self.adt(id).is_enum || self.adt(id).is_union => Some((id, 0)),
             _ => None,
         }
     }

@@ -42,6 +42,7 @@ mod text;
 mod traits;
 pub mod tree;
 mod ty;
+mod unions;
 mod unmarked;
 mod vectors;
 mod written;

@@ -81,7 +81,9 @@ pub struct Adt {
     pub in_arena: bool,
     /// Whether it is recursive through `Box`. Its values are then plain, whatever its attributes say.
     pub is_boxed: bool,
+    /// Also set for a union, which has a variant for each field.
     pub is_enum: bool,
+    pub is_union: bool,
     pub variants: Vec<Variant>,
     /// The ghost fields of all variants.
     pub ghost_fields: Vec<Field>,

@@ -285,7 +285,7 @@ impl Program {
 
     pub(super) fn variant_named(&self, id: AdtId, name: &str) -> Option<usize> {
         let adt = self.adt(id);
-        adt.variants.iter().position(|variant| adt.is_enum && variant.name == name)
+        adt.variants.iter().position(|variant| adt.is_enum && !adt.is_union && variant.name == name)
     }
 }
 

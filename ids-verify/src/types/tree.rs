@@ -78,7 +78,7 @@ pub enum ExprKind {
     Arbitrary,
 
     Local(LocalId),
-    /// Of a struct or tuple, by its index among the real fields.
+    /// Of a struct, a union or a tuple, by its index among the real fields.
     Field(Box<Expr>, usize),
     /// Of a reference, a `Box`, or a raw pointer or `NonNull` to a node.
     Deref(Box<Expr>),

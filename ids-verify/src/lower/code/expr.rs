@@ -209,7 +209,7 @@ impl<'p> Lowerer<'p> {
             ExprKind::Local(local) => Ok(this.frame().locals[local].clone()),
             ExprKind::Field(base, field) => {
                 let base = this.place(base)?;
-                Ok(this.project(&base, 0, *field))
+                super::unions::field(this, &base, *field)
             }
             ExprKind::Deref(element)
                 if let Some(parts) = super::arrays::link_access(this, element) =>

@@ -33,6 +33,7 @@ mod raw;
 mod returned;
 mod stand_ins;
 mod temporaries;
+mod unions;
 mod unknown;
 mod unwinding;
 mod vectors;

@@ -24,7 +24,7 @@ impl<'p> VectorCode<'_, 'p> {
         }
         if let ExprKind::Field(base, field) = &place.kind {
             let base = self.brief_place(base)?;
-            return Ok(self.0.project(&base, 0, *field));
+            return self.0.located(place.loc, |this| super::unions::field(this, &base, *field));
         }
         let [index, vector] = indexing(place).expect("it is an element");
         self.0.located(place.loc, |this| {

@@ -308,7 +308,8 @@ impl<'p> Evaluator<'p> {
                 "name the type and all its fields",
             );
         };
-        let mut fields = Vec::new();
+        let named = literal.fields.first().and_then(|it| self.program.adt(adt).variant_for(&it.0));
+        let (variant, mut fields) = (named.unwrap_or(variant), Vec::new());
         let declared = &self.program.adt(adt).variants[variant].fields;
         for field in declared {
             match literal.fields.iter().find(|(name, _)| *name == field.name) {

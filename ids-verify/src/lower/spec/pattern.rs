@@ -200,6 +200,17 @@ impl<'p> Evaluator<'p> {
             },
         };
         let adt = self.program.adt(id);
+        let variant = match fields {
+            _ if !adt.is_union => variant,
+            [(name, _)] => adt.variant_for(name).unwrap_or(variant),
+            _ => {
+                return mistake(
+                    path.loc,
+                    "a pattern of a union names one field",
+                    "write `Union { field: _ }`",
+                );
+            }
+        };
         let mut pairs = Vec::new();
         for (name, field) in fields {
             let Some(index) =

@@ -195,6 +195,7 @@ impl<'a> Checker<'a> {
         }
         let place = self.assigned_place(&syntax.left)?;
         let value = self.expr_as(&syntax.right, &place.ty)?;
+        let (place, value) = super::unions::assigned(self, place, value)?;
         Ok(Expr::new(Ty::UNIT, loc, ExprKind::Assign(place.into(), value.into())))
     }
 
@@ -235,6 +236,9 @@ impl<'a> Checker<'a> {
         let (index, ty) = match (&ty, &syntax.member) {
             (Ty::Tuple(types), syn::Member::Unnamed(it)) if (it.index as usize) < types.len() => {
                 (it.index as usize, types[it.index as usize].clone())
+            }
+            _ if let Some(variant) = super::unions::variant(self, &ty, &syntax.member) => {
+                (variant, self.member(&ty, variant, &syntax.member, true)?.1)
             }
             (Ty::Adt(id, _), _) if !self.program.adt(*id).is_enum => {
                 self.member(&ty, 0, &syntax.member, true)?
@@ -338,6 +342,9 @@ impl<'a> Checker<'a> {
         hint: Option<&Ty>,
         loc: Loc,
     ) -> Checked<Expr> {
+        if let Some(union) = super::unions::literal(self, syntax, hint, loc)? {
+            return Ok(union);
+        }
         let (ty, variant) = self.struct_path(syntax.qself.as_ref(), &syntax.path)?;
         let types: Vec<_> = self.fields(&ty, variant).into_iter().map(|(_, ty)| ty).collect();
         let expected = self.expected_inputs(&types, &ty, hint);

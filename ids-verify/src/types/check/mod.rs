@@ -33,6 +33,7 @@ mod qualified;
 mod raw;
 mod rest;
 mod two_phase;
+mod unions;
 mod unknown;
 mod unread;
 mod update;

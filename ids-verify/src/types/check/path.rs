@@ -214,7 +214,7 @@ impl Checker<'_> {
     }
 
     /// The type that the first `length` segments of a path name, if they name one.
-    fn prefix(&mut self, path: &syn::Path, length: usize) -> Checked<Option<Ty>> {
+    pub(super) fn prefix(&mut self, path: &syn::Path, length: usize) -> Checked<Option<Ty>> {
         let mut written = Route::of(path);
         written.segments.truncate(length);
         let Some(first) = written.segments.first().filter(|_| length > 0) else { return Ok(None) };
