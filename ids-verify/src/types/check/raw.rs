@@ -189,7 +189,9 @@ impl<'c, 'a> RawUses<'c, 'a> {
                     is_hidden = true;
                     place
                 }
-                ExprKind::Deref(pointer) if matches!(self.ty(&pointer), Ty::Raw(..)) => {
+                ExprKind::Deref(pointer)
+                    if matches!(self.ty(&pointer), Ty::Raw(..) | Ty::NonNull(_)) =>
+                {
                     return Ok(());
                 }
                 ExprKind::Field(base, _) | ExprKind::Index(base, _) => *base,
