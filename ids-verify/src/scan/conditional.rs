@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use ids_syntax::optional::CFG;
 use ids_syntax::tokens::is_word;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
@@ -36,7 +37,9 @@ fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
         let tokens: Vec<TokenTree> = tokens.into_iter().collect();
         for (at, token) in tokens.iter().enumerate() {
             let TokenTree::Group(group) = token else { continue };
-            pending.push(group.stream());
+            if !is_test_module(&tokens[..at]) {
+                pending.push(group.stream());
+            }
             let before = |back: usize, sign: char| matches!(at.checked_sub(back).map(|at| &tokens[at]), Some(TokenTree::Punct(punct)) if punct.as_char() == sign);
             if before(1, '!') && at >= 2 && is_word(&tokens[at - 2], "cfg_select") {
                 let names = names_in(std::slice::from_ref(token));
@@ -70,6 +73,12 @@ fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
     }
 }
 
+/// Whether the tokens end in `#[cfg(test)] mod name`.
+fn is_test_module(tokens: &[TokenTree]) -> bool {
+    matches!(tokens, [.., TokenTree::Punct(hash), attribute, keyword, TokenTree::Ident(_)]
+        if hash.as_char() == '#' && is_word(keyword, "mod") && attribute.to_string().replace(' ', "") == "[cfg(test)]")
+}
+
 /// Whether an attribute can make its item's code differ between builds that ship.
 fn is_condition(attribute: &[TokenTree]) -> bool {
     let [TokenTree::Ident(name), TokenTree::Group(arguments)] = attribute else { return false };
@@ -77,10 +86,12 @@ fn is_condition(attribute: &[TokenTree]) -> bool {
     let is_comma = |token: &TokenTree| matches!(token, TokenTree::Punct(it) if it.as_char() == ',');
     let mut parts = arguments.split(is_comma);
     let never_ships = matches!(parts.next(), Some([word]) if ["test", "doc", "doctest"].iter().any(|it| is_word(word, it)));
+    let is_ours = name == "cfg" && matches!(&arguments[..], [word] if is_word(word, CFG));
     let selects_code = |part: &[TokenTree]| {
         is_condition(part) || part.first().is_some_and(|it| is_word(it, "path"))
     };
-    !never_ships && (name == "cfg" || name == "cfg_attr" && parts.any(selects_code))
+    // Only annotations stand under `cfg(ids)`: any other use ends the run.
+    !never_ships && !is_ours && (name == "cfg" || name == "cfg_attr" && parts.any(selects_code))
 }
 
 fn ends_item(token: &TokenTree) -> bool {

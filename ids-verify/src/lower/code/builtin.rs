@@ -99,12 +99,15 @@ impl Lowerer<'_> {
             | Builtin::MapInsert
             | Builtin::MapRemove
             | Builtin::MapClear => self.map_builtin(builtin, types, args, ty),
+            Builtin::Map(operation) => {
+                super::maps::MapCode(self).builtin(operation, types, args, ty)
+            }
             Builtin::ConstantParameter(index) => {
                 let argument = self.concrete(&Ty::Param(index));
                 self.constant_argument(&argument).map(Val::Leaf)
             }
             Builtin::Vector(operation) => VectorCode(self).builtin(operation, types, args, ty),
-            Builtin::ArrayElement if types[1].without_references().vector_of().is_some() => {
+            Builtin::ArrayElement if VectorCode(self).is_vector(&types[1]) => {
                 VectorCode(self).borrow(true, types, args, ty)
             }
             Builtin::ArrayNew | Builtin::ArrayLen | Builtin::ArrayElement => {

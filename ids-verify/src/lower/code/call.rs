@@ -177,6 +177,9 @@ impl<'p> Lowerer<'p> {
         self.event(EventKind::Call { name: function.name.clone(), path: function.path.clone() });
         types.iter().zip(args).try_for_each(|(ty, arg)| self.use_references(ty, arg))?;
         self.take_back(&lending)?;
+        if self.program.shows_borrow(&ty) || self.program.may_hide_borrow(&ty) {
+            crate::lower::machine::elements::let_go(self, &lent)?;
+        }
         if function.foreign.is_some() {
             self.end_foreign_loans(&types, args, &ty)?;
         }
@@ -202,6 +205,13 @@ impl<'p> Lowerer<'p> {
         }
         let summary = &self.summary_with_drops(callee, generics)?;
         self.check_type_arguments(callee, generics, summary)?;
+        for (key, form) in &summary.borrows {
+            super::maps::note_borrowed_form(
+                self,
+                &key.substitute(generics),
+                &form.substitute(generics),
+            )?;
+        }
         if let Some(ty) = generics
             .iter()
             .find(|ty| self.program.holds_boxed_node(ty, |it| !self.program.is_owner(it)))

@@ -4,6 +4,7 @@ use super::Lowerer;
 use super::integers;
 use super::lambda::{call_lambda, make_lambda};
 use super::raw::RawCode;
+use super::vectors::VectorCode;
 use crate::ir::EventKind;
 use crate::logic::Term;
 use crate::lower::Lowering;
@@ -53,7 +54,10 @@ impl<'p> Lowerer<'p> {
         if let Some(value) = RawCode(self).evaluate(expr, ty)? {
             return Ok(Some(value));
         }
-        if let Some(value) = super::vectors::VectorCode(self).evaluate(expr, ty)? {
+        if let Some(value) = VectorCode(self).replacement(expr, ty)? {
+            return Ok(Some(value));
+        }
+        if let Some(value) = super::local_nodes::call(self, expr, ty)? {
             return Ok(Some(value));
         }
         let operands: Vec<&Expr> = match &expr.kind {
@@ -80,11 +84,12 @@ impl<'p> Lowerer<'p> {
             ExprKind::Int(value) => leaf(self.terms.int(value.clone())),
             ExprKind::Arbitrary => self.arbitrary(ty, "literal", true)?,
             ExprKind::Local(_) | ExprKind::Field(..) | ExprKind::Deref(_) | ExprKind::Index(..) => {
-                let place = self.place(expr)?;
+                let place = VectorCode(self).brief_place(expr)?;
                 self.move_out(&place)?
             }
             ExprKind::Borrow(mutability, operand) => {
                 let place = self.place(operand)?;
+                super::maps::MapCode(self).check_borrow(&place, *mutability)?;
                 self.borrow(&place, *mutability)?
             }
             ExprKind::Not(_) => leaf(integers::complement(self, ty, args[0].leaf())),
@@ -100,13 +105,13 @@ impl<'p> Lowerer<'p> {
             ExprKind::Cast(_) => leaf(self.cast(&types[0], &args[0], ty)?),
             ExprKind::Assign(place, _) => {
                 let held = self.hold(&types[0], &args[0])?;
-                let place = self.place(place)?;
+                let place = VectorCode(self).brief_place(place)?;
                 held.iter().try_for_each(|held| self.mark_moved(held))?;
                 self.assign(&place, &args[0])?;
                 Val::UNIT
             }
             ExprKind::Update(op, place, _) => {
-                let place = self.place(place)?;
+                let place = VectorCode(self).brief_place(place)?;
                 let old = self.read(&place)?.leaf();
                 let new = integers::arithmetic(self, *op, &place.ty, old, args[0].leaf())?;
                 self.write(&place, &leaf(new))?;
@@ -139,7 +144,7 @@ impl<'p> Lowerer<'p> {
             }
             ExprKind::Continue(label) => return self.continue_to(*label).map(|()| None),
             ExprKind::Call { callee, generics, ghost_args, .. } => {
-                self.call(*callee, generics, &args, ghost_args, ty)?
+                self.call(*callee, generics, (&types, &args), ghost_args, ty)?
             }
             ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
             ExprKind::Unknown { name, .. } if name == crate::types::tree::CONVERT => {
@@ -150,7 +155,10 @@ impl<'p> Lowerer<'p> {
                 self.premises.extend(risk.map(|text| (PremiseKind::Unread, text, expr.loc)));
                 self.note_unread_temporaries(expr.loc)?;
                 self.note_unsafe_callee(name, *may_be_alias, &types);
-                self.unknown_call(name, *is_declared, &types, &args, ty)?
+                let (types, args) = super::printing::lend_nodes(self, name, &types, &args)?;
+                let result = self.unknown_call(name, *is_declared, &types, &args, ty)?;
+                super::maps::MapCode(self).note_owned_key(name, (&types, &args), (ty, &result))?;
+                result
             }
             ExprKind::Panic { message, .. } => {
                 return self.panic_with(message, &types, &args).map(|()| None);
@@ -164,7 +172,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Evaluates from left to right. `None` if one of them never has a value.
-    fn operands(&mut self, exprs: &[&'p Expr]) -> Lowering<Option<Vec<Val>>> {
+    pub(super) fn operands(&mut self, exprs: &[&'p Expr]) -> Lowering<Option<Vec<Val>>> {
         if exprs.is_empty() {
             return Ok(Some(Vec::new()));
         }
@@ -324,17 +332,21 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    fn call(
+    pub(super) fn call(
         &mut self,
         callee: FnId,
         generics: &[Ty],
-        args: &[Val],
+        (types, args): (&[Ty], &[Val]),
         ghost_args: &[spec::Expr],
         result: &Ty,
     ) -> Lowering<Val> {
         let generics: Vec<Ty> = generics.iter().map(|ty| self.concrete(ty)).collect();
         let env = self.frame().env.clone();
         let ghost = self.ghost_arguments(callee, &generics, ghost_args, &env)?;
+        let call = super::stand_ins::Call { callee, generics: &generics, types, args, result };
+        if !call.replaced(self).is_empty() {
+            return call.apply(self, ghost);
+        }
         self.call_with(callee, &generics, args, ghost, result)
     }
 

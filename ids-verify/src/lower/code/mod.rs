@@ -22,12 +22,16 @@ mod integers;
 mod iteration;
 mod lambda;
 mod lending;
+mod local_nodes;
 mod loops;
 mod manual;
+mod maps;
 mod panicking_calls;
 mod pattern;
+mod printing;
 mod raw;
 mod returned;
+mod stand_ins;
 mod temporaries;
 mod unknown;
 mod unwinding;
@@ -212,6 +216,6 @@ impl<'p> Lowerer<'p> {
     /// A type of the body being lowered, in terms of the function being proved.
     fn concrete(&self, ty: &Ty) -> Ty {
         let frame = self.flow.frames.last().expect("real code stands in a function");
-        ty.substitute(&frame.env.generics)
+        self.program.with_key_references(ty.substitute(&frame.env.generics))
     }
 }

@@ -5,6 +5,7 @@ mod arbitrary;
 pub(super) mod boxes;
 mod covariance;
 pub(super) mod cursors;
+pub(super) mod elements;
 mod fields;
 mod frame;
 mod heap;
@@ -13,6 +14,7 @@ mod layout;
 mod lenders;
 pub(super) mod manual;
 mod moves;
+pub(super) mod node_maps;
 mod place;
 mod reference;
 mod rounds;
@@ -85,6 +87,8 @@ pub(super) struct Memory<'p> {
     pub drop_flags: BTreeSet<Term>,
     /// The variables that say whether a `MaybeUninit` holds a value.
     pub cell_tags: BTreeSet<Term>,
+    /// The variables that hold the values of node maps.
+    pub mapped_nodes: BTreeSet<Term>,
     pub manual: manual::ManualFlags,
     /// For the storage of a value whose `drop` is foreign code, the same kind of variable.
     pub move_flags: BTreeMap<Term, Term>,
@@ -93,6 +97,7 @@ pub(super) struct Memory<'p> {
     class_ids: Vec<(Ty, ClassId)>,
     heaps: BTreeMap<ClassId, Rc<Heap>>,
     pub boxes: boxes::Boxes,
+    pub elements: elements::Elements,
     pub types_seen: BTreeSet<AdtId>,
 }
 
@@ -124,12 +129,14 @@ impl<'p> Memory<'p> {
             sites: 0,
             drop_flags: BTreeSet::new(),
             cell_tags: BTreeSet::new(),
+            mapped_nodes: BTreeSet::new(),
             manual: Default::default(),
             move_flags: BTreeMap::new(),
             loan_flags: BTreeSet::new(),
             class_ids: Vec::new(),
             heaps: BTreeMap::new(),
             boxes: boxes::Boxes::default(),
+            elements: Default::default(),
             types_seen: BTreeSet::new(),
         }
     }
