@@ -368,3 +368,31 @@ pub fn bad_none_is_stored(v: &mut Vec<Option<std::num::NonZeroI8>>) {
     v.push(None);
     assert!(v.is_empty());
 }
+
+/// The element stays that of the vector which the reference led to when it was borrowed.
+#[fwyb]
+pub fn bad_element_follows_the_reference() {
+    let (mut one, mut two) = (vec![1_u8], vec![2_u8]);
+    let mut either = &mut one;
+    let first = &mut either[0];
+    either = &mut two;
+    *first = either[0];
+    assert!(one[0] == 1);
+}
+
+pub mod hidden {
+    use ids_runtime::prelude::*;
+
+    pub trait Ignore {
+        fn reverse(&self) {}
+    }
+
+    impl Ignore for [u8] {}
+
+    #[fwyb]
+    pub fn never_reverses() {
+        let mut array = [1_u8, 2];
+        array.reverse();
+        assert!(array[0] == 2);
+    }
+}

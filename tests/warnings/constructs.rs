@@ -464,3 +464,32 @@ pub fn warns_of_a_temporary_behind_a_view<T>(bus: &mut Bus, value: T) {
     }
     bus.seats = 0;
 }
+
+#[intrinsic]
+#[invariant(counted: self.items.len() == self.len)]
+pub struct Counted<T> {
+    items: Vec<T>,
+    len: usize,
+}
+
+#[fwyb]
+pub fn warns_of_drops_in_clear<T>(counted: &mut Counted<T>) {
+    counted.items.clear();
+    counted.len = 0;
+}
+
+/// The vector is empty before the first element is dropped.
+#[fwyb]
+pub fn clears_last<T>(counted: &mut Counted<T>) {
+    counted.len = 0;
+    counted.items.clear();
+}
+
+#[fwyb]
+pub fn warns_of_the_drop_of_a_replaced_element<T>(counted: &mut Counted<T>, item: T) {
+    if counted.len > 0 {
+        counted.len -= 1;
+        counted.items[0] = item;
+        counted.len += 1;
+    }
+}

@@ -10,8 +10,8 @@ impl Adt {
     }
 }
 
-impl Program {
-    pub(crate) fn is_union(&self, ty: &Ty) -> bool {
-        matches!(ty, Ty::Adt(id, _) if self.adt(*id).is_union)
+impl Ty {
+    pub fn is_union(&self, program: &Program) -> bool {
+        matches!(self, Ty::Adt(id, _) if program.adt(*id).is_union)
     }
 }

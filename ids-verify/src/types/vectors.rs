@@ -12,13 +12,15 @@ impl Program {
         };
         (self.link_array(ty).is_none() && is_plain_value(self, element)).then_some(element)
     }
+}
 
+impl Ty {
     /// Whether it holds a vector that its own `==` may call equal to one with other contents.
-    pub(crate) fn has_loosely_equal_vector(&self, ty: &Ty) -> bool {
+    pub(crate) fn has_loosely_equal_vector(&self, program: &Program) -> bool {
         let is_loose = |it: &Ty| {
-            self.vector_of(it).is_some_and(|element| !self.has_structural_equality(element))
+            program.vector_of(it).is_some_and(|element| !program.has_structural_equality(element))
         };
-        self.holds(ty, |it| self.pointee(it).is_none(), is_loose)
+        program.holds(self, |it| program.pointee(it).is_none(), is_loose)
     }
 }
 

@@ -92,7 +92,7 @@ impl Boundary<'_> {
             let is_compared = may_compare(function, index, compared);
             let is_lawful = matches!(ty, Ty::Int(_) | Ty::Integer | Ty::Param(_) | Ty::Opaque(..))
                 && !self.program.is_positional(ty)
-                && !self.program.has_loosely_equal_vector(ty)
+                && !ty.has_loosely_equal_vector(self.program)
                 || *ty == Ty::Bool && !param.ord;
             if is_compared && !is_lawful {
                 let problem = "whose comparisons are not known to be its structure";

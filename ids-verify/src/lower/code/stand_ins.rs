@@ -98,7 +98,7 @@ impl Call<'_> {
                 && !program.holds_owner(ty)
                 && !program.needs_drop(ty);
             let is_lawful =
-                program.has_structural_equality(ty) && !program.has_loosely_equal_vector(ty);
+                program.has_structural_equality(ty) && !ty.has_loosely_equal_vector(program);
             if !is_plain(ty) && !is_slot || param.eq && (is_slot || !is_lawful) {
                 let (name, ty) = (&function.name, lowerer.show(ty));
                 let message = format!(

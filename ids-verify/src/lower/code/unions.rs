@@ -8,7 +8,7 @@ use crate::verdict::Kind;
 
 /// The place of a field of a tuple, a struct or a union.
 pub(super) fn field(lowerer: &mut Lowerer, base: &Place, index: usize) -> Lowering<Place> {
-    let (Ty::Adt(id, _), true) = (&base.ty, lowerer.program.is_union(&base.ty)) else {
+    let (Ty::Adt(id, _), true) = (&base.ty, base.ty.is_union(lowerer.program)) else {
         return Ok(lowerer.project(base, 0, index));
     };
     lowerer.access(base, Access::Read)?;

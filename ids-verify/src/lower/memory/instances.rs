@@ -32,7 +32,7 @@ impl Memory<'_> {
             {
                 "which leads to nodes"
             } else if (!program.has_structural_equality(arg)
-                || program.has_loosely_equal_vector(arg))
+                || arg.has_loosely_equal_vector(program))
                 && program.compares_parameter(id, index)
             {
                 "whose comparisons are not known to be its structure"

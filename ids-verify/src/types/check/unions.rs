@@ -45,7 +45,7 @@ pub fn literal(
 pub fn assigned(checker: &Checker, place: Expr, value: Expr) -> Checked<(Expr, Expr)> {
     let program = checker.program;
     match place.kind {
-        ExprKind::Field(union, variant) if program.is_union(&checker.shallow(&union.ty)) => {
+        ExprKind::Field(union, variant) if checker.shallow(&union.ty).is_union(program) => {
             let ty = checker.shallow(&union.ty);
             if program.has_drop(&ty) {
                 let message = "a write to a field of a union with a `Drop` is not supported";
