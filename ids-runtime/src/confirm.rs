@@ -200,6 +200,9 @@ witnesses! {
     vec(T) -> Vec<T>;
     manually_drop(T: ?Sized) -> core::mem::ManuallyDrop<T>;
     maybe_uninit(T) -> MaybeUninit<T>;
+    into_iter(T) -> alloc::vec::IntoIter<T>;
+    enumerate(T) -> core::iter::Enumerate<T>;
+    subslice(T) -> [T];
     unit() -> ();
     pair(A, B) -> (A, B);
 }
@@ -209,6 +212,18 @@ pub const fn shared<'a, T: ?Sized>(_: Is<T>) -> Is<&'a T> {
 }
 
 pub const fn mutable<'a, T: ?Sized>(_: Is<T>) -> Is<&'a mut T> {
+    PhantomData
+}
+
+pub const fn iter<'a, T>(_: Is<T>) -> Is<core::slice::Iter<'a, T>> {
+    PhantomData
+}
+
+pub const fn iter_mut<'a, T>(_: Is<T>) -> Is<core::slice::IterMut<'a, T>> {
+    PhantomData
+}
+
+pub const fn drain<'a, T>(_: Is<T>) -> Is<alloc::vec::Drain<'a, T>> {
     PhantomData
 }
 

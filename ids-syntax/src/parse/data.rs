@@ -179,7 +179,15 @@ fn add_field_attribute(
         Some("ghost") => {
             field.ghost = Some(Ghost { group: None, kind: GhostKind::Plain });
             if !is_bare {
-                field.ghost = Some(spec::parse_attribute(attribute, "= E", ghost)?);
+                let (ghost, name) = spec::parse_attribute(attribute, "= E", ghost)?;
+                field.ghost = Some(ghost);
+                match (name, &field.member) {
+                    (Some(name), syn::Member::Unnamed(_)) => field.member = name.into(),
+                    (Some(name), _) => {
+                        errors.at(name, "this field has a name already: remove this")
+                    }
+                    (None, _) => {}
+                }
             }
         }
         Some("link") => {
@@ -200,7 +208,10 @@ fn add_field_attribute(
     Ok(())
 }
 
-fn ghost(input: ParseStream) -> syn::Result<Ghost> {
+/// With the name that it gives to a field of a tuple struct or variant.
+fn ghost(input: ParseStream) -> syn::Result<(Ghost, Option<Ident>)> {
+    syn::custom_keyword!(name);
+    let mut named = None;
     syn::custom_keyword!(group);
     syn::custom_keyword!(inverse);
     let mut ghost = Ghost { group: None, kind: GhostKind::Plain };
@@ -219,6 +230,9 @@ fn ghost(input: ParseStream) -> syn::Result<Ghost> {
         } else if ghost.group.is_none() && input.parse::<Option<group>>()?.is_some() {
             input.parse::<Token![=]>()?;
             ghost.group = Some(input.parse()?);
+        } else if named.is_none() && input.parse::<Option<name>>()?.is_some() {
+            input.parse::<Token![=]>()?;
+            named = Some(input.parse()?);
         } else {
             let expected =
                 "expected one of `= E` and `inverse(link, ..)`, and perhaps `group = name`";
@@ -228,7 +242,7 @@ fn ghost(input: ParseStream) -> syn::Result<Ghost> {
             input.parse::<Token![,]>()?;
         }
     }
-    Ok(ghost)
+    Ok((ghost, named))
 }
 
 fn link(input: ParseStream) -> syn::Result<Link> {

@@ -69,7 +69,7 @@ fn check_clause_names(data: &Data, errors: &mut Errors) {
 /// Erasing a ghost field must not renumber a real one.
 fn check_ghost_positions(data: &Data, errors: &mut Errors) {
     for pair in data.variants.iter().flat_map(|variant| variant.fields.windows(2)) {
-        let is_numbered = matches!(pair[0].member, Member::Unnamed(_));
+        let is_numbered = matches!(pair[1].member, Member::Unnamed(_));
         if is_numbered && pair[0].ghost.is_some() && pair[1].ghost.is_none() {
             errors.at(&pair[0].ty, "a ghost field without a name must come last: move it there");
         }

@@ -115,6 +115,7 @@ pub fn spelled(program: &Program, scope: &Scope, ty: &Ty) -> Option<String> {
             TypeParam::ANONYMOUS => return None,
             name => ident(name),
         },
+        Ty::Adt(id, _) if id.is_over_slots() => return None,
         Ty::Adt(id, _) => format!("{}<{parts}>", path(&program.type_route(scope, *id))),
         Ty::Ref(Mutability::Shared, _) => format!("&{parts}"),
         Ty::Ref(Mutability::Mutable, _) => format!("&mut {parts}"),

@@ -90,6 +90,12 @@ pub fn witness(program: &Program, sources: &Sources, scope: &Scope, ty: &Ty) -> 
         Ty::Adt(AdtId::ORDERING, _) => applied("ordering"),
         Ty::Adt(AdtId::RESULT, _) => applied("result"),
         Ty::Adt(AdtId::MANUALLY_DROP, _) => applied("manually_drop"),
+        Ty::Adt(AdtId::ITER, _) => applied("iter"),
+        Ty::Adt(AdtId::ITER_MUT, _) => applied("iter_mut"),
+        Ty::Adt(AdtId::INTO_ITER, _) => applied("into_iter"),
+        Ty::Adt(AdtId::DRAIN, _) => applied("drain"),
+        Ty::Adt(AdtId::ENUMERATE, _) => applied("enumerate"),
+        Ty::Adt(AdtId::SUBSLICE, _) => applied("subslice"),
         Ty::Adt(id, arguments) => {
             let arguments =
                 program.adt(*id).scope.generics.iter().zip(arguments).map(|(param, it)| {

@@ -166,6 +166,17 @@ impl<'a> Ground<'a> {
         }
     }
 
+    /// A copy of an arena reads the original at the index of its own slot, as in `v[s.index()]`. That
+    /// slot is used wherever `s` is.
+    fn add_slot(&mut self, slot: Term, index: Term, origin: Origin) {
+        let index = self.vocabulary.terms.node(index);
+        let (Op::Index, [twin]) = (&index.op, &index.args[..]) else { return };
+        match [false, true].into_iter().find(|&it| self.stack.nodes.contains(&(*twin, it))) {
+            Some(is_remote) => self.add_node(slot, is_remote),
+            None => self.add_element(slot, origin.others),
+        }
+    }
+
     pub(super) fn skolemise(&mut self, fact: Term, origin: Origin) -> Term {
         let (fact, uses) = Witnesses::default().skolemise(&mut self.vocabulary, fact);
         for each in uses {
@@ -214,6 +225,9 @@ impl<'a> Ground<'a> {
             Head::Function(function) if is_new => {
                 if let Function::Symbol(_, Sort::Set(_) | Sort::SetMap(..)) = function {
                     self.add_element(args[args.len() - 1], origin.others);
+                }
+                if let Function::Slot(_) = function {
+                    self.add_slot(term, args[1], origin);
                 }
                 if let Some(read) = Read::of(function, &args) {
                     self.stack.reads.entry(read).or_insert(origin);

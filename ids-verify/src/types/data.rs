@@ -47,12 +47,16 @@ impl Adt {
             };
         let mut manual = builtin("mem", "ManuallyDrop", &["T"], &[("ManuallyDrop", Some(0))]);
         (manual.is_enum, manual.variants[0].fields[0].name) = (false, Field::MANUAL.into());
-        vec![
+        let mut all = vec![
             builtin("option", "Option", &["T"], &[("None", None), ("Some", Some(0))]),
             builtin("cmp", "Ordering", &[], &[("Less", None), ("Equal", None), ("Greater", None)]),
             builtin("result", "Result", &["T", "E"], &[("Ok", Some(0)), ("Err", Some(1))]),
             manual,
-        ]
+        ];
+        all.extend(super::slot_iterators::declarations(|module, name| {
+            builtin(module, name, &["T"], &[(name, None)])
+        }));
+        all
     }
 
     /// A type whose fields are yet to be read.

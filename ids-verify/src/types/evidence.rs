@@ -254,6 +254,7 @@ impl Fact {
 pub(super) fn is_spellable(ty: &Ty) -> bool {
     let is_unspellable = |part: &Ty| match part {
         Ty::Opaque(name, _) => !["String", "Vec", "array"].contains(&name.as_str()),
+        Ty::Adt(id, _) => id.is_over_slots(),
         other => matches!(other, Ty::Const(None) | Ty::HashMap(..) | Ty::Marker | Ty::Never),
     };
     ["char", "f64", "str"].iter().any(|it| *ty.without_references() == Ty::opaque(it))

@@ -237,6 +237,7 @@ impl Program {
             Ty::Bool | Ty::Int(_) | Ty::Never | Ty::Param(_) | Ty::Tuple(_) => false,
             Ty::Const(_) => false,
             Ty::Raw(..) | Ty::NonNull(_) | Ty::Box(_) | Ty::Arena(_) | Ty::MaybeUninit(_) => false,
+            Ty::Adt(id, _) if id.is_over_slots() => true,
             Ty::Adt(id, _) => {
                 self.adt(*id).syntax.as_ref().is_some_and(|it| !has_none(&it.generics))
             }

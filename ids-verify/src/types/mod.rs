@@ -33,6 +33,7 @@ mod non_zero;
 mod program;
 pub mod regions;
 mod resolve;
+pub mod slot_iterators;
 pub mod spec;
 mod temporaries;
 mod text;

@@ -28,7 +28,7 @@ impl AdtId {
     pub const MANUALLY_DROP: AdtId = AdtId(3);
 
     pub fn is_builtin(self) -> bool {
-        self <= AdtId::MANUALLY_DROP
+        self <= AdtId::MANUALLY_DROP || self.is_over_slots()
     }
 }
 

@@ -82,7 +82,7 @@ pub enum ExprKind {
     Field(Box<Expr>, usize),
     /// Of a reference, a `Box`, or a raw pointer or `NonNull` to a node.
     Deref(Box<Expr>),
-    /// A place of type [`Ty::Arena`], and a `usize`.
+    /// A place of type [`Ty::Arena`] or a slice of one, and a `usize`.
     Index(Box<Expr>, Box<Expr>),
     /// Of a place, or of a temporary if the operand is no place.
     Borrow(Mutability, Box<Expr>),
@@ -311,6 +311,7 @@ pub enum Builtin {
     /// `(&mut Vec<Node>, Node)`.
     ArenaPush,
     Arena(ArenaMethod),
+    Slots(SlotIterator),
     /// `()`.
     MapNew,
     /// `(&HashMap) -> usize`.
@@ -384,6 +385,28 @@ pub enum ArenaMethod {
     Truncate,
     /// `(&mut Vec<Node>, usize, usize)`.
     Swap,
+    /// `(&Vec<Node>) -> Vec<Node>`.
+    Clone,
+    /// `(&mut Vec<Node>, &Vec<Node>)`.
+    CloneFrom,
+}
+
+/// The functions of the types in [`slot_iterators`](super::slot_iterators).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SlotIterator {
+    /// `(arena)`: `iter`, `iter_mut`, `into_iter` or `drain(..)`, as the type of the result says.
+    New,
+    /// `(iterator)`.
+    Enumerate,
+    /// `(&iterator)`.
+    Clone,
+    /// `(&iterator) -> usize`, or the same of a slice.
+    Len,
+    /// `(&mut iterator) -> Option<Item>`.
+    Next,
+    NextBack,
+    /// `(&mut Vec<Node>, usize) -> (&mut [Node], &mut [Node])`, or the same with `&`.
+    Split,
 }
 
 /// The functions of `MaybeUninit`.

@@ -80,6 +80,7 @@ impl Program {
                 Ty::Arena(node.clone().into())
             }
             (NON_ZERO, [Ty::Int(int)]) => Ty::Int(IntTy { non_zero: true, ..*int }),
+            _ if let Some(iterator) = self.slot_iterator(name, arguments) => iterator,
             ("HashMap", [key, value]) if is_key(key) => {
                 Ty::HashMap(key.clone().into(), value.clone().into())
             }
@@ -321,9 +322,11 @@ impl TypeReader<'_> {
             "string::String" => Ty::opaque("String"),
             "fmt::Result" => Ty::Adt(AdtId::RESULT, vec![Ty::UNIT, Ty::opaque("std::fmt::Error")]),
             "io::Result" => Ty::Adt(AdtId::RESULT, vec![argument(0), Ty::opaque("std::io::Error")]),
-            _ => self
-                .primitive(scope, path.trim_start_matches("primitive::"))
-                .unwrap_or_else(|| Ty::Opaque(format!("std::{path}"), arguments)),
+            _ => {
+                self.primitive(scope, path.trim_start_matches("primitive::")).unwrap_or_else(|| {
+                    self.program.modelled(Ty::Opaque(format!("std::{path}"), arguments))
+                })
+            }
         }
     }
 

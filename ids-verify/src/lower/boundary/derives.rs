@@ -51,7 +51,11 @@ impl<'p> Boundary<'p> {
     }
 
     /// The variables of a value, and of the slots of its arenas, that its `clone` may not copy.
-    fn cloned_inexactly(&mut self, ty: &Ty, storage: &Val) -> Lowering<Vec<Term>> {
+    pub(in crate::lower) fn cloned_inexactly(
+        &mut self,
+        ty: &Ty,
+        storage: &Val,
+    ) -> Lowering<Vec<Term>> {
         let mut found = Vec::new();
         match ty {
             _ if is_cloned_exactly(ty) || self.program.pointee(ty).is_some() => {}

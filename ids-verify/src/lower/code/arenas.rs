@@ -4,9 +4,10 @@ use super::Lowerer;
 use super::collections::entry_drop_may_unwind;
 use crate::logic::Term;
 use crate::lower::builder::Nesting;
+use crate::lower::effects::Column;
 use crate::lower::machine::{Arena, Storage};
 use crate::lower::memory::{Base, Place, Val};
-use crate::lower::{Lowering, Unwinds};
+use crate::lower::{Effects, Lowering, Unwinds};
 use crate::types::Ty;
 use crate::types::tree::ArenaMethod;
 
@@ -56,12 +57,20 @@ impl ArenaCode<'_, '_> {
                 self.0.write(&first, &other)?;
                 self.0.write(&second, &one)?;
             }
+            ArenaMethod::Clone => return self.cloned(arena).map(|it| Val::Leaf(it.header)),
+            ArenaMethod::CloneFrom => {
+                let (_, source) = self.0.referred(&types[1], &args[1])?;
+                let source = self.arena(&vector, source.leaf())?;
+                self.may_stop_halfway(arena)?;
+                let (copy, place) = (self.cloned(source)?, self.0.behind(&types[0], &args[0])?);
+                self.0.write(&place, &Val::Leaf(copy.header))?;
+            }
             ArenaMethod::Shrink | ArenaMethod::WithCapacity | ArenaMethod::List => {}
         }
         Ok(Val::UNIT)
     }
 
-    fn arena(&mut self, ty: &Ty, header: Term) -> Lowering<Arena> {
+    pub fn arena(&mut self, ty: &Ty, header: Term) -> Lowering<Arena> {
         let Ty::Arena(node) = ty else {
             return self
                 .0
@@ -70,7 +79,7 @@ impl ArenaCode<'_, '_> {
         Ok(Arena { class: self.0.class_of(node)?, header: self.0.freeze(header) })
     }
 
-    fn slot(&mut self, arena: Arena, index: Term) -> Place {
+    pub fn slot(&mut self, arena: Arena, index: Term) -> Place {
         let slot = self.0.slot(arena.class, arena.header, index);
         self.0.name_node(slot, |_| String::new());
         let ty = self.0.heap(arena.class).ty.clone();
@@ -93,6 +102,46 @@ impl ArenaCode<'_, '_> {
             self.0.push_slot(class, header, value)?;
         }
         Ok(Val::Leaf(header))
+    }
+
+    /// A derived `Clone` copies each field whose own `clone` is known to, and runs the others.
+    fn cloned(&mut self, arena: Arena) -> Lowering<Arena> {
+        let (heap, program) = (self.0.heap(arena.class), self.0.program);
+        if !program.has_derived_clone(heap.adt) {
+            let message =
+                format!("this runs the `clone` of `{}` on each slot", self.0.show(&heap.ty));
+            return self.0.unsupported(message, "derive `Clone`, or clone the slots in a loop");
+        }
+        let mut unknown = Vec::new();
+        for variant in 0..program.adt(heap.adt).variants.len() {
+            for (field, ty) in program.field_types(&heap.ty, variant).iter().enumerate() {
+                let maps =
+                    self.0.cloned_inexactly(ty, heap.maps(Column::Real { variant, field }))?;
+                if !maps.is_empty() {
+                    self.0.unknown_call("clone", false, &[], &[], ty)?;
+                }
+                unknown.extend(maps);
+            }
+        }
+        self.0.loose = None;
+        arena.copy(self.0, &unknown)
+    }
+
+    /// `clone_from` replaces one slot after the other, so a panic may leave any mix of old and new.
+    fn may_stop_halfway(&mut self, arena: Arena) -> Lowering<()> {
+        let heap = self.0.heap(arena.class);
+        if self.0.cloned_inexactly(&heap.ty, &heap.real)?.is_empty()
+            && !self.0.has_foreign_drop(&heap.ty)
+        {
+            return Ok(());
+        }
+        let cause = Unwinds { after_changes: true, ..Unwinds::ALWAYS };
+        self.0.may_unwind_after(cause, "a `clone` or a drop in `clone_from`", |this| {
+            let mut effects = Effects::default();
+            this.spell_out(&mut effects, &[arena.class]);
+            arena.forget(this, &effects);
+            Ok(())
+        })
     }
 
     fn pop(&mut self, arena: Arena, ty: &Ty) -> Lowering<Val> {

@@ -92,6 +92,7 @@ impl Lowerer<'_> {
             Builtin::Arena(method) => {
                 super::arenas::ArenaCode(self).builtin(method, types, args, ty)
             }
+            Builtin::Slots(method) => super::SlotIterators(self).builtin(method, types, args, ty),
             Builtin::MapNew
             | Builtin::MapLen
             | Builtin::MapContains

@@ -246,9 +246,19 @@ impl<'p> Lowerer<'p> {
         let (arena, ty) = (self.place(arena)?, self.concrete(&whole.ty));
         // In `arena[i()]`, rustc evaluates the place `arena` first, and `i()` may change what leads
         // there.
-        let (class, header) = (self.class_of(&ty)?, self.read(&arena)?.leaf());
+        let class = self.class_of(&ty)?;
+        let part = match arena.ty {
+            Ty::Arena(_) => None,
+            _ => Some(super::SlotIterators(self).extent(&arena)?),
+        };
+        let header = part
+            .as_ref()
+            .map_or_else(|| self.read(&arena).map(|it| it.leaf()), |it| Ok(it.arena.header))?;
         let index = self.value_as(index, &Ty::Integer)?.leaf();
-        let length = self.arena_length(class, header);
+        let (index, length) = match part {
+            Some(part) => (self.terms.add(part.start, index), part.end),
+            None => (index, self.arena_length(class, header)),
+        };
         let inside = self.terms.lt(index, length);
         let slot = self.slot(class, header, index);
         let place = self.place_at(&ty, Base::Node(slot));

@@ -28,12 +28,14 @@ mod panicking_calls;
 mod pattern;
 mod raw;
 mod returned;
+mod slot_iterators;
 mod temporaries;
 mod unknown;
 mod unwinding;
 mod vectors;
 mod walking;
 
+pub(super) use slot_iterators::SlotIterators;
 pub(super) use unwinding::Unwinding;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -6,6 +6,7 @@ use super::ItemLowerer;
 use crate::ir::{EventKind, Stmt};
 use crate::lower::boundary::EntryNeeds;
 use crate::lower::builder::Nesting;
+use crate::lower::code::SlotIterators;
 use crate::lower::contracts::{Activation, Entry, Outside};
 use crate::lower::machine::{Storage, begin_mending, mend_due};
 use crate::lower::memory::Val;
@@ -91,6 +92,7 @@ impl<'p> ItemLowerer<'p> {
             _ => self.run(id, &activation, &entry),
         };
         self.note_hidden_owners(&activation);
+        SlotIterators(self).refuse_lost_writes()?;
         exposure
     }
 
@@ -261,7 +263,7 @@ impl<'p> ItemLowerer<'p> {
             }
         }
         Storage(self).require_referents(ty, result)?;
-        let (mut lends, mut lends_node) = (false, false);
+        let (mut lends, mut lends_node) = (self.program.lends_slots(ty), false);
         for (_, mutability, place) in self.references_in(ty, result)? {
             lends |=
                 mutability == Mutability::Mutable && place.targets.iter().any(|(_, to)| to.tracked);
@@ -319,7 +321,7 @@ impl<'p> ItemLowerer<'p> {
             self.emit(Stmt::Reachable { loc: ensures.map_or(function.loc, |it| it.loc), message });
         }
         let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if self.program.has_role(to, Role::Node) || matches!(**to, Ty::Arena(_)));
-        Ok(match self.program.holds(ty, |_| true, lends) {
+        Ok(match self.program.holds(ty, |_| true, lends) || self.program.lends_slots(ty) {
             true => Some(Exposure::Lends),
             false => exit.may_leave_broken.then_some(Exposure::LeavesBroken),
         })

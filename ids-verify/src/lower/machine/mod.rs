@@ -14,8 +14,11 @@ pub(super) use arenas::Arena;
 pub(super) use init::Storage;
 pub(super) use mending::{begin_mending, forget_due, mend_due};
 
+use std::collections::BTreeMap;
+
 use super::spec::{Evaluator, Nodes};
-use crate::logic::Term;
+use crate::logic::{ClassId, Term};
+use crate::source::Loc;
 use crate::types::FnId;
 
 /// Reads, writes, allocates and frees, in real and in ghost code.
@@ -35,6 +38,8 @@ pub(super) struct Machine<'p> {
     pub mending: mending::Mending,
     /// In the proof about leaks, the variable that counts the values which may be lost.
     pub loose: Option<Term>,
+    /// For each node type, a place that takes a slot from a stored `iter_mut`.
+    pub lent_copies: BTreeMap<ClassId, Loc>,
 }
 
 embeds!(Machine, evaluator: Evaluator);
@@ -51,6 +56,7 @@ impl<'p> Machine<'p> {
             lent,
             mending,
             loose: None,
+            lent_copies: BTreeMap::new(),
         }
     }
 }

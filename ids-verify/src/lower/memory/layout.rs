@@ -339,6 +339,12 @@ impl Memory<'_> {
 
     fn check_opaque(&self, ty: &Ty) -> Lowering<()> {
         let inside = format!("`{}`", self.show(ty));
+        if self.program.modelled(ty.clone()).is_slot_iterator() {
+            return self.unsupported(
+                format!("a type argument makes this {inside} one over an arena, which generic code takes for any"),
+                "declare it with the type of its slots",
+            );
+        }
         if matches!(self.program.modelled(ty.clone()), Ty::Arena(_)) {
             return self.unsupported(
                 format!("a type argument makes an arena of this {inside}, which generic code takes for any `Vec`"),

@@ -24,6 +24,7 @@ impl Memory<'_> {
         let drops_contents = |it: &Ty| {
             !matches!(it, Ty::Ref(..) | Ty::Raw(..) | Ty::NonNull(_) | Ty::MaybeUninit(_))
                 && it.manual_contents().is_none()
+                && !it.borrows_slots()
         };
         self.program.holds(ty, drops_contents, |it| match it {
             Ty::Param(index) => !self.scope.generics[*index as usize].copy,

@@ -91,8 +91,8 @@ impl<'p> Evaluator<'p> {
             return self.as_declared(&field.ty.substitute(args), &value).map(Some);
         }
         let mut found: Option<Value> = None;
-        for (variant, fields) in data.variants.iter().enumerate().filter(|_| !data.adt.is_builtin())
-        {
+        let has_names = !data.adt.is_builtin() || data.adt.is_over_slots();
+        for (variant, fields) in data.variants.iter().enumerate().filter(|_| has_names) {
             let declared = &adt.variants[variant].fields;
             let (Some(fields), Some(index)) =
                 (fields, declared.iter().position(|field| field.name == name))

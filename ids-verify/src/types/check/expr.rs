@@ -299,9 +299,13 @@ impl<'a> Checker<'a> {
         }
         let (at, ty) = (of_expr(&syntax.expr), self.shallow(&base.ty));
         match &ty {
-            Ty::Arena(node) => {
+            Ty::Arena(_) | Ty::Adt(crate::types::AdtId::SUBSLICE, _) => {
                 let index = self.expr_as(&syntax.index, &self.int("usize"))?;
-                Ok(Expr::new((**node).clone(), loc, ExprKind::Index(base.into(), index.into())))
+                Ok(Expr::new(
+                    ty.children()[0].clone(),
+                    loc,
+                    ExprKind::Index(base.into(), index.into()),
+                ))
             }
             _ if let Some((element, _)) = ty.as_array() => {
                 self.facts.push(Fact::Operand { loc: at, ty: written });

@@ -91,6 +91,9 @@ impl Checker<'_> {
                 )?;
                 call.end().map(|()| Arrays(self).len(array, loc))?
             }
+            None if let Some(found) = super::slot_iterator::find(&steps, &call) => {
+                found.call(self, (receiver, &steps), call, &mut absent)?
+            }
             None if let Some(found) = Vectors(self).find(&steps, &mut call)? => {
                 let receiver = (receiver, of_expr(&syntax.receiver));
                 Vectors(self).call(found, receiver, &steps, call, &mut absent)?

@@ -31,6 +31,7 @@ mod pattern;
 mod qualified;
 mod raw;
 mod rest;
+mod slot_iterator;
 mod two_phase;
 mod unknown;
 mod unread;

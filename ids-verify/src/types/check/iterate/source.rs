@@ -6,12 +6,12 @@ use super::super::finish::is_copied;
 use super::super::lookup::{Candidate, Lookup};
 use super::super::loops::bare;
 use super::super::method::{BORROWS, adjust};
-use super::super::{inert, refuse};
+use super::super::{inert, refuse, slot_iterator};
 use super::{Keep, Loop, Origin, Stream, guess};
 use crate::types::evidence::{Adjustment, Fact, Selector};
 use crate::types::extent::{name, of_expr, token};
 use crate::types::traits::standard_trait;
-use crate::types::tree::{Block, Builtin, Expr, ExprKind, Pattern, Vector};
+use crate::types::tree::{Block, Builtin, Expr, ExprKind, Pattern, SlotIterator, Vector};
 use crate::types::{AdtId, Checked, Mutability, Route, Ty};
 
 /// The trait by which an expression is used.
@@ -151,6 +151,13 @@ impl Loop<'_, '_> {
             [Ty::Ref(Mutability::Mutable, _), ty] if role == Role::IntoIterator => ty,
             _ => &steps[0],
         };
+        if is_iterator.is_slot_iterator() {
+            let (ty, kept) = (self.checker.resolved(is_iterator), self.keep_iterator(value)?);
+            let option =
+                slot_iterator::advance(self.lend(&kept), &ty, SlotIterator::Next, self.checker);
+            let next = self.unwrapped(option, &slot_iterator::item(self.checker, &ty));
+            return Ok(Some(Stream::new(next, Vec::new(), Origin::Other { is_short: true })));
+        }
         if self.annotated("iter::Iterator", "next", is_iterator).is_some() {
             return self.iterator(value).map(Some);
         }
@@ -246,11 +253,10 @@ impl Loop<'_, '_> {
         Stream::new(next, vec![counter], Origin::Sequence(length.into()))
     }
 
-    /// `value` has an annotated `next`, or is a `&mut` to what has one.
-    fn iterator(&mut self, value: Expr) -> Checked<Stream> {
-        let ty = value.ty.clone();
+    /// The variable that holds an iterator, or a `&mut` to it, during the loop.
+    fn keep_iterator(&mut self, value: Expr) -> Checked<Expr> {
         let kept = match self.keep {
-            _ if matches!(self.checker.shallow(&ty), Ty::Ref(..)) => value,
+            _ if matches!(self.checker.shallow(&value.ty), Ty::Ref(..)) => value,
             Keep::Owned => value,
             Keep::Temporary => self.as_value(value).borrow(Mutability::Mutable),
             Keep::Borrowed => {
@@ -259,7 +265,12 @@ impl Loop<'_, '_> {
             }
         };
         let name = self.iterator_name.take();
-        let held = self.hold(kept, name);
+        Ok(self.hold(kept, name))
+    }
+
+    /// `value` has an annotated `next`, or is a `&mut` to what has one.
+    fn iterator(&mut self, value: Expr) -> Checked<Stream> {
+        let (ty, held) = (value.ty.clone(), self.keep_iterator(value)?);
         let lent = self.lend(&held);
         let mut stream =
             Stream::new(self.leave(), Vec::new(), Origin::Annotated(lent.clone().into()));
