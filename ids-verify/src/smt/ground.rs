@@ -12,7 +12,7 @@ use super::axioms::Ticks;
 use super::flatten::{Flattener, Universe};
 use super::indices::{Read, Trail, Trails, Triggers};
 use super::session::Session;
-use super::shape::{Function, Head, shape};
+use super::shape::{Function, Head, is_field, shape};
 use super::witness::{Denied, Witnesses};
 use super::{Options, Stop, axioms};
 use crate::logic::{Op, Scalar, Sort, Term};
@@ -36,7 +36,7 @@ pub struct Ground<'a> {
     pub(super) index_triggers: FxHashMap<Term, Rc<Triggers>>,
     pub(super) trails: Trails,
     pub(super) stack: Stack,
-    marks: Vec<[usize; 8]>,
+    marks: Vec<[usize; 9]>,
 }
 
 pub(super) type Set<K> = IndexSet<K, FxBuildHasher>;
@@ -46,13 +46,17 @@ pub(super) type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
 #[derive(Default)]
 pub(super) struct Stack {
     pub asserted: Set<Term>,
-    /// The subterms that have been visited, each with a polarity that it has in an assertion.
-    seen: Set<(Term, bool)>,
+    /// The subterms that have been visited, each with a polarity that it has in an assertion, and
+    /// that assertion's generation.
+    seen: Set<(Term, bool, u8)>,
     /// The quantifiers that may be assumed, with their generations.
     pub atoms: Map<Term, u8>,
     /// The terms that they are instantiated at, with their generations. A term that turns up
     /// again in an earlier generation is listed again.
     pub elements: Set<(Term, u8)>,
+    /// The nodes of which a field is read, with their generations. They are element terms too, but
+    /// seldom needed as such.
+    pub holders: Set<(Term, u8)>,
     /// The nodes whose local conditions are assumed, with whether each is only the witness of
     /// a comparison of sets, which seldom needs its own.
     pub nodes: Set<(Term, bool)>,
@@ -93,13 +97,23 @@ impl<'a> Ground<'a> {
     }
 
     pub fn push(&mut self) -> Result<(), Stop> {
-        let Stack { asserted, seen, atoms, elements, nodes, instances, index_atoms, reads } =
-            &self.stack;
+        let Stack {
+            asserted,
+            seen,
+            atoms,
+            elements,
+            holders,
+            nodes,
+            instances,
+            index_atoms,
+            reads,
+        } = &self.stack;
         let counts = [
             asserted.len(),
             seen.len(),
             atoms.len(),
             elements.len(),
+            holders.len(),
             nodes.len(),
             instances.len(),
             index_atoms.len(),
@@ -110,12 +124,13 @@ impl<'a> Ground<'a> {
     }
 
     pub fn pop(&mut self) -> Result<(), Stop> {
-        let [asserted, seen, atoms, elements, nodes, instances, index_atoms, reads] =
+        let [asserted, seen, atoms, elements, holders, nodes, instances, index_atoms, reads] =
             self.marks.pop().expect("each pop has its push");
         self.stack.asserted.truncate(asserted);
         self.stack.seen.truncate(seen);
         self.stack.atoms.truncate(atoms);
         self.stack.elements.truncate(elements);
+        self.stack.holders.truncate(holders);
         self.stack.nodes.truncate(nodes);
         self.stack.instances.truncate(instances);
         self.stack.index_atoms.truncate(index_atoms);
@@ -167,14 +182,12 @@ impl<'a> Ground<'a> {
     }
 
     /// A copy of an arena reads the original at the index of its own slot, as in `v[s.index()]`. That
-    /// slot is used wherever `s` is.
-    fn add_slot(&mut self, slot: Term, index: Term, origin: Origin) {
+    /// slot's local condition is used wherever that of `s` is.
+    fn add_slot(&mut self, slot: Term, index: Term) {
         let index = self.vocabulary.terms.node(index);
         let (Op::Index, [twin]) = (&index.op, &index.args[..]) else { return };
-        match [false, true].into_iter().find(|&it| self.stack.nodes.contains(&(*twin, it))) {
-            Some(is_remote) => self.add_node(slot, is_remote),
-            None => self.add_element(slot, origin.others),
-        }
+        let found = [false, true].into_iter().find(|&it| self.stack.nodes.contains(&(*twin, it)));
+        found.into_iter().for_each(|is_remote| self.add_node(slot, is_remote));
     }
 
     pub(super) fn skolemise(&mut self, fact: Term, origin: Origin) -> Term {
@@ -198,10 +211,15 @@ impl<'a> Ground<'a> {
     /// Finds the quantifiers, elements and applications in a flat term. `holds` is its polarity in
     /// the assertion, and is true for a term that is not Boolean.
     pub(super) fn visit(&mut self, term: Term, holds: bool, origin: Origin) -> Result<(), Stop> {
-        if !self.stack.seen.insert((term, holds)) {
+        // A term is visited again in an earlier generation, so that its own does not depend on the
+        // order in which instances were added.
+        let seen = &mut self.stack.seen;
+        let is_seen = |holds| (0..=origin.others).any(|at| seen.contains(&(term, holds, at)));
+        if is_seen(holds) {
             return Ok(());
         }
-        let is_new = !self.stack.seen.contains(&(term, !holds));
+        let is_new = !is_seen(!holds);
+        seen.insert((term, holds, origin.others));
         let (head, args) = shape(&self.vocabulary.terms, term);
         // The arguments from this index on have the term's own polarity.
         let alike = match head {
@@ -227,7 +245,10 @@ impl<'a> Ground<'a> {
                     self.add_element(args[args.len() - 1], origin.others);
                 }
                 if let Function::Slot(_) = function {
-                    self.add_slot(term, args[1], origin);
+                    self.add_slot(term, args[1]);
+                }
+                if matches!(function, Function::Symbol(_, sort) if is_field(sort)) {
+                    self.stack.holders.insert((args[0], origin.others));
                 }
                 if let Some(read) = Read::of(function, &args) {
                     self.stack.reads.entry(read).or_insert(origin);
