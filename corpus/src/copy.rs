@@ -34,7 +34,7 @@ pub fn annotate(entry: &Entry, original: &Path, copy: &Path, runtime: &Path) -> 
     for file in files_of(original)? {
         let (from, to) = (original.join(&file), copy.join(&file));
         match file.as_str() {
-            "Cargo.toml" => write(&to, &(read(&from)? + &manifest_lines(runtime)))?,
+            "Cargo.toml" => write(&to, &manifest(&read(&from)?, runtime))?,
             "Cargo.lock" if to.exists() => {}
             _ if file.ends_with(".rs") => {
                 write(&to, &entry.insertions.apply(&file, &read(&from)?)?)?
@@ -56,9 +56,12 @@ pub fn insertions_of(original: &Path, copy: &Path) -> Result<Insertions> {
     Ok(insertions)
 }
 
-fn manifest_lines(runtime: &Path) -> String {
+fn manifest(original: &str, runtime: &Path) -> String {
+    // Before edition 2021, the features that only tests need would be on in the library too.
+    let is_old = !original.contains("edition = \"202") && !original.contains("resolver =");
+    let resolver = if is_old { "resolver = \"2\"\n" } else { "" };
     format!(
-        "\n[workspace]\n\n[target.'cfg(ids)'.dependencies]\nids-runtime = {{ path = {} }}\n",
+        "{original}\n[workspace]\n{resolver}\n[target.'cfg(ids)'.dependencies]\nids-runtime = {{ path = {} }}\n",
         toml_string(runtime)
     )
 }

@@ -24,6 +24,9 @@ pub struct Expected {
     /// Whether it was published without its tests, so that only its documentation has any.
     #[serde(default)]
     pub only_doctests: bool,
+    /// The features to verify it with, besides the default ones.
+    #[serde(default)]
+    pub features: Vec<String>,
     /// Why each trusted function is not proved.
     #[serde(default)]
     pub trusted: BTreeMap<String, String>,

@@ -43,6 +43,7 @@ impl Verdicts {
     pub fn of(verifier: &Path, copy: &Path, expected: &Expected) -> Result<Verdicts> {
         let mut command = Command::new(verifier);
         command.args(["--lib", "--no-cache", "--stats", "--message-format", "json"]);
+        command.args(expected.features.iter().flat_map(|it| ["--features", it]));
         let ran = command.current_dir(copy).env_remove("CARGO_TARGET_DIR").output();
         let ran = ran.with_context(|| format!("cannot run {}", verifier.display()))?;
         let lines = String::from_utf8_lossy(&ran.stdout).into_owned();

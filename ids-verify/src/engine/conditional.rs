@@ -14,7 +14,12 @@ pub(super) fn note_doors(program: &Program, sources: &Sources, items: &mut [Item
     for (index, unit) in sources.units.iter().enumerate().filter(|(_, unit)| unit.selected) {
         for (file, text) in unit.files.iter().filter(|(_, text)| text.contains("cfg")) {
             let found = conditional_code(unit, file, text);
-            let (is_unread, found) = (found.is_none(), found.unwrap_or_default());
+            let (is_unread, mut found) = (found.is_none(), found.unwrap_or_default());
+            // A module with an item of this run is in the checking build.
+            let is_checked = |file: &String| {
+                items.iter().any(|it| it.unit == index && sources.place(it.loc).file == file)
+            };
+            found.retain(|code| !code.files.iter().any(is_checked));
             for item in items.iter_mut().filter(|item| item.unit == index) {
                 let guarded = guarded_names(program, item);
                 let is_near = sources.place(item.loc).file == file;

@@ -16,6 +16,8 @@ pub struct Conditional {
     pub names: BTreeSet<String>,
     /// Whether its text is in another file.
     pub is_module: bool,
+    /// For `#[cfg(..)] mod name;` with no other attribute, the files that may hold its text.
+    pub files: Vec<String>,
 }
 
 /// `None` for a file of code that cannot be read.
@@ -31,17 +33,22 @@ pub fn conditional_code(unit: &Unit, file: &str, text: &str) -> Option<Vec<Condi
 }
 
 fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
-    let mut pending = vec![tokens];
-    while let Some(tokens) = pending.pop() {
+    let mut pending = vec![(tokens, true)];
+    while let Some((tokens, is_outermost)) = pending.pop() {
         let tokens: Vec<TokenTree> = tokens.into_iter().collect();
         for (at, token) in tokens.iter().enumerate() {
             let TokenTree::Group(group) = token else { continue };
-            pending.push(group.stream());
+            pending.push((group.stream(), false));
             let before = |back: usize, sign: char| matches!(at.checked_sub(back).map(|at| &tokens[at]), Some(TokenTree::Punct(punct)) if punct.as_char() == sign);
             if before(1, '!') && at >= 2 && is_word(&tokens[at - 2], "cfg_select") {
                 let names = names_in(std::slice::from_ref(token));
                 let place = format!("{file}:{}", group.span().start().line);
-                found.push(Conditional { place, is_module: names.contains("mod"), names });
+                found.push(Conditional {
+                    place,
+                    is_module: names.contains("mod"),
+                    names,
+                    files: Vec::new(),
+                });
                 continue;
             }
             let is_inner = before(1, '!') && before(2, '#');
@@ -61,13 +68,34 @@ fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
             let names = names_in(&rest[..length]);
             let is_module = names.contains("mod")
                 && !matches!(rest[..length].last(), Some(TokenTree::Group(_)));
+            let is_alone = is_outermost
+                && !is_inner
+                && group.stream().into_iter().next().is_some_and(|it| is_word(&it, "cfg"))
+                && (at < 2 || ends_item(&tokens[at - 2]));
+            let files = if is_alone { module_files(file, &rest[..length]) } else { Vec::new() };
             found.push(Conditional {
                 place: format!("{file}:{}", group.span().start().line),
+                files,
                 names,
                 is_module,
             });
         }
     }
+}
+
+/// Where rustc looks for the module, if the item is `mod name;` or `pub mod name;` in `file`.
+fn module_files(file: &str, item: &[TokenTree]) -> Vec<String> {
+    let item = &item[usize::from(item.first().is_some_and(|it| is_word(it, "pub")))..];
+    let ([keyword, name, TokenTree::Punct(_)], Some(stem)) = (item, file.strip_suffix(".rs"))
+    else {
+        return Vec::new();
+    };
+    let folder = match stem.rsplit_once('/') {
+        Some((folder, "lib" | "main" | "mod")) => folder,
+        _ => stem,
+    };
+    let files = [format!("{folder}/{name}.rs"), format!("{folder}/{name}/mod.rs")];
+    files.into_iter().filter(|_| is_word(keyword, "mod")).collect()
 }
 
 /// Whether an attribute can make its item's code differ between builds that ship.

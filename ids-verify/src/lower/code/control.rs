@@ -151,13 +151,17 @@ impl<'p> Lowerer<'p> {
             holds,
             |this| {
                 note(this, "true");
-                this.scoped(|this| {
+                let run = |this: &mut Self| {
                     if let Some((pattern, place)) = &unbound {
                         this.declare(pattern)?;
                         this.bind(pattern, place, true)?;
                     }
                     this.value_into(then, result)
-                })
+                };
+                // No temporary outlasts the block of an `if` or a `while`, unless it is extended.
+                let text = this.sources.text(then.loc);
+                let is_block = text.starts_with('{') && text.ends_with('}') && then.ty == Ty::UNIT;
+                this.ending_temporaries(|this| this.scoped(run), |_| is_block)
             },
             |this| {
                 note(this, "false");
