@@ -127,6 +127,17 @@ pub fn refusal(
     }
     let is_about_a_name =
         ["__idsname", "is ambiguous", "import"].iter().any(|it| message.contains(it));
+    if is_about_a_name
+        && let Origin::Function(id) = origin
+        && let function = program.function(id)
+        && function.mode().trusted
+        && Loc::of(&function.syntax.body).contains(Loc { first: token, last: token })
+    {
+        let message =
+            "an item inside a `trusted` body cannot be annotated, as that body is not read";
+        let help = "remove its annotation, or move it out of the function";
+        return Refusal::unsupported(Loc { first: token, last: token }, message, help);
+    }
     if is_about_a_name && token == name.first && is_misplaced(evidence, name, &sources.text(name)) {
         let message = "this item is not where the verifier took it to be";
         let help = "declare it directly in a module; inside a macro, put `#[fwyb]` on the whole `impl` block";
