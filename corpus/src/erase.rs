@@ -35,7 +35,7 @@ fn collect(tokens: TokenStream, source: &str, found: &mut Vec<Piece>) {
     let own = |span: Span| Piece { is_annotation: false, bytes: span.byte_range() };
     let mut at = 0;
     while let Some(token) = tokens.get(at) {
-        let length = annotation_length(&tokens[at..]);
+        let length = annotation_length(&tokens[at..]).max(appended_length(&tokens[at..]));
         let bytes = token.span().byte_range();
         match token {
             _ if length > 0 => {
@@ -62,6 +62,17 @@ fn annotation_length(tokens: &[TokenTree]) -> usize {
         Some(text) if text == "cfg(ids)" => guarded_length(&tokens[2..]).map_or(0, |rest| 2 + rest),
         _ => 0,
     }
+}
+
+/// The length of a last ghost parameter or argument with the comma before it, as in
+/// `fn next(self, #[cfg(ids)] #[ghost] root: Ptr<Node>)`. It has no comma of its own.
+fn appended_length(tokens: &[TokenTree]) -> usize {
+    let [comma, rest @ .., last] = tokens else { return 0 };
+    let is_appended = is_word(comma, ",")
+        && !is_word(last, ",")
+        && attribute(rest).is_some_and(|it| it == "cfg(ids)")
+        && annotation_length(&tokens[1..]) == tokens.len() - 1;
+    if is_appended { tokens.len() } else { 0 }
 }
 
 /// The length of what follows a `#[cfg(ids)]`, if that is something that only the proof has.

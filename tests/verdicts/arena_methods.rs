@@ -153,6 +153,12 @@ impl Frames {
         }
     }
 
+    /// A quantifier over indices leaves room for a heap, which shows the clause that is false.
+    #[ensures((0..self.all.len()).all(|at| self.all[at].size < 256) && result == 0)] //~ IDS03 "false: result == 0"
+    pub fn bad_first_size(&self) -> u8 {
+        self.all.first().map_or(0, |it| it.size)
+    }
+
     fn bad_consume(self) {
         for each in self.all {
             assert!(each.size > 0);

@@ -217,3 +217,10 @@ pub fn unsupported_inner_block() {
         fn helper() {} //~ IDS21 "inner block"
     }
 }
+
+#[fwyb(trusted)]
+pub fn unsupported_annotated_in_trusted() -> u8 {
+    #[intrinsic]
+    struct Plain(u8); //~ IDS21 "inside a `trusted` body"
+    Plain(1).0
+}

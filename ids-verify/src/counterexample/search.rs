@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::culprit::{Culprit, World};
 use super::scene::Scene;
 use super::{Failure, Finding, LIMIT, advice, heap, unless_too_hard};
-use crate::logic::{ClassId, Scalar, Sort, Term};
+use crate::logic::{ClassId, Op, Scalar, Sort, Term, Terms};
 use crate::obligations::{Step, Vocabulary};
 use crate::smt::axioms::Ticks;
 use crate::smt::flatten::{Flattener, Universe};
@@ -98,7 +98,10 @@ impl<'s, 'a> Small<'s, 'a> {
         let is_exempt = |sort: &Scalar| covered.is_some() && matches!(sort, Scalar::Node(_));
         let exempt: Vec<Term> =
             universe.iter().filter(|each| is_exempt(each.0)).map(|each| each.1[size - 1]).collect();
-        let flattener = Flattener::over(universe.clone(), exempt.clone());
+        let mut flattener = Flattener::over(universe.clone(), exempt.clone());
+        if has_slot_at_each_index(&vocabulary.procedure.terms) {
+            flattener.max_len = size;
+        }
         let (seen, numbers) = Default::default();
         let ticks = Ticks::of(&vocabulary.procedure.terms);
         let mut small = Small { vocabulary, session, universe, flattener, ticks, seen, numbers };
@@ -262,6 +265,15 @@ impl<'s, 'a> Small<'s, 'a> {
         }
         terms.any(cases)
     }
+}
+
+/// Whether a quantifier over indices reads an arena, as in `(0..n).all(|i| v[i].key > 0)`. Each index
+/// that it is written out for then takes up one node of the universe.
+fn has_slot_at_each_index(terms: &Terms) -> bool {
+    let slots =
+        (0..terms.count() as u32).map(|it| terms.node(Term(it))).filter(|it| it.op == Op::Slot);
+    let mut bound = slots.flat_map(|slot| terms.free_variables(slot.args[1]));
+    bound.any(|&it| terms.sort(it) == Sort::INT)
 }
 
 impl<'a> World<'a> for Small<'_, 'a> {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use ids_syntax::optional::CFG;
 use ids_syntax::tokens::is_word;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
@@ -105,10 +106,12 @@ fn is_condition(attribute: &[TokenTree]) -> bool {
     let is_comma = |token: &TokenTree| matches!(token, TokenTree::Punct(it) if it.as_char() == ',');
     let mut parts = arguments.split(is_comma);
     let never_ships = matches!(parts.next(), Some([word]) if ["test", "doc", "doctest"].iter().any(|it| is_word(word, it)));
+    let is_ours = name == "cfg" && matches!(&arguments[..], [word] if is_word(word, CFG));
     let selects_code = |part: &[TokenTree]| {
         is_condition(part) || part.first().is_some_and(|it| is_word(it, "path"))
     };
-    !never_ships && (name == "cfg" || name == "cfg_attr" && parts.any(selects_code))
+    // Only annotations stand under `cfg(ids)`: any other use ends the run.
+    !never_ships && !is_ours && (name == "cfg" || name == "cfg_attr" && parts.any(selects_code))
 }
 
 fn ends_item(token: &TokenTree) -> bool {
