@@ -505,7 +505,7 @@ fn never_values_of_a_map_change_unseen(map: &mut HashMap<u8, u8>) {
 }
 
 #[fwyb]
-fn unsupported_takes_an_arena(table: Table) {
+fn takes_an_arena(table: Table) {
     for _ in table.slots {}
 }
 

@@ -92,7 +92,7 @@ impl<'a> Prober<'a> {
             code.text("}");
         }
         if code.has_word(HASH_MAP) || code.has_word(HASHES) {
-            code.text(&format!("extern crate std as {}; {}", Route::STD, hash_map_functions()));
+            code.text(&hash_map_functions(self.sources.units[self.scope.unit].has_hashbrown));
         }
         code.text("loop {}");
         code
@@ -169,7 +169,20 @@ impl<'a> Prober<'a> {
                 self.tie_to(*loc, &slot);
                 self.after.text_at(&format!("let __idsit = {HELPERS}::place("), *token);
                 self.after.text(&slot);
-                self.after.text_at(&format!("); {HASHES}(__idsit);"), *token);
+                self.after.text_at(&format!("); __idsit.{HASHES}();"), *token);
+            }
+            Fact::MapPath { loc, written } => {
+                let (unit, map) = (self.witness(&Ty::UNIT), path(written));
+                let check = format!(
+                    "{HELPERS}::check({HELPERS}::any::<{map}<(), ()>>(), {HASH_MAP}({unit}, {unit}));"
+                );
+                self.after.text_at(&check, loc.first);
+            }
+            Fact::Borrows { loc, ty } => {
+                if let [key, form @ Ty::Param(_)] = ty.children()[..] {
+                    let (key, form) = (self.witness(key), self.witness(form));
+                    self.after.text_at(&format!("{HELPERS}::borrows({key}, {form});"), loc.last);
+                }
             }
             Fact::Inherent { token, callee } => {
                 if let Some(name) = self.stand_in(*callee) {
@@ -371,9 +384,17 @@ impl<'a> Prober<'a> {
             };
             let calls =
                 self.absences.entry(method.clone()).or_insert_with(|| self.before.sibling());
-            calls.text_at(&format!("({borrow} {}{HELPERS}::place(", "*".repeat(derefs + 1)), name);
+            // The step beyond an array is its slice.
+            let is_unsized = derefs.checked_sub(1).is_some_and(|it| is_array_after(ty, it));
+            let stars = "*".repeat(derefs + usize::from(!is_unsized));
+            calls.text_at(&format!("({borrow} ({stars}{HELPERS}::place("), name);
             calls.text(&slot);
-            calls.text_at(&format!(")).{method}({HELPERS}::Absent).__ids_absent();"), name);
+            let slice = if is_unsized {
+                format!("[{HELPERS}::core::ops::RangeFull]")
+            } else {
+                String::new()
+            };
+            calls.text_at(&format!(")){slice}).{method}({HELPERS}::Absent).__ids_absent();"), name);
         }
     }
 
@@ -455,6 +476,14 @@ impl<'a> Prober<'a> {
 
     pub(super) fn witness(&self, ty: &Ty) -> String {
         witness(self.program, self.sources, self.scope, ty)
+    }
+}
+
+fn is_array_after(ty: &Ty, derefs: usize) -> bool {
+    match (ty, derefs) {
+        (_, 0) => ty.as_array().is_some(),
+        (Ty::Ref(_, inner) | Ty::Box(inner), _) => is_array_after(inner, derefs - 1),
+        _ => false,
     }
 }
 

@@ -13,7 +13,7 @@ use crate::lower::memory::Val;
 use crate::lower::values::Value;
 use crate::lower::{Context, Effects, Lowered, Lowering};
 use crate::types::{FnId, Function, Mutability, Program, Role, Ty};
-use crate::verdict::PremiseKind;
+use crate::verdict::{Premise, PremiseKind};
 
 /// Lowers a function. The result counts only if the summaries, its own included, held all that
 /// it and its callees do.
@@ -68,6 +68,10 @@ impl<'p> ItemLowerer<'p> {
         id: FnId,
         function: &'p Function,
     ) -> Lowering<Option<Exposure>> {
+        if self.program.is_forwarder(id) {
+            return Ok(None);
+        }
+        crate::lower::memory::node_maps::check_signature(self, function)?;
         let mut activation = self.start(id, function)?;
         let entry = self.enter(&mut activation, false, |this, claims| this.assume_all(&claims))?;
         let message = "no input satisfies this function's precondition".to_owned();
@@ -195,7 +199,12 @@ impl<'p> ItemLowerer<'p> {
             let ghost = activation.ghosts.iter().map(|(_, _, value)| value.clone()).collect();
             let env = self.ghost_parameters(id, &generics, ghost)?;
             let args: Vec<Val> = activation.params.iter().map(|(_, _, arg)| arg.clone()).collect();
-            let (body, ()) = self.capture(|this| this.body(id, env, &args, &result))?;
+            let (body, ()) = self.capture(|this| {
+                this.body(id, env, &args, &result)?;
+                let lent =
+                    this.lent_places(std::slice::from_ref(ty), std::slice::from_ref(&result))?;
+                crate::lower::machine::elements::let_go(this, &lent)
+            })?;
             self.note_lent_writes(activation, &body)?;
             self.splice(body);
             if *ty != Ty::UNIT {
@@ -372,7 +381,7 @@ impl<'p> ItemLowerer<'p> {
             self.premises.push((PremiseKind::SafeRequires, asked.join(" && "), function.loc));
         }
         for clause in &contract.modifies {
-            let text = format!("may change `{}`, whoever owns it", self.sources.text(clause.loc));
+            let text = Premise::of_modifies(&self.sources.text(clause.loc));
             self.premises.push((PremiseKind::Door, text, function.loc));
         }
     }

@@ -48,7 +48,7 @@ impl Machine<'_> {
         {
             self.interfere_at(node)?;
             self.require_live(node, "this pointer");
-            self.require_unlent(node);
+            self.require_unlent(node, target, access);
             self.end_loans(node, target, access);
         }
         Ok(())
@@ -97,7 +97,8 @@ impl Machine<'_> {
                 let storage = self.slot_storage(*slot, &target.path).clone();
                 self.set_move_flags(&storage, true);
                 self.forget_aliases(*slot);
-                self.store(&storage, value)
+                self.store(&storage, value)?;
+                super::elements::write_back(self, *slot, &target.path, value)
             }
             Base::Slot(_) | Base::Cursor { .. } => {
                 let (variable, tree) = boxes::write(self, target, value);
@@ -105,6 +106,7 @@ impl Machine<'_> {
             }
             Base::Entry { slot, path, key } => {
                 let maps = self.slot_storage(*slot, path).part(&target.path).clone();
+                crate::lower::memory::node_maps::check_write(self, &maps)?;
                 self.store_entries(&maps, *key, value);
                 Ok(())
             }

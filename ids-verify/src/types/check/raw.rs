@@ -196,6 +196,9 @@ impl<'c, 'a> RawUses<'c, 'a> {
                 ExprKind::Deref(inner) | ExprKind::Borrow(_, inner) => *inner,
                 ExprKind::Builtin(Builtin::MaybeUninit(Cell::Contents), mut args) => args.remove(0),
                 _ if !is_hidden => return Ok(()),
+                // The model of `pointer.as_ref()` ends in `&*pointer`.
+                ExprKind::Block(None, Block { tail: Some(tail), .. }) => *tail,
+                ExprKind::Match(_, mut arms) if arms.len() == 1 => arms.remove(0).body,
                 _ => {
                     let message = "a reference that is made through this raw pointer could outlive its target";
                     let help = "borrow the place itself, call `assume_init_ref`, or copy the value with `let`";
@@ -206,7 +209,7 @@ impl<'c, 'a> RawUses<'c, 'a> {
     }
 
     /// The place that a pointer to anything but a node leads to, if it is made on the spot.
-    fn field_behind(&self, pointer: &Expr) -> Option<Expr> {
+    pub fn field_behind(&self, pointer: &Expr) -> Option<Expr> {
         // The temporaries of a block's tail end with the block, as in `{ &raw const *Box::new(1) }`.
         let is_block = matches!(pointer.kind, ExprKind::Block(..));
         self.place_behind(pointer).filter(|place| !is_block || self.is_lasting(place))
@@ -223,7 +226,7 @@ impl<'c, 'a> RawUses<'c, 'a> {
             }
             ExprKind::Field(inner, _) | ExprKind::Index(inner, _) => self.is_lasting(inner),
             ExprKind::Deref(inner) | ExprKind::Borrow(_, inner) => self.is_lasting(inner),
-            ExprKind::Builtin(Builtin::MaybeUninit(Cell::Contents), args) => {
+            ExprKind::Builtin(Builtin::MaybeUninit(Cell::Contents | Cell::Pointer), args) => {
                 self.is_lasting(&args[0])
             }
             _ => false,
@@ -344,7 +347,7 @@ impl<'c, 'a> RawUses<'c, 'a> {
 const IDIOMS: &str = "write `alloc(Layout::new::<Node>()) as *mut Node` and `dealloc(node as *mut u8, Layout::new::<Node>())`";
 
 /// The expression inside `unsafe { .. }`.
-fn bare(expr: &Expr) -> &Expr {
+pub fn bare(expr: &Expr) -> &Expr {
     match &expr.kind {
         ExprKind::Block(None, Block { stmts, tail: Some(tail) }) if stmts.is_empty() => bare(tail),
         _ => expr,
