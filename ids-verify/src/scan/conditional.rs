@@ -39,13 +39,9 @@ fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
         let tokens: Vec<TokenTree> = tokens.into_iter().collect();
         for (at, token) in tokens.iter().enumerate() {
             let TokenTree::Group(group) = token else { continue };
-<<<<<<< HEAD
-            pending.push((group.stream(), false));
-=======
             if !is_test_module(&tokens[..at]) {
-                pending.push(group.stream());
+                pending.push((group.stream(), false));
             }
->>>>>>> main
             let before = |back: usize, sign: char| matches!(at.checked_sub(back).map(|at| &tokens[at]), Some(TokenTree::Punct(punct)) if punct.as_char() == sign);
             if before(1, '!') && at >= 2 && is_word(&tokens[at - 2], "cfg_select") {
                 let names = names_in(std::slice::from_ref(token));
@@ -90,7 +86,6 @@ fn search(tokens: TokenStream, file: &str, found: &mut Vec<Conditional>) {
     }
 }
 
-<<<<<<< HEAD
 /// Where rustc looks for the module, if the item is `mod name;` or `pub mod name;` in `file`.
 fn module_files(file: &str, item: &[TokenTree]) -> Vec<String> {
     let item = &item[usize::from(item.first().is_some_and(|it| is_word(it, "pub")))..];
@@ -104,12 +99,12 @@ fn module_files(file: &str, item: &[TokenTree]) -> Vec<String> {
     };
     let files = [format!("{folder}/{name}.rs"), format!("{folder}/{name}/mod.rs")];
     files.into_iter().filter(|_| is_word(keyword, "mod")).collect()
-=======
+}
+
 /// Whether the tokens end in `#[cfg(test)] mod name`.
 fn is_test_module(tokens: &[TokenTree]) -> bool {
     matches!(tokens, [.., TokenTree::Punct(hash), attribute, keyword, TokenTree::Ident(_)]
         if hash.as_char() == '#' && is_word(keyword, "mod") && attribute.to_string().replace(' ', "") == "[cfg(test)]")
->>>>>>> main
 }
 
 /// Whether an attribute can make its item's code differ between builds that ship.

@@ -80,12 +80,8 @@ impl Program {
                 Ty::Arena(node.clone().into())
             }
             (NON_ZERO, [Ty::Int(int)]) => Ty::Int(IntTy { non_zero: true, ..*int }),
-<<<<<<< HEAD
             _ if let Some(iterator) = self.slot_iterator(name, arguments) => iterator,
-            ("HashMap", [key, value]) if is_key(key) => {
-=======
             ("HashMap", [key, value]) if is_key(key) || self.pointed_key(key).is_some() => {
->>>>>>> main
                 Ty::HashMap(key.clone().into(), value.clone().into())
             }
             _ => ty,

@@ -31,11 +31,8 @@ mod pattern;
 mod printing;
 mod raw;
 mod returned;
-<<<<<<< HEAD
 mod slot_iterators;
-=======
 mod stand_ins;
->>>>>>> main
 mod temporaries;
 mod unknown;
 mod unwinding;
