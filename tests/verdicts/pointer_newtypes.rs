@@ -295,3 +295,14 @@ unsafe fn the_first_is_least(first: Next) {}
 #[requires(valid(list(first, next, sorted = rank)))]
 #[ensures(valid(list(first, next, by = rank)))]
 unsafe fn bad_sorted_is_not_strict(first: Next) {}
+
+#[fwyb]
+fn duplicate<T: Clone>(value: &T) -> T {
+    value.clone()
+}
+
+/// Generic code would run the newtype's `clone` with no proof.
+#[fwyb]
+unsafe fn unsupported_newtype_as_a_type_argument(link: Link<u8>) {
+    duplicate(&link);
+}
