@@ -4,6 +4,7 @@ use super::Lowerer;
 use super::integers;
 use super::lambda::{call_lambda, make_lambda};
 use super::raw::RawCode;
+use super::vectors::VectorCode;
 use crate::ir::EventKind;
 use crate::logic::Term;
 use crate::lower::Lowering;
@@ -53,7 +54,7 @@ impl<'p> Lowerer<'p> {
         if let Some(value) = RawCode(self).evaluate(expr, ty)? {
             return Ok(Some(value));
         }
-        if let Some(value) = super::vectors::VectorCode(self).evaluate(expr, ty)? {
+        if let Some(value) = VectorCode(self).replacement(expr, ty)? {
             return Ok(Some(value));
         }
         if let Some(value) = super::local_nodes::call(self, expr, ty)? {
@@ -83,7 +84,7 @@ impl<'p> Lowerer<'p> {
             ExprKind::Int(value) => leaf(self.terms.int(value.clone())),
             ExprKind::Arbitrary => self.arbitrary(ty, "literal", true)?,
             ExprKind::Local(_) | ExprKind::Field(..) | ExprKind::Deref(_) | ExprKind::Index(..) => {
-                let place = self.place(expr)?;
+                let place = VectorCode(self).brief_place(expr)?;
                 self.move_out(&place)?
             }
             ExprKind::Borrow(mutability, operand) => {
@@ -104,13 +105,13 @@ impl<'p> Lowerer<'p> {
             ExprKind::Cast(_) => leaf(self.cast(&types[0], &args[0], ty)?),
             ExprKind::Assign(place, _) => {
                 let held = self.hold(&types[0], &args[0])?;
-                let place = self.place(place)?;
+                let place = VectorCode(self).brief_place(place)?;
                 held.iter().try_for_each(|held| self.mark_moved(held))?;
                 self.assign(&place, &args[0])?;
                 Val::UNIT
             }
             ExprKind::Update(op, place, _) => {
-                let place = self.place(place)?;
+                let place = VectorCode(self).brief_place(place)?;
                 let old = self.read(&place)?.leaf();
                 let new = integers::arithmetic(self, *op, &place.ty, old, args[0].leaf())?;
                 self.write(&place, &leaf(new))?;
@@ -143,7 +144,7 @@ impl<'p> Lowerer<'p> {
             }
             ExprKind::Continue(label) => return self.continue_to(*label).map(|()| None),
             ExprKind::Call { callee, generics, ghost_args, .. } => {
-                self.call(*callee, generics, &args, ghost_args, ty)?
+                self.call(*callee, generics, (&types, &args), ghost_args, ty)?
             }
             ExprKind::Builtin(builtin, _) => self.builtin(*builtin, &types, &args, ty)?,
             ExprKind::Unknown { name, .. } if name == crate::types::tree::CONVERT => {
@@ -335,13 +336,17 @@ impl<'p> Lowerer<'p> {
         &mut self,
         callee: FnId,
         generics: &[Ty],
-        args: &[Val],
+        (types, args): (&[Ty], &[Val]),
         ghost_args: &[spec::Expr],
         result: &Ty,
     ) -> Lowering<Val> {
         let generics: Vec<Ty> = generics.iter().map(|ty| self.concrete(ty)).collect();
         let env = self.frame().env.clone();
         let ghost = self.ghost_arguments(callee, &generics, ghost_args, &env)?;
+        let call = super::stand_ins::Call { callee, generics: &generics, types, args, result };
+        if !call.replaced(self).is_empty() {
+            return call.apply(self, ghost);
+        }
         self.call_with(callee, &generics, args, ghost, result)
     }
 

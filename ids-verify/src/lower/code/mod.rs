@@ -31,6 +31,7 @@ mod pattern;
 mod printing;
 mod raw;
 mod returned;
+mod stand_ins;
 mod temporaries;
 mod unknown;
 mod unwinding;
