@@ -43,6 +43,7 @@ mod text;
 mod traits;
 pub mod tree;
 mod ty;
+mod unions;
 mod unmarked;
 mod vectors;
 mod written;

@@ -34,6 +34,7 @@ mod returned;
 mod slot_iterators;
 mod stand_ins;
 mod temporaries;
+mod unions;
 mod unknown;
 mod unwinding;
 mod vectors;

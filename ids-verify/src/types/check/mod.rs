@@ -34,6 +34,7 @@ mod raw;
 mod rest;
 mod slot_iterator;
 mod two_phase;
+mod unions;
 mod unknown;
 mod unread;
 mod update;
