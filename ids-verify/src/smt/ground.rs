@@ -181,6 +181,15 @@ impl<'a> Ground<'a> {
         }
     }
 
+    /// A copy of an arena reads the original at the index of its own slot, as in `v[s.index()]`. That
+    /// slot's local condition is used wherever that of `s` is.
+    fn add_slot(&mut self, slot: Term, index: Term) {
+        let index = self.vocabulary.terms.node(index);
+        let (Op::Index, [twin]) = (&index.op, &index.args[..]) else { return };
+        let found = [false, true].into_iter().find(|&it| self.stack.nodes.contains(&(*twin, it)));
+        found.into_iter().for_each(|is_remote| self.add_node(slot, is_remote));
+    }
+
     pub(super) fn skolemise(&mut self, fact: Term, origin: Origin) -> Term {
         let (fact, uses) = Witnesses::default().skolemise(&mut self.vocabulary, fact);
         for each in uses {
@@ -234,6 +243,9 @@ impl<'a> Ground<'a> {
             Head::Function(function) if is_new => {
                 if let Function::Symbol(_, Sort::Set(_) | Sort::SetMap(..)) = function {
                     self.add_element(args[args.len() - 1], origin.others);
+                }
+                if let Function::Slot(_) = function {
+                    self.add_slot(term, args[1]);
                 }
                 if matches!(function, Function::Symbol(_, sort) if is_field(sort)) {
                     self.stack.holders.insert((args[0], origin.others));

@@ -36,6 +36,7 @@ mod pointer_newtypes;
 mod program;
 pub mod regions;
 mod resolve;
+pub mod slot_iterators;
 pub mod spec;
 mod temporaries;
 mod text;

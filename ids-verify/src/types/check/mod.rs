@@ -32,6 +32,7 @@ mod pattern;
 mod qualified;
 mod raw;
 mod rest;
+mod slot_iterator;
 mod two_phase;
 mod unions;
 mod unknown;
