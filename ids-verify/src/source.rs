@@ -5,7 +5,7 @@
 
 mod expansion;
 
-pub use expansion::Expansion;
+pub use expansion::{Expansion, VARIANTS};
 pub use ids_syntax::record::Position;
 use ids_syntax::record::{Macro, Record, Text, Token};
 use proc_macro2::{Delimiter, Span, TokenStream};

@@ -329,6 +329,11 @@ fn explain(
                 "give the value its type with `let`, or write the conversion out",
             )
         }
+        Fact::SameError { loc } if loc.last == token => Refusal::unsupported(
+            *loc,
+            "a `?` that converts its error is not supported",
+            "use `match`, and convert it there",
+        ),
         Fact::Overloaded { loc } if loc.last == token => Refusal::unsupported(
             *loc,
             "this is an integer of a type that the verifier does not know",

@@ -253,6 +253,12 @@ impl<'a> Prober<'a> {
                     loc.first,
                 );
             }
+            Fact::SameError { loc } => {
+                let err = format!("{HELPERS}::core::result::Result::Err");
+                let leave = format!("if let {err}(__idse) = __idsr {{ return {err}(__idse); }}");
+                let arm = format!("__idsr => {{ if false {{ {leave} loop {{}} }} __idsr }}");
+                self.wrap(*loc, "(match (", &format!(") {{ {arm} }})"))
+            }
             Fact::Overloaded { loc } => {
                 self.wrap(*loc, &format!("(*{HELPERS}::overloaded(&("), ")))")
             }

@@ -14,6 +14,7 @@ use ids_syntax::macro_rules;
 use ids_syntax::record::{self, Quoted, Record, Text, Token};
 use ids_syntax::tokens::{is_punct, is_word};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use syn::parse::Parser;
 
 use super::Unit;
 
@@ -22,6 +23,9 @@ const MAX_DEPTH: usize = 8;
 
 /// How many tokens may be added to one item.
 const MAX_GROWTH: usize = 50_000;
+
+/// The words that are not kept apart as variables are. No function with an expansion may bind one.
+pub const VARIANTS: [&str; 4] = ["Err", "None", "Ok", "Some"];
 
 /// How a record differs from the one that was registered.
 #[derive(Clone, Debug)]
@@ -168,7 +172,7 @@ impl Rule {
                 _ => return None,
             }
         }
-        is_expression(&output).then_some(output)
+        (is_expression(&output) && is_one_statement(&output)).then_some(output)
     }
 }
 
@@ -281,7 +285,7 @@ fn variable_names(tokens: &[Quoted]) -> BTreeSet<String> {
         });
         match &token.text {
             Text::Ident(name) if !is_other && !starts_other => {
-                let is_variant = ["Err", "None", "Ok", "Some"].contains(&name.as_str());
+                let is_variant = VARIANTS.contains(&name.as_str());
                 let is_name = syn::parse_str::<syn::Ident>(name).is_ok()
                     || ["async", "await", "dyn", "gen", "try"].contains(&name.as_str());
                 names.extend((is_name && !is_variant).then(|| name.replace("r#", "")));
@@ -299,6 +303,20 @@ fn variable_names(tokens: &[Quoted]) -> BTreeSet<String> {
 fn is_expression(tokens: &[Quoted]) -> bool {
     let stream = record::unquote(tokens, &[]);
     ids_syntax::limits::check_nesting(&stream).is_ok() && syn::parse2::<syn::Expr>(stream).is_ok()
+}
+
+/// Whether an expression stays whole in the place of a statement, as `{ a } || b` does not.
+fn is_one_statement(tokens: &[Quoted]) -> bool {
+    if tokens[0].text == Text::Open(Delimiter::None) {
+        let end = depths(tokens).position(|depth| depth == 0).unwrap_or(0);
+        let mut argument =
+            tokens[..end].iter().filter(|it| it.text != Text::Close(Delimiter::None));
+        let is_block =
+            argument.next_back().is_some_and(|it| it.text == Text::Close(Delimiter::Brace));
+        return !is_block || end + 1 == tokens.len();
+    }
+    let statements = syn::Block::parse_within.parse2(record::unquote(tokens, &[]));
+    statements.is_ok_and(|it| it.len() == 1)
 }
 
 /// Whether the last two tokens are `::`.

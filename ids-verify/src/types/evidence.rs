@@ -72,6 +72,8 @@ pub enum Fact {
     },
     /// The `into` of this receiver, or else a `from`, is the standard one between a pair of types.
     Conversion { token: u32, types: Ty, receiver: Option<Loc> },
+    /// This `Result`, the operand of a `?`, has the very error type that is returned there.
+    SameError { loc: Loc },
     /// An argument has this type, after any coercion.
     Argument { loc: Loc, ty: Ty },
     /// An operand has this type. It may be a place.
@@ -249,6 +251,7 @@ impl Fact {
             | Fact::ConstantParameter { .. }
             | Fact::LacksEq { .. }
             | Fact::Overloaded { .. }
+            | Fact::SameError { .. }
             | Fact::Closure { .. }
             | Fact::EmptyMacro { .. }
             | Fact::Ghost { .. } => Vec::new(),

@@ -10,7 +10,8 @@ use super::evidence::Fact;
 use super::extent::name;
 use super::nested::words;
 use super::{Function, Program, Route};
-use crate::source::{Loc, Sources};
+use crate::source::{Loc, Sources, VARIANTS};
+use crate::verdict::Refusal;
 
 /// These name nothing but their arguments. Where verified code calls one, rustc confirms it.
 const TRANSPARENT: &str = "addr_of addr_of_mut assert assert_eq assert_ne debug_assert debug_assert_eq \
@@ -50,6 +51,12 @@ pub(super) fn confirm_expansions(program: &mut Program, sources: &Sources) {
             if !(start..=function.extent.last).contains(&token) {
                 continue;
             }
+            if let Some(loc) = variable_named_as_variant(&function.evidence, sources) {
+                let message = "a variable with this name is not supported beside a macro";
+                function.body = Some(Err(Refusal::unsupported(loc, message, "rename it")));
+                function.evidence.clear();
+                break;
+            }
             let home = program.index.macro_homes.get(&call.alias).map_or(&[][..], |it| &it.1[1..]);
             let segments =
                 [&["crate".to_owned()], home, std::slice::from_ref(&call.alias)].concat();
@@ -60,6 +67,15 @@ pub(super) fn confirm_expansions(program: &mut Program, sources: &Sources) {
             });
         }
     }
+}
+
+/// Expansion keeps a macro's variables apart from its caller's, but takes `Ok` for no variable.
+fn variable_named_as_variant(evidence: &[Fact], sources: &Sources) -> Option<Loc> {
+    let mut bindings = evidence.iter().filter_map(|fact| match *fact {
+        Fact::Binding { token, .. } => Some(Loc { first: token, last: token }),
+        _ => None,
+    });
+    bindings.find(|&loc| VARIANTS.contains(&sources.text(loc).trim_start_matches("r#")))
 }
 
 /// Whether some code calls a macro that may name what the code does not spell.

@@ -157,7 +157,7 @@ impl<'p> Lowerer<'p> {
                 self.note_unsafe_callee(name, *may_be_alias, &types);
                 let (types, args) = super::printing::lend_nodes(self, name, &types, &args)?;
                 let result = self.unknown_call(name, *is_declared, &types, &args, ty)?;
-                super::maps::MapCode(self).note_owned_key(name, (&types, &args), (ty, &result))?;
+                super::maps::MapCode(self).note_owned_key(expr, &args, (ty, &result))?;
                 result
             }
             ExprKind::Panic { message, .. } => {

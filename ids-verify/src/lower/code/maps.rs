@@ -10,7 +10,7 @@ use crate::lower::builder::Nesting;
 use crate::lower::machine::Storage;
 use crate::lower::memory::{Access, Base, Place, Val};
 use crate::lower::spec::{Env, node_maps};
-use crate::types::tree::{Builtin, Hashed};
+use crate::types::tree::{Builtin, Expr, ExprKind, Hashed};
 use crate::types::{Mutability, Ty};
 use crate::verdict::Kind;
 
@@ -283,11 +283,15 @@ impl MapCode<'_, '_> {
     /// `form.to_owned()` is the key that `form` has been looked up as.
     pub fn note_owned_key(
         &mut self,
-        name: &str,
-        (types, args): (&[Ty], &[Val]),
+        call: &Expr,
+        args: &[Val],
         (ty, result): (&Ty, &Val),
     ) -> Lowering<()> {
-        if let ("to_owned", [reference @ Ty::Ref(_, form)]) = (name, types)
+        // Only as a method of a `&Q` is it sure to be that of the bound `Q: ToOwned`.
+        if let ExprKind::Unknown { name, args: operands, .. } = &call.kind
+            && let ("to_owned", [receiver]) = (name.as_str(), &operands[..])
+            && self.0.sources.text(call.loc).replace(' ', "").ends_with(".to_owned()")
+            && let reference @ Ty::Ref(Mutability::Shared, form) = &self.0.concrete(&receiver.ty)
             && self.0.effects.borrows.contains(&(ty.clone(), (**form).clone()))
             && self.0.flow.frames.len() == 1
             && self.0.program.owns_as(self.0.scope, form, ty)

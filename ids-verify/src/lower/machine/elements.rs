@@ -1,6 +1,8 @@
 //! Writes to the elements of vectors, through the slots of [`memory::elements`](crate::lower::memory::elements).
 
 use super::Machine;
+use crate::ir::Domain;
+use crate::logic::Sort;
 use crate::lower::Lowering;
 use crate::lower::builder::Nesting;
 use crate::lower::memory::elements::Element;
@@ -29,18 +31,31 @@ pub(super) fn write_back(
     value: &Val,
 ) -> Lowering<()> {
     let Some(Element { vector, index }) = this.elements.in_slot(slot) else { return Ok(()) };
-    let old = contents(this, &vector)?;
-    let item = with_part(&old.at(this, index), path, value);
+    let old = latest_contents(this, &vector)?;
+    let item = old.at(this, index).with_part(path, value);
     let new = old.with(this, old.len, index, &item);
     Forest::suggest_link(this, [old, new], index, &item);
     this.write(&vector, &Val::Leaf(new.identity))
 }
 
-fn with_part(whole: &Val, path: &[usize], part: &Val) -> Val {
-    let [step, rest @ ..] = path else { return part.clone() };
-    let mut parts = whole.parts().to_vec();
-    parts[*step] = with_part(&parts[*step], rest, part);
-    Val::Group(parts)
+/// The slot of a row, such as `a[0]` in `&mut a[0][1].left`, misses the writes through other borrows
+/// of that row. So the row is taken from the outermost vector, which has them all.
+fn latest_contents(this: &mut Machine, vector: &Place) -> Lowering<Contents> {
+    let stored = contents(this, vector)?;
+    let mut identity = stored.identity;
+    for (condition, Target { base, path, .. }) in &vector.targets {
+        let Base::Slot(slot) = base else { continue };
+        let Some(row) = this.elements.in_slot(*slot) else { continue };
+        let latest = this.variable("row", Sort::INT, Domain::default());
+        this.set(latest, identity);
+        this.when(*condition, |this| {
+            let item = latest_contents(this, &row.vector)?.at(this, row.index);
+            this.set(latest, item.part(path).leaf());
+            Ok(())
+        })?;
+        identity = latest;
+    }
+    Ok(Contents::of(this, stored.ty, identity))
 }
 
 /// Makes the elements unknown that these references lead to, because writes through them are no longer

@@ -66,6 +66,14 @@ impl Val {
         }
     }
 
+    /// This value with another part at `path`.
+    pub fn with_part(&self, path: &[usize], part: &Val) -> Val {
+        let [step, rest @ ..] = path else { return part.clone() };
+        let mut parts = self.parts().to_vec();
+        parts[*step] = parts[*step].with_part(rest, part);
+        Val::Group(parts)
+    }
+
     pub fn parts(&self) -> &[Val] {
         match self {
             Val::Group(parts) => parts,

@@ -123,9 +123,11 @@ impl Contents {
     }
 
     /// The leaves of a value, each in the range of its column. The fields of a variant that it is not
-    /// may be outside, as the 0 in a `None::<NonZeroU8>` is, and no vector could hold that.
+    /// get fixed values, so that equal elements have equal leaves. That is 0 where it fits, which it
+    /// does not in a `None::<NonZeroU8>`.
     fn storable(self, this: &mut Values, value: &Val) -> Vec<Term> {
-        let (columns, mut leaves) = (this.elements.columns(self.ty), value.leaves());
+        let columns = this.elements.columns(self.ty);
+        let mut leaves = without_absent_fields(this, &columns.element, value).leaves();
         for (leaf, like) in leaves.iter_mut().zip(columns.shape.leaves()) {
             let domain = this.domain_of(this.as_variable(like).expect("it is storage")).clone();
             let Some(range) = domain.range.filter(|_| columns.has_variants) else { continue };
@@ -183,6 +185,27 @@ impl Integers {
         let (index, body) = this.under_binder(Scalar::Int, |this, it| holds(&mut this.terms, it));
         this.terms.every_index(index, self.len, body)
     }
+}
+
+/// A value with zeros in the fields of the variants that it is not.
+fn without_absent_fields(this: &mut Values, ty: &Ty, value: &Val) -> Val {
+    let variants = match (ty, value) {
+        (Ty::Box(content), _) => return without_absent_fields(this, content, value),
+        (Ty::Tuple(_), Val::Group(_)) => 1,
+        (Ty::Adt(id, _), Val::Group(_)) => this.program.adt(*id).variants.len(),
+        _ => 0,
+    };
+    let mut whole = value.clone();
+    for variant in 0..variants {
+        let is_present = this.is_variant(ty, value, variant);
+        for (field, inner) in this.program.field_types(ty, variant).iter().enumerate() {
+            let path = this.field_path(ty, variant, field);
+            let part = without_absent_fields(this, inner, value.part(&path));
+            let zeros = part.map(&mut |leaf| this.terms.zero_like(leaf));
+            whole = whole.with_part(&path, &either(&mut this.terms, is_present, &part, &zeros));
+        }
+    }
+    whole
 }
 
 /// `if condition { then } else { otherwise }`, for two elements.

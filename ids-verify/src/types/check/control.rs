@@ -225,7 +225,12 @@ impl Checker<'_> {
                     let kind = ExprKind::unknown("From::from", vec![error]);
                     error = Expr::new(Ty::opaque("_"), loc, kind);
                 } else if let Ty::Adt(AdtId::RESULT, due) = self.shallow(&result) {
-                    error = super::conversion::Conversions(self).of_error(error, &due[1], loc)?;
+                    let operand = crate::types::extent::of_expr(&syntax.expr);
+                    error = super::conversion::Conversions(self).of_error(
+                        error,
+                        &due[1],
+                        [operand, loc],
+                    )?;
                 }
                 let early = Ty::Adt(AdtId::RESULT, vec![other, error.ty.clone()]);
                 (

@@ -94,13 +94,19 @@ impl Conversions<'_, '_> {
     }
 
     /// What `?` makes of an error, in a function whose errors have the type `to`.
-    pub fn of_error(&mut self, error: Expr, to: &Ty, loc: Loc) -> Checked<Expr> {
+    pub fn of_error(&mut self, error: Expr, to: &Ty, [operand, loc]: [Loc; 2]) -> Checked<Expr> {
         let from = self.0.resolved(&error.ty);
         match self.find(&from, to) {
             Some(found) if from != found.to && is_named(self.0, &from) => {
                 self.convert(found, error, loc)
             }
-            _ => Ok(error),
+            _ => {
+                // Two opaque types may have one name.
+                if from.contains(&|it| matches!(it, Ty::Opaque(..) | Ty::Infer(_))) {
+                    self.0.facts.push(Fact::SameError { loc: operand });
+                }
+                Ok(error)
+            }
         }
     }
 
