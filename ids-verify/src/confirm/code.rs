@@ -153,7 +153,10 @@ pub fn lex(text: &str, origin: usize) -> Vec<Quoted> {
             '}' => Text::Close(Delimiter::Brace),
             '"' | '0'..='9' => Text::Literal(rest[..length].to_owned()),
             _ if is_in_word(first) => Text::Ident(rest[..length].to_owned()),
-            char => Text::Punct { char, joint: rest.starts_with("::") || rest.starts_with("->") },
+            char => Text::Punct {
+                char,
+                joint: ["::", "->", "=>"].iter().any(|it| rest.starts_with(it)),
+            },
         };
         tokens.push(Quoted { text, origin });
         rest = rest[length..].trim_start();
