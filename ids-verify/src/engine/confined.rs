@@ -11,8 +11,9 @@
 use std::collections::BTreeSet;
 
 use super::{Item, Origin};
-use crate::scan::{self, ITEM_MACROS, Piece, annotated_in, code_files, derived_traits};
+use crate::scan::{self, ITEM_MACROS, Piece, annotated_in, code_files, derived_traits, is_public};
 use crate::source::Sources;
+use crate::types::pointer_newtypes::is_pointer_link;
 use crate::types::{Adt, AdtId, Function, Program, Role, Ty};
 
 /// The methods of std's traits that no drop, conversion or format string runs unseen.
@@ -43,10 +44,9 @@ pub(super) fn note_methods(program: &Program, sources: &Sources, items: &mut [It
 /// The names of which code must write one to get a value of this type. `None` if it is no private
 /// newtype of a pointer, or if there is a way that has no name.
 fn ways_to_get<'p>(program: &'p Program, id: AdtId, adt: &'p Adt) -> Option<BTreeSet<&'p str>> {
-    let is_private = !matches!(adt.syntax.as_ref()?.vis, syn::Visibility::Public(_));
-    if !is_private
+    if is_public(adt)
         || program.role(id) != Role::Plain
-        || !program.is_pointer_link(adt.scope.self_ty.as_ref()?)
+        || !is_pointer_link(program, adt.scope.self_ty.as_ref()?)
         || derived_traits(adt).iter().any(|it| !DERIVES.contains(&it.as_str()))
     {
         return None;

@@ -37,3 +37,8 @@ pub fn derived_traits(adt: &Adt) -> Vec<String> {
     let derives = adt.syntax.iter().flat_map(|data| &data.derives);
     derives.map(|path| Route::of(path).last().to_owned()).collect()
 }
+
+/// Whether a type is declared `pub`, as the built-in ones are.
+pub fn is_public(adt: &Adt) -> bool {
+    adt.syntax.as_ref().is_none_or(|data| matches!(data.vis, syn::Visibility::Public(_)))
+}

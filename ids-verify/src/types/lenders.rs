@@ -6,6 +6,7 @@ use super::borrower::Lender;
 use super::evidence::Fact;
 use super::index::Namespace;
 use super::mention::note;
+use super::pointer_newtypes::link_layers;
 use super::regions::{Lifetimes, Region};
 use super::spec::GhostKind;
 use super::{Adt, AdtId, Checked, DropImpl, Field, Mutability, Program, Route, Ty};
@@ -172,7 +173,7 @@ fn is_behind_mutable_pointer(program: &Program, adt: &Adt, param: u32) -> bool {
         _ => false,
     };
     let mut real = adt.fields().filter(|field| field.ghost.is_none());
-    real.any(|field| program.link_layers(&field.ty).any(|it| fixes(&it)))
+    real.any(|field| link_layers(program, &field.ty).any(|it| fixes(&it)))
 }
 
 /// Whether a type is written as std's `PhantomData`. rustc confirms that no macro hides it.

@@ -32,7 +32,7 @@ mod macro_methods;
 mod mention;
 mod nested;
 mod non_zero;
-mod pointer_newtypes;
+pub(crate) mod pointer_newtypes;
 mod program;
 pub mod regions;
 mod resolve;

@@ -5,27 +5,25 @@
 
 use super::{MAX_TYPE_DEPTH, Program, Role, Ty};
 
-impl Program {
-    /// Whether it is one link to a node and nothing else: a pointer, perhaps inside newtypes and
-    /// `Option`s.
-    pub(crate) fn is_pointer_link(&self, ty: &Ty) -> bool {
-        self.link_target(ty).is_some()
-    }
+/// Whether it is one link to a node and nothing else: a pointer, perhaps inside newtypes and
+/// `Option`s.
+pub(crate) fn is_pointer_link(program: &Program, ty: &Ty) -> bool {
+    link_target(program, ty).is_some()
+}
 
-    /// The node type of such a link.
-    pub(crate) fn link_target(&self, ty: &Ty) -> Option<Ty> {
-        self.link_layers(ty).find_map(|it| self.pointee(&it).cloned())
-    }
+/// The node type of such a link.
+pub(crate) fn link_target(program: &Program, ty: &Ty) -> Option<Ty> {
+    link_layers(program, ty).find_map(|it| program.pointee(&it).cloned())
+}
 
-    /// A type, and then what each newtype or `Option` holds, from the outside in.
-    pub(super) fn link_layers(&self, ty: &Ty) -> impl Iterator<Item = Ty> {
-        std::iter::successors(Some(ty.clone()), |it| self.sole_content(it)).take(MAX_TYPE_DEPTH)
-    }
+/// A type, and then what each newtype or `Option` holds, from the outside in.
+pub(super) fn link_layers(program: &Program, ty: &Ty) -> impl Iterator<Item = Ty> {
+    std::iter::successors(Some(ty.clone()), |it| sole_content(program, it)).take(MAX_TYPE_DEPTH)
+}
 
-    fn sole_content(&self, ty: &Ty) -> Option<Ty> {
-        let Ty::Adt(id, arguments) = ty else { return None };
-        let mut fields = self.adt(*id).fields();
-        let only = fields.next().filter(|_| fields.next().is_none())?;
-        (self.role(*id) == Role::Plain).then(|| only.ty.substitute(arguments))
-    }
+fn sole_content(program: &Program, ty: &Ty) -> Option<Ty> {
+    let Ty::Adt(id, arguments) = ty else { return None };
+    let mut fields = program.adt(*id).fields();
+    let only = fields.next().filter(|_| fields.next().is_none())?;
+    (program.role(*id) == Role::Plain).then(|| only.ty.substitute(arguments))
 }

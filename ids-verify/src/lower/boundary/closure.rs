@@ -17,6 +17,7 @@ use crate::lower::Lowering;
 use crate::lower::builder::claim;
 use crate::lower::spec::{Env, Nodes};
 use crate::lower::values::Value;
+use crate::types::pointer_newtypes::is_pointer_link;
 use crate::types::{AdtId, Program, Ty};
 use crate::verdict::Kind;
 
@@ -58,7 +59,7 @@ pub fn closure_proofs(program: &Program, nodes: &[AdtId]) -> Vec<ClosureProof> {
         }
     }
     let fields = nodes.iter().flat_map(|&id| program.adt(id).fields());
-    let links = fields.filter(|field| !field.payload && program.is_pointer_link(&field.ty));
+    let links = fields.filter(|field| !field.payload && is_pointer_link(program, &field.ty));
     proofs.extend(links.flat_map(|field| along(Some(field.name.clone()))));
     proofs
 }

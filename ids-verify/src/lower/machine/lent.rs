@@ -7,6 +7,7 @@ use crate::lower::Effects;
 use crate::lower::builder::{Nesting, claim};
 use crate::lower::memory::{Access, Target, Val};
 use crate::lower::spec::Nodes;
+use crate::types::pointer_newtypes::is_pointer_link;
 use crate::verdict::Kind;
 
 impl Machine<'_> {
@@ -28,7 +29,7 @@ impl Machine<'_> {
         let Some(&lent) = self.lent.get(&heap.class) else { return };
         if let (Access::Read, &[1, field, ..]) = (access, &target.path[..]) {
             let field = &self.program.adt(heap.adt).variants[0].fields[field];
-            if !field.payload && self.program.is_pointer_link(&field.ty) {
+            if !field.payload && is_pointer_link(self.program, &field.ty) {
                 return;
             }
         }

@@ -15,6 +15,7 @@ use crate::lower::Lowering;
 use crate::lower::effects::Walk;
 
 use crate::types::Ty;
+use crate::types::pointer_newtypes::link_target;
 
 /// Notes a target that came too late for a reference, if it is a link to its own node type.
 pub(super) fn note(memory: &mut Memory, id: RefId, target: &Target) {
@@ -34,7 +35,7 @@ pub(in crate::lower) fn start(
     known: &[Walk],
 ) -> Lowering<Option<RefId>> {
     let Ty::Ref(_, link) = &variable.ty else { return Ok(None) };
-    let (Some(node), Val::Ref(id)) = (memory.program.link_target(link), memory.peek(variable)?)
+    let (Some(node), Val::Ref(id)) = (link_target(memory.program, link), memory.peek(variable)?)
     else {
         return Ok(None);
     };
@@ -86,7 +87,7 @@ pub(in crate::lower) fn at_loop_head(memory: &mut Memory, walking: &[RefId]) -> 
 /// The node that a link is a field of, or `nil` if it is a variable's or an owner's. `None` if the
 /// place is no link between nodes of one type.
 pub(in crate::lower) fn holder(memory: &mut Memory, place: &Place) -> Lowering<Option<Term>> {
-    let Some(node) = memory.program.link_target(&place.ty) else { return Ok(None) };
+    let Some(node) = link_target(memory.program, &place.ty) else { return Ok(None) };
     let class = memory.class_of(&node)?;
     let mut holder = memory.terms.nil(class);
     for (is_chosen, target) in &place.targets {
