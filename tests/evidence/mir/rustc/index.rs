@@ -101,6 +101,13 @@ pub fn method<'p>(program: &'p Program, owner: &Type, name: &str, in_trait: bool
     {
         return Callee::Annotated(function);
     }
+    // Its `ne` calls `eq`. Nothing is known of the result of either, so it need not be negated.
+    if name == "ne"
+        && let Callee::Annotated(function) = method(program, owner, "eq", in_trait)
+        && !function.syntax.mode.is_expanded()
+    {
+        return Callee::Annotated(function);
+    }
     let owner = match owner {
         Type::Declared(index, _) => &program.adts[*index].name,
         Type::Other(name, _) => name,
