@@ -148,3 +148,42 @@ pub struct NeverHeap {
     #[arena]
     slots: Vec<NeverLossy>,
 }
+
+#[intrinsic]
+#[derive(Clone, Copy, Default)]
+pub struct Stamp(i16, Option<Id>);
+
+#[fwyb]
+#[ensures(result.0 == 0 && result.1.is_none())]
+fn first_stamp() -> Stamp {
+    Stamp::default()
+}
+
+#[fwyb]
+#[ensures(result.0 == 1)]
+fn bad_first_stamp() -> Stamp {
+    Default::default()
+}
+
+#[fwyb]
+impl std::ops::Index<Id> for Office {
+    type Output = Clerk;
+
+    #[fwyb(transparent)]
+    #[panics(!live(self.clerks[id]))]
+    fn index(&self, id: Id) -> &Clerk {
+        &self.clerks[id.number.get() - 1]
+    }
+}
+
+#[fwyb]
+#[requires(employs(office, id))]
+#[ensures(result == office.clerks[id].rank)]
+fn rank(office: &Office, id: Id) -> u8 {
+    office[id].rank
+}
+
+#[fwyb]
+fn bad_rank(office: &Office, id: Id) -> u8 {
+    office[id].rank
+}

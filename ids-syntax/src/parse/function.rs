@@ -253,7 +253,7 @@ fn check_contract(
                 "an `inline` function has no contract, as its body is checked at each call: \
                  remove this or `inline`",
             ),
-            Some("requires" | "modifies" | "panics") if mode.transparent => errors.at(
+            Some("requires" | "modifies") if mode.transparent => errors.at(
                 attribute,
                 "a `transparent` function asks nothing of its callers, who check its body: \
                  remove this or `transparent`",

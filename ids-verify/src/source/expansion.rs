@@ -272,6 +272,7 @@ fn variable_names(tokens: &[Quoted]) -> BTreeSet<String> {
     for (at, token) in tokens.iter().enumerate() {
         let (before, after) = (&tokens[..at], &tokens[at + 1..]);
         let is_other = match before {
+            [.., name, bang, _] if word(name) == Some("cfg") && is_sign(bang, '!') => true,
             [.., first, second] if is_sign(second, '.') => !is_sign(first, '.'),
             [.., last] => is_sign(last, '$') || word(last) == Some("as") || ends_in_path(before),
             [] => false,

@@ -37,7 +37,7 @@ impl Adt {
                     Adt::empty(name, &(0, vec!["core".into(), module.into()]), Loc::default());
                 adt.scope.generics = generics.iter().copied().map(TypeParam::unbounded).collect();
                 adt.is_enum = true;
-                adt.derives = Derives { partial_eq: true, clone: true, copy: true };
+                adt.derives = Derives { partial_eq: true, clone: true, copy: true, default: false };
                 for (name, param) in variants {
                     let fields =
                         param.iter().map(|param| Field::builtin(Ty::Param(*param))).collect();
@@ -231,6 +231,7 @@ impl Program {
             let Some(known) = known else { continue };
             derives.partial_eq |= *known == "cmp::PartialEq";
             derives.clone |= *known == "clone::Clone";
+            derives.default |= *known == "default::Default";
             derives.copy |= *known == "marker::Copy";
             evidence.push(Fact::Name { loc: Loc::of(path), written, route: Route::core(known) });
         }

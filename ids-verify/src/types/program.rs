@@ -103,6 +103,7 @@ pub struct Derives {
     pub partial_eq: bool,
     pub clone: bool,
     pub copy: bool,
+    pub default: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

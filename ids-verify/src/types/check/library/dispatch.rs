@@ -1,5 +1,7 @@
 //! `T::default()` and `T::clone(..)`, whose meaning depends on what `T` turns out to be.
 
+use ids_syntax::ast::Role;
+
 use super::super::call::Call;
 use super::super::{Checker, refuse};
 use super::expand::Expansion;
@@ -36,11 +38,23 @@ pub fn default(checker: &mut Checker, ty: &Ty, loc: Loc) -> Checked<Expr> {
     }
 }
 
-/// The default of a type in `models/default.rs`, or of a tuple of such types.
+/// The default of a type in `models/default.rs`, or of a tuple or a deriving struct of such types.
 pub fn standard_default(checker: &mut Checker, ty: &Ty, loc: Loc) -> Checked<Option<Expr>> {
     if let Ty::Tuple(types) = checker.shallow(ty) {
         let fields = types.iter().map(|ty| standard_default(checker, ty, loc));
         return Ok(fields.collect::<Checked<Option<_>>>()?.map(|it| Expr::tuple(loc, it)));
+    }
+    if let ty @ Ty::Adt(id, _) = checker.shallow(ty)
+        && let adt = checker.program.adt(id)
+        && adt.derives.default
+        && (adt.role == Role::Plain && !adt.is_enum && !adt.is_boxed)
+        // With parameters, the derive would hold only for some arguments.
+        && (adt.scope.generics.is_empty() && adt.refusal.is_none())
+        && checker.hinted_methods(&ty, "default").next().is_none()
+    {
+        let fields = adt.fields().map(|field| standard_default(checker, &field.ty, loc));
+        let fields = fields.collect::<Checked<Option<Vec<_>>>>()?;
+        return Ok(fields.map(|fields| Expr::construct(ty, loc, 0, fields)));
     }
     let Some(model) = lookup::associated(checker, ty, "default") else { return Ok(None) };
     let call = Call::checked(&model.name, Vec::new(), loc);

@@ -58,7 +58,7 @@ impl Checker<'_> {
         if call.name == "default"
             && let Some(value) = dispatch::standard_default(self, &owner, call.loc)?
         {
-            self.facts.push(Fact::Trait { loc: call.loc, route: Route::core(dispatch::DEFAULT) });
+            confirm_unhidden(self, &owner, dispatch::DEFAULT, "default", call.loc);
             return call.end().map(|()| value);
         }
         let name = call.name.clone();
@@ -112,11 +112,15 @@ fn confirm_trait(checker: &mut Checker, model: &Model, owner: &Ty, loc: Loc) {
         let fact = Fact::KnownInteger { loc, method: model.name.clone() };
         return checker.facts.extend(checker.is_integer(owner).then_some(fact));
     };
+    confirm_unhidden(checker, owner, path, &model.name, loc);
+}
+
+fn confirm_unhidden(checker: &mut Checker, owner: &Ty, path: &str, name: &str, loc: Loc) {
     checker.facts.push(Fact::Trait { loc, route: Route::core(path) });
     if let Ty::Adt(id, _) = checker.shallow(owner)
         && !id.is_builtin()
     {
         let (owner, route) = (checker.program.type_route(checker.scope, id), Route::core(path));
-        checker.facts.push(Fact::Unhidden { loc, owner, route, name: model.name.clone() });
+        checker.facts.push(Fact::Unhidden { loc, owner, route, name: name.to_owned() });
     }
 }
