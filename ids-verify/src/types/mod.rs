@@ -39,6 +39,7 @@ mod text;
 mod traits;
 pub mod tree;
 mod ty;
+mod unmarked;
 mod written;
 
 pub use analyse::analyse;
