@@ -50,6 +50,8 @@ pub(super) struct LinkArguments<'p> {
 pub(super) struct Memory<'p> {
     builder: Builder<'p>,
     links: LinkArguments<'p>,
+    /// The results of [`Memory::decoded_index`], by the place of the field.
+    decoded: BTreeMap<(crate::source::Loc, Term), Term>,
     /// See [`Context::shared`](super::Context::shared).
     pub shared: &'p BTreeSet<AdtId>,
     /// What the text so far may do.
@@ -107,6 +109,7 @@ impl<'p> Memory<'p> {
         Memory {
             builder,
             links,
+            decoded: BTreeMap::new(),
             shared,
             effects: Effects::default(),
             loans_in_use: BTreeSet::new(),
@@ -147,7 +150,12 @@ impl<'p> Memory<'p> {
 
     /// The index that an integer in this field stands for, by its `#[link(index = ..)]`.
     pub fn decoded_index(&mut self, id: AdtId, field: &Field, stored: Term) -> Lowering<Term> {
-        (self.links.index)(self, id, field, stored)
+        if let Some(&index) = self.decoded.get(&(field.loc, stored)) {
+            return Ok(index);
+        }
+        let index = (self.links.index)(self, id, field, stored)?;
+        self.decoded.insert((field.loc, stored), index);
+        Ok(index)
     }
 
     /// The variables at a path into a slot.

@@ -25,6 +25,13 @@ impl<'p> Evaluator<'p> {
             {
                 return Ok(value.clone());
             }
+            (Ty::Ptr(node), _)
+                if self.program.boxed_node(node).is_none()
+                    && let Some(Value::Term(link)) = self.as_link(value)
+                    && Sort::node(self.class_of(node)?) == self.terms.sort(link) =>
+            {
+                return Ok(Value::Term(link));
+            }
             (Ty::HashMap(..), Value::Map(_)) | (Ty::Arena(_), Value::Arena { .. }) => {
                 return Ok(value.clone());
             }

@@ -152,6 +152,20 @@ impl<'p> Evaluator<'p> {
                 Setting::default(),
             );
         }
+        // One field of a struct is read without the others, which is much faster.
+        if !adt.is_enum
+            && let Some((index, field)) = adt.fields().enumerate().find(|it| it.1.name == name)
+        {
+            let live = self.is_live_at(env, node);
+            self.safety.push(live);
+            if !field.holds_payload {
+                self.check_readable(field, env)?;
+            }
+            let maps = heap.real.part(&[1, index]).map(&mut |map| self.timed(env, map));
+            let (stored, setting) = (self.entries(&maps, node), self.setting_of(node));
+            let value = self.view_field(heap.adt, &heap.args, field, &stored, setting)?;
+            return Ok(super::init::visible(field, &value, env));
+        }
         let data = self.load(node, env)?;
         match self.data_field(&data, name, env)? {
             Some(value) => Ok(value),
@@ -170,11 +184,18 @@ impl<'p> Evaluator<'p> {
         self.safety.push(live);
         let maps = heap.real.map(&mut |map| self.timed(env, map));
         let stored = self.entries(&maps, node);
-        let home = matches!(heap.life, Life::Arena { .. }).then(|| (heap.class, self.home(node)));
-        match self.view_in(&heap.ty, &stored, Setting { home, writable: false })? {
+        let setting = self.setting_of(node);
+        match self.view_in(&heap.ty, &stored, setting)? {
             Value::Data(data) => Ok(data),
             other => unreachable!("{other:?} is no node's value"),
         }
+    }
+
+    /// The links of a slot point into its own arena.
+    fn setting_of(&mut self, node: Term) -> Setting {
+        let heap = self.heap_of(node);
+        let home = matches!(heap.life, Life::Arena { .. }).then(|| (heap.class, self.home(node)));
+        Setting { home, writable: false }
     }
 
     /// Whether a node is live at the moment that `env` reads at.

@@ -184,7 +184,7 @@ impl Values<'_> {
 
     /// A real field of the type `id`. A `#[link]` field is seen as the slot that it names, or as a
     /// plain index if no arena is known.
-    pub(super) fn view_field(
+    pub(in crate::lower) fn view_field(
         &mut self,
         id: AdtId,
         args: &[Ty],

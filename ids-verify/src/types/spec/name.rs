@@ -1,5 +1,6 @@
 //! The paths and types in a specification. They keep their syntax, which only the lookups here read.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use crate::source::Loc;
@@ -12,6 +13,16 @@ pub struct Path {
     pub loc: Loc,
     last: String,
     syntax: Rc<syn::Path>,
+    meanings: Rc<Meanings>,
+}
+
+/// A path is evaluated at each node that its clause is used at, and always in the same scope.
+#[derive(Default)]
+struct Meanings {
+    constant: OnceCell<Option<Checked<tree::Expr>>>,
+    variant: OnceCell<Option<(AdtId, usize)>>,
+    ghost_function: OnceCell<Option<FnId>>,
+    spec_fn: OnceCell<Option<usize>>,
 }
 
 #[derive(Clone)]
@@ -20,7 +31,7 @@ pub struct Type(Rc<syn::Type>);
 impl From<&syn::Path> for Path {
     fn from(path: &syn::Path) -> Path {
         let last = path.segments.last().map(|segment| name(&segment.ident)).unwrap_or_default();
-        Path { loc: Loc::of(path), last, syntax: Rc::new(path.clone()) }
+        Path { loc: Loc::of(path), last, syntax: Rc::new(path.clone()), meanings: Rc::default() }
     }
 }
 
@@ -48,7 +59,7 @@ impl Path {
 
     /// See [`Program::constant`].
     pub fn constant(&self, program: &Program, scope: &Scope) -> Option<Checked<tree::Expr>> {
-        program.constant(scope, &self.syntax)
+        self.meanings.constant.get_or_init(|| program.constant(scope, &self.syntax)).clone()
     }
 
     /// The index of the constant parameter that it names.
@@ -58,16 +69,16 @@ impl Path {
 
     /// See [`Program::variant`].
     pub fn variant(&self, program: &Program, scope: &Scope) -> Option<(AdtId, usize)> {
-        program.variant(scope, &self.syntax)
+        *self.meanings.variant.get_or_init(|| program.variant(scope, &self.syntax))
     }
 
     pub fn ghost_function(&self, program: &Program, scope: &Scope) -> Option<FnId> {
-        program.ghost_function(scope, &self.syntax)
+        *self.meanings.ghost_function.get_or_init(|| program.ghost_function(scope, &self.syntax))
     }
 
     /// An index into [`Program::spec_fns`].
     pub fn spec_fn(&self, program: &Program, scope: &Scope) -> Option<usize> {
-        program.spec_fn(scope, &self.syntax)
+        *self.meanings.spec_fn.get_or_init(|| program.spec_fn(scope, &self.syntax))
     }
 
     /// Notes, for rustc to confirm, that this word in a pattern is taken for a new variable.
