@@ -48,7 +48,7 @@ impl Machine<'_> {
         {
             self.interfere_at(node)?;
             self.require_live(node, "this pointer");
-            self.require_unlent(node);
+            self.require_unlent(node, target, access);
             self.end_loans(node, target, access);
         }
         Ok(())
@@ -105,6 +105,7 @@ impl Machine<'_> {
             }
             Base::Entry { slot, path, key } => {
                 let maps = self.slot_storage(*slot, path).part(&target.path).clone();
+                crate::lower::memory::node_maps::check_write(self, &maps)?;
                 self.store_entries(&maps, *key, value);
                 Ok(())
             }
