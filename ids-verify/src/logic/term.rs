@@ -125,6 +125,8 @@ pub enum Op {
     Born,
     /// `[header, index]`: the slot of an arena. Never `nil`; `Home` and `Index` invert it.
     Slot,
+    /// `(header, x)`: the slot at `a * x + b`, for the numbers `[a, b]`. Only the axioms of `Slot` make it.
+    EncodedSlot([Term; 2]),
     /// `[slot]`: its arena's header. A slot other than `nil` is `Slot(Home, Index)` of itself.
     Home,
     /// `[slot]`: its index, which may be any integer.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::shape::{Function, birth_bound, is_field};
-use crate::logic::{Op, Scalar, Sort, Term, Terms};
+use crate::logic::{Linear, Op, Scalar, Sort, Term, Terms};
 use crate::obligations::{Choice, Vocabulary, Witness};
 
 /// The ticks `t` that occur in a procedure as `Born(node) <= t`. Only these need axioms.
@@ -34,7 +34,7 @@ pub fn of(
     let classes = &vocabulary.procedure.classes;
     let terms = &mut vocabulary.terms;
     match function {
-        Function::Proxy(_) | Function::Nil(_) => Vec::new(),
+        Function::Proxy(_) | Function::Nil(_) | Function::EncodedSlot(..) => Vec::new(),
         Function::Symbol(symbol, sort) => {
             let choice = vocabulary.symbols[symbol.0 as usize];
             let mut facts = chosen(vocabulary, ticks, choice, sort, args, term);
@@ -51,7 +51,19 @@ pub fn of(
             let index = terms.intern(Op::Index, &[term], Sort::INT);
             let nil = terms.zero(terms.sort(term));
             let is_nil = terms.intern(Op::Eq, &[nil, term], Sort::BOOL);
-            vec![terms.not(is_nil), terms.eq(home, args[0]), terms.eq(index, args[1])]
+            let mut facts =
+                vec![terms.not(is_nil), terms.eq(home, args[0]), terms.eq(index, args[1])];
+            // z3 has no congruence under `+`. With this, equal links give equal slots at once,
+            // also where an index is stored plus one.
+            let Linear { constant, factors } = Linear::of(terms, args[1]);
+            if let [(stored, factor)] = &Vec::from_iter(factors)[..]
+                && *stored != args[1]
+            {
+                let op = Op::EncodedSlot([terms.int(factor.clone()), terms.int(constant)]);
+                let encoded = terms.intern(op, &[args[0], *stored], terms.sort(term));
+                facts.push(terms.eq(term, encoded));
+            }
+            facts
         }
         Function::Home(_) | Function::Index(_) if terms.node(args[0]).op == Op::Slot => Vec::new(),
         Function::Home(class) | Function::Index(class) => {

@@ -37,6 +37,7 @@ pub enum Function {
     /// with every equation between nodes.
     BornBy(ClassId, u32),
     Slot(ClassId),
+    EncodedSlot(ClassId, [Term; 2]),
     Home(ClassId),
     Index(ClassId),
 }
@@ -72,6 +73,7 @@ pub fn shape(terms: &Terms, term: Term) -> (Head<'_>, SmallVec<[Term; 8]>) {
         Op::Symbol(symbol) => Head::Function(Function::Symbol(*symbol, node.sort)),
         Op::Nil => Head::Function(Function::Nil(class(term))),
         Op::Slot => Head::Function(Function::Slot(class(term))),
+        Op::EncodedSlot(by) => Head::Function(Function::EncodedSlot(class(term), *by)),
         Op::Home => Head::Function(Function::Home(class(node.args[0]))),
         Op::Index => Head::Function(Function::Index(class(node.args[0]))),
         Op::Select => {
@@ -102,6 +104,7 @@ impl fmt::Display for Function {
             Function::Proxy(atom) => write!(f, "p{}", atom.0),
             Function::Nil(class) => write!(f, "nil{}", class.0),
             Function::BornBy(class, tick) => write!(f, "born{}by{tick}", class.0),
+            Function::EncodedSlot(class, [a, b]) => write!(f, "slot{}by{}and{}", class.0, a.0, b.0),
             Function::Slot(class) => write!(f, "slot{}", class.0),
             Function::Home(class) => write!(f, "home{}", class.0),
             Function::Index(class) => write!(f, "index{}", class.0),

@@ -24,7 +24,8 @@ use super::{Checker, MOVE_IT_OUT, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Fact, Form, Position, Unread, Used};
 use crate::types::extent::{name, of_expr};
-use crate::types::tree::{Expr, ExprKind, LocalId};
+use crate::types::index::Namespace;
+use crate::types::tree::{Builtin, Expr, ExprKind, LocalId};
 use crate::types::{Checked, Field, Function, Mutability, Route, Ty};
 use crate::verdict::{Kind, Refusal};
 use scan::{Mention, Scan, is_standard};
@@ -186,6 +187,15 @@ impl Reader<'_, '_> {
         let mut call = self.checker.unknown(&label, args, ty.clone(), loc);
         if let ExprKind::Unknown { unchecked, .. } = &mut call.kind {
             *unchecked = risk;
+        }
+        // std's `cfg!` runs no code, so nothing unwinds from it.
+        let program = self.checker.program;
+        let cfg = Route { absolute: false, segments: vec!["cfg".into()] };
+        if (label == "cfg!" && operands.is_empty() && ty == Ty::Bool)
+            && !program.index.macros.contains_key("cfg")
+            && program.is_unbound(self.checker.scope, &cfg, Namespace::Macro)
+        {
+            call = Expr::builtin(Ty::Bool, loc, Builtin::DebugAssertions, Vec::new());
         }
         if matches!(self.syntax, Syntax::Field(_) | Syntax::Macro(_))
             && self.position == Position::Value
