@@ -47,12 +47,16 @@ impl Adt {
             };
         let mut manual = builtin("mem", "ManuallyDrop", &["T"], &[("ManuallyDrop", Some(0))]);
         (manual.is_enum, manual.variants[0].fields[0].name) = (false, Field::MANUAL.into());
-        vec![
+        let mut all = vec![
             builtin("option", "Option", &["T"], &[("None", None), ("Some", Some(0))]),
             builtin("cmp", "Ordering", &[], &[("Less", None), ("Equal", None), ("Greater", None)]),
             builtin("result", "Result", &["T", "E"], &[("Ok", Some(0)), ("Err", Some(1))]),
             manual,
-        ]
+        ];
+        all.extend(super::slot_iterators::declarations(|module, name| {
+            builtin(module, name, &["T"], &[(name, None)])
+        }));
+        all
     }
 
     /// A type whose fields are yet to be read.
@@ -61,8 +65,15 @@ impl Adt {
         let empty = Adt::empty(&name(&data.ident), module, Loc::of(&data.ident));
         Adt {
             role: data.role,
-            is_enum: data.is_enum,
-            variants: data.variants.iter().map(variant).collect(),
+            is_enum: data.is_enum || data.is_union,
+            is_union: data.is_union,
+            variants: match data.is_union {
+                true => data
+                    .fields()
+                    .map(|it| Variant { name: member(&it.member).0, fields: Vec::new() })
+                    .collect(),
+                false => data.variants.iter().map(variant).collect(),
+            },
             lc: data.lc.iter().map(Into::into).collect(),
             invariants: data.invariants.iter().map(Into::into).collect(),
             owns: data.owns.iter().map(Into::into).collect(),
@@ -89,6 +100,7 @@ impl Adt {
             in_arena: false,
             is_boxed: false,
             is_enum: false,
+            is_union: false,
             variants: Vec::new(),
             ghost_fields: Vec::new(),
             lc: Vec::new(),
@@ -200,6 +212,7 @@ impl Program {
                 } else {
                     adt.evidence.push(Fact::Written { loc: written, ty });
                     adt.evidence.extend(names);
+                    let number = adt.variant_for(&field.name).unwrap_or(number);
                     adt.variants[number].fields.push(field);
                 }
             }
@@ -243,6 +256,10 @@ impl Program {
             |it: &&ast::Field| it.is_tracked() && ids_syntax::parse::has_shared_cell(&it.ty);
         if let Some(field) = data.fields().find(is_shared).filter(|_| adt.role != Role::Plain) {
             return Err(super::counted_links::refusal(Loc::of(&field.ty)));
+        }
+        if adt.is_union && (adt.in_arena || adt.is_boxed) {
+            let message = format!("the union `{}` cannot be a node", adt.name);
+            return Err(Refusal::unsupported(adt.loc, message, "make it a field of a struct"));
         }
         refuse_attributes(&data.foreign_attributes)?;
         refuse_other_constants(&adt.scope, &data.generics, adt.loc)?;

@@ -36,13 +36,16 @@ mod pointer_newtypes;
 mod program;
 pub mod regions;
 mod resolve;
+pub mod slot_iterators;
 pub mod spec;
 mod temporaries;
 mod text;
 mod traits;
 pub mod tree;
 mod ty;
+mod unions;
 mod unmarked;
+mod vectors;
 mod written;
 
 pub use analyse::analyse;

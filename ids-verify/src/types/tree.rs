@@ -78,11 +78,11 @@ pub enum ExprKind {
     Arbitrary,
 
     Local(LocalId),
-    /// Of a struct or tuple, by its index among the real fields.
+    /// Of a struct, a union or a tuple, by its index among the real fields.
     Field(Box<Expr>, usize),
     /// Of a reference, a `Box`, or a raw pointer or `NonNull` to a node.
     Deref(Box<Expr>),
-    /// A place of type [`Ty::Arena`], and a `usize`.
+    /// A place of type [`Ty::Arena`] or a slice of one, and a `usize`.
     Index(Box<Expr>, Box<Expr>),
     /// Of a place, or of a temporary if the operand is no place.
     Borrow(Mutability, Box<Expr>),
@@ -311,6 +311,7 @@ pub enum Builtin {
     /// `(&mut Vec<Node>, Node)`.
     ArenaPush,
     Arena(ArenaMethod),
+    Slots(SlotIterator),
     /// `()`.
     MapNew,
     /// `(&HashMap) -> usize`.
@@ -336,12 +337,12 @@ pub enum Builtin {
     /// `(&[T; N]) -> usize`.
     ArrayLen,
     /// `(usize, &[T; N]) -> &T`, or the same with `&mut`. The index must be in bounds. It also
-    /// indexes a `Vec` or a slice of integers.
+    /// indexes a `Vec` or a slice.
     ArrayElement,
     Vector(Vector),
 }
 
-/// The functions of a `Vec` or a slice of integers.
+/// The functions of a [vector](super::Program::vector_of).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Vector {
     /// `()`, or `(capacity)`.
@@ -354,16 +355,51 @@ pub enum Vector {
     Range,
     /// `(&[T]) -> usize`.
     Len,
-    /// `(usize, &[T]) -> &T`, for an index that is known to be in bounds.
+    /// `(usize, &[T]) -> &T`, or the same with `&mut`, for an index that is known to be in bounds.
     Item,
     /// `(&mut Vec<T>, T)`.
     Push,
     /// `(&mut Vec<T>) -> Option<T>`.
     Pop,
-    /// `(&mut Vec<T>, usize)`. Without the length it is `clear`.
+    /// `(&mut Vec<T>, usize)`.
     Truncate,
+    /// `(&mut Vec<T>, usize, T)`.
+    Insert,
+    /// `(&mut Vec<T>, usize) -> T`.
+    Remove,
     /// `(&mut [T], usize, usize)`.
     Swap,
+    /// `(&mut [T])`.
+    Reverse,
+    /// `(&mut Vec<T>, ..)`: changes only the capacity.
+    Reserve,
+    /// `(&Vec<T>) -> Vec<T>`, where the `clone` of an element is a copy.
+    Clone,
+    /// `(&Vec<T>) -> &[T]`, or the same of an array or with `&mut`.
+    Slice,
+}
+
+impl Vector {
+    /// What the report calls it, where it counts as unannotated code.
+    pub fn name(self) -> &'static str {
+        match self {
+            Vector::Empty => "Vec::new",
+            Vector::List | Vector::Repeat => "vec!",
+            Vector::Range => "collect",
+            Vector::Len => "len",
+            Vector::Item => "get",
+            Vector::Push => "push",
+            Vector::Pop => "pop",
+            Vector::Truncate => "truncate",
+            Vector::Insert => "insert",
+            Vector::Remove => "remove",
+            Vector::Swap => "swap",
+            Vector::Reverse => "reverse",
+            Vector::Reserve => "reserve",
+            Vector::Clone => "clone",
+            Vector::Slice => "as_slice",
+        }
+    }
 }
 
 /// The other functions of a `Vec` that is an arena.
@@ -385,6 +421,28 @@ pub enum ArenaMethod {
     Truncate,
     /// `(&mut Vec<Node>, usize, usize)`.
     Swap,
+    /// `(&Vec<Node>) -> Vec<Node>`.
+    Clone,
+    /// `(&mut Vec<Node>, &Vec<Node>)`.
+    CloneFrom,
+}
+
+/// The functions of the types in [`slot_iterators`](super::slot_iterators).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SlotIterator {
+    /// `(arena)`: `iter`, `iter_mut`, `into_iter` or `drain(..)`, as the type of the result says.
+    New,
+    /// `(iterator)`.
+    Enumerate,
+    /// `(&iterator)`.
+    Clone,
+    /// `(&iterator) -> usize`, or the same of a slice.
+    Len,
+    /// `(&mut iterator) -> Option<Item>`.
+    Next,
+    NextBack,
+    /// `(&mut Vec<Node>, usize) -> (&mut [Node], &mut [Node])`, or the same with `&`.
+    Split,
 }
 
 /// The other functions of a `HashMap`, and of its keys.
@@ -516,7 +574,7 @@ impl Expr {
                 | Builtin::MapLen
                 | Builtin::ConstantParameter(_)
                 | Builtin::ArrayLen
-                | Builtin::Vector(Vector::Len)
+                | Builtin::Vector(Vector::Len | Vector::Slice)
                 | Builtin::ArrayElement,
                 args,
             ) => args.iter().all(Expr::only_reads),

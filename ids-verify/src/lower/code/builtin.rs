@@ -92,6 +92,7 @@ impl Lowerer<'_> {
             Builtin::Arena(method) => {
                 super::arenas::ArenaCode(self).builtin(method, types, args, ty)
             }
+            Builtin::Slots(method) => super::SlotIterators(self).builtin(method, types, args, ty),
             Builtin::MapNew
             | Builtin::MapLen
             | Builtin::MapContains
@@ -107,7 +108,7 @@ impl Lowerer<'_> {
                 self.constant_argument(&argument).map(Val::Leaf)
             }
             Builtin::Vector(operation) => VectorCode(self).builtin(operation, types, args, ty),
-            Builtin::ArrayElement if types[1].without_references().vector_of().is_some() => {
+            Builtin::ArrayElement if VectorCode(self).is_vector(&types[1]) => {
                 VectorCode(self).borrow(true, types, args, ty)
             }
             Builtin::ArrayNew | Builtin::ArrayLen | Builtin::ArrayElement => {

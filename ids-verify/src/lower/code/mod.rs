@@ -31,12 +31,16 @@ mod pattern;
 mod printing;
 mod raw;
 mod returned;
+mod slot_iterators;
+mod stand_ins;
 mod temporaries;
+mod unions;
 mod unknown;
 mod unwinding;
 mod vectors;
 mod walking;
 
+pub(super) use slot_iterators::SlotIterators;
 pub(super) use unwinding::Unwinding;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -6,6 +6,7 @@ use super::ItemLowerer;
 use crate::ir::{EventKind, Stmt};
 use crate::lower::boundary::EntryNeeds;
 use crate::lower::builder::Nesting;
+use crate::lower::code::SlotIterators;
 use crate::lower::contracts::{Activation, Entry, Outside};
 use crate::lower::machine::{Storage, begin_mending, mend_due};
 use crate::lower::memory::Val;
@@ -95,6 +96,7 @@ impl<'p> ItemLowerer<'p> {
             _ => self.run(id, &activation, &entry),
         };
         self.note_hidden_owners(&activation);
+        SlotIterators(self).refuse_lost_writes()?;
         exposure
     }
 
@@ -197,7 +199,12 @@ impl<'p> ItemLowerer<'p> {
             let ghost = activation.ghosts.iter().map(|(_, _, value)| value.clone()).collect();
             let env = self.ghost_parameters(id, &generics, ghost)?;
             let args: Vec<Val> = activation.params.iter().map(|(_, _, arg)| arg.clone()).collect();
-            let (body, ()) = self.capture(|this| this.body(id, env, &args, &result))?;
+            let (body, ()) = self.capture(|this| {
+                this.body(id, env, &args, &result)?;
+                let lent =
+                    this.lent_places(std::slice::from_ref(ty), std::slice::from_ref(&result))?;
+                crate::lower::machine::elements::let_go(this, &lent)
+            })?;
             self.note_lent_writes(activation, &body)?;
             self.splice(body);
             if *ty != Ty::UNIT {
@@ -265,7 +272,7 @@ impl<'p> ItemLowerer<'p> {
             }
         }
         Storage(self).require_referents(ty, result)?;
-        let (mut lends, mut lends_node) = (false, false);
+        let (mut lends, mut lends_node) = (self.program.lends_slots(ty), false);
         for (_, mutability, place) in self.references_in(ty, result)? {
             lends |=
                 mutability == Mutability::Mutable && place.targets.iter().any(|(_, to)| to.tracked);
@@ -323,7 +330,7 @@ impl<'p> ItemLowerer<'p> {
             self.emit(Stmt::Reachable { loc: ensures.map_or(function.loc, |it| it.loc), message });
         }
         let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if self.program.has_role(to, Role::Node) || matches!(**to, Ty::Arena(_)));
-        Ok(match self.program.holds(ty, |_| true, lends) {
+        Ok(match self.program.holds(ty, |_| true, lends) || self.program.lends_slots(ty) {
             true => Some(Exposure::Lends),
             false => exit.may_leave_broken.then_some(Exposure::LeavesBroken),
         })
