@@ -259,3 +259,22 @@ fn map_field_list(
 pub fn ends_in(path: &syn::Path, name: &str) -> bool {
     path.segments.last().is_some_and(|last| last.ident == name)
 }
+
+/// Visits the operands of `vec![a, b]` or `vec![a; n]`, and says whether it is one of these.
+pub fn visit_vec_operands(
+    mac: &mut syn::Macro,
+    visitor: &mut impl syn::visit_mut::VisitMut,
+) -> bool {
+    let operands = &mac.tokens;
+    let array = mac.path.is_ident("vec").then(|| syn::parse2(quote::quote!([#operands])).ok());
+    let Some(mut array) = array.flatten() else { return false };
+    visitor.visit_expr_mut(&mut array);
+    mac.tokens = match array {
+        syn::Expr::Array(syn::ExprArray { elems, .. }) => quote::quote!(#elems),
+        syn::Expr::Repeat(syn::ExprRepeat { expr, semi_token, len, .. }) => {
+            quote::quote!(#expr #semi_token #len)
+        }
+        _ => return false,
+    };
+    true
+}

@@ -107,6 +107,14 @@ impl<T: Slot> Impl<Vec<T>> {
         primitive!(Arena(Truncate), this.clear())
     }
 
+    pub fn insert(this: &mut Vec<T>, index: usize, value: T) {
+        primitive!(Arena(Insert), this.insert(index, value))
+    }
+
+    pub fn remove(this: &mut Vec<T>, index: usize) -> T {
+        primitive!(Arena(Remove), this.remove(index))
+    }
+
     pub fn swap_remove(this: &mut Vec<T>, index: usize) -> T {
         let _in_bounds = &this[index];
         let last = this.pop().unwrap();

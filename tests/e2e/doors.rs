@@ -129,6 +129,16 @@ fn each_form_of_conditional_code_is_listed() {
 }
 
 #[test]
+fn a_conditional_module_is_listed_unless_the_run_checks_it() {
+    let source = format!("{STRUCTURE}#[cfg(feature = \"extra\")] mod extra;");
+    let scratch = Scratch::library("doors_feature", &source);
+    scratch.extend_manifest("[features]\nextra = []\n");
+    scratch.write("src/extra.rs", "#[ids_runtime::fwyb] pub fn more() {}");
+    assert_eq!(listed(&scratch.verify(&[]).expect(0)).first().unwrap(), "door Arena");
+    assert_eq!(listed(&scratch.verify(&["-F", "extra"]).expect(0)), [""; 0]);
+}
+
+#[test]
 fn a_value_that_may_hide_the_owner_of_a_loose_node_is_listed() {
     let outcome = verify(
         "doors_hidden_owner",

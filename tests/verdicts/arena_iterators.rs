@@ -159,6 +159,10 @@ impl<T> Ranks<'_, T> {
         for _ in &mut self.cards {}
     }
 
+    pub fn never_rewind(&mut self) {
+        ghost! { self.cards.iter.start = 0; }
+    }
+
     #[ensures(result.cards.iter.start == self.cards.iter.start)]
     pub fn fork(&self) -> Self {
         Ranks { cards: self.cards.clone() }

@@ -216,6 +216,96 @@ impl Loose {
     }
 }
 
+#[intrinsic]
+#[derive(Clone)]
+#[lc(small: self.size < 9)]
+pub struct Bin<T> {
+    size: u8,
+    #[payload]
+    label: T,
+}
+
+#[intrinsic]
+pub struct Bins<T> {
+    #[arena]
+    all: Vec<Bin<T>>,
+}
+
+#[fwyb]
+impl<T: Clone> Bins<T> {
+    #[ensures(result.all.len() == count && result.all.all(|it| it.size == 2))]
+    pub fn alike(label: T, count: usize) -> Self {
+        Bins { all: vec![Bin { size: 2, label }; count] }
+    }
+
+    #[ensures(result.all.all(|it| it.label == label))]
+    pub fn bad_labels(label: T, count: usize) -> Self {
+        Bins { all: vec![Bin { size: 2, label }; count] }
+    }
+
+    pub fn bad_sizes(label: T, count: usize) -> Self {
+        Bins { all: vec![Bin { size: 9, label }; count] }
+    }
+
+    #[requires(self.all.len() == 3)]
+    #[ensures(self.all.len() == 3 && self.all[0].size == old(self.all[2].size))]
+    #[ensures(self.all[1].size == old(self.all[0].size) && self.all[2].size == old(self.all[1].size))]
+    fn rotate(&mut self) {
+        let middle = self.all.remove(1);
+        let last = self.all.remove(1);
+        self.all.insert(0, last);
+        self.all.insert(2, middle);
+    }
+
+    #[requires(self.all.len() == 2)]
+    #[ensures(self.all[0].size == old(self.all[0].size))]
+    fn bad_remove(&mut self) {
+        self.all.remove(0);
+    }
+
+    pub fn bad_insert(&mut self, label: T) {
+        self.all.insert(1, Bin { size: 1, label }); //~ IDS11
+    }
+}
+
+#[intrinsic]
+pub struct Fork {
+    #[link]
+    left: Option<usize>,
+    #[link]
+    right: Option<usize>,
+}
+
+#[intrinsic]
+#[invariant(shaped: valid(self.nodes))]
+pub struct Forks {
+    #[arena]
+    all: Vec<Fork>,
+    #[link]
+    root: Option<usize>,
+    #[ghost(= tree(self.root, left, right))]
+    nodes: Seq<Ptr<Fork>>,
+}
+
+#[fwyb]
+impl Forks {
+    pub fn bad_pop(&mut self) {
+        self.all.pop();
+    }
+
+    pub fn bad_refill(&mut self) {
+        if self.all.pop().is_some() {
+            self.all.push(Fork { left: self.root, right: None });
+        }
+    }
+
+    /// The last slot is in no tree, but the others move.
+    #[requires(self.all.len() > 1 && !self.nodes.contains(self.all[self.all.len() - 1]))]
+    fn bad_remove(&mut self) {
+        self.all.remove(0);
+    }
+}
+
 pub mod rival {
     use super::*;
 

@@ -208,11 +208,7 @@ impl VisitMut for Seals {
 
     /// The elements of `vec![..]` may be literals of slots.
     fn visit_macro_mut(&mut self, mac: &mut syn::Macro) {
-        let list = syn::punctuated::Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated;
-        if let (true, Ok(mut elements)) = (mac.path.is_ident("vec"), mac.parse_body_with(list)) {
-            elements.iter_mut().for_each(|each| self.visit_expr_mut(each));
-            mac.tokens = quote!(#elements);
-        }
+        items::visit_vec_operands(mac, self);
     }
 
     fn visit_pat_struct_mut(&mut self, pattern: &mut syn::PatStruct) {

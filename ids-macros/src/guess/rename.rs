@@ -335,6 +335,9 @@ impl VisitMut for Renamer<'_> {
     }
 
     fn visit_macro_mut(&mut self, mac: &mut syn::Macro) {
+        if crate::items::visit_vec_operands(mac, self) {
+            return;
+        }
         mac.tokens = match mac.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated) {
             Ok(mut arguments) => {
                 arguments.iter_mut().for_each(|each| self.visit_expr_mut(each));

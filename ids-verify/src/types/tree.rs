@@ -409,8 +409,14 @@ pub enum ArenaMethod {
     WithCapacity,
     /// `(Node, ..)`: `vec![a, b]`.
     List,
+    /// `(Node, usize)`: `vec![a; n]`.
+    Repeat,
     /// `(&Vec<Node>) -> usize`.
     Capacity,
+    /// `(&mut Vec<Node>, usize, Node)`.
+    Insert,
+    /// `(&mut Vec<Node>, usize) -> Node`.
+    Remove,
     /// `(&mut Vec<Node>, usize)`.
     Reserve,
     /// `(&mut Vec<Node>, ..)`: gives back capacity.

@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::collections::entry_drop_may_unwind;
-use crate::logic::Term;
+use crate::logic::{ClassId, Term};
 use crate::lower::builder::Nesting;
 use crate::lower::effects::Column;
 use crate::lower::machine::{Arena, Storage};
@@ -21,7 +21,7 @@ impl ArenaCode<'_, '_> {
         args: &[Val],
         ty: &Ty,
     ) -> Lowering<Val> {
-        if let ArenaMethod::WithCapacity | ArenaMethod::List = method {
+        if let ArenaMethod::WithCapacity | ArenaMethod::List | ArenaMethod::Repeat = method {
             return self.make(method, args, ty);
         }
         let (vector, header) = self.0.referred(&types[0], &args[0])?;
@@ -65,7 +65,12 @@ impl ArenaCode<'_, '_> {
                 let (copy, place) = (self.cloned(source)?, self.0.behind(&types[0], &args[0])?);
                 self.0.write(&place, &Val::Leaf(copy.header))?;
             }
-            ArenaMethod::Shrink | ArenaMethod::WithCapacity | ArenaMethod::List => {}
+            ArenaMethod::Insert => self.insert(arena, args[1].leaf(), &args[2])?,
+            ArenaMethod::Remove => return self.remove(arena, args[1].leaf()),
+            ArenaMethod::Shrink
+            | ArenaMethod::WithCapacity
+            | ArenaMethod::List
+            | ArenaMethod::Repeat => {}
         }
         Ok(Val::UNIT)
     }
@@ -94,8 +99,13 @@ impl ArenaCode<'_, '_> {
     fn make(&mut self, method: ArenaMethod, args: &[Val], ty: &Ty) -> Lowering<Val> {
         let Ty::Arena(node) = ty else { unreachable!("typing makes only arenas in this way") };
         let class = self.0.class_of(node)?;
-        if method == ArenaMethod::WithCapacity {
+        if method != ArenaMethod::List {
             self.may_overflow()?;
+        }
+        if method == ArenaMethod::Repeat {
+            let (len, unknown) = (self.0.freeze(args[1].leaf()), self.run_clones(class)?);
+            let arena = Arena::filled(self.0, (class, len), &args[0], &unknown)?;
+            return Ok(Val::Leaf(arena.header));
         }
         let header = self.0.new_arena(class);
         for value in args.iter().filter(|_| method == ArenaMethod::List) {
@@ -104,9 +114,15 @@ impl ArenaCode<'_, '_> {
         Ok(Val::Leaf(header))
     }
 
-    /// A derived `Clone` copies each field whose own `clone` is known to, and runs the others.
     fn cloned(&mut self, arena: Arena) -> Lowering<Arena> {
-        let (heap, program) = (self.0.heap(arena.class), self.0.program);
+        let unknown = self.run_clones(arena.class)?;
+        arena.copy(self.0, &unknown)
+    }
+
+    /// A derived `Clone` copies each field whose own `clone` is known to, and runs the others. Gives
+    /// the maps of those.
+    fn run_clones(&mut self, class: ClassId) -> Lowering<Vec<Term>> {
+        let (heap, program) = (self.0.heap(class), self.0.program);
         if !program.has_derived_clone(heap.adt) {
             let message =
                 format!("this runs the `clone` of `{}` on each slot", self.0.show(&heap.ty));
@@ -124,7 +140,7 @@ impl ArenaCode<'_, '_> {
             }
         }
         self.0.loose = None;
-        arena.copy(self.0, &unknown)
+        Ok(unknown)
     }
 
     /// `clone_from` replaces one slot after the other, so a panic may leave any mix of old and new.
@@ -142,6 +158,28 @@ impl ArenaCode<'_, '_> {
             arena.forget(this, &effects);
             Ok(())
         })
+    }
+
+    fn insert(&mut self, arena: Arena, index: Term, value: &Val) -> Lowering<()> {
+        let (len, index) = (arena.len(self.0), self.0.freeze(index));
+        let is_inside = self.0.terms.le(index, len);
+        self.0.check_index(is_inside)?;
+        self.0.loose = None;
+        self.0.push_slot(arena.class, arena.header, value)?;
+        arena.shift(self.0, index, -1)?;
+        let slot = self.slot(arena, index);
+        self.0.write(&slot, value)
+    }
+
+    fn remove(&mut self, arena: Arena, index: Term) -> Lowering<Val> {
+        let (len, index, one) = (arena.len(self.0), self.0.freeze(index), self.0.terms.int(1));
+        let (is_inside, last) = (self.0.terms.lt(index, len), self.0.terms.sub(len, one));
+        self.0.check_index(is_inside)?;
+        self.0.loose = None;
+        let slot = self.slot(arena, index);
+        let value = self.0.read(&slot)?;
+        arena.shift(self.0, index, 1)?;
+        arena.truncate(self.0, last).map(|()| value)
     }
 
     fn pop(&mut self, arena: Arena, ty: &Ty) -> Lowering<Val> {

@@ -7,6 +7,7 @@ use crate::lower::builder::Nesting;
 use crate::lower::effects::Column;
 use crate::lower::memory::{Life, Val};
 use crate::lower::{Effects, Lowering};
+use crate::verdict::Kind;
 
 /// One arena: the class of its slots, and its header.
 #[derive(Clone, Copy)]
@@ -51,18 +52,89 @@ impl Arena {
         machine.store_entries(&Val::Leaf(lengths), copy.header, &Val::Leaf(len));
         for map in heap.ghost.iter().chain([&heap.real]).flat_map(Val::leaves) {
             let source = if unknown.contains(&map) { machine.arbitrary_like(map) } else { map };
-            let (slot, entry) = machine.under_binder(Scalar::Node(self.class), |this, slot| {
-                let (is_new, original) = (copy.has(this, slot), self.twin(this, slot));
-                let (copied, kept) =
-                    (this.terms.select(source, original), this.terms.select(map, slot));
-                copy.adopt(this, self, copied).map(|copied| this.terms.ite(is_new, copied, kept))
-            });
-            let whole = machine.terms.map_of(slot, entry?);
-            machine.set(map, whole);
+            copy.overwrite(machine, map, |this, slot| {
+                let original = self.twin(this, slot);
+                let copied = this.terms.select(source, original);
+                copy.adopt(this, self, copied)
+            })?;
         }
         machine.may_be_broken = true;
         machine.event(EventKind::Allocation);
         Ok(copy)
+    }
+
+    /// A new arena of `len` slots with this value, but for the entries of the `unknown` maps.
+    pub fn filled(
+        machine: &mut Machine,
+        (class, len): (ClassId, Term),
+        value: &Val,
+        unknown: &[Term],
+    ) -> Lowering<Arena> {
+        let heap = machine.heap(class);
+        let Life::Arena { lengths, .. } = heap.life else { unreachable!("not an arena") };
+        // A longer one would not fit in memory.
+        let longest = machine.max_length();
+        let fits = machine.terms.within(len, (0.into(), longest));
+        machine.assume(fits);
+        for nil in machine.nil_indices(&heap.ty)? {
+            let nil = machine.terms.int(nil);
+            let is_below = machine.terms.le(len, nil);
+            machine.require(Kind::Index, is_below, "a new slot may get the index that means `nil`");
+        }
+        let arena = Arena { class, header: machine.new_arena(class) };
+        machine.store_entries(&Val::Leaf(lengths), arena.header, &Val::Leaf(len));
+        let real = heap.real.leaves().into_iter().zip(value.leaves().into_iter().map(Some));
+        for (map, given) in real.chain(heap.ghost.iter().flat_map(Val::leaves).map(|it| (it, None)))
+        {
+            let source = unknown.contains(&map).then(|| machine.arbitrary_like(map));
+            arena.overwrite(machine, map, |this, slot| {
+                let sort = this.terms.sort(map).selected();
+                let entry = source.map(|it| this.terms.select(it, slot)).or(given);
+                Ok(entry.unwrap_or_else(|| this.terms.zero(sort)))
+            })?;
+        }
+        machine.effects.writes_tracked = true;
+        machine.may_be_broken = true;
+        machine.event(EventKind::Allocation);
+        Ok(arena)
+    }
+
+    /// Gives each slot from the index `first` on the real fields of the one `offset` further. Ghost
+    /// fields stay at their index, inverses included.
+    pub fn shift(self, machine: &mut Machine, first: Term, offset: i32) -> Lowering<()> {
+        let (heap, offset) = (machine.heap(self.class), machine.terms.int(offset));
+        self.require_modifiable(machine, first, "this moves");
+        for map in heap.real.leaves() {
+            self.overwrite(machine, map, |this, slot| {
+                let index = this.index(slot);
+                let (is_moved, source) =
+                    (this.terms.le(first, index), this.terms.add(index, offset));
+                let source = this.slot(self.class, self.header, source);
+                let (new, old) = (this.terms.select(map, source), this.terms.select(map, slot));
+                Ok(this.terms.ite(is_moved, new, old))
+            })?;
+        }
+        let mut columns = heap.columns(machine.program.adt(heap.adt));
+        columns.retain(|it| !matches!(it, Column::Ghost(_)));
+        machine.note_writes(&heap, &columns);
+        machine.event(EventKind::Write);
+        Ok(())
+    }
+
+    /// Sets the entry of a field's map at each of its slots.
+    fn overwrite(
+        self,
+        machine: &mut Machine,
+        map: Term,
+        entry: impl FnOnce(&mut Machine, Term) -> Lowering<Term>,
+    ) -> Lowering<()> {
+        let (slot, entry) = machine.under_binder(Scalar::Node(self.class), |this, slot| {
+            let (is_here, kept) = (self.has(this, slot), this.terms.select(map, slot));
+            entry(this, slot).map(|new| this.terms.ite(is_here, new, kept))
+        });
+        let whole = machine.terms.map_of(slot, entry?);
+        machine.set(map, whole);
+        Ok(())
     }
 
     /// Whether a slot, live or not, has this home.

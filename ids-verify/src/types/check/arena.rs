@@ -35,7 +35,7 @@ pub fn rivals(owner: &Ty, name: &str, found: Adjustment) -> Vec<Adjustment> {
     (found.derefs..=vector).flat_map(forms).chain(writes.then_some(shared)).collect()
 }
 
-/// `vec![a, b]`, if an arena is due or `a` is a slot.
+/// `vec![a, b]` or `vec![a; n]`, if an arena is due or `a` is a slot.
 pub fn literal(
     checker: &mut Checker,
     mac: &syn::Macro,
@@ -50,11 +50,21 @@ pub fn literal(
     {
         return None;
     }
-    let parser = Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated;
-    let values = mac.parse_body_with(parser).ok()?;
+    let list = mac.parse_body_with(Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated);
+    let (values, count): (Vec<_>, _) = match list {
+        Ok(list) => (list.into_iter().collect(), None),
+        Err(_) => {
+            let pair = Punctuated::<syn::Expr, syn::Token![;]>::parse_separated_nonempty;
+            let pair = Vec::from_iter(mac.parse_body_with(pair).ok()?);
+            let [value, count] = pair.try_into().ok()?;
+            (vec![value], Some(count))
+        }
+    };
     let slot = match hint.map(|it| checker.resolved(it)) {
         Some(Ty::Arena(slot)) => *slot,
         _ if !program.adts.iter().any(|adt| adt.in_arena) => return None,
+        // The first element is checked twice, which would multiply with each level.
+        _ if mac.tokens.to_string().contains("vec !") => return None,
         _ => {
             let facts = checker.facts.len();
             let first = checker.expr(values.first()?, None);
@@ -62,11 +72,14 @@ pub fn literal(
             Some(checker.resolved(&first.ok()?.ty)).filter(|it| program.is_slot(it))?
         }
     };
-    let args = values.iter().map(|it| checker.expr_as(it, &slot)).collect::<Checked<_>>();
+    let usize = checker.int("usize");
+    let operands = values.iter().map(|it| (it, &slot)).chain(count.iter().map(|it| (it, &usize)));
+    let args = operands.map(|(it, ty)| checker.expr_as(it, ty)).collect::<Checked<_>>();
+    let method = if count.is_some() { ArenaMethod::Repeat } else { ArenaMethod::List };
     let (ty, written) = (Ty::Arena(slot.into()), Route::of(&mac.path));
     let route = Route::standard("alloc", "vec");
     checker.facts.push(Fact::Name { loc: Loc::of(&mac.path), written, route });
-    Some(args.map(|args| Expr::builtin(ty, loc, Builtin::Arena(ArenaMethod::List), args)))
+    Some(args.map(|args| Expr::builtin(ty, loc, Builtin::Arena(method), args)))
 }
 
 /// `Vec::with_capacity(n)` is an unknown call until its type is settled.

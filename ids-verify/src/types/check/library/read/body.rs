@@ -298,7 +298,7 @@ fn primitive(mac: &syn::Macro) -> syn::Result<Primitive> {
             return Ok(Primitive::Builtin(Builtin::MaybeUninit(op)));
         }
         Some("Arena") => {
-            let op = variant!(ArenaMethod: Capacity Reserve Shrink Pop Truncate Swap);
+            let op = variant!(ArenaMethod: Capacity Reserve Shrink Pop Truncate Swap Insert Remove);
             return Ok(Primitive::Builtin(Builtin::Arena(op)));
         }
         Some("Vector") => {
