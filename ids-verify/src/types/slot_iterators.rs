@@ -52,23 +52,21 @@ pub(super) fn declarations(empty: impl Fn(&str, &str) -> Adt) -> impl Iterator<I
     })
 }
 
-impl Program {
-    /// The built-in struct that an opaque type such as `slice::Iter<Slot>` is.
-    pub(super) fn slot_iterator(&self, name: &str, arguments: &[Ty]) -> Option<Ty> {
-        let ([argument], Some(path)) = (arguments, name.strip_prefix("std::")) else { return None };
-        let index = PATHS.iter().position(|it| Some(*it) == path.split_once("::"))?;
-        let id = AdtId(AdtId::ITER.0 + index as u32);
-        let fits = match id {
-            AdtId::ENUMERATE => argument.is_slot_iterator() && !argument.is_adt(AdtId::ENUMERATE),
-            _ => id != AdtId::SUBSLICE && self.is_slot(argument),
-        };
-        fits.then(|| Ty::Adt(id, vec![argument.clone()]))
-    }
+/// The built-in struct that an opaque type such as `slice::Iter<Slot>` is.
+pub(super) fn modelled(program: &Program, name: &str, arguments: &[Ty]) -> Option<Ty> {
+    let ([argument], Some(path)) = (arguments, name.strip_prefix("std::")) else { return None };
+    let index = PATHS.iter().position(|it| Some(*it) == path.split_once("::"))?;
+    let id = AdtId(AdtId::ITER.0 + index as u32);
+    let fits = match id {
+        AdtId::ENUMERATE => argument.is_slot_iterator() && !argument.is_adt(AdtId::ENUMERATE),
+        _ => id != AdtId::SUBSLICE && program.is_slot(argument),
+    };
+    fits.then(|| Ty::Adt(id, vec![argument.clone()]))
+}
 
-    /// Whether it holds an `IterMut` that no owner guards, from which safe code gets `&mut` to slots.
-    pub(crate) fn lends_slots(&self, ty: &Ty) -> bool {
-        self.holds(ty, |it| !self.is_owner(it), |it| it.is_adt(AdtId::ITER_MUT))
-    }
+/// Whether it holds an `IterMut` that no owner guards, from which safe code gets `&mut` to slots.
+pub(crate) fn lends_slots(program: &Program, ty: &Ty) -> bool {
+    program.holds(ty, |it| !program.is_owner(it), |it| it.is_adt(AdtId::ITER_MUT))
 }
 
 impl Ty {

@@ -80,7 +80,9 @@ impl Program {
                 Ty::Arena(node.clone().into())
             }
             (NON_ZERO, [Ty::Int(int)]) => Ty::Int(IntTy { non_zero: true, ..*int }),
-            _ if let Some(iterator) = self.slot_iterator(name, arguments) => iterator,
+            _ if let Some(iterator) = super::slot_iterators::modelled(self, name, arguments) => {
+                iterator
+            }
             ("HashMap", [key, value]) if is_key(key) || self.pointed_key(key).is_some() => {
                 Ty::HashMap(key.clone().into(), value.clone().into())
             }

@@ -12,6 +12,7 @@ use crate::lower::machine::{Storage, begin_mending, mend_due};
 use crate::lower::memory::Val;
 use crate::lower::values::Value;
 use crate::lower::{Context, Effects, Lowered, Lowering};
+use crate::types::slot_iterators::lends_slots;
 use crate::types::{FnId, Function, Mutability, Program, Role, Ty};
 use crate::verdict::{Premise, PremiseKind};
 
@@ -272,7 +273,7 @@ impl<'p> ItemLowerer<'p> {
             }
         }
         Storage(self).require_referents(ty, result)?;
-        let (mut lends, mut lends_node) = (self.program.lends_slots(ty), false);
+        let (mut lends, mut lends_node) = (lends_slots(self.program, ty), false);
         for (_, mutability, place) in self.references_in(ty, result)? {
             lends |=
                 mutability == Mutability::Mutable && place.targets.iter().any(|(_, to)| to.tracked);
@@ -330,7 +331,7 @@ impl<'p> ItemLowerer<'p> {
             self.emit(Stmt::Reachable { loc: ensures.map_or(function.loc, |it| it.loc), message });
         }
         let lends = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, to) if self.program.has_role(to, Role::Node) || matches!(**to, Ty::Arena(_)));
-        Ok(match self.program.holds(ty, |_| true, lends) || self.program.lends_slots(ty) {
+        Ok(match self.program.holds(ty, |_| true, lends) || lends_slots(self.program, ty) {
             true => Some(Exposure::Lends),
             false => exit.may_leave_broken.then_some(Exposure::LeavesBroken),
         })
