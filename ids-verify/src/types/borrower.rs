@@ -45,10 +45,30 @@ impl Program {
         if let Ty::Adt(id, _) = ty { self.adt(*id).lender.as_ref() } else { None }
     }
 
+    /// An owner's type with `()` for each argument that only chooses a hasher, and that `lender` fixes.
+    /// So an `Iter<K, V>` can name its `Cache<K, V, S>` as `Cache<K, V>`.
+    fn without_hashers(&self, ty: &Ty, lender: &Ty) -> Ty {
+        let (Ty::Adt(id, arguments), Ty::Adt(other, fixed)) = (ty, lender) else {
+            return ty.clone();
+        };
+        let adt = self.adt(*id);
+        let is_hasher = |index: usize| {
+            let mut fields = adt.fields().chain(&adt.ghost_fields);
+            id == other
+                && adt.scope.generics[index].constant.is_none()
+                && fixed[index].parameters().is_empty()
+                && self.holds_hasher(lender)
+                && fields.all(|it| !it.ty.parameters().contains(&(index as u32)))
+        };
+        let argument =
+            |(index, it): (usize, &Ty)| if is_hasher(index) { Ty::UNIT } else { it.clone() };
+        Ty::Adt(*id, arguments.iter().enumerate().map(argument).collect())
+    }
+
     /// The owner type that a borrower looks into.
     pub(crate) fn lender_type(&self, borrower: &Ty) -> Option<Ty> {
         let reference = self.field_types(borrower, 0).swap_remove(self.lender(borrower)?.field);
-        Some(reference.without_references().clone())
+        Some(self.without_hashers(reference.without_references(), reference.without_references()))
     }
 
     /// Whether it holds a borrower that `wanted` picks, by value or behind references.
@@ -92,7 +112,7 @@ impl Program {
             let then = |step| Source { steps: [&way.steps[..], &[step]].concat(), ..way.clone() };
             match &ty {
                 _ if way.steps.len() > MAX_TYPE_DEPTH => return None,
-                _ if self.is_same_but_for_hashers(&ty, &wanted)
+                _ if self.without_hashers(&ty, &wanted) == wanted
                     && way.steps.iter().any(|it| matches!(it, Step::Deref)) =>
                 {
                     found.push(way)

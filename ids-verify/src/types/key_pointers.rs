@@ -107,21 +107,6 @@ impl Program {
         holds(&self.field_types(node, 0)[field], key).then_some(field)
     }
 
-    /// Whether two types are one, but for an owner's arguments that only choose the hashers of its maps,
-    /// where `wanted` names none. So an `Iter<K, V>` can name its `Cache<K, V, S>` as `Cache<K, V>`.
-    pub(super) fn is_same_but_for_hashers(&self, ty: &Ty, wanted: &Ty) -> bool {
-        let (Ty::Adt(id, ours), Ty::Adt(other, theirs)) = (ty, wanted) else { return ty == wanted };
-        let adt = self.adt(*id);
-        let is_hasher = |index: usize| {
-            let mut fields = adt.fields().chain(&adt.ghost_fields);
-            adt.scope.generics[index].constant.is_none()
-                && theirs[index].parameters().is_empty()
-                && self.holds_hasher(wanted)
-                && fields.all(|it| !it.ty.parameters().contains(&(index as u32)))
-        };
-        id == other && (0..ours.len()).all(|index| ours[index] == theirs[index] || is_hasher(index))
-    }
-
     /// Whether a type parameter is bound by `ToOwned<Owned = key>`.
     pub(crate) fn owns_as(&self, scope: &super::Scope, form: &Ty, key: &Ty) -> bool {
         let Ty::Param(index) = form else { return false };
