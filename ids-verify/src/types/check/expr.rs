@@ -195,6 +195,7 @@ impl<'a> Checker<'a> {
         }
         let place = self.assigned_place(&syntax.left)?;
         let value = self.expr_as(&syntax.right, &place.ty)?;
+        let (place, value) = super::unions::assigned(self, place, value)?;
         Ok(Expr::new(Ty::UNIT, loc, ExprKind::Assign(place.into(), value.into())))
     }
 
@@ -235,6 +236,9 @@ impl<'a> Checker<'a> {
         let (index, ty) = match (&ty, &syntax.member) {
             (Ty::Tuple(types), syn::Member::Unnamed(it)) if (it.index as usize) < types.len() => {
                 (it.index as usize, types[it.index as usize].clone())
+            }
+            _ if let Some(variant) = super::unions::variant(self, &ty, &syntax.member) => {
+                (variant, self.member(&ty, variant, &syntax.member, true)?.1)
             }
             (Ty::Adt(id, _), _) if !self.program.adt(*id).is_enum => {
                 self.member(&ty, 0, &syntax.member, true)?
@@ -299,9 +303,13 @@ impl<'a> Checker<'a> {
         }
         let (at, ty) = (of_expr(&syntax.expr), self.shallow(&base.ty));
         match &ty {
-            Ty::Arena(node) => {
+            Ty::Arena(_) | Ty::Adt(crate::types::AdtId::SUBSLICE, _) => {
                 let index = self.expr_as(&syntax.index, &self.int("usize"))?;
-                Ok(Expr::new((**node).clone(), loc, ExprKind::Index(base.into(), index.into())))
+                Ok(Expr::new(
+                    ty.children()[0].clone(),
+                    loc,
+                    ExprKind::Index(base.into(), index.into()),
+                ))
             }
             _ if let Some((element, _)) = ty.as_array() => {
                 self.facts.push(Fact::Operand { loc: at, ty: written });
@@ -338,6 +346,9 @@ impl<'a> Checker<'a> {
         hint: Option<&Ty>,
         loc: Loc,
     ) -> Checked<Expr> {
+        if let Some(union) = super::unions::literal(self, syntax, hint, loc)? {
+            return Ok(union);
+        }
         let (ty, variant) = self.struct_path(syntax.qself.as_ref(), &syntax.path)?;
         let types: Vec<_> = self.fields(&ty, variant).into_iter().map(|(_, ty)| ty).collect();
         let expected = self.expected_inputs(&types, &ty, hint);
