@@ -51,3 +51,19 @@ fn a_doubled_intrinsic_is_named() {
         "{outcome}"
     );
 }
+
+#[test]
+#[ignore = "it needs the standard library for wasm32: run scripts/test-other-rust"]
+fn a_foreign_target_has_its_own_width_of_usize() {
+    let source = "use ids_runtime::prelude::*;
+        #[fwyb]
+        #[ensures(result == n)]
+        pub fn narrow(n: usize) -> u32 { n as u32 }
+        #[fwyb]
+        pub fn widen(n: u32) -> usize { n as usize + 1 }";
+    let scratch = Scratch::library("foreign_target", source);
+    let outcome = scratch.verify(&["--target", "wasm32-unknown-unknown"]).expect(1);
+    assert_eq!([outcome.status("narrow"), outcome.status("widen")], ["verified", "failed"]);
+    let outcome = scratch.verify(&[]).expect(1);
+    assert_eq!([outcome.status("narrow"), outcome.status("widen")], ["failed", "verified"]);
+}
