@@ -186,6 +186,10 @@ impl<K: Hash + Eq> Index<K> {
         self.map.contains_key(&pointer)
     }
 
+    pub fn unsupported_points_at_a_dropped_temporary(&self, key: K) -> bool {
+        self.map.contains_key(&{ KeyRef { at: &*Box::new(key) } })
+    }
+
     pub fn unsupported_replaces_a_node(&mut self, key: &K) {
         if let Some(item) = self.map.get_mut(&KeyRef { at: key }) {
             *item = std::ptr::null_mut();

@@ -11,7 +11,7 @@ use super::build::{NONE, SOME};
 use super::call::Argument;
 use super::iterate::tried_before;
 use super::method::adjust;
-use super::raw::{RawUses, bare};
+use super::raw::RawUses;
 use super::{Checker, inert, library, loops, refuse};
 use crate::source::Loc;
 use crate::types::evidence::{Adjustment, Fact, Form};
@@ -194,8 +194,9 @@ fn is_in_sight(checker: &Checker, ty: &Ty) -> bool {
 fn looked_up(checker: &Checker, raw: &RawUses, pointer: &Ty, given: &Expr) -> Checked<Expr> {
     let (program, ty) = (checker.program, checker.settled(&given.ty));
     let borrows_as = |form| program.forwarder(pointer, Forwarder::Borrow(form)).is_some();
-    match &bare(given).kind {
-        ExprKind::Borrow(_, place) => match &bare(place).kind {
+    // No block is looked into, as the temporaries of its tail may end before the lookup.
+    match &given.kind {
+        ExprKind::Borrow(_, place) => match &place.kind {
             ExprKind::Construct { fields, .. } if checker.settled(&place.ty) == *pointer => {
                 return referent(checker, raw, &fields[0].1);
             }
