@@ -27,6 +27,8 @@ pub struct Expected {
     /// The features to verify it with, besides the default ones.
     #[serde(default)]
     pub features: Vec<String>,
+    /// The verifier's `--limit`, which bounds the time spent on functions that stay undecided.
+    pub limit: Option<u32>,
     /// Why each trusted function is not proved.
     #[serde(default)]
     pub trusted: BTreeMap<String, String>,
