@@ -12,6 +12,7 @@ use quote::ToTokens;
 use super::evidence::Fact;
 use super::extent::name;
 use super::index::{Def, Namespace};
+use super::key_pointers::MapKeys;
 use super::{AdtId, DropImpl, FnId, Function, Mutability, Program, Route, Ty, traits};
 use crate::scan::derived_traits;
 use crate::source::Loc;
@@ -28,7 +29,7 @@ pub enum Forwarder {
 
 const BOUNDS: [&str; 4] = ["borrow::Borrow", "cmp::Eq", "cmp::PartialEq", "hash::Hash"];
 
-impl Program {
+impl MapKeys<'_> {
     pub(crate) fn is_forwarder(&self, id: FnId) -> bool {
         self.forwarders.contains_key(&id)
     }
@@ -88,14 +89,14 @@ impl Reader<'_> {
         else {
             return None;
         };
-        let is_pointer = program.pointed_key(own).is_some();
+        let is_pointer = program.map_keys().pointed_key(own).is_some();
         let is_eligible = match is_pointer {
             true => {
                 program.adt(*id).drop == DropImpl::None
                     && derived_traits(program.adt(*id)).is_empty()
             }
-            false if implemented.is_none() => program.wrapped_key(own).is_some(),
-            false => program.forwarder(own, Forwarder::Wrap).is_some(),
+            false if implemented.is_none() => program.map_keys().wrapped_key(own).is_some(),
+            false => program.map_keys().forwarder(own, Forwarder::Wrap).is_some(),
         };
         if !is_eligible || !matches!(arguments[..], [Ty::Param(_)]) || !has_no_contract(function) {
             return None;
@@ -142,11 +143,11 @@ impl Reader<'_> {
     fn compares_as_its_key(&self, wrapper: &Ty) -> bool {
         let Ty::Adt(id, _) = wrapper else { return false };
         let derives = derived_traits(self.program.adt(*id));
-        matches!(self.program.wrapped_key(wrapper), Some(Ty::Param(_)))
+        matches!(self.program.map_keys().wrapped_key(wrapper), Some(Ty::Param(_)))
             && [("Hash", Forwarder::Hash), ("PartialEq", Forwarder::Eq)].into_iter().all(
                 |(name, kind)| {
                     derives.iter().any(|it| it == name)
-                        || self.program.forwarder(wrapper, kind).is_some()
+                        || self.program.map_keys().forwarder(wrapper, kind).is_some()
                 },
             )
     }
@@ -272,7 +273,8 @@ impl Reader<'_> {
         }
         let owner = written.parent()?;
         let Def::Adt(id) = program.resolve(scope, &owner, Namespace::Type) else { return None };
-        let wrap = program.function(program.forwarder(&Ty::Adt(id, Vec::new()), Forwarder::Wrap)?);
+        let wrap = program
+            .function(program.map_keys().forwarder(&Ty::Adt(id, Vec::new()), Forwarder::Wrap)?);
         // A private function would lose to a trait's in another module.
         (wrap.name == written.last() && wrap.scope.module == scope.module).then_some(())?;
         self.facts.push(Fact::Name { loc, written: owner, route: program.type_route(scope, id) });

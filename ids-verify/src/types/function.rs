@@ -364,12 +364,13 @@ impl Program {
         let function = self.function(id);
         let (Ok(signature), false) = (&function.signature, function.is_ghost) else { return };
         let mut evidence = self.signature_evidence(function, signature);
-        let body = (!function.syntax.mode.trusted && !self.is_forwarder(id)).then(|| {
-            evidence.extend(super::nested::check_items(self, function)?);
-            let (body, found) = Checker::function(self, function, signature)?;
-            evidence.extend(found);
-            Ok(body)
-        });
+        let body =
+            (!function.syntax.mode.trusted && !self.map_keys().is_forwarder(id)).then(|| {
+                evidence.extend(super::nested::check_items(self, function)?);
+                let (body, found) = Checker::function(self, function, signature)?;
+                evidence.extend(found);
+                Ok(body)
+            });
         let function = &mut self.functions[id.0 as usize];
         function.body = body;
         function.evidence.extend(evidence);

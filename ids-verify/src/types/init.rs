@@ -129,7 +129,7 @@ impl Program {
             }
         }
         self.init.stated = stated;
-        read.extend(self.key_fields());
+        read.extend(self.map_keys().key_fields());
         let is_checked = |function: &Function| {
             !receivers(contract_text(function), "is_init").is_empty()
                 || !self.init.stated.is_empty()

@@ -23,7 +23,24 @@ pub struct NodeMap<'t> {
     pub forwarders: [FnId; 2],
 }
 
+/// The questions about the key pointers and the node maps of a program.
+pub struct MapKeys<'p>(&'p Program);
+
+impl std::ops::Deref for MapKeys<'_> {
+    type Target = Program;
+
+    fn deref(&self) -> &Program {
+        self.0
+    }
+}
+
 impl Program {
+    pub(crate) fn map_keys(&self) -> MapKeys<'_> {
+        MapKeys(self)
+    }
+}
+
+impl MapKeys<'_> {
     /// The `K` of a key pointer.
     pub(crate) fn pointed_key<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
         let Ty::Adt(id, arguments) = ty else { return None };

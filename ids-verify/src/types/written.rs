@@ -83,7 +83,9 @@ impl Program {
             _ if let Some(iterator) = super::slot_iterators::modelled(self, name, arguments) => {
                 iterator
             }
-            ("HashMap", [key, value]) if is_key(key) || self.pointed_key(key).is_some() => {
+            ("HashMap", [key, value])
+                if is_key(key) || self.map_keys().pointed_key(key).is_some() =>
+            {
                 Ty::HashMap(key.clone().into(), value.clone().into())
             }
             _ => ty,

@@ -94,7 +94,7 @@ impl MapCode<'_, '_> {
     }
 
     fn pop(&mut self, place: &Place, map: &Map, ty: &Ty) -> Lowering<Val> {
-        let node_map = self.0.program.node_map(&place.ty, self.0.loc)?;
+        let node_map = self.0.program.map_keys().node_map(&place.ty, self.0.loc)?;
         let key_type = node_map.as_ref().map_or(place.ty.children()[0], |it| it.key);
         let key = self.0.arbitrary(key_type, "key", false)?.leaf();
         let (agrees, zero) = (self.length_agrees(map), self.0.terms.int(0));
@@ -143,7 +143,8 @@ impl MapCode<'_, '_> {
 
     /// The key in a node of the node map at `map`.
     fn key_field(&mut self, map: &Place, node: Term) -> Lowering<Place> {
-        let parts = self.0.program.node_map(&map.ty, self.0.loc)?.expect("it is a node map");
+        let parts =
+            self.0.program.map_keys().node_map(&map.ty, self.0.loc)?.expect("it is a node map");
         let whole = self.0.place_at(parts.node, Base::Node(node));
         let field = self.0.project(&whole, 0, parts.field);
         Ok(if field.ty == *parts.key { field } else { Storage(self.0).contents(&field, parts.key) })
@@ -152,10 +153,10 @@ impl MapCode<'_, '_> {
     /// What comes before a map is searched for a value of the type `form`.
     pub fn look_up(&mut self, place: &Place, map: &Map, form: &Ty) -> Lowering<()> {
         let key = place.ty.children()[0];
-        let key = self.0.program.pointed_key(key).unwrap_or(key);
+        let key = self.0.program.map_keys().pointed_key(key).unwrap_or(key);
         self.0.effects.compares.extend(key.parameters());
         // rustc alone knows which opaque types are one, and only a `str` is such a form of a `String`.
-        if !self.0.program.is_node_map(&place.ty)
+        if !self.0.program.map_keys().is_node_map(&place.ty)
             && matches!((key, form), (Ty::Opaque(..), Ty::Opaque(..)))
         {
             return Ok(());
@@ -168,7 +169,9 @@ impl MapCode<'_, '_> {
 
     /// A node map may follow any of its key pointers, and each must lead to the key that it was stored under.
     fn read_keys(&mut self, place: &Place, map: &Map) -> Lowering<()> {
-        let Some(parts) = self.0.program.node_map(&place.ty, self.0.loc)? else { return Ok(()) };
+        let Some(parts) = self.0.program.map_keys().node_map(&place.ty, self.0.loc)? else {
+            return Ok(());
+        };
         self.0.effects.calls.extend(parts.forwarders);
         self.0.interfere()?;
         let storage = self.0.peek(place)?;
@@ -198,7 +201,7 @@ impl MapCode<'_, '_> {
         value: &Val,
         (present, former): (Term, &Val),
     ) -> Lowering<()> {
-        if !self.0.program.is_node_map(&map.ty) {
+        if !self.0.program.map_keys().is_node_map(&map.ty) {
             return Ok(());
         }
         let (node, mut cases) = (value.leaf(), Vec::new());
@@ -236,7 +239,11 @@ impl MapCode<'_, '_> {
         }
         let program = self.0.program;
         let has_map = |ty: &Ty| {
-            program.holds(ty, |it| program.pointee(it).is_none(), |it| program.is_node_map(it))
+            program.holds(
+                ty,
+                |it| program.pointee(it).is_none(),
+                |it| program.map_keys().is_node_map(it),
+            )
         };
         let variables = self.0.flow.frames[0].locals.values();
         let mut pending =
@@ -294,7 +301,7 @@ impl MapCode<'_, '_> {
             && let reference @ Ty::Ref(Mutability::Shared, form) = &self.0.concrete(&receiver.ty)
             && self.0.effects.borrows.contains(&(ty.clone(), (**form).clone()))
             && self.0.flow.frames.len() == 1
-            && self.0.program.owns_as(self.0.scope, form, ty)
+            && self.0.program.map_keys().owns_as(self.0.scope, form, ty)
         {
             let (_, given) = self.0.referred(reference, &args[0])?;
             let is_equal = self.0.terms.eq(result.leaf(), given.leaf());

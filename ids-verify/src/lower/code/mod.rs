@@ -219,6 +219,6 @@ impl<'p> Lowerer<'p> {
     /// A type of the body being lowered, in terms of the function being proved.
     fn concrete(&self, ty: &Ty) -> Ty {
         let frame = self.flow.frames.last().expect("real code stands in a function");
-        self.program.with_key_references(ty.substitute(&frame.env.generics))
+        self.program.map_keys().with_key_references(ty.substitute(&frame.env.generics))
     }
 }

@@ -69,7 +69,7 @@ impl<'p> ItemLowerer<'p> {
         id: FnId,
         function: &'p Function,
     ) -> Lowering<Option<Exposure>> {
-        if self.program.is_forwarder(id) {
+        if self.program.map_keys().is_forwarder(id) {
             return Ok(None);
         }
         crate::lower::memory::node_maps::check_signature(self, function)?;

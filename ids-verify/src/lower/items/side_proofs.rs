@@ -25,7 +25,7 @@ pub fn lower_unwinding(
     needs: Option<&EntryNeeds>,
 ) -> Lowering<(Unwinds, Option<Procedure>)> {
     let function = context.program.function(id);
-    if context.program.is_forwarder(id) {
+    if context.program.map_keys().is_forwarder(id) {
         return Ok((Unwinds::ALWAYS, None));
     }
     let outside = needs.map(|it| it.outside.clone()).unwrap_or_default();

@@ -90,8 +90,8 @@ impl Values<'_> {
             }
             (Ty::HashMap(key, value), _) => Value::Map(Box::new(Map {
                 keys: val.part(&[0]).leaf(),
-                key_type: self.program.pointed_key(key).unwrap_or(key).clone(),
-                key_field: self.program.node_map(ty, self.loc)?.map(|it| it.field),
+                key_type: self.program.map_keys().pointed_key(key).unwrap_or(key).clone(),
+                key_field: self.program.map_keys().node_map(ty, self.loc)?.map(|it| it.field),
                 values: val.part(&[1]).clone(),
                 value_type: (**value).clone(),
                 len: val.part(&[2]).leaf(),

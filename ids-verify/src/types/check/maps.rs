@@ -25,9 +25,9 @@ const ONLY_FOR_MAPS: &str = "make it from a reference to a key, and give it only
 /// Whether a map with these keys is asked for a borrowed form of one, as `get::<Q>` may be.
 pub fn is_borrowed_form(checker: &mut Checker, given: &Ty, key: &Ty, loc: Loc) -> bool {
     let (given, key, program) = (checker.resolved(given), checker.resolved(key), checker.program);
-    let (key, form) = match (program.pointed_key(&key), &given) {
-        (Some(_), _) if program.pointed_key(&given).is_some() => return false,
-        (Some(key), _) => (key, program.wrapped_key(&given).unwrap_or(&given)),
+    let (key, form) = match (program.map_keys().pointed_key(&key), &given) {
+        (Some(_), _) if program.map_keys().pointed_key(&given).is_some() => return false,
+        (Some(key), _) => (key, program.map_keys().wrapped_key(&given).unwrap_or(&given)),
         (None, Ty::Param(_)) if given != key && !checker.is_free(&key) => (&key, &given),
         (None, _) => return false,
     };
@@ -132,24 +132,27 @@ pub fn settle(checker: &Checker, raw: &RawUses, expr: &mut Expr) -> Checked<()> 
     if program.forwarders.is_empty() {
         return Ok(());
     }
-    let has_pointer = |it: &Expr| program.has_loose_key_pointer(&checker.settled(&it.ty));
+    let has_pointer =
+        |it: &Expr| program.map_keys().has_loose_key_pointer(&checker.settled(&it.ty));
     let is_misused = match &mut expr.kind {
         ExprKind::Builtin(Builtin::MapGet | Builtin::MapContains | Builtin::MapRemove, args) => {
             let map = checker.settled(&args[0].ty);
             if let Ty::HashMap(pointer, _) = map.without_references()
-                && program.pointed_key(pointer).is_some()
+                && program.map_keys().pointed_key(pointer).is_some()
             {
                 args[1] = looked_up(checker, raw, pointer, &args[1])?;
             }
             false
         }
-        ExprKind::Construct { fields, .. } if program.pointed_key(&expr.ty).is_some() => {
+        ExprKind::Construct { fields, .. }
+            if program.map_keys().pointed_key(&expr.ty).is_some() =>
+        {
             let key = referent(checker, raw, &fields[0].1)?;
             expr.kind = ExprKind::Builtin(Builtin::Map(Hashed::Pointer), vec![key]);
             false
         }
         ExprKind::Builtin(Builtin::MapInsert | Builtin::Map(_), _) => false,
-        ExprKind::Call { callee, .. } if program.is_forwarder(*callee) => {
+        ExprKind::Call { callee, .. } if program.map_keys().is_forwarder(*callee) => {
             let message = format!("only a map may use `{}`", program.function(*callee).name);
             return refuse(loc, message, "write a wrapper's call as the argument of a lookup");
         }
@@ -157,9 +160,11 @@ pub fn settle(checker: &Checker, raw: &RawUses, expr: &mut Expr) -> Checked<()> 
         | ExprKind::Builtin(_, args)
         | ExprKind::Unknown { args, .. }
         | ExprKind::Panic { args, .. } => {
-            args.iter().any(has_pointer) || program.has_loose_key_pointer(&expr.ty)
+            args.iter().any(has_pointer) || program.map_keys().has_loose_key_pointer(&expr.ty)
         }
-        ExprKind::Field(base, _) => program.pointed_key(&checker.settled(&base.ty)).is_some(),
+        ExprKind::Field(base, _) => {
+            program.map_keys().pointed_key(&checker.settled(&base.ty)).is_some()
+        }
         ExprKind::Compare(_, left, right) => has_pointer(left) || has_pointer(right),
         _ => false,
     };
@@ -170,7 +175,7 @@ pub fn settle(checker: &Checker, raw: &RawUses, expr: &mut Expr) -> Checked<()> 
 }
 
 pub fn check_pattern(checker: &Checker, pattern: &Pattern) -> Checked<()> {
-    match (checker.program.pointed_key(&pattern.ty), &pattern.kind) {
+    match (checker.program.map_keys().pointed_key(&pattern.ty), &pattern.kind) {
         (Some(_), PatternKind::Construct { .. }) => {
             refuse(pattern.loc, "a key pointer cannot be taken apart", ONLY_FOR_MAPS)
         }
@@ -185,7 +190,8 @@ fn is_in_sight(checker: &Checker, ty: &Ty) -> bool {
             ty.children().into_iter().all(|it| is_in_sight(checker, it))
         }
         _ => {
-            checker.program.pointed_key(ty).is_some() || !checker.program.has_loose_key_pointer(ty)
+            checker.program.map_keys().pointed_key(ty).is_some()
+                || !checker.program.map_keys().has_loose_key_pointer(ty)
         }
     }
 }
@@ -193,7 +199,8 @@ fn is_in_sight(checker: &Checker, ty: &Ty) -> bool {
 /// A reference to the key, or to the form of one, that the argument of a lookup stands for.
 fn looked_up(checker: &Checker, raw: &RawUses, pointer: &Ty, given: &Expr) -> Checked<Expr> {
     let (program, ty) = (checker.program, checker.settled(&given.ty));
-    let borrows_as = |form| program.forwarder(pointer, Forwarder::Borrow(form)).is_some();
+    let borrows_as =
+        |form| program.map_keys().forwarder(pointer, Forwarder::Borrow(form)).is_some();
     // No block is looked into, as the temporaries of its tail may end before the lookup.
     match &given.kind {
         ExprKind::Borrow(_, place) => match &place.kind {
@@ -214,7 +221,9 @@ fn looked_up(checker: &Checker, raw: &RawUses, pointer: &Ty, given: &Expr) -> Ch
         _ => {}
     }
     let target = ty.children().first().copied();
-    if target == Some(pointer) || target == program.pointed_key(pointer) && borrows_as(None) {
+    if target == Some(pointer)
+        || target == program.map_keys().pointed_key(pointer) && borrows_as(None)
+    {
         return Ok(given.clone());
     }
     let help = "pass a key pointer, or the call that makes a transparent wrapper, with `#[fwyb]` on their impls";
