@@ -111,3 +111,18 @@ impl Program {
         None
     }
 }
+
+/// Whether this field of a borrower is a `*mut` to its ghost lender. A lending borrower has none.
+pub fn is_lender_pointer(program: &Program, borrower: &Ty, field: usize) -> bool {
+    let (Ty::Adt(id, _), Some(lender)) = (borrower, program.lender(borrower)) else {
+        return false;
+    };
+    let fields = &program.adt(*id).variants[0].fields;
+    let Some(field) = fields.get(field).filter(|it| !it.payload) else { return false };
+    match (&field.ty, &fields[lender.field].ty) {
+        (Ty::Raw(Mutability::Mutable, to), Ty::Ref(Mutability::Mutable, owner)) => {
+            to == owner && lender.is_ghost && lender.unlent.is_empty()
+        }
+        _ => false,
+    }
+}

@@ -134,18 +134,22 @@ fn check_ghost_lender(program: &Program, id: AdtId) -> Checked<()> {
             );
         }
     };
-    let marks_it = |marker: &Lifetimes| match marker {
-        Lifetimes::Marker(parts) => match &parts[..] {
-            [Lifetimes::Ref(same, how, target)] if *same == region => {
-                let is_fixed = |param| {
-                    *how == Mutability::Mutable && mentions(target, param)
-                        || is_behind_mutable_pointer(program, adt, param)
-                };
-                !is_mutable || field.ty.parameters().into_iter().filter(is_type).all(is_fixed)
-            }
-            _ => false,
-        },
-        _ => false,
+    let marks_it = |marker: &Lifetimes| {
+        let Lifetimes::Marker(parts) = marker else { return false };
+        // `PhantomData<(&'a K, &'a mut V)>` stands for each of its references.
+        let parts = if let [Lifetimes::Tuple(inner)] = &parts[..] { inner } else { parts };
+        let borrows = || {
+            parts.iter().filter_map(|part| match part {
+                Lifetimes::Ref(same, how, target) if *same == region => Some((*how, target)),
+                _ => None,
+            })
+        };
+        let is_fixed = |param| {
+            borrows().any(|(how, target)| how == Mutability::Mutable && mentions(target, param))
+                || is_behind_mutable_pointer(program, adt, param)
+        };
+        borrows().next().is_some()
+            && (!is_mutable || field.ty.parameters().into_iter().filter(is_type).all(is_fixed))
     };
     let mut real = data.fields().filter(|it| it.ghost.is_none()).zip(&fields);
     let is_marked =

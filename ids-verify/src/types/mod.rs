@@ -49,7 +49,7 @@ mod vectors;
 mod written;
 
 pub use analyse::analyse;
-pub use borrower::{Lender, Source, Step};
+pub use borrower::{Lender, Source, Step, is_lender_pointer};
 pub(crate) use boxed::has_any_reference;
 pub use conversions::Conversion;
 pub use escape::BriefCall;

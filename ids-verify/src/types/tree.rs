@@ -500,6 +500,8 @@ pub enum Raw {
     Write,
     Replace,
     Drop,
+    /// `Drop` of a field of a variable that the next statement forgets.
+    DropBeforeForget,
     /// Takes the address of a place, which must exist.
     Reach,
     /// `Layout::new::<Node>()`.

@@ -94,18 +94,16 @@ impl<'p> Boundary<'p> {
                 format!("build it in a function that takes just one such owner, by {how}"),
             );
         };
+        let (types, args) = (self.borrowing.types.clone(), self.borrowing.args.clone());
+        let place = self.follow_source(&source, &types, &args)?;
         // rustc would let a covariant pointer shorten a lifetime in the items.
-        if is_mutable(lender)
-            && program.lender_type(ty).is_none_or(|it| program.may_have_lifetime(&it))
-        {
+        if is_mutable(lender) && program.may_have_lifetime(&place.ty) {
             return self.unsupported(
                 format!("the lender of this `{}` may have a lifetime in its type", self.show(ty)),
                 "build it in a function that is generic over the items",
             );
         }
         self.borrowing.builds = true;
-        let (types, args) = (self.borrowing.types.clone(), self.borrowing.args.clone());
-        let place = self.follow_source(&source, &types, &args)?;
         Ok(Some(Val::Ref(self.refer_to(&place, lender.mutability)?)))
     }
 

@@ -124,7 +124,8 @@ impl<'p> Lowerer<'p> {
                 self.effects.writes_tracked |= self.program.is_owner(ty);
                 self.count_built_owner(ty);
                 let fields = ordered.into_iter().map(|(_, value)| value);
-                let fields = fields.chain(self.ghost_lender(ty)?).collect();
+                let mut fields: Vec<_> = fields.chain(self.ghost_lender(ty)?).collect();
+                super::lender_pointers::settle(self, ty, &mut fields)?;
                 self.construct(ty, *variant, fields)?
             }
             ExprKind::Block(..)

@@ -21,6 +21,7 @@ mod guesses;
 mod integers;
 mod iteration;
 mod lambda;
+mod lender_pointers;
 mod lending;
 mod local_nodes;
 mod loops;

@@ -5,14 +5,14 @@
 
 use super::Lowerer;
 use super::manual::ManualCode;
-use crate::lower::Lowering;
-use crate::lower::builder::Nesting;
+use crate::lower::builder::{Nesting, claim};
 use crate::lower::machine::Storage;
 use crate::lower::memory::{Access, Base, Life, Place, Target, Val, boxes};
+use crate::lower::{Lowering, Unwinds};
 use crate::source::Loc;
 use crate::types::tree::{Builtin, Cell, Expr, ExprKind, Raw};
 use crate::types::{Mutability, Ty};
-use crate::verdict::PremiseKind;
+use crate::verdict::{Kind, PremiseKind};
 
 pub(super) struct RawCode<'l, 'p>(pub &'l mut Lowerer<'p>);
 
@@ -147,6 +147,7 @@ impl<'p> RawCode<'_, 'p> {
                 self.unchecked_drop(&cell[0], &place.ty).map(|()| Val::UNIT)
             }
             Raw::Drop => self.drop_in_place(&place),
+            Raw::DropBeforeForget => self.drop_before_forget(&place).map(|()| Val::UNIT),
             Raw::Reach => self.reach(&place, Access::Read).map(|()| Val::UNIT),
             _ => {
                 let place = self.fixed(place, &args[0], &args[1])?;
@@ -253,6 +254,25 @@ impl<'p> RawCode<'_, 'p> {
     fn drop_in_place(&mut self, place: &Place) -> Lowering<Val> {
         let value = self.take(place, false)?;
         self.0.drop_value(&place.ty, &value).map(|()| Val::UNIT)
+    }
+
+    /// If that drop panics, the variable is not forgotten after all.
+    fn drop_before_forget(&mut self, place: &Place) -> Lowering<()> {
+        let (program, ty) = (self.0.program, &place.ty);
+        if program.needs_drop(ty) || program.holds_owner(ty) {
+            return self.drop_in_place(place).map(drop);
+        }
+        self.0.read(place)?;
+        if !self.0.follows_drop(ty) {
+            return Ok(());
+        }
+        let what = format!("a drop of `{}`", self.0.show(ty));
+        self.0.may_unwind_after(Unwinds::of_type(program, ty), &what, |this| {
+            let message = "this field is dropped again with its variable, if its drop panics";
+            let again = claim(Kind::Owner, this.loc, this.terms.bool(false), message);
+            this.check(vec![again], false);
+            Ok(())
+        })
     }
 
     fn is_unchecked(&self, pointer: &Expr) -> bool {

@@ -1,5 +1,6 @@
 //! The last walk over a body: it settles all types, and checks what had to wait for them.
 
+use super::lender_pointers::LenderPointers;
 use super::operator::borrow_operands;
 use super::pattern::OPEN_END_BITS;
 use super::raw::RawUses;
@@ -27,16 +28,15 @@ impl Checker<'_> {
         self.settle_tables();
         self.check_pointer_casts()?;
         super::two_phase::check(self)?;
-        let mut finisher =
-            Finisher { checker: self, raw: RawUses::new(self), closures: Vec::new() };
+        let mut finisher = Finisher::new(self, params);
         params.iter_mut().try_for_each(|param| finisher.pattern(param).map(drop))?;
-        finisher.block(block)
+        finisher.block(block)?;
+        finisher.pointers.finish()
     }
 
     pub(super) fn finish_value(&mut self, value: &mut Expr) -> Checked<()> {
         self.settle_tables();
-        Finisher { checker: self, raw: RawUses::new(self), closures: Vec::new() }
-            .expr(value, Access::Move)
+        Finisher::new(self, &[]).expr(value, Access::Move)
     }
 
     fn settle_tables(&mut self) {
@@ -66,13 +66,20 @@ impl Checker<'_> {
 struct Finisher<'c, 'a> {
     checker: &'c Checker<'a>,
     raw: RawUses<'c, 'a>,
+    pointers: LenderPointers<'c, 'a>,
     /// Those around the code at hand, each with the variables that it may capture by value.
     closures: Vec<(Closure, Vec<LocalId>)>,
 }
 
-impl Finisher<'_, '_> {
+impl<'c, 'a> Finisher<'c, 'a> {
+    fn new(checker: &'c Checker<'a>, params: &[Pattern]) -> Self {
+        let (raw, pointers) = (RawUses::new(checker), LenderPointers::new(checker, params));
+        Finisher { checker, raw, pointers, closures: Vec::new() }
+    }
+
     fn block(&mut self, block: &mut Block) -> Checked<()> {
         for stmt in &mut block.stmts {
+            self.pointers.define(stmt);
             self.raw.define(stmt);
             match &mut stmt.kind {
                 StmtKind::Let { pattern, init, otherwise } => {
@@ -85,7 +92,9 @@ impl Finisher<'_, '_> {
                 StmtKind::Ghost(_) => {}
             }
         }
-        self.values(block.tail.as_deref_mut())
+        self.values(block.tail.as_deref_mut())?;
+        super::dismantling::mark(block);
+        Ok(())
     }
 
     fn values<'e>(&mut self, values: impl IntoIterator<Item = &'e mut Expr>) -> Checked<()> {
@@ -96,6 +105,7 @@ impl Finisher<'_, '_> {
         expr.ty = self.checker.settled(&expr.ty);
         super::maps::settle(self.checker, &self.raw, expr)?;
         self.raw.rewrite(expr)?;
+        self.pointers.rewrite(expr)?;
         super::arena::settle(expr);
         super::vector::settle(self.checker.program, expr);
         if self.checker.program.has_unknown_constant(&expr.ty) {
@@ -194,6 +204,7 @@ impl Finisher<'_, '_> {
     fn pattern(&mut self, pattern: &mut Pattern) -> Checked<Access> {
         pattern.ty = self.checker.settled(&pattern.ty);
         super::maps::check_pattern(self.checker, pattern)?;
+        self.pointers.check_pattern(pattern)?;
         let (own, inner): (_, Vec<&mut Pattern>) = match &mut pattern.kind {
             PatternKind::Wild | PatternKind::Bool(_) => (Access::Read, Vec::new()),
             PatternKind::Range(start, end) => {

@@ -69,7 +69,7 @@ impl Checker<'_> {
         let (
             syn::Expr::Range(syn::ExprRange { attrs, start: Some(start), limits, end: Some(end) }),
             true,
-        ) = (range, is_name(&syntax.pat))
+        ) = (range, is_name(&syntax.pat) && !counts_rounds(self, syntax))
         else {
             return iterate::for_loop(self, syntax, spec, head, loc);
         };
@@ -169,6 +169,17 @@ impl Checker<'_> {
 
 pub fn is_loop_annotation(attribute: &syn::Attribute) -> bool {
     ["invariant", "decreases"].iter().any(|name| attribute.path().is_ident(name))
+}
+
+/// Whether the invariants of a `for _` use `rounds`, which only a loop over an iterator has.
+fn counts_rounds(checker: &Checker, syntax: &syn::ExprForLoop) -> bool {
+    let mentions = |attr: &syn::Attribute| {
+        let text = attr.meta.require_list().map(|it| it.tokens.to_string()).unwrap_or_default();
+        text.split(|it: char| !it.is_alphanumeric() && it != '_').any(|word| word == "rounds")
+    };
+    matches!(*syntax.pat, syn::Pat::Wild(_))
+        && checker.local_named("rounds").is_none()
+        && syntax.attrs.iter().any(mentions)
 }
 
 /// Whether a pattern is `_`, or a name that takes the whole value.

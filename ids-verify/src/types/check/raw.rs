@@ -161,7 +161,7 @@ impl<'c, 'a> RawUses<'c, 'a> {
                 Raw::Alloc => {
                     return refuse(loc, "this memory is not cast to a node at once", IDIOMS);
                 }
-                Raw::Layout | Raw::OutOfMemory => {}
+                Raw::Layout | Raw::OutOfMemory | Raw::DropBeforeForget => {}
             },
             _ => {}
         }
