@@ -23,7 +23,24 @@ pub struct NodeMap<'t> {
     pub forwarders: [FnId; 2],
 }
 
+/// The questions about the key pointers and the node maps of a program.
+pub struct MapKeys<'p>(&'p Program);
+
+impl std::ops::Deref for MapKeys<'_> {
+    type Target = Program;
+
+    fn deref(&self) -> &Program {
+        self.0
+    }
+}
+
 impl Program {
+    pub(crate) fn map_keys(&self) -> MapKeys<'_> {
+        MapKeys(self)
+    }
+}
+
+impl MapKeys<'_> {
     /// The `K` of a key pointer.
     pub(crate) fn pointed_key<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
         let Ty::Adt(id, arguments) = ty else { return None };
@@ -105,21 +122,6 @@ impl Program {
         let field = (adt.fields().position(|it| it.name == "key"))
             .or_else(|| adt.fields().position(|it| holds(&it.ty, declared)))?;
         holds(&self.field_types(node, 0)[field], key).then_some(field)
-    }
-
-    /// Whether two types are one, but for an owner's arguments that only choose the hashers of its maps,
-    /// where `wanted` names none. So an `Iter<K, V>` can name its `Cache<K, V, S>` as `Cache<K, V>`.
-    pub(super) fn is_same_but_for_hashers(&self, ty: &Ty, wanted: &Ty) -> bool {
-        let (Ty::Adt(id, ours), Ty::Adt(other, theirs)) = (ty, wanted) else { return ty == wanted };
-        let adt = self.adt(*id);
-        let is_hasher = |index: usize| {
-            let mut fields = adt.fields().chain(&adt.ghost_fields);
-            adt.scope.generics[index].constant.is_none()
-                && theirs[index].parameters().is_empty()
-                && self.holds_hasher(wanted)
-                && fields.all(|it| !it.ty.parameters().contains(&(index as u32)))
-        };
-        id == other && (0..ours.len()).all(|index| ours[index] == theirs[index] || is_hasher(index))
     }
 
     /// Whether a type parameter is bound by `ToOwned<Owned = key>`.
