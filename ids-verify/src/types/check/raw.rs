@@ -349,7 +349,7 @@ impl<'c, 'a> RawUses<'c, 'a> {
 const IDIOMS: &str = "write `alloc(Layout::new::<Node>()) as *mut Node` and `dealloc(node as *mut u8, Layout::new::<Node>())`";
 
 /// The expression inside `unsafe { .. }`.
-fn bare(expr: &Expr) -> &Expr {
+pub fn bare(expr: &Expr) -> &Expr {
     match &expr.kind {
         ExprKind::Block(None, Block { stmts, tail: Some(tail) }) if stmts.is_empty() => bare(tail),
         _ => expr,
