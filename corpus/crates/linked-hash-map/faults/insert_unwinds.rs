@@ -1,4 +1,4 @@
-//! If hashing panics as `insert` puts a new node into the table, that node leaks.
+//! If hashing panics while `insert` rehashes the table in place, the table loses keys that the list keeps.
 
 use std::cell::Cell;
 use std::hash::{Hash, Hasher};
@@ -6,18 +6,24 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 thread_local!(static ARMED: Cell<bool> = const { Cell::new(false) });
 
+const NEW: u8 = 99;
+
+/// All keys collide, so each removal leaves a tombstone in the table.
 #[derive(PartialEq, Eq)]
 struct Key(u8);
 
 impl Hash for Key {
     fn hash<H: Hasher>(&self, _: &mut H) {
-        assert!(!ARMED.take(), "in a hash");
+        assert!(self.0 == NEW || !ARMED.take(), "in a hash");
     }
 }
 
 fn main() {
-    let mut map = linked_hash_map::LinkedHashMap::new();
-    // A lookup in an empty table hashes nothing.
+    let mut map = linked_hash_map::LinkedHashMap::with_capacity(56);
+    map.extend((0..56).map(|key| (Key(key), ())));
+    (0..50).for_each(|key| _ = map.remove(&Key(key)));
     ARMED.set(true);
-    let _ = catch_unwind(AssertUnwindSafe(|| map.insert(Key(1), 1)));
+    let _ = catch_unwind(AssertUnwindSafe(|| map.insert(Key(NEW), ())));
+    ARMED.set(false);
+    assert!(map.keys().all(|key| map.contains_key(key)));
 }
