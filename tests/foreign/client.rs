@@ -441,7 +441,8 @@ mod boundary {
             pool
         }
 
-        fn unsupported_shrinking_arena(&mut self) {
+        #[ensures(self.slots.len() == max(old(self.slots.len()) - 1, 0))]
+        fn a_shrinking_arena_keeps_its_model(&mut self) {
             self.slots.pop();
         }
 

@@ -37,53 +37,53 @@ pub fn bad_from_paths(maybe: Option<u8>) {
 
 #[intrinsic]
 #[derive(Clone, Copy, PartialEq)]
-pub struct Id(u8);
+pub struct Badge(u8);
 
 #[fwyb]
-impl From<Id> for usize {
+impl From<Badge> for usize {
     #[ensures(result == id.0 + 1)]
-    fn from(id: Id) -> usize {
+    fn from(id: Badge) -> usize {
         id.0 as usize + 1
     }
 }
 
 #[fwyb]
-impl From<u8> for Id {
+impl From<u8> for Badge {
     #[ensures(result.0 == number)]
-    fn from(number: u8) -> Id {
-        Id(number)
+    fn from(number: u8) -> Badge {
+        Badge(number)
     }
 }
 
 #[fwyb]
 #[ensures(result == number + 1)]
 pub fn annotated(number: u8) -> usize {
-    let id: Id = number.into();
+    let id: Badge = number.into();
     id.into()
 }
 
 #[fwyb]
 #[ensures(result == id.0)]
-pub fn bad_annotated(id: Id) -> usize {
+pub fn bad_annotated(id: Badge) -> usize {
     id.into()
 }
 
 #[fwyb]
-#[ensures(result == match given { Ok(it) => Ok(it), Err(code) => Err(Id(code)) })]
-pub fn converts_error(given: Result<bool, u8>) -> Result<bool, Id> {
+#[ensures(result == match given { Ok(it) => Ok(it), Err(code) => Err(Badge(code)) })]
+pub fn converts_error(given: Result<bool, u8>) -> Result<bool, Badge> {
     let value = given?;
     Ok(value)
 }
 
 #[fwyb]
-#[ensures(result != Err(Id(3)))]
-pub fn bad_converts_error(given: Result<bool, u8>) -> Result<bool, Id> {
+#[ensures(result != Err(Badge(3)))]
+pub fn bad_converts_error(given: Result<bool, u8>) -> Result<bool, Badge> {
     let value = given?;
     Ok(value)
 }
 
 #[fwyb(inline)]
-fn start(at: impl Into<Option<Id>>) -> Option<Id> {
+fn start(at: impl Into<Option<Badge>>) -> Option<Badge> {
     let at = at.into();
     at
 }
@@ -94,18 +94,18 @@ fn widen<N: Into<u64>>(number: N) -> u64 {
 }
 
 #[fwyb]
-pub fn through_bounds(id: Id, maybe: Option<Id>, small: u8) {
+pub fn through_bounds(id: Badge, maybe: Option<Badge>, small: u8) {
     assert!(start(id) == Some(id) && start(maybe) == maybe && widen(small) == small as u64);
 }
 
 #[fwyb]
-pub fn bad_through_bounds(maybe: Option<Id>) {
+pub fn bad_through_bounds(maybe: Option<Badge>) {
     assert!(start(maybe).is_some());
 }
 
 #[fwyb]
 #[ensures(result.is_some())]
-pub fn bad_any_impl(at: impl Into<Option<Id>>) -> Option<Id> {
+pub fn bad_any_impl(at: impl Into<Option<Badge>>) -> Option<Badge> {
     at.into()
 }
 

@@ -3,12 +3,12 @@
 use ids_runtime::prelude::*;
 
 #[fwyb]
-macro_rules! twice {
+macro_rules! doubled {
     ($n:expr $(,)?) => {
         $n * 2
     };
     ($n:expr, $extra:expr) => {
-        twice!($n) + $extra
+        doubled!($n) + $extra
     };
 }
 
@@ -16,19 +16,19 @@ macro_rules! twice {
 #[requires(n < 100)]
 #[ensures(result == 2 * n + 5)]
 fn keeps_an_argument_together(n: u8) -> u8 {
-    twice!(n + 1, 3)
+    doubled!(n + 1, 3)
 }
 
 #[fwyb]
 #[requires(n < 100)]
 #[ensures(result == n + 2)]
 fn bad_tears_an_argument_apart(n: u8) -> u8 {
-    twice!(n + 1,)
+    doubled!(n + 1,)
 }
 
 #[fwyb]
 fn bad_overflows_inside(n: u8) -> u8 {
-    twice!(n) //~ IDS09
+    doubled!(n) //~ IDS09
 }
 
 #[intrinsic]
@@ -57,11 +57,11 @@ macro_rules! store {
 impl Table {
     pub fn fill(&mut self) {
         store!(self, key, 3);
-        store!(self, key, twice!(4));
+        store!(self, key, doubled!(4));
     }
 
     pub fn bad_fill(&mut self) {
-        store!(self, key, twice!(5)); //~ IDS01 "small"
+        store!(self, key, doubled!(5)); //~ IDS01 "small"
     }
 }
 

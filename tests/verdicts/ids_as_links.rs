@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 #[intrinsic]
 #[derive(Clone, Copy, PartialEq)]
-pub struct Id {
+pub struct SlotId {
     #[link(index = |number| number - 1)]
     number: NonZeroUsize,
     stamp: u16,
@@ -16,7 +16,7 @@ pub struct Id {
 #[lc(ranked: self.boss != nil ==> self.boss.rank < self.rank)]
 pub struct Clerk {
     #[link]
-    boss: Option<Id>,
+    boss: Option<SlotId>,
     stamp: u16,
     rank: u8,
 }
@@ -28,7 +28,7 @@ pub struct Office {
 }
 
 spec! {
-    fn employs(office: Office, id: Id) -> bool {
+    fn employs(office: Office, id: SlotId) -> bool {
         live(office.clerks[id]) && office.clerks[id].stamp == id.stamp
     }
 }
@@ -36,46 +36,46 @@ spec! {
 #[fwyb]
 impl Office {
     #[ensures(employs(self, result) && self.clerks[result].index() == old(self.clerks.len()))]
-    pub fn hire(&mut self, rank: u8) -> Id {
+    pub fn hire(&mut self, rank: u8) -> SlotId {
         self.clerks.push(Clerk { boss: None, stamp: 0, rank });
-        Id { number: NonZeroUsize::new(self.clerks.len()).unwrap(), stamp: 0 }
+        SlotId { number: NonZeroUsize::new(self.clerks.len()).unwrap(), stamp: 0 }
     }
 
     #[ensures(employs(self, result))]
-    pub fn bad_hire(&mut self, rank: u8) -> Id {
+    pub fn bad_hire(&mut self, rank: u8) -> SlotId {
         self.clerks.push(Clerk { boss: None, stamp: 0, rank });
-        Id { number: NonZeroUsize::new(self.clerks.len() + 1).unwrap(), stamp: 0 }
+        SlotId { number: NonZeroUsize::new(self.clerks.len() + 1).unwrap(), stamp: 0 }
     }
 
     #[requires(employs(self, id))]
     #[ensures(result == self.clerks[id].boss)]
     #[ensures(result.is_some() ==> employs(self, result.unwrap()))]
-    fn boss(&self, id: Id) -> Option<Id> {
+    fn boss(&self, id: SlotId) -> Option<SlotId> {
         self.clerks[id.number.get() - 1].boss
     }
 
     #[requires(employs(self, id))]
-    fn bad_forgets_to_subtract(&self, id: Id) -> u8 {
+    fn bad_forgets_to_subtract(&self, id: SlotId) -> u8 {
         self.clerks[id.number.get()].rank
     }
 
     #[requires(employs(self, id) && employs(self, boss))]
     #[requires(self.clerks[boss].rank < self.clerks[id].rank)]
     #[ensures(self.clerks[id].boss == Some(boss) && self.clerks[id].boss == self.clerks[boss])]
-    fn assign(&mut self, id: Id, boss: Id) {
+    fn assign(&mut self, id: SlotId, boss: SlotId) {
         self.clerks[id.number.get() - 1].boss = Some(boss);
     }
 
     #[requires(employs(self, id) && live(self.clerks[boss]))]
     #[requires(self.clerks[boss].rank < self.clerks[id].rank)]
-    fn bad_assigns_a_stale_id(&mut self, id: Id, boss: Id) {
+    fn bad_assigns_a_stale_id(&mut self, id: SlotId, boss: SlotId) {
         self.clerks[id.number.get() - 1].boss = Some(boss); //~ IDS01 "current"
     }
 
     /// Two ids of one slot are equal only if their stamps are.
     #[requires(self.clerks[one] == self.clerks[other])]
     #[ensures(one == other)]
-    fn bad_same_slot(&self, one: Id, other: Id) {}
+    fn bad_same_slot(&self, one: SlotId, other: SlotId) {}
 }
 
 /// The low half is the index, and the high half a stamp.
@@ -151,7 +151,7 @@ pub struct NeverHeap {
 
 #[intrinsic]
 #[derive(Clone, Copy, Default)]
-pub struct Stamp(i16, Option<Id>);
+pub struct Stamp(i16, Option<SlotId>);
 
 #[fwyb]
 #[ensures(result.0 == 0 && result.1.is_none())]
@@ -166,12 +166,12 @@ fn bad_first_stamp() -> Stamp {
 }
 
 #[fwyb]
-impl std::ops::Index<Id> for Office {
+impl std::ops::Index<SlotId> for Office {
     type Output = Clerk;
 
     #[fwyb(transparent)]
     #[panics(!live(self.clerks[id]))]
-    fn index(&self, id: Id) -> &Clerk {
+    fn index(&self, id: SlotId) -> &Clerk {
         &self.clerks[id.number.get() - 1]
     }
 }
@@ -179,11 +179,11 @@ impl std::ops::Index<Id> for Office {
 #[fwyb]
 #[requires(employs(office, id))]
 #[ensures(result == office.clerks[id].rank)]
-fn rank(office: &Office, id: Id) -> u8 {
+fn rank(office: &Office, id: SlotId) -> u8 {
     office[id].rank
 }
 
 #[fwyb]
-fn bad_rank(office: &Office, id: Id) -> u8 {
+fn bad_rank(office: &Office, id: SlotId) -> u8 {
     office[id].rank
 }
