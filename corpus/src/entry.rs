@@ -27,6 +27,9 @@ pub struct Expected {
     /// The features to verify it with, besides the default ones.
     #[serde(default)]
     pub features: Vec<String>,
+    /// Whether to verify it without its default features.
+    #[serde(default)]
+    pub no_default_features: bool,
     /// The verifier's `--limit`, which bounds the time spent on functions that stay undecided.
     pub limit: Option<u32>,
     /// Why each trusted function is not proved.

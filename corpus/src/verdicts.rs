@@ -44,6 +44,7 @@ impl Verdicts {
         let mut command = Command::new(verifier);
         command.args(["--lib", "--no-cache", "--stats", "--message-format", "json"]);
         command.args(expected.features.iter().flat_map(|it| ["--features", it]));
+        command.args(expected.no_default_features.then_some("--no-default-features"));
         command.args(expected.limit.map(|it| format!("--limit={it}")));
         let ran = command.current_dir(copy).env_remove("CARGO_TARGET_DIR").output();
         let ran = ran.with_context(|| format!("cannot run {}", verifier.display()))?;
