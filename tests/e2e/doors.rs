@@ -278,6 +278,8 @@ fn the_methods_of_a_pointer_newtype_are_proved_alone_if_other_code_can_get_one()
         ),
         ("by_import", "use self::Link7 as Other;"),
         ("by_impl", "impl Link8 { fn same(&self) -> bool { self == self } }"),
+        ("by_default", "struct Pick<T = Link9>(T);"),
+        ("by_trait_default", "trait Pick<T = Link10> {}"),
     ];
     let module = |(number, (name, more))| {
         format!(

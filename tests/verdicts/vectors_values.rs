@@ -396,3 +396,55 @@ pub mod hidden {
         assert!(array[0] == 2);
     }
 }
+
+#[fwyb]
+pub fn keeps_an_element_of_a_row(rows: &Vec<Vec<u8>>, fallback: &u8) -> u8 {
+    let mut kept = fallback;
+    for row in rows {
+        if !row.is_empty() {
+            kept = &row[0];
+        }
+    }
+    *kept
+}
+
+#[fwyb]
+#[ensures(result == *fallback)]
+pub fn bad_keeps_an_element_of_a_row(rows: &Vec<Vec<u8>>, fallback: &u8) -> u8 {
+    let mut kept = fallback;
+    for row in rows {
+        if !row.is_empty() {
+            kept = &row[0];
+        }
+    }
+    *kept
+}
+
+#[intrinsic]
+pub struct Blurred(u8);
+
+impl PartialEq for Blurred {
+    fn eq(&self, _: &Blurred) -> bool {
+        true
+    }
+}
+
+impl Eq for Blurred {}
+
+#[fwyb]
+#[ensures(result == (a == b))]
+fn are_alike<T: Eq>(a: &T, b: &T) -> bool {
+    a == b
+}
+
+#[fwyb]
+pub fn compares_by_a_written_eq(a: &Vec<Blurred>, b: &Vec<Blurred>) -> bool {
+    are_alike(a, b)
+}
+
+#[fwyb]
+pub fn never_alike_means_the_same(a: &Vec<Blurred>, b: &Vec<Blurred>) {
+    if a.len() == 1 && b.len() == 1 && are_alike(a, b) {
+        assert!(a[0].0 == b[0].0);
+    }
+}

@@ -11,7 +11,7 @@
 use std::collections::BTreeSet;
 
 use super::{Item, Origin};
-use crate::scan::{self, ITEM_MACROS, Piece, annotated_in, code_files, derived_traits, is_public};
+use crate::scan::{self, ITEM_MACROS, Piece, annotated_in, code_files, is_public};
 use crate::source::Sources;
 use crate::types::pointer_newtypes::is_pointer_link;
 use crate::types::{Adt, AdtId, Function, Program, Role, Ty};
@@ -47,7 +47,7 @@ fn ways_to_get<'p>(program: &'p Program, id: AdtId, adt: &'p Adt) -> Option<BTre
     if is_public(adt)
         || program.role(id) != Role::Plain
         || !is_pointer_link(program, adt.scope.self_ty.as_ref()?)
-        || derived_traits(adt).iter().any(|it| !DERIVES.contains(&it.as_str()))
+        || adt.derived_traits().iter().any(|it| !DERIVES.contains(&it.as_str()))
     {
         return None;
     }
@@ -60,7 +60,7 @@ fn ways_to_get<'p>(program: &'p Program, id: AdtId, adt: &'p Adt) -> Option<BTre
         for field in holder.fields().filter(|field| has_one(&field.ty)) {
             // A derive calls the methods of each field, and a pattern can bind `.0` by position.
             let is_numbered = field.name.starts_with(|first: char| first.is_ascii_digit());
-            (!is_numbered && derived_traits(holder).is_empty()).then_some(())?;
+            (!is_numbered && holder.derived_traits().is_empty()).then_some(())?;
             names.insert(&field.name);
         }
     }
@@ -97,6 +97,9 @@ fn is_named_by_unannotated_code(
     code_files(&sources.units[unit]).iter().any(|file| {
         let pieces = scan::pieces(file, &annotated_in(program, sources, unit, file.name));
         let mut unproved = pieces.iter().filter(|piece| piece.is_unproved_code);
-        !file.parses() || unproved.any(|piece| names_one(piece) || hides_our_macro(piece))
+        let passes_one_on = |piece: &Piece| names.iter().any(|it| piece.passes_on.contains(*it));
+        !file.parses()
+            || pieces.iter().any(passes_one_on)
+            || unproved.any(|piece| names_one(piece) || hides_our_macro(piece))
     })
 }

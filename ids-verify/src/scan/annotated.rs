@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::source::{Loc, Position, Sources};
-use crate::types::{Adt, Function, Program, Route, normal};
+use crate::types::{Adt, Function, Program, normal};
 
 /// Where the `fn` of each annotated function stands in a file.
 pub fn annotated_in(
@@ -30,12 +30,6 @@ pub fn has_unsafe(function: &Function) -> bool {
         })
     }
     search(quote::ToTokens::to_token_stream(&function.syntax.body))
-}
-
-/// The traits that a type derives, each by the last segment of its path.
-pub fn derived_traits(adt: &Adt) -> Vec<String> {
-    let derives = adt.syntax.iter().flat_map(|data| &data.derives);
-    derives.map(|path| Route::of(path).last().to_owned()).collect()
 }
 
 /// Whether a type is declared `pub`, as the built-in ones are.

@@ -12,7 +12,7 @@ mod pieces;
 mod shape;
 mod stats;
 
-pub use annotated::{annotated_in, derived_traits, has_unsafe, is_public};
+pub use annotated::{annotated_in, has_unsafe, is_public};
 pub use code_files::code_files;
 pub use conditional::conditional_code;
 pub use gated_names::{bare_words, gated_functions, rival_runtimes};

@@ -23,6 +23,9 @@ pub struct Piece {
     pub declares: Vec<String>,
     /// The names that it mentions, with those in the header of its `impl`.
     pub words: BTreeSet<String>,
+    /// The names in the header of a type or a trait. Code can get at a type there without naming it,
+    /// as at the `Link` of `struct Pick<T = Link>`.
+    pub passes_on: BTreeSet<String>,
     pub has_unproved_unsafe: bool,
     /// Whether it is code that no proof covers, or another name for an item.
     pub is_unproved_code: bool,
@@ -174,7 +177,10 @@ impl Scanner<'_> {
             piece.is_unproved_code = !(is_given && (has_fwyb || around.has_one_meaning));
             piece.has_unproved_unsafe &= piece.is_unproved_code;
         }
-        piece.is_unproved_code &= !["struct", "enum", "union"].contains(&keyword.as_str());
+        if ["struct", "enum", "union"].contains(&keyword.as_str()) {
+            piece.is_unproved_code = false;
+            piece.passes_on = words(header.get(1..).unwrap_or_default());
+        }
         self.pieces.push(piece);
         Some((length, false))
     }
@@ -187,6 +193,9 @@ impl Scanner<'_> {
             false => shape::name(header).unwrap_or_default().0,
         };
         let mut inner = Around { path: format!("{}::{name}", around.path), ..around.clone() };
+        if is_word(keyword, "trait") {
+            self.pieces.push(Piece { passes_on: words(header), ..Piece::default() });
+        }
         if !is_word(keyword, "mod") {
             inner.header.extend(words(header));
             inner.is_generic = is_word(keyword, "trait") || shape::declares_type_parameter(header);
@@ -277,6 +286,7 @@ fn piece(name: &str, at: &TokenTree, tokens: &[TokenTree], around: &Around) -> P
         declares,
         takes_any_type: around.is_generic || words.contains("$"),
         words,
+        passes_on: BTreeSet::new(),
         has_unproved_unsafe: false,
         is_unproved_code: true,
     }

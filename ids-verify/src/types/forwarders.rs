@@ -13,8 +13,7 @@ use super::evidence::Fact;
 use super::extent::name;
 use super::index::{Def, Namespace};
 use super::key_pointers::MapKeys;
-use super::{AdtId, DropImpl, FnId, Function, Mutability, Program, Route, Ty, traits};
-use crate::scan::derived_traits;
+use super::{Adt, AdtId, DropImpl, FnId, Function, Mutability, Program, Route, Ty, traits};
 use crate::source::Loc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +72,14 @@ pub(super) fn find(program: &mut Program) {
     }
 }
 
+impl Adt {
+    /// The traits that it derives, each by the last segment of its path.
+    pub(crate) fn derived_traits(&self) -> Vec<String> {
+        let derives = self.syntax.iter().flat_map(|data| &data.derives);
+        derives.map(|path| Route::of(path).last().to_owned()).collect()
+    }
+}
+
 struct Reader<'p> {
     program: &'p Program,
     function: &'p Function,
@@ -93,7 +100,7 @@ impl Reader<'_> {
         let is_eligible = match is_pointer {
             true => {
                 program.adt(*id).drop == DropImpl::None
-                    && derived_traits(program.adt(*id)).is_empty()
+                    && program.adt(*id).derived_traits().is_empty()
             }
             false if implemented.is_none() => program.map_keys().wrapped_key(own).is_some(),
             false => program.map_keys().forwarder(own, Forwarder::Wrap).is_some(),
@@ -107,8 +114,16 @@ impl Reader<'_> {
         }
         let body = self.block(&function.syntax.body)?;
         let [key, other] = [0, 1].map(|it| format!("{}${it}.", if is_pointer { "*" } else { "" }));
-        let on_key =
-            |call: &dyn Fn(&str) -> String| body == call(&key) || body == call(&format!("&{key}"));
+        // Without the bound, a method of that name could be any trait's.
+        let Ty::Param(index) = arguments[0] else { return None };
+        let mut bounds =
+            function.scope.generics[index as usize].bounds.iter().filter_map(|it| it.def.in_std());
+        let has_bound = bounds.any(|it| {
+            implemented == Some(&it) || it == "cmp::Eq" && implemented == Some("cmp::PartialEq")
+        });
+        let on_key = |call: &dyn Fn(&str) -> String| {
+            has_bound && (body == call(&key) || body == call(&format!("&{key}")))
+        };
         let shared = |ty: &Ty| Ty::reference(Mutability::Shared, ty.clone());
         let types = Vec::from_iter(signature.params.iter().map(|it| it.ty.clone()));
         match (implemented, function.name.as_str()) {
@@ -142,7 +157,7 @@ impl Reader<'_> {
     /// Whether a wrapper's `hash` and `eq` are those of its contents. Derived ones are.
     fn compares_as_its_key(&self, wrapper: &Ty) -> bool {
         let Ty::Adt(id, _) = wrapper else { return false };
-        let derives = derived_traits(self.program.adt(*id));
+        let derives = self.program.adt(*id).derived_traits();
         matches!(self.program.map_keys().wrapped_key(wrapper), Some(Ty::Param(_)))
             && [("Hash", Forwarder::Hash), ("PartialEq", Forwarder::Eq)].into_iter().all(
                 |(name, kind)| {

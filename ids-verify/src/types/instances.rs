@@ -188,13 +188,9 @@ impl Program {
     /// Whether the source files show no `==` for a type without parameters. rustc must confirm it.
     fn lacks_eq(&self, id: AdtId) -> bool {
         let adt = self.adt(id);
-        let is_its_eq = |it: &Impl| {
-            it.item.trait_.as_ref().is_some_and(|(path, _)| Route::of(path).last() == "Eq")
-                && matches!(&*it.item.self_ty, syn::Type::Path(ty) if Route::of(&ty.path).last() == adt.name)
-        };
         let lacks = adt.syntax.as_ref().is_some_and(|data| data.generics.params.is_empty())
             && !adt.derives.partial_eq
-            && !self.index.impls.iter().any(is_its_eq);
+            && !shows_impl_of_eq(self, adt);
         if lacks {
             note(self, adt.loc, Fact::LacksEq { loc: adt.loc });
         }
@@ -254,3 +250,11 @@ impl Program {
 
 /// A bound on the search through types whose arguments grow.
 const MAX_TYPES: usize = 1000;
+
+/// Whether the source files have an `impl Eq` for a type of this name.
+pub(super) fn shows_impl_of_eq(program: &Program, adt: &super::Adt) -> bool {
+    program.index.impls.iter().any(|it: &Impl| {
+        it.item.trait_.as_ref().is_some_and(|(path, _)| Route::of(path).last() == "Eq")
+            && matches!(&*it.item.self_ty, syn::Type::Path(ty) if Route::of(&ty.path).last() == adt.name)
+    })
+}

@@ -38,6 +38,8 @@ fn is_plain_value(program: &Program, ty: &Ty) -> bool {
                 && !adt.is_boxed
                 && adt.drop == DropImpl::None
                 && adt.refusal.is_none()
+                // Generic code may compare such a vector, which says nothing of its contents.
+                && (adt.derives.partial_eq || !super::instances::shows_impl_of_eq(program, adt))
                 && adt.ghost_fields.is_empty()
                 && adt.fields().all(|field| !field.payload)
         }

@@ -9,7 +9,7 @@ use super::Boundary;
 use crate::lower::contracts::Outside;
 use crate::lower::memory::Val;
 use crate::lower::{Context, Lowering, Summaries};
-use crate::scan::{derived_traits, has_unsafe};
+use crate::scan::has_unsafe;
 use crate::types::evidence::Fact;
 use crate::types::{AdtId, FnId, Function, Mutability, Program, Ty};
 
@@ -37,7 +37,7 @@ impl EntryNeeds {
                 .any(|it| sees_structure(program, it) || has_unsafe(it));
         let (mut outside, mut suppliers) = (Outside::new(), Vec::new());
         for node in borrowed_nodes(program, function) {
-            let mut derives = derived_traits(program.adt(node));
+            let mut derives = program.adt(node).derived_traits();
             derives.retain(|it| !READING_DERIVES.contains(&it.as_str()));
             let functions = (0..).map(FnId).zip(&program.functions).filter(|(_, it)| is_safe(it));
             let givers: Vec<_> =

@@ -33,7 +33,7 @@ impl<'p> VectorCode<'_, 'p> {
             let ty = this.concrete(&vector.ty);
             let vector = this.behind(&ty, &lent)?;
             let old = VectorCode(this).check_bounds(&vector, index)?;
-            VectorCode(this).stand_in(old, Element { vector, index })
+            VectorCode(this).stand_in(old, Element { vector, index, is_mutable: true })
         })
     }
 
@@ -93,7 +93,8 @@ impl<'p> VectorCode<'_, 'p> {
         };
         let mutability = Mutability::of(matches!(ty, Ty::Ref(Mutability::Mutable, _)));
         if is_in_variable(self.0, &vector) {
-            let copy = self.stand_in(old, Element { vector, index })?;
+            let is_mutable = mutability == Mutability::Mutable;
+            let copy = self.stand_in(old, Element { vector, index, is_mutable })?;
             return self.0.reference_to(&copy, mutability);
         }
         // Writes through this reference are not followed, so the element is unknown from here on.

@@ -72,9 +72,12 @@ impl Arena {
     ) -> Lowering<Arena> {
         let heap = machine.heap(class);
         let Life::Arena { lengths, .. } = heap.life else { unreachable!("not an arena") };
-        // A longer one would not fit in memory.
         let longest = machine.max_length();
         let fits = machine.terms.within(len, (0.into(), longest));
+        // A longer one would not fit in memory, unless its slots have no size.
+        if !machine.program.has_size(&heap.ty) {
+            machine.require(Kind::Overflow, fits, "this arena may get over `isize::MAX` slots");
+        }
         machine.assume(fits);
         for nil in machine.nil_indices(&heap.ty)? {
             let nil = machine.terms.int(nil);

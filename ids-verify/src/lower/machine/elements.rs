@@ -30,7 +30,7 @@ pub(super) fn write_back(
     path: &[usize],
     value: &Val,
 ) -> Lowering<()> {
-    let Some(Element { vector, index }) = this.elements.in_slot(slot) else { return Ok(()) };
+    let Some(Element { vector, index, .. }) = this.elements.in_slot(slot) else { return Ok(()) };
     let old = latest_contents(this, &vector)?;
     let item = old.at(this, index).with_part(path, value);
     let new = old.with(this, old.len, index, &item);

@@ -46,6 +46,8 @@ pub(in crate::lower) struct Columns {
 pub(in crate::lower) struct Element {
     pub vector: Place,
     pub index: Term,
+    /// Whether it can be written through this borrow.
+    pub is_mutable: bool,
 }
 
 /// `None` if this is no vector.
@@ -129,7 +131,8 @@ pub(super) fn link_earlier(
     [slot, copy]: [usize; 2],
     loops: usize,
 ) -> Lowering<Vec<Term>> {
-    let Some(mut element) = memory.elements.in_slot(slot) else { return Ok(Vec::new()) };
+    let written = memory.elements.in_slot(slot).filter(|it| it.is_mutable);
+    let Some(mut element) = written else { return Ok(Vec::new()) };
     element.index = memory.variable("index", Sort::INT, Domain::default());
     let (mut variables, has_choice) = (vec![element.index], element.vector.targets.len() > 1);
     for (condition, target) in &mut element.vector.targets {

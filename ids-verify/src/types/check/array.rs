@@ -103,11 +103,53 @@ impl Arrays<'_, '_> {
             let message = "this index and the way to its array may affect each other";
             return refuse(index_loc, message, "compute the index first, in a `let`");
         }
+        let index = match array.only_reads() && !self.0.is_fixed(&array) && indexings(&index) > 0 {
+            true if indexings(&array) > MAX_REPEATED => {
+                let message = "this index may panic after a long way to its array";
+                return refuse(index_loc, message, "compute the index first, in a `let`");
+            }
+            true => after_the_way(&array, index),
+            false => index,
+        };
         let (ty, args) = (
             Ty::reference(Mutability::Shared, element),
             vec![index, array.borrow(Mutability::Shared)],
         );
         Ok(self.0.deref(Expr::builtin(ty, loc, Builtin::ArrayElement, args)))
+    }
+}
+
+/// The way to an array is repeated only if it has at most so many indexings, as each may double it.
+const MAX_REPEATED: usize = 30;
+
+/// `(&array, index).1`. Under `#[panics]`, the index of `a[y - 1][b[j]]` may end the function, which
+/// must not hide an overflow on the way to it.
+fn after_the_way(array: &Expr, index: Expr) -> Expr {
+    let (way, ty, loc) = (array.clone().borrow(Mutability::Shared), index.ty.clone(), index.loc);
+    let pair = Ty::Tuple(vec![way.ty.clone(), ty.clone()]);
+    Expr::new(ty, loc, ExprKind::Field(Expr::construct(pair, loc, 0, vec![way, index]).into(), 1))
+}
+
+/// How many indexings an expression that only reads has.
+fn indexings(expr: &Expr) -> usize {
+    match &expr.kind {
+        ExprKind::Field(inner, _)
+        | ExprKind::Deref(inner)
+        | ExprKind::Borrow(_, inner)
+        | ExprKind::Not(inner)
+        | ExprKind::Neg(inner)
+        | ExprKind::Cast(inner) => indexings(inner),
+        ExprKind::Index(left, right) => 1 + indexings(left) + indexings(right),
+        ExprKind::Arithmetic(_, left, right) | ExprKind::Compare(_, left, right) => {
+            indexings(left) + indexings(right)
+        }
+        ExprKind::Construct { fields, .. } => fields.iter().map(|(_, it)| indexings(it)).sum(),
+        ExprKind::Block(_, block) => block.tail.as_deref().map_or(0, indexings),
+        ExprKind::Builtin(builtin, args) => {
+            usize::from(*builtin == Builtin::ArrayElement)
+                + args.iter().map(indexings).sum::<usize>()
+        }
+        _ => 0,
     }
 }
 

@@ -363,6 +363,38 @@ pub fn result_or_else<T, E, F>(this: Result<T, E>, f: impl FnOnce(E) -> Result<T
     }
 }
 
+pub fn result_expect_err<T, E>(this: Result<T, E>, _: &str) -> E {
+    match this {
+        Ok(_x) => panic!(),
+        Err(error) => error,
+    }
+}
+
+pub fn result_map_or_else<T, E, U>(
+    this: Result<T, E>,
+    default: impl FnOnce(E) -> U,
+    f: impl FnOnce(T) -> U,
+) -> U {
+    match this {
+        Ok(x) => f(x),
+        Err(error) => default(error),
+    }
+}
+
+pub fn result_and<T, E, U>(this: Result<T, E>, other: Result<U, E>) -> Result<U, E> {
+    match this {
+        Ok(_) => other,
+        Err(error) => Err(error),
+    }
+}
+
+pub fn result_or<T, E, F>(this: Result<T, E>, other: Result<T, F>) -> Result<T, F> {
+    match this {
+        Ok(x) => Ok(x),
+        Err(_) => other,
+    }
+}
+
 pub fn result_branch<T, E>(this: Result<T, E>) -> ControlFlow<Result<Infallible, E>, T> {
     match this {
         Ok(x) => Continue(x),

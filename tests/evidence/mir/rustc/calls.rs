@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use ids_verify::types::{DropImpl, Function};
+use ids_verify::types::{AdtId, DropImpl, Function, Ty};
 
 use super::Machine;
 use super::index::{self, Callee};
@@ -18,6 +18,20 @@ impl<'a> Machine<'a, '_> {
             && index::drives_iterator(self.build.program, callee)
         {
             return Err(Stop::Skip("std calls an annotated `next` for it".into()));
+        }
+        let converts = index::conversion(self.build.program, callee);
+        match (converts, &resolved) {
+            (Some(from), Callee::Other(name)) if name.ends_with("::into") => {
+                return self.call_resolved(Callee::Annotated(from), args, ty);
+            }
+            (Some(from), _) => self.record(from)?,
+            (None, Callee::Other(name)) if is_only_known_to_the_model(name, ty) => {
+                return Err(Stop::Skip("only the model knows the result of a call of std".into()));
+            }
+            (None, Callee::Annotated(function)) if is_wrapping(function) => {
+                return Ok(self.unseen(&args, ty));
+            }
+            _ => {}
         }
         self.call_resolved(resolved, args, ty)
     }
@@ -126,6 +140,7 @@ impl<'a> Machine<'a, '_> {
             (_, [_, _]) if self.index_may_panic && is_indexing(name) && self.run.choose(2) == 1 => {
                 return Err(self.panic());
             }
+            _ if has_bounds_check(name) && self.run.choose(2) == 1 => return Err(self.panic()),
             // Running out of memory is outside the proof, so the model has no such path.
             ("handle_alloc_error", _) => return Err(Stop::Discard),
             ("unreachable_unchecked", []) => return Err(Stop::End(End::Panic)),
@@ -211,6 +226,31 @@ fn spread(tuple: &Value) -> Vec<Value> {
         Value::Data(tuple) => tuple.fields.values().cloned().collect(),
         _ => Vec::new(),
     }
+}
+
+/// The model folds these away, and an assertion about them with them.
+fn is_only_known_to_the_model(name: &str, result: &Type) -> bool {
+    let is_option = matches!(result, Type::Declared(id, _) if *id == AdtId::OPTION.0 as usize);
+    name == "Result::eq"
+        || name == "Result::unwrap_or_default"
+        || name == "Option::from"
+        || name.ends_with("::into") && is_option
+}
+
+/// `Wrapper::from_ref(key)` is a cast to the model.
+fn is_wrapping(function: &Function) -> bool {
+    let Ok(signature) = &function.signature else { return false };
+    let own = function.scope.self_ty.as_ref();
+    let is_shared =
+        |ty: &Ty, target: Option<&Ty>| matches!(ty, Ty::Ref(_, it) if Some(&**it) == target);
+    matches!(&signature.params[..], [key] if is_shared(&key.ty, Some(&Ty::Param(0))))
+        && own.is_some()
+        && is_shared(&signature.result, own)
+}
+
+/// The models of these assert their bounds.
+fn has_bounds_check(name: &str) -> bool {
+    matches!(name.rsplit("::").next(), Some("get_unchecked" | "get_unchecked_mut" | "swap_remove"))
 }
 
 fn is_indexing(name: &str) -> bool {

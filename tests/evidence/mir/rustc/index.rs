@@ -117,6 +117,25 @@ pub fn method<'p>(program: &'p Program, owner: &Type, name: &str, in_trait: bool
     Callee::Other(format!("{owner}::{name}"))
 }
 
+/// The annotated `from` that std calls for `<A as Into<B>>::into`, or for the error of a `?`.
+pub fn conversion<'p>(program: &'p Program, printed: &str) -> Option<&'p Function> {
+    let [qualified, name] = split(printed, "::")[..] else { return None };
+    let (own, implemented) = cut(bracketed(qualified)?.1, " as ")?;
+    let [own, other] = [own, bracketed(implemented)?.1].map(|it| Type::parse(program, it));
+    let (from, to) = match (name, &own, &other) {
+        ("into", ..) => (&own, &other),
+        ("from_residual", Type::Declared(_, to), Type::Declared(_, from)) => {
+            (from.get(1)?, to.get(1)?)
+        }
+        _ => return None,
+    };
+    program.functions.iter().filter(|it| it.in_trait && it.name == "from").find(|function| {
+        let Ok(signature) = &function.signature else { return false };
+        let is = |ty, wanted| fits(&Type::of(ty, &[]), wanted);
+        matches!(&signature.params[..], [param] if is(&param.ty, from)) && is(&signature.result, to)
+    })
+}
+
 /// Whether a function of std is an adaptor or a consumer of an iterator with an annotated `next`.
 /// Its calls of that `next` are in no MIR of the crate.
 pub fn drives_iterator(program: &Program, printed: &str) -> bool {
