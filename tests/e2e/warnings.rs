@@ -174,3 +174,15 @@ fn a_misplaced_panics_does_not_build() {
         assert!(outcome.stderr.contains(words), "{outcome}");
     }
 }
+
+#[test]
+fn a_field_that_is_dropped_before_its_variable_is_forgotten_may_be_dropped_twice() {
+    let source = "use ids_runtime::prelude::*;
+        #[fwyb]
+        pub fn dismantle<T>(mut pair: (Vec<T>, u8)) {
+            unsafe { std::ptr::drop_in_place(&mut pair.0) };
+            std::mem::forget(pair);
+        }";
+    let outcome = Scratch::library("dropped_before_forget", source).verify(&["--strict"]).expect(1);
+    assert!(outcome.stdout.contains("dropped again with its variable"), "{outcome}");
+}

@@ -46,7 +46,7 @@ macro_rules! own { () => { panic!() }; }
 #[fwyb] fn transmute(a: u8) -> i8 { unsafe { std::mem::transmute(a) } } //~ refused `mem::transmute`
 #[fwyb] fn global() -> u8 { unsafe { GLOBAL } } //~ refused `GLOBAL`
 #[fwyb] fn bare(a: u8) -> bool { match a { BARE => true, _ => false } } //~ refused does not know
-#[fwyb] fn field(a: &std::collections::BTreeSet<Unannotated>) -> u8 { a.first().map(|it| it.field).unwrap() } //~ refused `unwrap` on
+#[fwyb] fn field(a: &std::collections::LinkedList<Unannotated>) -> u8 { a.front().map(|it| it.field).unwrap() } //~ refused `unwrap` on
 #[fwyb] fn literal() { Unannotated { field: panic!() }; } //~ refused fields of
 #[fwyb] fn item() { static ONE: u8 = 1; } //~ refused this kind of item
 #[fwyb] fn arm(a: u8) -> u8 { match a { #[cfg(any())] 0 => 1, _ => 2 } } //~ refused `#[cfg]`

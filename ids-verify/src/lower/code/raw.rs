@@ -267,7 +267,8 @@ impl<'p> RawCode<'_, 'p> {
             return Ok(());
         }
         let what = format!("a drop of `{}`", self.0.show(ty));
-        self.0.may_unwind_after(Unwinds::of_type(program, ty), &what, |this| {
+        let cause = Unwinds { after_changes: true, ..Unwinds::of_type(program, ty) };
+        self.0.may_unwind_after(cause, &what, |this| {
             let message = "this field is dropped again with its variable, if its drop panics";
             let again = claim(Kind::Owner, this.loc, this.terms.bool(false), message);
             this.check(vec![again], false);

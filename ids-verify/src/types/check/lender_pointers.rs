@@ -127,6 +127,7 @@ impl<'c, 'a> LenderPointers<'c, 'a> {
         if !matches!(lifetimes.params.first(), Some(Lifetimes::Ref(Region::Anonymous(_), ..)))
             || program.shows_borrow(result)
             || program.may_hide_reference(result)
+            || program.holds_hasher(result)
             || !others.iter().all(is_path)
         {
             return refuse(
