@@ -10,6 +10,11 @@ fn scratch(case: &str) -> Scratch {
     Scratch::library(&format!("advice_{case}"), &source)
 }
 
+/// The first case, or under `IDS_LONG` all of them.
+fn sample<T>(cases: &[T]) -> &[T] {
+    if std::env::var_os("IDS_LONG").is_some() { cases } else { &cases[..1] }
+}
+
 fn rendered(outcome: &Outcome) -> String {
     outcome.errors().iter().map(|error| text(&error["rendered"])).collect()
 }
@@ -81,7 +86,8 @@ fn a_failure_without_a_heap_says_how_far_the_search_went() {
 
 #[test]
 fn a_clause_over_nodes_is_named_as_the_cause() {
-    for (case, function) in [("no_heap_leftist", "pop_min"), ("no_heap_splay", "insert")] {
+    for &(case, function) in sample(&[("no_heap_leftist", "pop_min"), ("no_heap_splay", "insert")])
+    {
         let outcome = scratch(case).verify(&[function]).expect(1);
         assert_says(&outcome, &["no heap of up to", "move it to the owner"]);
     }
@@ -99,7 +105,7 @@ fn a_costly_clause_is_named_and_a_failed_bound_shows_its_values() {
 
 #[test]
 fn what_inference_finds_needs_no_advice() {
-    for case in ["heap_hides_the_cause", "wrong_hint_loop"] {
+    for case in sample(&["wrong_hint_loop", "heap_hides_the_cause"]) {
         scratch(case).verify(&[]).expect(0);
     }
 }

@@ -32,3 +32,9 @@ mod type_errors;
 mod unannotated;
 mod verdicts;
 mod warnings;
+
+/// Tests start in the order of their names. This is the longest, so it must not come last.
+#[test]
+fn all_verdicts() {
+    verdicts::each_item_has_the_verdict_that_its_name_demands();
+}

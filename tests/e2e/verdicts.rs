@@ -21,8 +21,7 @@ use serde_json::Value;
 
 use crate::harness::{Outcome, Scratch, primary_spans, text, workspace};
 
-#[test]
-fn each_item_has_the_verdict_that_its_name_demands() {
+pub fn each_item_has_the_verdict_that_its_name_demands() {
     let wanted = env::var("IDS_CASES").unwrap_or_default();
     let mut cases = Vec::new();
     for entry in fs::read_dir(workspace().join("tests/verdicts")).unwrap() {
