@@ -139,12 +139,16 @@ impl<T> Deque<T> {
     #[ensures(is_thinned(self.nodes, old(self.nodes)))]
     pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
         let mut rest = self.head;
-        #[invariant(rest == nil || self.nodes.contains(rest))]
+        ghost! { let mut kept: Int = 0; }
+        #[invariant(0 <= kept && kept <= self.len && rest == self.nodes.get(kept))]
         #[invariant(is_thinned(self.nodes, old(self.nodes)))]
-        #[decreases(if rest == nil { 0 } else { self.len - self.nodes.index_of(rest) })]
+        #[decreases(self.len - kept)]
         while let Some(node) = rest {
             rest = unsafe { node.as_ref() }.next;
-            if !keep(unsafe { &(*node.as_ptr()).value }) {
+            let is_kept = keep(unsafe { &(*node.as_ptr()).value });
+            // No contract can speak of what `keep` answers, so the invariant does.
+            ghost! { if is_kept { kept += 1; } }
+            if !is_kept {
                 unsafe { self.unlink(node) };
             }
         }
